@@ -1,0 +1,1 @@
+"""Errors, limits, time, exact numbers and wording: what every other layer leans on."""

@@ -1,0 +1,82 @@
+"""Deadlines, cancellation and progress.
+
+Wall time only ever ends a search. Hand-overs between methods depend on counted effort, so an
+answer that arrives within the limit is the same on every run.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from numbers import Real
+
+from fairfill.base.errors import InputError
+
+
+class OutOfTime(Exception):
+    """The deadline passed, or the search was cancelled."""
+
+
+class GaveUp(Exception):
+    """A step spent the effort that it was allowed."""
+
+
+@dataclass
+class Watcher:
+    """Another thread's window on a search: it hears each stage and may cancel."""
+
+    on_stage: Callable[[str], None] = lambda stage: None
+    cancelled: bool = False
+
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watching(watcher: Watcher) -> Iterator[None]:
+    """Attach `watcher` to every search that this thread starts inside the block."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+@dataclass(frozen=True)
+class Clock:
+    deadline: float = math.inf
+    effort: float = math.inf  # for each solver call, in CP-SAT's deterministic seconds
+    watcher: Watcher = field(default_factory=lambda: _watcher.get() or Watcher())
+
+    @classmethod
+    def start(cls, time_limit: float | None) -> Clock:
+        if time_limit is None:
+            return cls()
+        if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+            raise InputError(f"The time limit must be a number of seconds, 0 or more, not {time_limit!r}.")
+        return cls(time.monotonic() + float(time_limit))
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.watcher.cancelled else max(self.deadline - time.monotonic(), 0.0)
+
+    def check(self) -> None:
+        if not self.left:
+            raise OutOfTime
+
+    def stage(self, text: str) -> None:
+        self.check()
+        self.watcher.on_stage(text)
+
+    def within(self, seconds: float) -> Clock:
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def part(self, fraction: float) -> Clock:
+        return self.within(self.left * fraction)
+
+    def limited(self, effort: float) -> Clock:
+        return replace(self, effort=min(self.effort, effort))

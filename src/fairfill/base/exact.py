@@ -1,0 +1,138 @@
+"""Exact numbers: reading them, holding them in arrays without overflow, and writing them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairfill.base import limits
+from fairfill.base.errors import InputError
+from fairfill.base.words import quote
+
+Array: TypeAlias = NDArray[Any]
+Number: TypeAlias = int | Fraction
+
+ROOM = 2**60  # int64 arrays stay below this, so a few sums and differences cannot wrap
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
+
+
+def _from_text(text: str) -> Number:
+    if len(text) > limits.DIGITS:
+        raise ValueError(f"has more than {limits.DIGITS} digits; round it")
+    if (match := _DECIMAL.fullmatch(text)) and (match[2] or match[3]):
+        sign, whole, part, exponent = match.groups("")
+        if abs(int(exponent or 0)) > limits.EXPONENT:
+            raise ValueError(f"has an exponent beyond {limits.EXPONENT}; change the unit")
+        digits, shift = int(sign + whole + part), int(exponent or 0) - len(part)
+        return digits * int(10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
+    if (match := _RATIO.fullmatch(text)) and int(match[2]):
+        return Fraction(int(match[1]), int(match[2]))
+    raise ValueError("is not a finite number; write one such as 12, 0.5 or 1/3")
+
+
+def number(value: object, place: str | Callable[[], str]) -> Number:
+    """`value` as written: a float means its shortest decimal, so 0.1 is one tenth."""
+    if isinstance(value, int | np.integer | np.bool_):
+        return int(value)
+    if isinstance(value, Fraction):
+        return value
+    try:
+        return _from_text(str(value).strip() if isinstance(value, str | float | np.floating | Decimal) else "")
+    except ValueError as problem:
+        raise InputError(f"{place if isinstance(place, str) else place()}: {quote(value)} {problem}.") from None
+
+
+def largest(array: Array | int) -> int:
+    if isinstance(array, int):
+        return abs(array)
+    return max(int(array.max()), -int(array.min())) if array.size else 0
+
+
+def integers(values: Sequence[Any] | Array, headroom: int = 1) -> Array:
+    """An int64 array if sums of `headroom` entries fit, and otherwise one of Python integers."""
+    array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+    return array.astype(np.int64 if largest(array) * headroom < ROOM else object, copy=False)
+
+
+def times(array: Array, factor: Array | int) -> Array:
+    """The product, widened to Python integers where int64 would wrap."""
+    if isinstance(factor, int) and factor == 1:
+        return array
+    if array.dtype != object and max(largest(array), 1) * largest(factor) >= ROOM:
+        array = array.astype(object)
+    return array * factor
+
+
+def ceil_divide(array: Array, divisor: Array | int) -> Array:
+    if largest(divisor) >= ROOM:
+        array = array.astype(object)
+    return -(-array // divisor)
+
+
+def rough(rows: Array) -> Array:
+    """Each row as floats of size at most 1. They steer searches and never decide one."""
+    top = np.maximum(np.abs(rows).max(axis=-1, keepdims=True, initial=0), 1)
+    return np.asarray(rows / top, dtype=float)
+
+
+def common_scale(values: Sequence[Number]) -> tuple[list[int], int]:
+    """Integers, and the one denominator that turns them back into `values`."""
+    scale = 1
+    for denominator in {value.denominator for value in values}:
+        scale = math.lcm(scale, denominator)
+        if scale.bit_length() > 8 * limits.DIGITS:
+            raise InputError("The fractions have too many different denominators to add up. Round them to decimals.")
+    return [value.numerator * (scale // value.denominator) for value in values], scale
+
+
+def scale_floats(floats: Array) -> tuple[Array, int] | None:
+    """`common_scale` for doubles of up to 15 digits, where the shortest decimal is found without text."""
+    top = float(np.abs(floats).max(initial=0))
+    for places in range(10):
+        if not top * 10**places < 1e15:
+            break
+        scaled = np.rint(floats * 10**places)
+        if (scaled / 10**places == floats).all():
+            return scaled.astype(np.int64), 10**places
+    return None
+
+
+def simplify(value: Number) -> Number:
+    return value.numerator if value.denominator == 1 else value
+
+
+def spell(value: Number) -> str:
+    """The exact decimal if there is one, and otherwise a fraction."""
+    places = value.denominator.bit_length()
+    scaled, rest = divmod(abs(value.numerator) * 10**places, value.denominator)
+    if rest:
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
+    digits = str(Decimal(scaled)).rjust(places + 1, "0")  # Decimal has no cap on printed digits
+    return "-" * (value < 0) + f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+
+
+def for_json(value: Number) -> int | float | str:
+    """A JSON number where that is exact, and otherwise a string that `number` reads back."""
+    if value.denominator == 1 and value.numerator.bit_length() < 3 * limits.DIGITS:
+        return value.numerator
+    text = spell(value)
+    if "/" not in text and len(text) < 300 and Fraction(repr(float(text))) == value:
+        return float(text)
+    return text
+
+
+def for_people(value: Number) -> str:
+    """Thousands separated. A figure that had to be shortened says so."""
+    text = spell(value)
+    if "/" not in text and len(text) <= 18:
+        return f"{Decimal(text):,f}"
+    close = Decimal(value.numerator) / Decimal(value.denominator)
+    return f"about {close:,.2f}" if 1 <= abs(close) < 10**15 else f"about {close:.3g}"

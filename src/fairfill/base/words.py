@@ -1,0 +1,57 @@
+"""Small pieces of English, and the rule for when two names are the same."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_APOSTROPHES = dict.fromkeys(map(ord, "’‘ʼ"), "'")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def tidy(text: str) -> str:
+    """A name without stray spaces, in composed Unicode form."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def fold(name: object) -> str:
+    """Equal for names that differ only in case, spacing or Unicode form."""
+    text = str(name)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_APOSTROPHES)
+    return tidy(text.casefold())
+
+
+def printable(name: object) -> str:
+    """Text that cannot steer a terminal."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(name))
+
+
+def quote(value: object) -> str:
+    text = printable(value)
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def listing(names: Iterable[object], most: int = 8, word: str = "and") -> str:
+    parts = [str(name) for name in names]
+    if len(parts) > most + 1:
+        parts[most:] = [f"{len(parts) - most:,} more"]
+    return f"{', '.join(parts[:-1])} {word} {parts[-1]}" if len(parts) > 1 else "".join(parts)
+
+
+def count(amount: int, singular: str, plural: str = "") -> str:
+    return f"{amount:,} {singular if amount == 1 else plural or singular + 's'}"
+
+
+def suggestion(name: object, known: Iterable[object]) -> str:
+    """ ' Did you mean ...?' if one of `known` is close, and otherwise nothing."""
+    import difflib
+    import itertools
+
+    folded = {fold(other): other for other in itertools.islice(known, 20_000)}
+    near = difflib.get_close_matches(fold(name)[:200], folded, n=1)
+    return f" Did you mean {quote(folded[near[0]])}?" if near else ""

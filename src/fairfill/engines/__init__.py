@@ -1,0 +1,1 @@
+"""Thin exact wrappers round OR-Tools. They know arrays, not fair division."""

@@ -1,0 +1,1 @@
+"""The vocabulary: names and decimals at the edge, indices and integers within."""

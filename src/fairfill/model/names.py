@@ -1,0 +1,120 @@
+"""The names of agents or items, and the way back from a name to its index."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from fairfill.base.errors import InputError
+from fairfill.base.exact import Array
+from fairfill.base.words import fold, listing, quote, suggestion
+from fairfill.model.pairs import Pairs
+
+Name: TypeAlias = Any  # text or an integer
+Bundles: TypeAlias = dict[Name, list[Name]]
+
+
+class Names:
+    def __init__(self, names: Iterable[Name], noun: str) -> None:
+        self.noun = noun
+        self.all: Sequence[Name] = names if isinstance(names, range) else tuple(names)
+        if isinstance(self.all, range):
+            return
+        if not set(map(type, self.all)) <= {str, int}:
+            self.all = tuple(map(self._plain, self.all))
+        if len(self._index) < len(self.all):
+            twice = next(name for k, name in enumerate(self.all) if self._index[name] != k)
+            raise InputError(f"The {noun} {quote(twice)} is listed twice. Give each {noun} a name of its own.")
+
+    def _plain(self, name: object) -> Name:
+        if isinstance(name, bool) or not isinstance(name, str | int | np.integer):
+            raise InputError(f"{quote(name)} cannot name the {self.noun}. Use text or a whole number.")
+        return str(name) if isinstance(name, str) else int(name)
+
+    def __len__(self) -> int:
+        return len(self.all)
+
+    def __getitem__(self, index: int) -> Name:
+        return self.all[index]
+
+    @cached_property
+    def _index(self) -> dict[Name, int]:
+        return {name: k for k, name in enumerate(self.all)}
+
+    @cached_property
+    def _folded(self) -> dict[str, int | None]:
+        folded: dict[str, int | None] = {}
+        for k, name in enumerate(self.all):
+            key = fold(name)
+            folded[key] = None if key in folded else k
+        return folded
+
+    def get(self, name: object) -> int | None:
+        """The exact name, or else the only one that differs just in case, spacing or Unicode form."""
+        if isinstance(name, bool) or not isinstance(name, str | int | np.integer):
+            return None
+        index = self._index.get(name)
+        return self._folded.get(fold(name)) if index is None else index
+
+    def find(self, name: object, place: str) -> int:
+        index = self.get(name)
+        if index is None:
+            advice = suggestion(name, self.all) or f" Use one of: {listing(map(quote, self.all[:50]), word='or')}."
+            raise InputError(f"{place}: unknown {self.noun} {quote(name)}.{advice if self.all else ''}")
+        return index
+
+    def find_all(self, names: object, place: str) -> Array:
+        listed = as_list(names, place, f"a list of {self.noun}s")
+        kinds = set(map(type, listed))
+        if isinstance(self.all, range) and kinds == {int} and 0 <= min(listed) <= max(listed) < len(self):
+            return np.array(listed, np.int64)
+        if kinds <= {str, int} and None not in (indices := list(map(self._index.get, listed))):
+            return np.array(indices, np.int64)
+        return np.array([self.find(name, place) for name in listed], np.int64)
+
+    def pick(self, indices: Array) -> list[Name]:
+        listed: list[int] = indices.tolist()
+        return listed if isinstance(self.all, range) else [self.all[k] for k in listed]
+
+
+def as_list(value: object, place: str, wanted: str) -> list[Any]:
+    if isinstance(value, np.ndarray) and value.ndim:
+        return list(value.tolist())
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)
+    if isinstance(value, str | bytes | Mapping | np.ndarray) or not isinstance(value, Iterable):
+        raise InputError(f"{place} must be {wanted}, not {quote(value)}.")
+    return list(value)
+
+
+def by_name(mapping: object, names: Names, place: str, shape: str) -> dict[int, Any]:
+    """A mapping's values under the indices of its keys."""
+    if not isinstance(mapping, Mapping):
+        raise InputError(f"{place} must look like {shape}, not {quote(mapping)}.")
+    found: dict[int, Any] = {}
+    for name, value in mapping.items():
+        index = names.find(name, place)
+        if index in found:
+            raise InputError(f"{place}: {quote(names[index])} appears twice. Merge the two entries.")
+        found[index] = value
+    return found
+
+
+def read_pairs(bundles: object, agents: Names, items: Names, place: str, repeats: bool = False) -> Pairs:
+    """`{agent: [item]}` as pairs. A repeated pair is an error unless `repeats` forgives it."""
+    rows = by_name(bundles, agents, place, "{agent: [item, ...]}")
+    m = max(len(items), 1)
+    runs = [i * m + items.find_all(row, f"{place} of {quote(agents[i])}") for i, row in rows.items()]
+    keys = np.sort(np.concatenate([np.zeros(0, np.int64), *runs]))
+    again = np.flatnonzero(keys[1:] == keys[:-1])
+    if len(again) and not repeats:
+        agent, item = divmod(int(keys[again[0]]), m)
+        raise InputError(f"{place} of {quote(agents[agent])}: {quote(items[item])} is listed twice. Keep one.")
+    return Pairs(len(agents), len(items), *np.divmod(np.delete(keys, again), m))
+
+
+def write_pairs(pairs: Pairs, agents: Names, items: Names, everyone: bool = True) -> Bundles:
+    return {agents[i]: items.pick(pairs.bundle(i)) for i in range(pairs.n) if everyone or pairs.sizes[i]}

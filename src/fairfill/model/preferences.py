@@ -1,0 +1,200 @@
+"""Three ways to hold preferences behind one interface. All values are exact integers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from fairfill.base import exact
+from fairfill.base.exact import Array
+from fairfill.model.pairs import Pairs
+from fairfill.model.views import Views
+
+
+class Preferences(ABC):
+    n: int
+    m: int
+    goods = True  # no value is negative
+
+    @abstractmethod
+    def row(self, agent: int, items: Array) -> Array:
+        """The agent's value for each of `items`."""
+
+    @abstractmethod
+    def wish_list(self, agent: int) -> Array:
+        """Items from best to worst. Worthless ones at the end may be left out."""
+
+    @abstractmethod
+    def keenest(self) -> Array:
+        """For each item, an agent who wants it most."""
+
+    @property
+    def table_bytes(self) -> int:
+        return 8 * self.n * self.m
+
+    @cached_property
+    def table(self) -> Array:
+        """All values, a row for each agent. See `Problem.tabular` before asking."""
+        rows = [self.row(i, np.arange(self.m)) for i in range(self.n)]
+        return exact.integers(np.array(rows).reshape(self.n, self.m), self.n * self.m)
+
+    def value(self, agent: int, items: Array) -> int:
+        return int(self.row(agent, items).sum())
+
+    def own(self, held: Pairs) -> Array:
+        return exact.integers([self.value(i, held.bundle(i)) for i in range(self.n)], self.n)
+
+    def totals(self, held: Pairs) -> Array:
+        """Each agent's value for everything that is handed out."""
+        return np.asarray(self.table @ held.counts)
+
+    def best_elsewhere(self, held: Pairs) -> Array:
+        """Each agent's best value for an item that another holds, or 0."""
+        return np.asarray(np.where(held.counts > held.matrix, self.table, 0).max(axis=1, initial=0))
+
+    def worst_own(self, held: Pairs) -> Array:
+        if self.goods:
+            return np.zeros(self.n, np.int64)
+        return np.asarray((self.table * held.matrix).min(axis=1, initial=0))
+
+    def views(self, held: Pairs, fine: bool = False) -> Views:
+        items, starts = held.grouped
+        seen, filled = self.table.take(items, axis=1), np.flatnonzero(held.sizes)
+
+        def by_bundle(combine: np.ufunc, table: Array) -> Array:
+            combined = np.zeros((self.n, self.n), table.dtype)
+            if len(filled):
+                combined[:, filled] = combine.reduceat(table, starts[filled], axis=1)
+            return combined
+
+        best, worst = np.maximum(by_bundle(np.maximum, seen), 0), self.worst_own(held)
+        least, mildest = best, worst
+        if fine:
+            least = np.minimum(by_bundle(np.minimum, np.where(seen > 0, seen, best.max())), best)
+            mildest = np.maximum(by_bundle(np.maximum, np.where(seen < 0, seen, worst.min())).diagonal(), worst)
+        return Views(by_bundle(np.add, seen), best, worst, least, mildest)
+
+
+class Valuations(Preferences):
+    def __init__(self, table: Array) -> None:
+        self.n, self.m = table.shape
+        self.table = exact.integers(table, self.n * self.m)
+        self.goods = bool(self.table.min(initial=0) >= 0)
+
+    def row(self, agent: int, items: Array) -> Array:
+        return np.asarray(self.table[agent][items])
+
+    def wish_list(self, agent: int) -> Array:
+        regret = self.table[agent].max(initial=0) - self.table[agent]
+        small = regret.max(initial=0) < 2**16  # NumPy sorts 16-bit keys by radix
+        return np.argsort(regret.astype(np.uint16) if small else regret, kind="stable")
+
+    def keenest(self) -> Array:
+        return np.asarray(self.table.argmax(axis=0))
+
+    def own(self, held: Pairs) -> Array:
+        own = np.zeros(self.n, self.table.dtype)
+        np.add.at(own, held.agents, self.table[held.agents, held.items])
+        return own
+
+    def as_approvals(self) -> Approvals | None:
+        """The same preferences as approvals, if every value is 0 or 1."""
+        if self.goods and self.table[0].max(initial=0) <= 1 and self.table.max(initial=0) <= 1:
+            return Approvals(Pairs.from_matrix(self.table))
+        return None
+
+    def as_rankings(self) -> Rankings | None:
+        """The same preferences as rankings, if each item outweighs all lesser ones together."""
+        if not self.m or int(self.table[0].max()).bit_length() < self.m:
+            return None
+        order = np.argsort(self.table, axis=1)
+        rising = np.take_along_axis(self.table, order, axis=1)
+        return Rankings(order[:, ::-1]) if self.goods and (2 * rising > rising.cumsum(axis=1)).all() else None
+
+
+class Approvals(Preferences):
+    """Kept sparse: every operation but `table` and `views` is linear in the approvals."""
+
+    def __init__(self, liked: Pairs) -> None:
+        self.n, self.m, self.liked = liked.n, liked.m, liked
+
+    def row(self, agent: int, items: Array) -> Array:
+        dense = np.zeros(self.m, np.int64)
+        dense[self.liked.bundle(agent)] = 1
+        return np.asarray(dense[items])
+
+    def wish_list(self, agent: int) -> Array:
+        return self.liked.bundle(agent)
+
+    def keenest(self) -> Array:
+        # A scrambled order of preference spreads the items over their approvers.
+        ticket = np.arange(self.m) % self.n
+        draw = (self.liked.keys * 2654435761 >> 11) % 1024 + 1
+        np.maximum.at(ticket, self.liked.items, draw * self.n + self.liked.agents)
+        return ticket % self.n
+
+    def own(self, held: Pairs) -> Array:
+        return self.liked.where(self.liked.among(held)).sizes
+
+    def totals(self, held: Pairs) -> Array:
+        return np.bincount(self.liked.agents, held.counts[self.liked.items], self.n).astype(np.int64)
+
+    def best_elsewhere(self, held: Pairs) -> Array:
+        return (self.totals(held) > self.own(held)).astype(np.int64)
+
+    def views(self, held: Pairs, fine: bool = False) -> Views:
+        if held.counts.max(initial=0) > 1:
+            return super().views(held, fine)
+        holder = held.owner[self.liked.items]
+        cells = (self.liked.agents * self.n + holder)[holder >= 0]
+        worth = np.bincount(cells, minlength=self.n**2).reshape(self.n, self.n)
+        best, none = np.minimum(worth, 1), np.zeros(self.n, np.int64)
+        return Views(worth, best, none, best, none)
+
+
+class Rankings(Preferences):
+    """Kept ordinal. Place r (from 0) is worth 2**(m-1-r), so a bundle's value is a bit set."""
+
+    def __init__(self, order: Array) -> None:
+        self.n, self.m = order.shape
+        self.order = np.ascontiguousarray(order, np.int32)
+        self.place = np.full((self.n, self.m), -1, np.int32)
+        places = np.arange(self.m, dtype=np.int32)
+        for row, ranking in zip(self.place, self.order, strict=True):
+            row[ranking] = places
+
+    @property
+    def table_bytes(self) -> int:
+        return self.n * self.m * (40 + self.m // 8)
+
+    def row(self, agent: int, items: Array) -> Array:
+        return np.array([1 << (self.m - 1 - place) for place in self.place[agent][items].tolist()], object)
+
+    def wish_list(self, agent: int) -> Array:
+        return np.asarray(self.order[agent])
+
+    def keenest(self) -> Array:
+        return np.asarray(self.place.argmin(axis=0))
+
+    def value(self, agent: int, items: Array) -> int:
+        bits = np.zeros(self.m, bool)
+        bits[self.place[agent][items]] = True
+        return int.from_bytes(np.packbits(bits).tobytes()) >> (-self.m % 8)
+
+    def totals(self, held: Pairs) -> Array:
+        layers = [np.flatnonzero(held.counts > k) for k in range(held.counts.max(initial=0))]
+        return exact.integers([sum(self.value(i, layer) for layer in layers) for i in range(self.n)])
+
+    def best_elsewhere(self, held: Pairs) -> Array:
+        places = np.where(held.counts > held.matrix, self.place, self.m).min(axis=1, initial=self.m)
+        return exact.integers([(1 << (self.m - place)) >> 1 for place in places.tolist()])
+
+    def views(self, held: Pairs, fine: bool = False) -> Views:
+        if self.m <= 64:
+            return super().views(held, fine)
+        worth = np.array([[self.value(i, held.bundle(j)) for j in range(self.n)] for i in range(self.n)], object)
+        best = np.frompyfunc(lambda bits: (1 << bits.bit_length()) >> 1, 1, 1)(worth)
+        none = np.zeros(self.n, np.int64)
+        return Views(worth, best, none, worth & -worth if fine else best, none)

@@ -1,0 +1,190 @@
+"""Valuations, approvals and rankings, from dicts, arrays, DataFrames or sparse matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairfill.base import exact, limits
+from fairfill.base.errors import InputError
+from fairfill.base.exact import Array
+from fairfill.base.words import listing, quote
+from fairfill.model.names import Names, as_list, by_name, read_pairs
+from fairfill.model.pairs import Pairs
+from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
+
+
+class Table(NamedTuple):
+    agents: Names
+    items: Names
+    preferences: Preferences
+    scale: int = 1  # a stored integer is this many times the user's number
+
+
+class Scaled(NamedTuple):
+    """Valuations that a reader has already named and made exact."""
+
+    agents: list[str]
+    integers: Array
+    scale: int
+
+
+def valuations(given: Any, items: Names | None) -> Table:
+    if isinstance(given, Scaled) and items is not None:
+        return Table(Names(given.agents, "agent"), items, Valuations(given.integers), given.scale)
+    if isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
+        agents = _agents(given)
+        items = Names(dict.fromkeys(chain.from_iterable(given.values())), "item") if items is None else items
+        limits.check_cells(len(agents), len(items))
+        cells: Any = [_full_row(row, items, f"valuations of {quote(agent)}") for agent, row in given.items()]
+    else:
+        agents, items, cells = _matrix(given, items, "valuations")
+    named = items
+    integers, scale = _exact(cells, lambda i, g: f"The value of {quote(named[g])} to {quote(agents[i])}")
+    return Table(agents, items, Valuations(integers.reshape(len(agents), len(items))), scale)
+
+
+def approvals(given: Any, items: Names | None) -> Table:
+    if isinstance(given, Mapping):
+        agents, items, rows = _lists(given, items, "approvals")
+        return Table(agents, items, Approvals(read_pairs(rows, agents, items, "approvals", repeats=True)))
+    if hasattr(given, "tocsr"):
+        sparse = given.tocsr(copy=True)
+        sparse.sum_duplicates()
+        agents, items = _numbered(sparse.shape, items, "approvals")
+        marks = sparse.data
+        listed = Pairs(
+            len(agents),
+            len(items),
+            np.repeat(np.arange(len(agents)), np.diff(sparse.indptr)),
+            sparse.indices.astype(np.int64),
+        )
+    else:
+        agents, items, cells = _matrix(given, items, "approvals")
+        table = cells if isinstance(cells, np.ndarray) else _objects(cells)
+        listed = Pairs.from_matrix(table != 0)
+        marks = table[listed.agents, listed.items]
+    if len(odd := np.flatnonzero((marks != 0) & (marks != 1))):
+        k = odd[0]
+        raise InputError(
+            f"approvals of {quote(agents[listed.agents[k]])}: {quote(items[listed.items[k]])} is marked "
+            f"{quote(marks[k])}. Use true or false, or give the table as valuations."
+        )
+    return Table(agents, items, Approvals(listed if marks.all() else listed.where(marks != 0)))
+
+
+def rankings(given: Any, items: Names | None) -> Table:
+    if isinstance(given, Mapping):
+        agents, items, rows = _lists(given, items, "rankings")
+        limits.check_cells(len(agents), len(items))
+        orders = [items.find_all(row, f"rankings of {quote(agent)}") for agent, row in rows.items()]
+        for i, row in enumerate(orders):
+            if len(row) != len(items):
+                raise _bad_ranking(agents[i], row, items)
+        order = np.array(orders).reshape(len(agents), len(items))
+    else:
+        agents, items, cells = _matrix(given, items, "rankings")
+        order = cells if isinstance(cells, np.ndarray) else _objects(cells)
+        whole = order.dtype.kind in "iu" or all(isinstance(cell, int | np.integer) for cell in order.flat)
+        if order.size and not (whole and order.min() >= 0 and order.max() < len(items)):
+            raise InputError(f"rankings: each row must list the item indices 0 to {len(items) - 1}, best first.")
+    ranked = Rankings(np.array(order, np.int32))
+    if len(broken := np.flatnonzero(ranked.place.min(axis=1, initial=0) < 0)):
+        raise _bad_ranking(agents[broken[0]], ranked.order[broken[0]], items)
+    return Table(agents, items, ranked)
+
+
+def _bad_ranking(agent: object, row: Array, items: Names) -> InputError:
+    mentions = np.bincount(row, minlength=len(items))
+    wrong = mentions > 1 if (mentions > 1).any() else mentions == 0
+    fault = "repeats" if (mentions > 1).any() else "leaves out"
+    return InputError(
+        f"The ranking of {quote(agent)} {fault} {listing(map(quote, items.pick(np.flatnonzero(wrong))))}. "
+        "A ranking lists every item once, best first."
+    )
+
+
+def _agents(names: Any) -> Names:
+    agents = Names(names, "agent")
+    if not len(agents):
+        raise InputError("There are no agents. Give the preferences of at least one.")
+    return agents
+
+
+def _lists(given: Mapping[Any, Any], items: Names | None, key: str) -> tuple[Names, Names, dict[Any, list[Any]]]:
+    rows = {agent: as_list(row, f"{key} of {quote(agent)}", "a list of items") for agent, row in given.items()}
+    if items is None:
+        try:
+            items = Names(dict.fromkeys(chain.from_iterable(rows.values())), "item")
+        except TypeError:
+            raise InputError(f"{key}: each list must hold plain item names, with no lists inside it.") from None
+    return _agents(rows), items, rows
+
+
+def _full_row(row: Mapping[Any, Any], items: Names, place: str) -> list[Any]:
+    if tuple(row) == items.all:
+        return list(row.values())
+    full: list[Any] = [0] * len(items)
+    for index, value in by_name(row, items, place, "{item: number}").items():
+        full[index] = value
+    return full
+
+
+def _numbered(shape: tuple[int, ...], items: Names | None, key: str) -> tuple[Names, Names]:
+    if len(shape) != 2:
+        raise InputError(f"{key} must be a table with one row for each agent and one column for each item.")
+    if items is not None and len(items) != shape[1]:
+        raise InputError(f"{key} has {shape[1]} columns, but items lists {len(items)}. Make them agree.")
+    return _agents(range(shape[0])), Names(range(shape[1]), "item") if items is None else items
+
+
+def _matrix(given: Any, items: Names | None, key: str) -> tuple[Names, Names, Array | list[list[Any]]]:
+    if hasattr(given, "columns") and hasattr(given, "to_numpy"):
+        columns = Names(given.columns, "item")
+        cells = given.to_numpy(dtype=None if len(set(given.dtypes)) == 1 else object)
+        if items is None:
+            return _agents(given.index), columns, cells
+        full = np.zeros((len(cells), len(items)), cells.dtype)
+        full[:, items.find_all(columns.all, key)] = cells
+        return _agents(given.index), items, full
+    if hasattr(given, "toarray"):
+        limits.check_cells(*given.shape)
+        given = given.toarray()
+    if isinstance(given, np.ndarray):
+        return *_numbered(given.shape, items, key), np.asarray(given)
+    listed = given.values() if isinstance(given, Mapping) else as_list(given, key, "a mapping or a table")
+    rows = [as_list(row, f"Row {i + 1} of {key}", "{item: number} or a list") for i, row in enumerate(listed)]
+    agents, items = _numbered((len(rows), len(rows[0]) if rows else len(items or ())), items, key)
+    for i, row in enumerate(rows):
+        if len(row) != len(items):
+            raise InputError(f"Row {i + 1} of {key} has {len(row)} entries, not {len(items)}. Give one for each item.")
+    return _agents(given) if isinstance(given, Mapping) else agents, items, rows
+
+
+def _objects(rows: list[list[Any]]) -> Array:
+    return np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), len(rows[0]))
+
+
+def _exact(cells: Array | list[list[Any]], place: Callable[[int, int], str]) -> tuple[Array, int]:
+    """Integers and their common denominator; vectorised unless the numbers need text."""
+    table = cells if isinstance(cells, np.ndarray) else None
+    if table is None:
+        kinds = set(map(type, chain.from_iterable(cells)))
+        try:
+            table = np.array(cells, np.int64 if kinds <= {int} else float) if kinds <= {int, float} else None
+        except OverflowError:
+            table = None
+    if table is not None and table.dtype.kind in "biu":
+        return table.copy() if table is cells else table, 1
+    if table is not None and table.dtype == np.float64 and (scaled := exact.scale_floats(table)):
+        return scaled
+    numbers = [
+        exact.number(cell, lambda i=i, g=g: place(i, g))  # type: ignore[misc]
+        for i, row in enumerate(cells)
+        for g, cell in enumerate(row)
+    ]
+    integers, scale = exact.common_scale(numbers)
+    return np.array(integers, object), scale
