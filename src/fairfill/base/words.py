@@ -48,7 +48,7 @@ def count(amount: int, singular: str, plural: str = "") -> str:
 
 
 def suggestion(name: object, known: Iterable[object]) -> str:
-    """ ' Did you mean ...?' if one of `known` is close, and otherwise nothing."""
+    """' Did you mean ...?' if one of `known` is close, and otherwise nothing."""
     import difflib
     import itertools
 

@@ -49,9 +49,14 @@ class Problem:
         return bool((self.weights == 1).all())
 
     @cached_property
+    def simple(self) -> bool:
+        """No item has several copies, and anyone may take any number of items."""
+        return not len(self.forbidden) and bool((self.copies <= 1).all() and (self.loads >= self.m).all())
+
+    @cached_property
     def unrestricted(self) -> bool:
-        """Every item has one copy, and anyone may take any number of them."""
-        return not len(self.forbidden) and bool((self.copies == 1).all() and (self.loads >= self.m).all())
+        """As `simple`, and every item is there to be given out."""
+        return self.simple and bool(self.copies.all())
 
     @property
     def plain(self) -> bool:

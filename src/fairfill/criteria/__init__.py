@@ -1,0 +1,1 @@
+"""Each definition once, exact, with witnesses: the judge of every answer."""

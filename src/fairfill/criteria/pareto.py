@@ -1,0 +1,128 @@
+"""Pareto optimality: find a completion that dominates an allocation, or prove that none does."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairfill.base import exact
+from fairfill.base.clock import Clock, OutOfTime
+from fairfill.base.exact import Array
+from fairfill.criteria import prices, sequence, trades
+from fairfill.engines.program import Sum
+from fairfill.model.pairs import Pairs
+from fairfill.model.preferences import Approvals, Rankings
+from fairfill.model.problem import Problem
+from fairfill.search import listing, sweep
+from fairfill.search.assignment import Assignment
+
+
+@dataclass
+class Certificate:
+    """Grounds for Pareto optimality. A method may supply them; they are always checked."""
+
+    prices: Array | None = None
+    sequence: Array | None = None
+
+
+def dominates(better: Array, own: Array) -> Array:
+    return np.asarray((better >= own).all(axis=-1) & (better > own).any(axis=-1))
+
+
+def among_themselves(problem: Problem, held: Pairs) -> Problem:
+    """The problem of dividing just the copies in `held`, by which a partial allocation is judged."""
+    frozen = problem.frozen.where(problem.frozen.among(held))
+    return Problem(problem.preferences, frozen, problem.forbidden, problem.weights, held.counts, problem.loads)
+
+
+def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certificate) -> Pairs | None:
+    """A completion of `rivals` that is as good for all as `held` and better for one, or None.
+
+    `certificate` is left holding the grounds, where the proof was short. The problem is coNP-hard,
+    so characterisations, prices and simple trades go before search.
+    """
+    if rivals.simple and len(held) == rivals.quota:
+        owner = np.where(rivals.spare > 0, held.owner, -1)
+        if rivals.approvals:
+            return _for_approvals(rivals.approvals, held, owner)
+        if rivals.rankings:
+            return _for_rankings(rivals.rankings, held, owner, clock, certificate)
+    if not rivals.tabular:
+        raise OutOfTime
+    if certificate.prices is not None and prices.support(rivals, held, certificate.prices):
+        return None
+    certificate.prices = prices.find(rivals, held, clock)
+    if certificate.prices is not None:
+        return None
+    if (better := next(filter(rivals.obeys, trades.simple_trades(rivals, held, clock)), None)) is not None:
+        return better
+    own = rivals.preferences.own(held)
+    listed = listing.everything(rivals)
+    if listed is None:
+        listed = sweep.frontier(rivals, own, clock)
+    if listed is None:
+        return _by_program(rivals, held, own, clock)
+    winners = listed.where(dominates(listed.utilities, own))
+    changes = (winners.takers != held.matrix[:, rivals.free].T).sum(axis=(1, 2))
+    return winners[int(changes.argmin())] if len(winners) else None
+
+
+def _for_approvals(approvals: Approvals, held: Pairs, owner: Array) -> Pairs | None:
+    """Every item that somebody approves must sit with an approver (Section 3)."""
+    liked = approvals.liked
+    wasted = (owner >= 0) & (liked.counts > 0)
+    wasted[liked.items[owner[liked.items] == liked.agents]] = False
+    if not wasted.any():
+        return None
+    item = int(wasted.argmax())
+    return trades.after(held, held.where(held.items == item), liked.agents[liked.items == item][:1])
+
+
+def _for_rankings(rankings: Rankings, held: Pairs, owner: Array, clock: Clock, grounds: Certificate) -> Pairs | None:
+    if grounds.sequence is not None:
+        grounds.sequence = grounds.sequence[owner[grounds.sequence] >= 0]
+        if sequence.yields(rankings, owner, grounds.sequence):
+            return None
+    picked, cycle = sequence.pick(rankings, owner, clock)
+    grounds.sequence = None if len(cycle) else picked
+    if not len(cycle):
+        return None
+    return trades.after(held, Pairs(held.n, held.m, owner[cycle], cycle), np.roll(owner[cycle], 1))
+
+
+def _by_program(rivals: Problem, held: Pairs, own: Array, clock: Clock) -> Pairs | None:
+    program = Assignment(rivals, _worth_trying(rivals, held, clock), clock)
+    gains = [program.worth(rivals.values[i], i) - own[i] for i in range(rivals.n)]
+    for gain in gains:
+        program.require(gain)
+    program.require(Sum.total(gains) - 1)
+    solution = program.solve(linearization_level=2)
+    return None if solution is None else program.read(solution)
+
+
+def _worth_trying(rivals: Problem, held: Pairs, clock: Clock) -> Array:
+    """The pairs that a dominating completion can use.
+
+    At any prices it must waste less than `held` does against the best use of each item, so a pair
+    that alone wastes as much is out. The prices are those under which `held` wastes about least.
+    """
+    if not rivals.simple or not len(rivals.free):
+        return rivals.open
+    values, own = rivals.rough[:, rivals.free], (rivals.rough * held.matrix)[:, rivals.free].sum(axis=1)
+    size = np.abs(values).sum(axis=1) / rivals.n + 1e-12
+    levels = best = -np.log(size)
+    least = np.inf
+    for step in range(150):
+        clock.check()
+        price = np.exp(levels - levels.mean())
+        scores = values * price[:, None]
+        winner = scores.argmax(axis=0)
+        won = np.bincount(winner, values[winner, np.arange(len(winner))], rivals.n)
+        if (waste := float(price @ (won - own))) < least:
+            least, best = waste, levels
+        levels = levels - np.clip((won - own) / size, -1, 1) * 0.2 * 0.96**step
+    whole = prices.whole(best - prices.logs(np.abs(rivals.values).max(axis=1)))
+    scores = exact.times(rivals.values, whole[:, None])
+    regret = scores.max(axis=0) - scores
+    return np.asarray(rivals.open & (regret < sum(regret[held.matrix & rivals.open].tolist())))

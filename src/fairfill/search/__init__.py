@@ -1,0 +1,1 @@
+"""Ways to move through completions. They propose; `criteria` judges."""

@@ -1,0 +1,95 @@
+"""Dynamic programming over the free items, with all partial completions of one depth in one array."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fairfill.base.clock import Clock
+from fairfill.base.exact import Array
+from fairfill.model.problem import Problem
+from fairfill.search.listing import Listing, options
+
+Promise = Callable[[int, Array], Array]
+
+
+class Swept(NamedTuple):
+    survivors: Listing
+    dropped: float  # the highest promise lost for want of width; -inf if the sweep was exhaustive
+
+
+def sweep(problem: Problem, order: Array, choices: list[Array], promise: Promise, width: int, clock: Clock) -> Swept:
+    """Give out the free items in `order`, the k-th to one of the rows of `choices[k]`.
+
+    `promise(k, utilities)` scores the states once k items are out. States that score -inf are
+    hopeless, and only the `width` best of the others go on. Loads must not bind.
+    Cost: width x choices x n for each item.
+    """
+    states, dropped, trail = problem.base.astype(problem.values.dtype)[None], -math.inf, []
+    for done, (item, rows) in enumerate(zip(order, choices, strict=True), 1):
+        clock.check()
+        states = (states[:, None] + rows * problem.values[:, item]).reshape(-1, problem.n)
+        scores = promise(done, states)
+        kept = np.flatnonzero(scores > -math.inf)
+        if len(kept) > width:
+            ranked = kept[np.argpartition(-scores[kept], width)]
+            kept, dropped = np.sort(ranked[:width]), max(dropped, float(scores[ranked[width]]))
+        states = states[kept]
+        trail.append(kept)
+    takers = np.zeros((len(states), len(order), problem.n), bool)
+    cursor = np.arange(len(states))
+    for place, rows, kept in zip(np.searchsorted(problem.free, order)[::-1], choices[::-1], trail[::-1], strict=True):
+        cursor, chosen = np.divmod(kept[cursor], max(len(rows), 1))
+        takers[:, place] = rows[chosen]
+    return Swept(Listing(problem, takers), dropped)
+
+
+def plan(problem: Problem) -> tuple[Array, list[Array]] | None:
+    """The free items, weightiest first, with their choices; None where a sweep does not apply."""
+    if not problem.tabular or problem.crowded or len(problem.free) * problem.n > 200_000:
+        return None
+    order = problem.free[np.argsort(-np.abs(problem.rough[:, problem.free]).sum(axis=0), kind="stable")]
+    if problem.unrestricted:
+        return order, [np.eye(problem.n, dtype=bool)] * len(order)
+    choices = []
+    for item in order:
+        if (rows := options(problem, item)) is None:
+            return None
+        choices.append(rows)
+    return order, choices
+
+
+def still_to_come(table: Array) -> Array:
+    """Row k is the sum of the rows of `table` from k on; the last row is zero."""
+    return np.concatenate([table[::-1].cumsum(axis=0)[::-1], np.zeros((1, *table.shape[1:]), table.dtype)])
+
+
+def frontier(problem: Problem, floors: Array, clock: Clock) -> Listing | None:
+    """For two agents: a completion for each undominated pair of values that meets `floors`.
+
+    The knapsack programme of Nemhauser and Ullmann, pseudo-polynomial in the values. None if it
+    does not apply or the frontier grows too long.
+    """
+    if problem.n != 2 or (planned := plan(problem)) is None:
+        return None
+    order, choices = planned
+    hope = still_to_come(np.maximum(problem.values[:, order].T, 0))
+    width = 4_000_000 // max(len(order), 100) // (10 if problem.values.dtype == object else 1)
+
+    def undominated(done: int, states: Array) -> Array:
+        ranked = np.lexsort((-states[:, 1], -states[:, 0]))
+        second = states[ranked, 1]
+        record = np.ones(len(states), bool)
+        record[ranked[1:]] = second[1:] > np.maximum.accumulate(second)[:-1]
+        record &= (states + hope[done] >= floors).all(axis=1)
+        if record.sum() > width:
+            raise OverflowError
+        return np.where(record, 0.0, -math.inf)
+
+    try:
+        return sweep(problem, order, choices, undominated, width, clock).survivors
+    except OverflowError:
+        return None

@@ -1,0 +1,63 @@
+"""What a heuristic aims for, in floats. Reaching it proves nothing until `criteria` agrees."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fairfill.base.exact import Array
+from fairfill.model.problem import Problem
+from fairfill.model.requirement import ENVY, PROPORTIONAL, Condition
+
+TOLERANCE = 1e-10
+
+
+class Target:
+    """Each agent's values are rescaled so that a typical item is worth 1 to her."""
+
+    def __init__(self, problem: Problem, conditions: tuple[Condition, ...], floors: Array | None = None) -> None:
+        self.problem = problem
+        size = np.abs(problem.rough)
+        typical = np.maximum(size.sum(axis=1), 1) / np.maximum((size > 0).sum(axis=1), 1)
+        self.values: Array = problem.rough / typical[:, None]
+        self._top, self._typical = np.maximum(np.abs(problem.values).max(axis=1, initial=0), 1), typical
+        self.units: Array = np.asarray(self._top / self._top.max(), float) * typical  # to compare across agents
+        self.entitled: Array = np.asarray(problem.weights / problem.weights.max(), float).clip(1e-12)
+        self.entitled /= self.entitled.mean()
+        self.floors = np.full(problem.n, -np.inf) if floors is None else self.rescale(floors)
+        self._proportional = [condition for condition in conditions if condition.notion in PROPORTIONAL]
+        envy = [condition for condition in conditions if condition.notion in ENVY]
+        self.envious = np.any([np.zeros(problem.n, bool), *(condition.mask(problem.n) for condition in envy)], axis=0)
+        self.forgiving = all(condition.notion == "ef1" for condition in envy)  # EFX aims at no envy at all
+        self.alpha = float(max((condition.alpha for condition in envy), default=1))
+        self.slack = self.rescale(np.full(problem.n, min((condition.slack for condition in envy), default=0)))
+
+    def rescale(self, amounts: Array) -> Array:
+        """One exact amount for each agent, in her rescaled units."""
+        return np.asarray(np.asarray(amounts / self._top, float) / self._typical)
+
+    def envy(self, worth: Array, best: Array, own: Array, worst: Array, ratio: Array, slack: Array) -> Array:
+        """How far from acceptable a view is; `ratio` is the viewer's entitlement over the holder's."""
+        if not self.forgiving:
+            return np.asarray(worth * ratio - own - slack)
+        gap = (worth - best) * (ratio * self.alpha) - own
+        if not self.problem.goods:
+            gap = np.minimum(gap, worth * ratio - own + worst)
+        return np.asarray(gap - slack)
+
+    def gaps(self, worth: Array, best: Array, worst: Array) -> Array:
+        """The n by n matrix of envy, and -inf where it does not count."""
+        ratio = self.entitled[:, None] / self.entitled
+        gaps = self.envy(worth, best, worth.diagonal()[:, None], worst[:, None], ratio, self.slack[:, None])
+        gaps[~self.envious] = -np.inf
+        np.fill_diagonal(gaps, -np.inf)
+        return gaps
+
+    def floors_given(self, totals: Array, best: Array, worst: Array) -> Array:
+        """The floors, raised to what proportionality asks while the best and worst items stay put."""
+        floors = self.floors
+        for condition in self._proportional:
+            owed = totals * self.entitled * (float(condition.alpha) / self.problem.n)
+            if condition.notion == "prop1":
+                owed = owed - np.maximum((best - np.diag(best.diagonal())).max(axis=1), -worst)
+            floors = np.maximum(floors, np.where(condition.mask(self.problem.n), owed, -np.inf))
+        return floors

@@ -1,0 +1,1 @@
+"""Maximin shares: closed forms where the paper has them, and bounds with search elsewhere."""

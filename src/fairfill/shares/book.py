@@ -1,0 +1,150 @@
+"""What is known of each maximin share so far, tightened only on demand."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from fairfill.base import exact
+from fairfill.base.clock import Clock, OutOfTime
+from fairfill.base.exact import Number
+from fairfill.model.pairs import Pairs
+from fairfill.model.problem import Problem
+from fairfill.search import listing
+from fairfill.search.fill import fill
+from fairfill.shares import binary, bounds, lexicographic, partitions
+
+
+class ShareBook:
+    """`lower[i] <= share <= upper[i]`, and `partition(i)` attains `lower[i]`."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem = problem
+        self._found: dict[int, Pairs] = {}
+        self._estimated: set[int] = set()
+        self.lower: list[Number]
+        if problem.plain and problem.approvals:
+            self.lower = binary.shares(problem.approvals, problem.frozen).tolist()
+        elif problem.plain and (rankings := problem.rankings):
+            splits = (lexicographic.partition(rankings, problem.frozen, i) for i in range(problem.n))
+            value = problem.preferences.value
+            self.lower = [value(i, np.flatnonzero(owner == worst)) for i, (owner, worst) in enumerate(splits)]
+        else:
+            self._bound(clock)
+            return
+        self.upper = list(self.lower)
+
+    def _bound(self, clock: Clock) -> None:
+        """Bounds that hold even if the clock has run out: they are then just looser."""
+        problem = self.problem
+        anyhow = fill(problem, problem.frozen)
+        self._found = dict.fromkeys(range(problem.n), anyhow)
+        self.lower, self.upper = [], []
+        for i in range(problem.n):
+            row = problem.preferences.row(i, np.arange(problem.m))
+            self.lower.append(self._least(i, partitions.bundle_worths(row, anyhow)))
+            if clock.left and problem.tabular:
+                frozen_worth = np.array(partitions.bundle_worths(row, problem.frozen), problem.values.dtype)
+                self.upper.append(bounds.ceiling(problem, i, frozen_worth))
+            else:
+                self.upper.append(int(np.maximum(row, 0) @ problem.copies))
+
+    def _least(self, agent: int, worths: list[int]) -> Number:
+        if self.problem.equal:
+            return min(worths)
+        weights = self.problem.weights.tolist()
+        return exact.simplify(min(map(Fraction, worths, weights)) * weights[agent])
+
+    @cached_property
+    def _twins(self) -> list[list[int]]:
+        """For each agent, all who have her values and weight, and so her share."""
+        groups: dict[object, list[int]] = {}
+        keys = [(w, *row) for w, row in zip(self.problem.weights.tolist(), self.problem.values.tolist(), strict=True)]
+        for i, key in enumerate(keys):
+            groups.setdefault(key, []).append(i)
+        return [groups[key] for key in keys]
+
+    @cached_property
+    def _all(self) -> listing.Listing | None:
+        return listing.everything(self.problem)
+
+    def partition(self, agent: int) -> Pairs:
+        problem = self.problem
+        if agent in self._found:
+            return self._found[agent]
+        if problem.rankings and not problem.approvals:
+            return Pairs.from_owner(problem.n, lexicographic.partition(problem.rankings, problem.frozen, agent)[0])
+        row = problem.preferences.row(agent, np.arange(problem.m))
+        return partitions.attempt(problem, row, [0] * problem.n, 0, Clock())
+
+    def _offer(self, agent: int, held: Pairs) -> None:
+        least = self._least(agent, partitions.bundle_worths(self.problem.values[agent], held))
+        if least > self.lower[agent]:
+            for twin in self._twins[agent]:
+                self.lower[twin], self._found[twin] = least, held
+
+    def _cap(self, agent: int, most: Number) -> None:
+        for twin in self._twins[agent]:
+            self.upper[twin] = min(self.upper[twin], exact.simplify(most))
+
+    def _levels(self, agent: int, value: Number) -> list[int]:
+        """For each bundle, the most it can be worth without beating `value`, given its holder's weight."""
+        weights = self.problem.weights.tolist()
+        return [value.numerator * weight // (value.denominator * weights[agent]) for weight in weights]
+
+    def estimate(self, agent: int, clock: Clock) -> None:
+        """Raise the lower bound by a quick partition, once."""
+        if self.lower[agent] == self.upper[agent] or agent in self._estimated:
+            return
+        clock.check()
+        if not self.problem.tabular:
+            raise OutOfTime
+        self._estimated.update(self._twins[agent])
+        row = self.problem.values[agent]
+        if self.problem.plain or self._all is None:
+            self._offer(agent, partitions.attempt(self.problem, row, self._levels(agent, self.upper[agent]), 20, clock))
+            return
+        weights = self.problem.weights.tolist()
+        per_weight = exact.integers([math.lcm(*weights) // weight for weight in weights])
+        worths = row[self.problem.free] @ self._all.takers + partitions.bundle_worths(row, self.problem.frozen)
+        self._offer(agent, self._all[int(exact.times(worths, per_weight).min(axis=1).argmax())])
+        self._cap(agent, self.lower[agent])
+
+    def exceeds(self, agent: int, value: Number, clock: Clock) -> bool:
+        """Whether the share is above `value`. Afterwards the bounds alone say so."""
+        if self.lower[agent] <= value < self.upper[agent]:
+            self.estimate(agent, clock)
+        if self.lower[agent] <= value < self.upper[agent]:
+            levels = self._levels(agent, value)
+            better = partitions.reach(self.problem, self.problem.values[agent], [k + 1 for k in levels], clock)
+            if better is None:
+                weights = self.problem.weights.tolist()
+                self._cap(agent, max(map(Fraction, levels, weights)) * weights[agent])
+            else:
+                self._offer(agent, better)
+        return self.lower[agent] > value
+
+    def pin(self, agent: int, clock: Clock) -> None:
+        """Make the share exact: try the upper bound, which is often right, and then bisect."""
+        self.estimate(agent, clock)
+        first = True
+        while (low := self.lower[agent]) < (high := self.upper[agent]):
+            self.exceeds(agent, max(low, high - 1 if first else (low + high - 1) // 2), clock)
+            first = False
+
+
+class Shares:
+    """The two kinds of share of one problem, each worked out on first use."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._books: dict[Problem, ShareBook] = {}
+
+    def book(self, notion: str, clock: Clock) -> ShareBook:
+        problem = self._problem.unfrozen if notion == "mms-classic" else self._problem
+        if problem not in self._books:
+            self._books[problem] = ShareBook(problem, clock)
+        return self._books[problem]
