@@ -1,1 +1,26 @@
+"""Fair and efficient division of indivisible items when some are already assigned."""
+
+from fairfill.api import check, complete, maximin_shares
+from fairfill.base.errors import InputError
+from fairfill.model.instance import Instance
+from fairfill.remedies.approximation import closest
+from fairfill.remedies.recommendation import recommend
+from fairfill.remedies.reopening import release
+from fairfill.remedies.subsidy import settle
+from fairfill.result import Result, Share, Verdict
+
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "Share",
+    "Verdict",
+    "check",
+    "closest",
+    "complete",
+    "maximin_shares",
+    "recommend",
+    "release",
+    "settle",
+]

@@ -1,0 +1,1 @@
+"""Reasons and witnesses that a person can check, in the names that the user gave."""

@@ -1,0 +1,1 @@
+"""The best completion among those that meet a requirement."""

@@ -1,0 +1,58 @@
+"""What the optimiser needs to know about an objective."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from fairfill.base.clock import Clock
+from fairfill.base.exact import Array
+from fairfill.model.pairs import Pairs
+from fairfill.model.problem import Problem
+from fairfill.search.assignment import Assignment
+from fairfill.search.board import Board, Moves
+from fairfill.search.listing import Listing
+from fairfill.solvers.goal import Found, Goal
+
+# Constrains a program so that it keeps every completion that beats the given one in this stage, and
+# sets its objective. Returns whether the program's optimum is then exactly the stage's.
+Stage = Callable[[Assignment, Pairs | None], bool]
+
+
+class Proposal(NamedTuple):
+    held: Pairs
+    unbeatable: bool  # no completion at all is better
+    method: str
+
+
+class Objective(ABC):
+    batch = 1024  # moves priced in one step of local search
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.visited: list[Pairs] = []  # accepted completions that the exact search has met
+
+    @abstractmethod
+    def key(self, held: Pairs) -> Any:
+        """Exact, and larger is better. None marks a completion that is of no use."""
+
+    @abstractmethod
+    def ranking(self, candidates: Listing) -> list[int]:
+        """The usable candidates, best first."""
+
+    @abstractmethod
+    def gain(self, board: Board, moves: Moves) -> Array:
+        """Roughly how much each move helps."""
+
+    @abstractmethod
+    def stages(self) -> Iterator[Stage]:
+        """The steps of the exact search, each optimised before the next."""
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        """Good completions that ignore the requirement."""
+        return iter(())
+
+    def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
+        """Better accepted completions from a special method, each with whether it is proved best."""
+        return iter(())

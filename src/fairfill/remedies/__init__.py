@@ -1,0 +1,1 @@
+"""What to do when the first answer is not good enough."""

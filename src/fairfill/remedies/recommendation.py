@@ -1,0 +1,81 @@
+"""`recommend`: as many guarantees as can be had together, and then the best completion that has them."""
+
+from __future__ import annotations
+
+import time
+from contextlib import suppress
+from typing import Any
+
+from fairfill.api import failure, problem_of, success, welfare
+from fairfill.base.clock import Clock, OutOfTime
+from fairfill.model.instance import Instance
+from fairfill.model.requirement import Condition, spell
+from fairfill.optimise.driver import Optimum
+from fairfill.remedies.approximation import Nearest
+from fairfill.result import Result
+from fairfill.search.fill import fill
+from fairfill.shares.book import Shares
+from fairfill.solvers.goal import Found, Goal, Refuted
+from fairfill.solvers.portfolio import Decision, decide
+
+TIME_LIMIT = 10
+_WISHES = (("ef1", 0.45), ("mms", 0.3), ("po-rest", 0.35), ("ef", 0.3))  # each with its part of the time left
+
+
+def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Result:
+    """Always returns an allocation.
+
+    Keeps each of ef1, mms, po-rest and ef, in that order, if it is possible together with those already
+    kept, and then maximises Nash welfare (leximin with chores). If EF1 is out of reach it comes as close
+    as it can, and `reason` says why. `guarantees` tells what holds, what is impossible and what is undecided.
+    """
+    whole_clock, problem = Clock.start(time_limit), problem_of(instance)
+    clock = whole_clock.within(max(whole_clock.left * 0.95 - 0.2, whole_clock.left / 2))  # solvers stop late
+    goal, best, method = Goal(problem, (), Shares(problem)), Found(fill(problem, problem.frozen)), "any completion"
+    guarantees: dict[str, str] = {}
+    fields: dict[str, Any] = {}
+    settled = True
+    for notion, part in _WISHES:
+        if notion == "ef" and guarantees["ef1"] == "impossible":
+            guarantees[notion] = "impossible"
+            continue
+        trial, started = goal.asking((*goal.conditions, Condition(notion))), time.monotonic()
+        decision = _decide(trial, best if goal.conditions else None, method, clock.part(part))
+        if isinstance(decision.answer, Found):
+            goal, best, method, guarantees[notion] = trial, decision.answer, decision.method, "holds"
+            continue
+        guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
+        if notion == "ef1" and problem.tabular:
+            why = failure(instance, trial, decision, clock.part(0.15), time.monotonic() - started)
+            nearest = Nearest(problem, goal.shares, notion, clock.part(0.4), trial.attempt)
+            goal, best = goal.asking((nearest.condition(nearest.score),)), Found(nearest.held)
+            method, settled = nearest.method, nearest.proved
+            if nearest.score == nearest.perfect:
+                guarantees[notion] = "holds"
+            else:
+                fields = {
+                    "reason": why.reason,
+                    "evidence": why.evidence,
+                    "alpha": nearest.score if problem.goods else None,
+                }
+    name = "nash" if problem.goods else "leximin"
+    optimum = Optimum(goal, welfare(instance, name), best, method, clock)
+    return success(
+        instance,
+        goal,
+        optimum.best or best,
+        optimum.method,
+        requirement=spell(tuple(Condition(notion) for notion, outcome in guarantees.items() if outcome == "holds")),
+        guarantees=guarantees,
+        objective=name,
+        optimal=optimum.proved and settled and "undecided" not in guarantees.values(),
+        **fields,
+    )
+
+
+def _decide(goal: Goal, so_far: Found | None, method: str, clock: Clock) -> Decision:
+    """The completion in hand often meets the next wish too."""
+    with suppress(OutOfTime):
+        if so_far is not None and goal.accepts(so_far, clock, 0):
+            return Decision(so_far, method)
+    return decide(goal, clock)

@@ -1,0 +1,143 @@
+"""`release`: the fewest frozen items that must be allowed to move."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from fairfill.api import TIME_LIMIT, problem_of, success
+from fairfill.base.clock import Clock, OutOfTime
+from fairfill.base.exact import Array
+from fairfill.engines.program import Sum
+from fairfill.explain import reasons
+from fairfill.model.instance import Instance
+from fairfill.model.pairs import Pairs
+from fairfill.model.problem import Problem
+from fairfill.model.requirement import parse, spell
+from fairfill.optimise.driver import Optimum
+from fairfill.optimise.objective import Objective, Stage
+from fairfill.result import Result
+from fairfill.search.assignment import Assignment
+from fairfill.search.board import Board, Moves
+from fairfill.search.listing import Listing
+from fairfill.search.target import Target
+from fairfill.shares.book import Shares
+from fairfill.solvers import portfolio
+from fairfill.solvers.goal import Found, Goal, Refuted
+
+
+def release(instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT) -> Result:
+    """A completion that meets `requirement` and moves as few frozen items as possible, listed in `released`.
+
+    Maximin shares stay those of `instance`, and `po-rest` takes the items not released as fixed.
+    """
+    clock, problem, conditions = Clock.start(time_limit), problem_of(instance), parse(requirement)
+    as_it_is = Goal(problem, conditions, Shares(problem))
+    answer, method = portfolio.decide(as_it_is, clock.part(0.3))
+    if isinstance(answer, Found):
+        return success(instance, as_it_is, answer, method, released={}, objective="released", optimal=True)
+    goal = Goal(problem.unfrozen, conditions, as_it_is.shares, anchor=problem)
+    most_kept = len(problem.frozen) - (answer is not None)
+    best, method, proved = _by_trial(goal, problem, clock.part(0.5)), "trial releases", True
+    if best is None or problem.frozen.among(best.held).sum() < most_kept:
+        optimum = Optimum(goal, Kept(problem, most_kept), best, method, clock)
+        best, method, proved = optimum.best, optimum.method, optimum.proved
+    if best is not None:
+        moved = instance._bundles(problem.frozen.without(best.held), everyone=False)
+        return success(instance, goal, best, method, released=moved, objective="released", optimal=proved)
+    if not proved:
+        return Result(instance, "unknown", method, spell(conditions), *reasons.out_of_time(instance, method))
+    text = (
+        f"An exhaustive search shows that no allocation is {spell(conditions)}, whichever assigned items are reopened."
+    )
+    return Result(instance, "impossible", method, spell(conditions), text, {"kind": "search"}, optimal=True)
+
+
+def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
+    """Reopen ever more of the items that cause most envy until a quick method succeeds, then take back
+    each one that was not needed."""
+    frozen, best = problem.frozen, None
+
+    def works(reopened: Array) -> bool:
+        nonlocal best
+        while True:
+            trial = Goal(problem.freezing(frozen.where(~reopened)), goal.conditions, goal.shares)
+            answer = portfolio.decide(trial, clock.limited(0.1), portfolio.QUICK).answer
+            clock.check()
+            if best is not None or not isinstance(answer, Refuted) or answer.trade is None:
+                break
+            reopened = reopened.copy()
+            reopened[frozen.among(answer.trade[0].without(answer.trade[1])).argmax()] = True
+        if not isinstance(answer, Found) or not goal.accepts(answer, clock):
+            return False
+        if best is None or frozen.among(answer.held).sum() > frozen.among(best.held).sum():
+            best = answer
+        return True
+
+    with suppress(OutOfTime):
+        turn = _most_envied_first(problem, clock) if problem.tabular else np.arange(len(frozen))
+        low, high = 0, 1
+        while not works(turn < high) and high < len(frozen):
+            low, high = high, 2 * high
+        while best is not None and high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if works(turn < middle) else (middle, high)
+        for k in np.argsort(-turn):
+            if best is not None and (moved := ~frozen.among(best.held))[k] and moved.sum() > 1:
+                works(moved & (np.arange(len(frozen)) != k))
+    return best
+
+
+def _most_envied_first(problem: Problem, clock: Clock) -> Array:
+    """For each frozen pair, its turn when each step removes the one that most lowers the largest envies."""
+    target, frozen = Target(problem, ()), problem.frozen
+    seen = target.values[:, frozen.items] / target.entitled[frozen.agents]
+    worth = target.values @ frozen.matrix.T / target.entitled
+    turn = np.full(len(frozen), math.inf)
+    for step in range(len(frozen)):
+        clock.check()
+        pressure = np.exp((worth - worth.max(axis=1, keepdims=True)) / 2)
+        pressure *= np.maximum(worth.max(axis=1) - worth.diagonal(), 1e-3)[:, None] / pressure.sum(
+            axis=1, keepdims=True
+        )
+        relief = (pressure[:, frozen.agents] * seen).sum(axis=0)
+        relief -= pressure.sum(axis=1)[frozen.agents] * seen[frozen.agents, np.arange(len(frozen))]
+        k = int(np.where(np.isinf(turn), relief, -np.inf).argmax())
+        turn[k] = step
+        worth[:, frozen.agents[k]] -= seen[:, k]
+    return turn
+
+
+class Kept(Objective):
+    """The number of frozen pairs that an allocation keeps, known to be at most `most`."""
+
+    def __init__(self, problem: Problem, most: int) -> None:
+        super().__init__(problem)
+        self.most = most
+
+    def key(self, held: Pairs) -> int:
+        return int(self.problem.frozen.among(held).sum())
+
+    def ranking(self, candidates: Listing) -> list[int]:
+        kept = (candidates.takers & self.problem.frozen.matrix[:, candidates.problem.free].T).sum(axis=(1, 2))
+        return list(np.argsort(-kept, kind="stable").tolist())
+
+    def gain(self, board: Board, moves: Moves) -> Array:
+        home = np.pad(self.problem.frozen.matrix, ((0, 1), (0, 1))).astype(int)
+        out, back = board.item[moves.given], board.item[moves.returned]
+        return np.asarray(
+            home[moves.taker, out] - home[moves.giver, out] + home[moves.giver, back] - home[moves.taker, back]
+        )
+
+    def stages(self) -> Iterator[Stage]:
+        def stage(program: Assignment, best: Pairs | None) -> bool:
+            kept = Sum.of(program.takes[self.problem.frozen.matrix])
+            program.require(kept - (0 if best is None else self.key(best) + 1))
+            program.require(kept * -1 + self.most)
+            program.maximize(kept)
+            return True
+
+        yield stage

@@ -1,0 +1,188 @@
+"""`settle`: the least cash that removes all envy (after Halpern and Shah's fair division with subsidy)."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from fairfill.api import TIME_LIMIT, problem_of, success
+from fairfill.base import exact
+from fairfill.base.clock import Clock
+from fairfill.base.errors import InputError
+from fairfill.base.exact import Array, times
+from fairfill.engines.program import Sum
+from fairfill.explain import reasons
+from fairfill.explain.reasons import Reason
+from fairfill.explain.voice import Voice
+from fairfill.model.instance import Instance
+from fairfill.model.pairs import Pairs
+from fairfill.model.problem import Problem
+from fairfill.model.requirement import Condition
+from fairfill.optimise.driver import Optimum
+from fairfill.optimise.objective import Objective, Proposal, Stage
+from fairfill.result import Result
+from fairfill.search.assignment import Assignment
+from fairfill.search.board import Board, Moves
+from fairfill.search.fill import richest
+from fairfill.search.listing import Listing
+from fairfill.shares.book import Shares
+from fairfill.solvers import portfolio
+from fairfill.solvers.goal import Found, Goal
+
+
+def settle(instance: Instance, cash: object = None, time_limit: float | None = TIME_LIMIT) -> Result:
+    """The completion and `payments` with the least total that leave nobody envious.
+
+    With `cash`, that sum is paid out in full: what is not needed goes in proportion to the weights.
+    Raises `InputError` for approvals and rankings, which have no money value.
+    """
+    clock, problem = Clock.start(time_limit), problem_of(instance)
+    if instance.kind != "valuations":
+        raise InputError(f"settle needs values in money, and {instance.kind} have none. Use closest or release.")
+    budget = None if cash is None else exact.number(cash, "The cash")
+    if budget is not None and budget < 0:
+        raise InputError(f"The cash is {exact.spell(budget)}. Give an amount of 0 or more.")
+    if reason := _hopeless_pair(instance, clock):
+        return Result(instance, "impossible", "envy cycle", "ef", *reason, optimal=True)
+    goal, objective = Goal(problem, (), Shares(problem)), Cash(problem)
+    optimum = Optimum(goal, objective, None, "none", clock)
+    method, payments = optimum.method, None
+    if optimum.best is not None:
+        payments = [instance._amount(amount) for amount in objective.payments(optimum.best.held)]
+    if optimum.best is None or payments is None or (budget is not None and budget < sum(payments)):
+        if not optimum.proved:
+            return Result(instance, "unknown", method, "ef", *reasons.out_of_time(instance, method), optimal=False)
+        return Result(instance, "impossible", method, "ef", *_too_little(payments, budget), optimal=True)
+    if budget is not None:
+        each = Fraction(budget - sum(payments), int(problem.weights.sum()))
+        payments = [exact.simplify(paid + each * w) for paid, w in zip(payments, problem.weights.tolist(), strict=True)]
+    paid = dict(zip(instance.agents, payments, strict=True))
+    fields = {"requirement": "ef", "payments": paid, "objective": "cash", "optimal": optimum.proved}
+    return success(instance, goal, optimum.best, method, **fields)
+
+
+def _too_little(payments: list[exact.Number] | None, budget: exact.Number | None) -> Reason:
+    if payments is None or budget is None:
+        text = (
+            "No sum of money removes all envy. An exhaustive search shows that however the remaining items are "
+            "divided, some people would gain in total by passing their bundles round, and paying one only "
+            "moves the envy on to the next."
+        )
+        return Reason(text, {"kind": "search"})
+    needed = sum(payments)
+    text = f"{exact.for_people(budget)} is too little: removing all envy takes {exact.for_people(needed)}."
+    return Reason(text, {"kind": "cash", "needed": needed})
+
+
+def _hopeless_pair(instance: Instance, clock: Clock) -> Reason | None:
+    """Two agents whose envy of each other adds up to more than nothing in every completion."""
+    problem, voice = instance._problem, Voice(instance)
+    if not problem.tabular or not len(problem.frozen):
+        return None
+    worth, values = problem.preferences.views(problem.frozen).worth, problem.values[:, problem.free]
+    weights = problem.weights.tolist()
+    for i in itertools.takewhile(lambda _: clock.left, range(problem.n)):
+        keener = np.maximum(values - values[i], 0).sum(axis=1), np.maximum(values[i] - values, 0).sum(axis=1)
+        for j in range(i):
+            of_j, of_i = int(worth[i, j] - worth[j, j]), int(worth[j, i] - worth[i, i])
+            envy = Fraction(of_j * weights[i] + of_i * weights[j], max(weights[i], weights[j]))
+            relief = Fraction(
+                int(keener[0][j]) * weights[i] + int(keener[1][j]) * weights[j], max(weights[i], weights[j])
+            )
+            if envy > relief:
+                text = (
+                    f"No sum of money removes all envy. {voice.agents([j, i])} would together gain "
+                    f"{voice.figure(envy)} by swapping what they already have, and the remaining items can offset "
+                    f"at most {voice.figure(relief)} of that. Paying one of them only moves the envy to the other."
+                )
+                figures = {"envy": instance._amount(envy), "relief": instance._amount(relief)}
+                return Reason(text, {"kind": "cycle", "agents": [instance.agents[j], instance.agents[i]]} | figures)
+    return None
+
+
+def _heaviest_paths(envy: Array, rounds: int) -> tuple[Array, Array]:
+    """Bellman-Ford on [..., i, j]: each agent's heaviest path of envy, and whether the figures have settled."""
+    paths = envy[..., 0] * 0
+    settled = np.zeros(envy.shape[:-2], bool)
+    for _ in range(rounds):
+        longer = (envy + paths[..., None, :]).max(axis=-1)
+        settled, paths = (longer == paths).all(axis=-1), longer
+        if settled.all():
+            break
+    return paths, settled
+
+
+class Cash(Objective):
+    """Minus the least total payment. Each agent needs her heaviest path of envy; a positive cycle of envy
+    means that no payments will do."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.batch = max(8, min(128, 40_000 // problem.n**2))
+        self._weights = problem.weights.tolist()
+        self._unit = math.lcm(*self._weights)
+        self._per_weight = exact.integers([self._unit // weight for weight in self._weights])
+
+    def _owed(self, worth: Array) -> tuple[Array, Array]:
+        """Payments times `_unit`, and whether they work."""
+        levels = exact.integers(times(worth, self._per_weight), 2 * self.problem.n + 2)
+        paths, settled = _heaviest_paths(levels - levels.diagonal(axis1=-2, axis2=-1)[..., None], self.problem.n + 1)
+        return exact.integers(times(paths, self.problem.weights), self.problem.n), settled
+
+    def payments(self, held: Pairs) -> list[Fraction]:
+        return [
+            Fraction(owed, self._unit) for owed in self._owed(self.problem.preferences.views(held).worth)[0].tolist()
+        ]
+
+    def key(self, held: Pairs) -> int | None:
+        owed, works = self._owed(self.problem.preferences.views(held).worth)
+        return -int(owed.sum()) if works else None
+
+    def ranking(self, candidates: Listing) -> list[int]:
+        owed, works = self._owed(candidates.views().worth)
+        order = np.argsort(owed.sum(axis=1), kind="stable")
+        return list(order[works[order]].tolist())
+
+    def gain(self, board: Board, moves: Moves) -> Array:
+        n, k, target = board.n, np.arange(len(moves.giver)), board.target
+        change = board.columns[board.item[moves.given]] - board.columns[board.item[moves.returned]]
+        worth = np.tile(board.worth.T, (len(k) + 1, 1, 1))
+        worth[k, :, moves.taker] += change
+        worth[k, :, moves.giver] -= change
+        levels = worth[:, :n, :n] * target.units[:, None] / target.entitled
+        # Cycles are cut short, and so count as a large cost that moves can wear down.
+        paths, _ = _heaviest_paths(levels - levels.diagonal(axis1=1, axis2=2)[..., None], min(n + 1, 12))
+        cost = paths @ target.entitled
+        return np.asarray(cost[-1] - cost[:-1])
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        problem = self.problem
+        if (held := richest(problem, np.ones(problem.n, np.int64))) is not None:
+            yield Proposal(held, self.key(held) == 0, "highest bidder")
+        goal = Goal(problem, (Condition("ef"),), Shares(problem))
+        answer, method = portfolio.decide(goal, clock, portfolio.QUICK)
+        if isinstance(answer, Found):
+            yield Proposal(answer.held, True, method)
+        elif goal.attempt is not None:
+            yield Proposal(goal.attempt, False, method)
+
+    def stages(self) -> Iterator[Stage]:
+        def stage(program: Assignment, best: Pairs | None) -> bool:
+            problem, per_weight = self.problem, self._per_weight.tolist()
+            to_beat = None if best is None else self.key(best)
+            most = 2 * problem.n * int(np.abs(problem.values).sum(axis=1).max()) * max(per_weight)
+            paths = [program.integer(0, most if to_beat is None else -to_beat // w) for w in self._weights]
+            for i, j in itertools.permutations(range(problem.n), 2):
+                theirs = program.worth(problem.values[i], j) * per_weight[j] + paths[j]
+                program.require(program.own(i) * per_weight[i] + paths[i] - theirs)
+            saving = Sum.total(path * -weight for path, weight in zip(paths, self._weights, strict=True))
+            if to_beat is not None:
+                program.require(saving - (to_beat + 1))
+            program.maximize(saving)
+            return True
+
+        yield stage
