@@ -51,6 +51,10 @@ class Sum:
     def __sub__(self, other: Sum | int) -> Sum:
         return self + other * -1
 
+    def floored(self, shift: int) -> Sum:
+        """At most this sum over 2**shift, provided that no variable is negative."""
+        return Sum(self.variables, [factor >> shift for factor in self.factors], self.constant >> shift)
+
 
 class Program:
     """Variables are indices, and `~v` is the negation of the Boolean `v`."""

@@ -171,18 +171,28 @@ class Cash(Objective):
             yield Proposal(goal.attempt, False, method)
 
     def stages(self) -> Iterator[Stage]:
-        def stage(program: Assignment, best: Pairs | None) -> bool:
-            problem, per_weight = self.problem, self._per_weight.tolist()
-            to_beat = None if best is None else self.key(best)
-            most = 2 * problem.n * int(np.abs(problem.values).sum(axis=1).max()) * max(per_weight)
-            paths = [program.integer(0, most if to_beat is None else -to_beat // w) for w in self._weights]
-            for i, j in itertools.permutations(range(problem.n), 2):
-                theirs = program.worth(problem.values[i], j) * per_weight[j] + paths[j]
-                program.require(program.own(i) * per_weight[i] + paths[i] - theirs)
-            saving = Sum.total(path * -weight for path, weight in zip(paths, self._weights, strict=True))
-            if to_beat is not None:
-                program.require(saving - (to_beat + 1))
-            program.maximize(saving)
-            return True
+        yield self._less_cash
 
-        yield stage
+    def _less_cash(self, program: Assignment, best: Pairs | None) -> bool:
+        """Payments as variables. Long numbers make a solver crawl round cycles of envy one unit at a time,
+        so they are rounded in the payer's favour, and completions already priced exactly are cut off."""
+        problem, per_weight = self.problem, self._per_weight.tolist()
+        to_beat = None if best is None else self.key(best)
+        widest = 2 * int(np.abs(problem.values).sum(axis=1).max()) * max(per_weight)
+        shift = max(widest.bit_length() - 22, 0)
+        most = [problem.n * widest if to_beat is None else -to_beat // weight for weight in self._weights]
+        paths = [program.integer(0, bound >> shift) for bound in most]
+        envy: dict[tuple[int, int], Sum] = {}
+        for i, j in itertools.permutations(range(problem.n), 2):
+            mine = program.worth(problem.values[i], i) if shift else program.own(i)
+            envy[i, j] = program.worth(problem.values[i], j) * per_weight[j] - mine * per_weight[i]
+            program.require(paths[i] - paths[j] - envy[i, j].floored(shift))
+            if j < i and problem.n <= 8:
+                program.require((envy[i, j] + envy[j, i]) * -1)
+        for held in self.visited:
+            program.forbid(held, Pairs.none(problem.n, problem.m))
+        saving = Sum.total(path * -weight for path, weight in zip(paths, self._weights, strict=True))
+        if to_beat is not None:
+            program.require(saving + ((-to_beat - 1) >> shift))
+        program.maximize(saving)
+        return not shift

@@ -128,12 +128,12 @@ class ShareBook:
         return self.lower[agent] > value
 
     def pin(self, agent: int, clock: Clock) -> None:
-        """Make the share exact: try the upper bound, which is often right, and then bisect."""
+        """Make the share exact: try each bound, since either is often right, with bisection in between."""
         self.estimate(agent, clock)
-        first = True
+        turn = 0
         while (low := self.lower[agent]) < (high := self.upper[agent]):
-            self.exceeds(agent, max(low, high - 1 if first else (low + high - 1) // 2), clock)
-            first = False
+            self.exceeds(agent, low if turn % 2 else max(low, (low + high - 1) // 2 if turn else high - 1), clock)
+            turn += 1
 
 
 class Shares:

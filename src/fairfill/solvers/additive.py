@@ -57,8 +57,7 @@ def two_identical(goal: Goal, clock: Clock) -> Answer:
     if not goal.notions & {"ef1", "prop1"} or not np.array_equal(*problem.values):
         return None
     row, poor = problem.values[0], int(problem.base.argmin())
-    wishes = problem.preferences.wish_list(0)
-    free = wishes[problem.spare[wishes] > 0]
+    free = problem.free[np.argsort(-row[problem.free], kind="stable")]
     gathered = problem.base[poor] + np.concatenate([[0], row[free].cumsum()])
     rich, best = problem.base[1 - poor], row[problem.frozen.bundle(1 - poor)].max(initial=0)
     content = np.flatnonzero(gathered + best * (1 if "ef1" in goal.notions else 2) >= rich)

@@ -1,0 +1,60 @@
+"""Small instance documents of every kind."""
+
+import random
+
+from hypothesis import strategies as st
+
+STYLES = ("approvals", "rankings", "small", "wide", "identical", "decimals", "huge", "floats", "steep")
+RULES = ("chores", "mixed", "forbidden", "weights", "copies", "loads")
+FAIRNESS = ("ef", "ef1", "efx", "prop", "prop1", "mms", "mms-classic", "2/3-mms")
+
+
+def _values(rng, style, items):
+    if style == "steep":
+        return {item: 3**rank + rng.randint(0, rank) for rank, item in enumerate(rng.sample(items, len(items)))}
+    draw = {
+        "wide": lambda: rng.randint(0, 200),
+        "decimals": lambda: rng.randint(0, 9) / 10,
+        "huge": lambda: 10**20 * rng.randint(0, 2) + rng.randint(0, 3),
+        "floats": rng.random,
+    }.get(style, lambda: rng.randint(0, 5))
+    return {item: draw() for item in items}
+
+
+def document(rng, styles=STYLES, rules=(), agents=(1, 2, 2, 3, 3, 3, 4), frozen=(0, 0.3, 0.5, 0.7)):
+    rules = rng.sample(rules, rng.randint(0, min(3, len(rules))))
+    n, style = rng.choice(agents), rng.choice(styles)
+    n = min(n, 3) if {"copies", "loads"} & set(rules) else n
+    m = rng.randint(1, 4 if {"copies", "loads"} & set(rules) else {3: 6, 4: 5}.get(n, 7))
+    people, items = [f"p{i}" for i in range(n)], [f"x{g}" for g in range(m)]
+    if style == "approvals":
+        made = {style: {p: [item for item in items if rng.random() < 0.6] for p in people}}
+    elif style == "rankings":
+        made = {style: {p: rng.sample(items, m) for p in people}}
+    else:
+        rows = [_values(rng, style, items) for _ in people]
+        for row in rows if {"chores", "mixed"} & set(rules) else ():
+            row.update({item: -v for item, v in row.items() if "chores" in rules or rng.random() < 0.5})
+        made = {"valuations": {p: rows[0 if style == "identical" else i] for i, p in enumerate(people)}}
+    copies = {item: rng.choice([0, 1, 1, 2, 2, 3]) if "copies" in rules else 1 for item in items}
+    held, chance = {p: [] for p in people}, rng.choice(frozen)
+    for item in items:
+        for person in rng.sample(people, min(n, copies[item])):
+            held[person] += [item] * (rng.random() < chance)
+    made |= {"items": items, "frozen": held, "item_capacities": copies}
+    if "forbidden" in rules:
+        made["forbidden"] = {p: [item for item in items if item not in held[p] and rng.random() < 0.3] for p in people}
+    if "weights" in rules:
+        made["weights"] = {p: rng.choice([1, 2, 3, 0.5, "1/3"]) for p in people}
+    if "loads" in rules:
+        made["agent_capacities"] = {p: max(len(held[p]), rng.randint(0, 3)) for p in people}
+    return made
+
+
+def documents(**options):
+    return st.integers(0, 2**32).map(lambda seed: document(random.Random(seed), **options))
+
+
+def requirements(fairness=FAIRNESS, efficiency=((), (), ("po",), ("po-rest",))):
+    fair = st.lists(st.sampled_from(fairness), min_size=1, max_size=2, unique=True)
+    return st.builds(lambda names, more: "+".join([*names, *more]), fair, st.sampled_from(efficiency))
