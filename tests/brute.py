@@ -94,7 +94,9 @@ class Brute:
         if name.startswith("prop"):
             extras = [0]
             if name == "prop1":
-                extras += [values[g] for j in self.everyone if j != i for g in allocation[j]] + [-values[g] for g in mine]
+                extras += [values[g] for j in self.everyone if j != i for g in allocation[j]] + [
+                    -values[g] for g in mine
+                ]
             return self.worth(i, mine) + max(extras) >= self.proportional(i, allocation)
         for j, theirs in enumerate(allocation):
 
@@ -107,7 +109,9 @@ class Brute:
             else:
                 met = fine(mine, theirs)
             if name == "ef1":
-                met = met or any(fine(mine, theirs - {g}) for g in theirs) or any(fine(mine - {g}, theirs) for g in mine)
+                met = (
+                    met or any(fine(mine, theirs - {g}) for g in theirs) or any(fine(mine - {g}, theirs) for g in mine)
+                )
             if not met:
                 return False
         return True

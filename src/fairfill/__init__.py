@@ -2,6 +2,7 @@
 
 from fairfill.api import check, complete, maximin_shares
 from fairfill.base.errors import InputError
+from fairfill.formats.reading import read
 from fairfill.model.instance import Instance
 from fairfill.remedies.approximation import closest
 from fairfill.remedies.recommendation import recommend
@@ -20,6 +21,7 @@ __all__ = [
     "closest",
     "complete",
     "maximin_shares",
+    "read",
     "recommend",
     "release",
     "settle",

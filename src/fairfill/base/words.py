@@ -6,7 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+STORED = "\ufdd0"  # a noncharacter that marks a cell as a workbook's own decimal, whatever the table's convention
+_INVISIBLE = dict.fromkeys(map(ord, f"\u200b\u200e\u200f\u2060\ufeff\u00ad{STORED}"))
 _APOSTROPHES = dict.fromkeys(map(ord, "’‘ʼ"), "'")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -32,7 +33,7 @@ def printable(name: object) -> str:
 
 
 def quote(value: object) -> str:
-    text = printable(value)
+    text = printable(value).replace(STORED, "")
     return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
 
 

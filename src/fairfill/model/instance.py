@@ -33,6 +33,8 @@ class Instance:
     `agent_capacities`. Raises `InputError` for anything else, or for rules that contradict each other.
     """
 
+    notes: tuple[str, ...] = ()  # from `read`: how the file was understood
+
     def __init__(self, /, **document: Any) -> None:
         document = _checked_keys(document)
         self._kind = next(key for key in _READERS if key in document)

@@ -25,6 +25,8 @@ class Names:
             return
         if not set(map(type, self.all)) <= {str, int}:
             self.all = tuple(map(self._plain, self.all))
+        if "" in self._index:
+            raise InputError(f"The name of {noun} number {self._index[''] + 1} is empty. Give it one.")
         if len(self._index) < len(self.all):
             twice = next(name for k, name in enumerate(self.all) if self._index[name] != k)
             raise InputError(f"The {noun} {quote(twice)} is listed twice. Give each {noun} a name of its own.")

@@ -1,0 +1,73 @@
+"""The options for reading a file, and the document as it takes shape."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from fairfill.base.errors import InputError
+from fairfill.base.words import listing, quote, suggestion, tidy
+
+_CHOICES = {"layout": ("items", "people", "long"), "decimal": (".", ","), "unlisted": ("zero", "forbidden")}
+_LISTS = ("people", "ignore", "scores", "approve", "weights")
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each is a flag of the command and a keyword of `read`; docs/formats.md describes them."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    layout: str | None = None
+    decimal: str | None = None
+    assigned: str | None = None
+    people: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    ranks: bool = False
+    chores: bool = False
+    scores: Sequence[str] = ()
+    approve: Sequence[str] = ()
+    unlisted: str | None = None
+    frozen: Any = None
+    forbidden: Any = None
+    weights: Sequence[str] = ()
+    copies: int | None = None
+    load: int | None = None
+    drop_item_conflicts: bool = False
+
+    @classmethod
+    def of(cls, given: dict[str, Any]) -> Options:
+        known, options = [option.name for option in fields(cls)], {}
+        for name, value in given.items():
+            if name not in known:
+                raise InputError(f"Unknown option {quote(name)}.{suggestion(name, known)}")
+            if value is None or (isinstance(value, str) and not value):
+                continue
+            if name in _CHOICES and value not in _CHOICES[name]:
+                raise InputError(f"--{name} is {quote(value)}. Use {listing(map(quote, _CHOICES[name]), word='or')}.")
+            if name in ("sheet", "encoding", "assigned"):
+                value = str(value)
+            options[name] = _entries(name, value) if name in _LISTS else value
+        return cls(**options)
+
+
+def _entries(name: str, value: Any) -> list[str]:
+    if isinstance(value, dict):
+        value = [f"{key}={entry}" for key, entry in value.items()]
+    if not isinstance(value, str | list | tuple):
+        raise InputError(f"--{name} takes a list separated by commas, not {quote(value)}.")
+    return [entry for part in (value.split(",") if isinstance(value, str) else value) if (entry := tidy(str(part)))]
+
+
+@dataclass
+class Draft:
+    options: Options
+    document: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, key: str, agent: Any, item: Any) -> None:
+        self.document.setdefault(key, {}).setdefault(agent, []).append(item)
+
+    def warn(self, text: str) -> None:
+        self.notes.append(f"Warning: {text}")

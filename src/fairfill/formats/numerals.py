@@ -1,0 +1,131 @@
+"""Numbers as people type them. The decimal mark is decided once, from all the cells."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from fairfill.base import exact
+from fairfill.base.errors import InputError
+from fairfill.base.exact import Number
+from fairfill.base.words import STORED, quote, tidy
+from fairfill.formats.draft import Draft
+
+_UNIT = r"(?:[A-Z]{0,2}[$€£¥₹₪₩₽₺¢]|USD|EUR|GBP|CHF|CAD|AUD|NZD|INR|JPY|SEK|NOK|DKK|PLN|Fr\.?|kr\.?|zł|Rs\.?|%)"
+_SHAPE = re.compile(
+    rf"'?(\()?([+-])? ?({_UNIT})? ?([+-])? ?(\()?([.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+|/\d+)?)(?:[.,]-+)? ?({_UNIT})? ?(-)?(\))?"
+)
+_PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "⁄": "/", "٫": ".", "٬": "'"})
+
+
+def _grouped(mark: str) -> str:
+    gap = f"[{'.' if mark == ',' else ','}' ]"
+    return rf"(?:\d*|[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:{gap}\d\d)+{gap}\d{{3}})"
+
+
+_VALID = {mark: re.compile(rf"{_grouped(mark)}(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?|\d+/\d+") for mark in ".,"}
+
+
+class Numeral(NamedTuple):
+    digits: str
+    negative: bool
+    unit: str
+    marks: str  # the decimal marks under which the digits make sense
+
+
+def numeral(cell: str) -> Numeral | None:
+    """The parts of a cell that looks like a number."""
+    if cell.startswith(STORED):
+        return Numeral(cell[1:].lstrip("-"), cell[1] == "-", "", STORED)
+    if len(cell) > 2000:
+        return None
+    if not cell.isascii():
+        if any(unicodedata.category(letter) == "No" for letter in cell):  # "1½" must not become 11/2
+            return None
+        cell = unicodedata.normalize("NFKC", tidy(cell)).translate(_PLAIN)
+        cell = "".join(str(unicodedata.decimal(letter, letter)) for letter in cell)
+    if not (match := _SHAPE.fullmatch(cell.strip())):
+        return None
+    opened, sign, before, later_sign, reopened, digits, after, trailing, closed = match.groups("")
+    marks = "".join(mark for mark in ".," if _VALID[mark].fullmatch(digits.strip()))
+    signs = sign + later_sign + trailing + closed
+    if not marks or len(signs) > 1 or bool(opened or reopened) != bool(closed):
+        return None
+    return Numeral(digits.strip(), signs not in ("", "+"), before or after, marks)
+
+
+def read_all(cells: Iterable[str], where: Callable[[str], str], draft: Draft, separator: str) -> dict[str, Number]:
+    """The value of each distinct cell. `where(cell)` names a place where it stands."""
+    parsed = {}
+    for cell in cells:
+        if (found := numeral(cell)) is None:
+            raise InputError(
+                f"{where(cell)}: {quote(cell)} is not a number. Type a number, or leave the cell empty for 0. "
+                "If the column holds no values, skip it with --ignore."
+            )
+        parsed[cell] = found
+    _check_units(parsed, where)
+    mark = draft.options.decimal or _decimal_mark(parsed, where, draft, separator)
+    values = {}
+    for cell, (digits, negative, _, marks) in parsed.items():
+        if marks != STORED:
+            if mark not in marks:
+                raise InputError(
+                    f"{where(cell)}: {quote(cell)} does not fit the decimal mark {quote(mark)}. Retype it."
+                )
+            digits = re.sub(f"[{'.' if mark == ',' else ','}' ]", "", digits).replace(",", ".")
+        value = exact.number(digits, lambda cell=cell: where(cell))  # type: ignore[misc]
+        values[cell] = -value if negative else value
+    return values
+
+
+def _check_units(parsed: dict[str, Numeral], where: Callable[[str], str]) -> None:
+    signs = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
+    units = {signs.get(found.unit, found.unit): cell for cell, found in parsed.items() if found.unit}
+    if "%" in units:  # a bare 0.25 beside 30% could mean either
+        units |= {"": c for c, found in parsed.items() if not found.unit and re.match(r"0?[.,]0*[1-9]", found.digits)}
+    if len(units) > 1:
+        first, second = list(units.values())[:2]
+        raise InputError(f"{where(first)} has {quote(first)}, but {where(second)} has {quote(second)}. Use one unit.")
+
+
+def _decimal_mark(parsed: dict[str, Numeral], where: Callable[[str], str], draft: Draft, separator: str) -> str:
+    proofs = {found.marks: cell for cell, found in reversed(parsed.items()) if found.marks in (".", ",")}
+    if len(proofs) == 2:
+        point, comma = proofs["."], proofs[","]
+        raise InputError(
+            f"{where(point)} has a decimal point ({quote(point)}), but {where(comma)} has a decimal comma "
+            f"({quote(comma)}). Write all numbers one way."
+        )
+    open_ended = {
+        cell: found for cell, found in parsed.items() if found.marks == ".," and re.search("[.,]", found.digits)
+    }
+    mark = next(iter(proofs), None) or (_by_habit(parsed, open_ended, separator) if open_ended else ".")
+    if mark is None:
+        cell = next(iter(open_ended))
+        raise InputError(
+            f"{where(cell)}: {quote(cell)} could be in the thousands or have three decimals. "
+            'Name the decimal mark with --decimal "." or --decimal ",".'
+        )
+    if mark == "," or (open_ended and not proofs):
+        draft.notes.append(f"The decimal mark is taken to be {quote(mark)} (--decimal sets it).")
+    return mark
+
+
+def _by_habit(parsed: dict[str, Numeral], open_ended: dict[str, Numeral], separator: str) -> str | None:
+    """The decimal mark when every mark in the table stands before exactly three digits."""
+    used = {found.digits[-4] for found in open_ended.values()}
+    if len(used) > 1 or not used <= {".", ","}:
+        return None
+    mark = used.pop()
+    other = "," if mark == "." else "."
+    if any(found.unit not in ("", "%") for found in open_ended.values()) or mark == separator:
+        return other
+    bare = [found.digits for found in parsed.values() if found.digits.isdigit() and found.digits.strip("0")]
+    # A format that pads 1.2 to 1.200 would have padded 300 too.
+    padded = bool(bare) and any(found.digits.endswith("0") for found in open_ended.values())
+    if separator == ",":
+        return None if padded else mark
+    return other if padded and max(map(len, bare)) <= 3 else None

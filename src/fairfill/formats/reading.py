@@ -1,0 +1,119 @@
+"""`read`: any supported file to an instance, with notes on how it was understood."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+from fairfill.base.errors import InputError
+from fairfill.base.words import count, listing, quote
+from fairfill.formats import documents, grid, lists, preflib, sheets, source
+from fairfill.formats.draft import Draft, Options
+from fairfill.model.instance import Instance
+from fairfill.model.names import Bundles
+from fairfill.model.tables import Scaled
+
+_SHEETS_ONLY = ("layout", "decimal", "assigned", "people", "ignore", "ranks", "scores", "approve")
+
+
+def read(source: Any, **options: Any) -> Instance:
+    """Read a CSV, TSV, xlsx, xls, ods, JSON or PrefLib file, or a fairpyx `Instance`.
+
+    The options are the command's flags (docs/formats.md), such as `ranks=True` or `frozen="earlier.json"`.
+    `instance.notes` says how the file was understood, and a doubtful reading also raises a warning.
+    Raises `InputError`, naming the cell and the fix, for whatever is wrong or truly ambiguous.
+    """
+    instance = load(source, Options.of(options))
+    for note in instance.notes:
+        if note.startswith("Warning: "):
+            warnings.warn(note.removeprefix("Warning: "), stacklevel=2)
+    return instance
+
+
+def load(given: Any, options: Options) -> Instance:
+    draft, name = Draft(options), "the fairpyx instance"
+    fetched = None if hasattr(given, "agent_item_value") else source.fetch(given)
+    try:
+        if fetched is None:
+            documents.read_fairpyx(given, draft)
+        else:
+            name = fetched.name
+            _parse(fetched, draft)
+        instance = _with_flags(draft)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    for key, extra in ("forbidden", options.forbidden), ("frozen", options.frozen):
+        if extra is not None:
+            added, released = lists.read(extra, instance, options)
+            present = instance._bundles(getattr(instance._problem, key), everyone=False)
+            draft.document[key] = _merged(present, added, released)
+            instance = Instance(**draft.document)
+    instance.notes = (_summary(name, instance), *draft.notes)
+    return instance
+
+
+def _parse(fetched: source.Source, draft: Draft) -> None:
+    if fetched.is_workbook:
+        from fairfill.formats import workbook
+
+        return sheets.read(workbook.grids(fetched.data, draft.options.sheet), draft)
+    text = source.decode(fetched, draft)
+    if fetched.suffix == ".json" or documents.recognise(text):
+        if flag := next((flag for flag in _SHEETS_ONLY if getattr(draft.options, flag)), None):
+            raise InputError(f"--{flag} is for sheets, and a JSON file says what it holds. Drop the flag.")
+        return documents.read(text, draft)
+    if fetched.suffix in preflib.SUFFIXES or preflib.recognise(text):
+        return preflib.read(text, fetched.suffix, draft)
+    return sheets.read([grid.delimited(text)], draft)
+
+
+def _with_flags(draft: Draft) -> Instance:
+    options, document = draft.options, draft.document
+    for key, number in ("item_capacities", options.copies), ("agent_capacities", options.load):
+        if number is not None:
+            document[key] = number
+    if odd := [entry for entry in options.weights if "=" not in entry]:
+        raise InputError(f"--weights has {quote(odd[0])}. Write it like Ana=50,Ben=25,Chloé=25.")
+    if options.weights:
+        document["weights"] = {
+            name.strip(): w.strip(" %") for name, _, w in (e.rpartition("=") for e in options.weights)
+        }
+    instance = Instance(**document)
+    if options.weights and len(document["weights"]) < len(instance.agents):
+        raise InputError(f"--weights must give a share to each of {listing(instance.agents)}.")
+    if not options.chores:
+        return instance
+    if instance.kind != "valuations" or not instance._problem.goods:
+        raise InputError("--chores needs a cost of 0 or more for each task, not ticks, ranks or negative numbers.")
+    document |= {
+        "items": instance.items,
+        "valuations": Scaled(list(instance.agents), -instance._problem.values, instance._scale),
+    }
+    draft.notes.append("The numbers are costs, so each item is a chore.")
+    return Instance(**document)
+
+
+def _merged(present: Bundles, added: Bundles, released: Bundles) -> Bundles:
+    kept = {agent: [item for item in items if item not in released.get(agent, ())] for agent, items in present.items()}
+    return {agent: list(dict.fromkeys(kept.get(agent, []) + added.get(agent, []))) for agent in kept | added}
+
+
+def reopened(instance: Instance, released: Bundles) -> Instance:
+    """The instance without the frozen items that a result of `release` moved."""
+    return Instance(**instance.to_dict() | {"frozen": _merged(instance.frozen, {}, released)})
+
+
+def _summary(name: str, instance: Instance) -> str:
+    problem = instance._problem
+    extras = {
+        count(len(problem.forbidden), "forbidden pair"): len(problem.forbidden),
+        "unequal shares": not problem.equal,
+        "several copies of items": (problem.copies > 1).any(),
+        "limits on loads": (problem.loads < problem.m).any(),
+        "chores": not problem.goods,
+    }
+    rules = listing(text for text, present in extras.items() if present)
+    return (
+        f"Read {name}: {instance.kind} of {count(problem.n, 'person', 'people')} ({listing(instance.agents[:10_000], 12)}) "
+        f"for {count(problem.m, 'item')}, {len(problem.frozen):,} already assigned{f'; {rules}' if rules else ''}."
+    )

@@ -1,0 +1,185 @@
+"""Results and instances as JSON, CSV and xlsx. Text always stays text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterable
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from fairfill.base import exact
+from fairfill.base.errors import InputError
+from fairfill.base.exact import Number
+from fairfill.base.words import listing
+from fairfill.formats.draft import Options
+from fairfill.formats.grid import guarded
+from fairfill.formats.lists import REOPENED
+from fairfill.formats.reading import load
+from fairfill.formats.sheets import RESULT_HEADER
+from fairfill.formats.source import Source
+from fairfill.model.instance import FORMAT_VERSION, Instance
+from fairfill.result import Result
+
+Rows = list[list[str | Number]]
+DATA = (".json", ".csv", ".xlsx")
+
+
+def check_destination(path: Path, suffixes: Iterable[str], inputs: Iterable[object] = ()) -> None:
+    """Refuse before the search, so that no work is lost."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"Cannot write {path}: the name must end in {listing(suffixes, word='or')}.")
+    try:
+        if not path.parent.is_dir() or path.is_dir():
+            raise InputError(f"Cannot write {path}: {'it is a' if path.is_dir() else 'there is no such'} folder.")
+        sources = [Path(given) for given in inputs if isinstance(given, str | Path)]
+        if path.exists() and any(given.exists() and path.samefile(given) for given in sources):
+            raise InputError(f"{path} is an input, and is never replaced. Choose another name for -o.")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another name.") from None
+
+
+def save(path: Path, data: bytes) -> None:
+    """All of the new file or all of the old one, never a part."""
+    temporary = path.with_name(f".fairfill-{os.urandom(6).hex()}.part")
+    try:
+        with temporary.open("xb") as file:
+            if path.exists():
+                temporary.chmod(path.stat().st_mode)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another.") from None
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def as_json(document: Any) -> bytes:
+    return (json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
+
+
+def result_bytes(result: Result, suffix: str) -> bytes:
+    if suffix == ".json":
+        return as_json(result.to_dict())
+    if suffix == ".csv":
+        return as_csv(result_rows(result))
+    summary: Rows = [[line] for line in str(result).splitlines()]
+    return as_xlsx({"Division": result_rows(result), "Summary": summary})
+
+
+def instance_bytes(instance: Instance, suffix: str) -> bytes:
+    """A sheet is read back before it is returned, since a name such as "Total" would not survive."""
+    if suffix == ".json":
+        return as_json({"version": FORMAT_VERSION} | instance.to_dict())
+    rows = instance_rows(instance)
+    data = as_csv(rows) if suffix == ".csv" else as_xlsx({"Values": rows})
+    try:
+        same = _as_text(load(Source(f"sheet{suffix}", data), Options()).to_dict()) == _as_text(instance.to_dict())
+    except InputError:
+        same = False
+    if not same:
+        raise InputError(
+            "As a sheet this would not read back the same, as names or numbers would be misread. Write .json."
+        )
+    return data
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _as_text(entry) for key, entry in value.items()}
+    return [str(entry) for entry in value] if isinstance(value, list) else value
+
+
+def result_rows(result: Result) -> Rows:
+    instance, held = result.instance, result._held
+    if held is None:
+        return [["Status", "Reason"], [result.status, result.reason or ""]]
+    problem, rows = instance._problem, list[list[str | Number]]([list(RESULT_HEADER)])
+    moved = problem.frozen.without(held)
+    for i, agent in enumerate(instance.agents):
+        bundle, frozen = held.bundle(i), set(problem.frozen.bundle(i).tolist())
+        values = (
+            [""] * len(bundle)
+            if instance.kind == "rankings"
+            else map(instance._amount, problem.preferences.row(i, bundle))
+        )
+        for g, value in zip(bundle.tolist(), values, strict=True):
+            status = "already assigned" if g in frozen else ""
+            if moved.counts[g]:
+                status = REOPENED + "; ".join(map(str, instance._agents.pick(moved.agents[moved.items == g])))
+            rows.append([str(agent), str(instance.items[g]), value, status])
+        if result.payments and result.payments[agent]:
+            rows.append([str(agent), "", result.payments[agent], "cash"])
+        elif not len(bundle):
+            rows.append([str(agent), "", "", "gets nothing"])
+    return rows + [
+        ["", str(item), "", f"{left['copies']} left over: {left['why']}"] for item, left in result.left_over.items()
+    ]
+
+
+def instance_rows(instance: Instance) -> Rows:
+    """The standard sheet."""
+    document, problem, agents = instance.to_dict(), instance._problem, instance.agents
+    columns: Rows = [["Item (ranks)" if instance.kind == "rankings" else "Item", *map(str, instance.items)]]
+    for i, agent in enumerate(agents):
+        if instance.kind == "rankings" and problem.rankings:
+            cells = (problem.rankings.place[i] + 1).tolist()
+        elif instance.kind == "approvals":
+            cells = ["yes" if value else "no" for value in problem.values[i]]
+        else:
+            cells = list(map(instance._amount, problem.values[i]))
+        columns.append([str(agent), *cells])
+    for heading, pairs in ("Assigned to", problem.frozen), ("Forbidden to", problem.forbidden):
+        if len(pairs) or pairs is problem.frozen:
+            names: list[list[str]] = [[] for _ in instance.items]
+            for i, g in zip(pairs.agents.tolist(), pairs.items.tolist(), strict=True):
+                names[g].append(str(agents[i]))
+            columns.append([heading, *map("; ".join, names)])
+    if "item_capacities" in document:
+        columns.append(["Copies", *instance._copies.tolist()])
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    if "weights" in document:
+        rows.append(["Entitlement", *instance._weights])
+    if "agent_capacities" in document:
+        rows.append(["Max items", *(document["agent_capacities"].get(agent, "") for agent in agents)])
+    return rows
+
+
+def template_rows(people: list[str], items: list[str]) -> Rows:
+    return [["Item", *people, "Assigned to"], *([item, *[""] * (len(people) + 1)] for item in items)]
+
+
+def as_csv(rows: Rows) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([guarded(c) if isinstance(c, str) else exact.spell(c) for c in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the mark to see UTF-8
+
+
+def as_xlsx(sheets: dict[str, Rows]) -> bytes:
+    import xlsxwriter
+
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for title, rows in sheets.items():
+            sheet = book.add_worksheet(title)
+            for r, row in enumerate(rows):
+                for c, cell in enumerate(row):
+                    if cell != "" and _write_cell(sheet, r, c, cell, None if r else bold):
+                        raise InputError("The table, or a name in it, is too large for xlsx. Write .csv or .json.")
+            sheet.freeze_panes(1, 0)
+            sheet.autofit()
+    return data.getvalue()
+
+
+def _write_cell(sheet: Any, r: int, c: int, cell: str | Number, style: Any) -> bool:
+    """True if it did not fit. A number that a spreadsheet would round goes in as text."""
+    if not isinstance(cell, str) and abs(cell) < 10**15 and Fraction(f"{float(cell):.15g}") == cell:
+        return bool(sheet.write_number(r, c, float(cell), style))
+    text = cell if isinstance(cell, str) else exact.spell(cell)
+    return bool(sheet.write_string(r, c, text.encode(errors="replace").decode(), style))
