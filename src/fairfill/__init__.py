@@ -3,6 +3,7 @@
 from fairfill.api import check, complete, maximin_shares
 from fairfill.base.errors import InputError
 from fairfill.formats.reading import read
+from fairfill.formats.writing import write
 from fairfill.model.instance import Instance
 from fairfill.remedies.approximation import closest
 from fairfill.remedies.recommendation import recommend
@@ -25,4 +26,5 @@ __all__ = [
     "recommend",
     "release",
     "settle",
+    "write",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -17,7 +18,7 @@ from fairfill.explain.core import Core
 from fairfill.explain.voice import Voice
 from fairfill.explain.witnesses import Finding
 from fairfill.model.instance import Instance
-from fairfill.model.names import Name
+from fairfill.model.names import Bundles, Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
 from fairfill.model.requirement import parse, spell
@@ -47,7 +48,7 @@ def complete(
     clock, started = Clock.start(time_limit), time.monotonic()
     problem = problem_of(instance)
     goal = Goal(problem, parse(requirement), Shares(problem))
-    objective = None if maximize is None else welfare(instance, maximize)
+    objective = None if maximize is None else welfare(instance, maximize, problem)
     decision = decide(goal, clock)
     if not isinstance(decision.answer, Found):
         return failure(instance, goal, decision, clock, time.monotonic() - started)
@@ -69,9 +70,19 @@ def check(
     One that moves a frozen item, uses a forbidden pair or passes a load does not hold. Unknown names
     and more copies than exist raise `InputError`.
     """
+    return judge(instance, allocation, requirement, time_limit, {})
+
+
+def judge(
+    instance: Instance, allocation: object, requirement: str | None, time_limit: float | None, released: Bundles
+) -> Verdict:
+    """`check`, for an allocation that was allowed to move the `released` items. Shares stay as they were."""
     clock, problem, conditions = Clock.start(time_limit), problem_of(instance), parse(requirement)
-    held = instance._pairs(allocation, "allocation")
-    broken, shares = _broken_rules(instance, held), Shares(problem)
+    held, shares = instance._pairs(allocation, "allocation"), Shares(problem)
+    if released:
+        instance = copy.copy(instance)
+        instance._problem = problem = problem.freezing(problem.frozen.without(instance._pairs(released, "released")))
+    broken = _broken_rules(instance, held)
     findings = [Finding("rules", False, " ".join(broken[:5]))] if broken else []
     findings += [witnesses.examine(instance, shares, condition, held, clock) for condition in conditions]
     return Verdict(tuple(findings), len(held) >= problem.quota)
@@ -101,8 +112,8 @@ def problem_of(instance: object) -> Problem:
     return instance._problem
 
 
-def welfare(instance: Instance, name: object) -> Objective:
-    problem, key = instance._problem, str(name).lower()
+def welfare(instance: Instance, name: object, problem: Problem) -> Objective:
+    key = str(name).lower()
     if key == "nash" and not problem.goods:
         raise InputError('Nash welfare has no accepted meaning with chores (negative values). Maximize "leximin".')
     if key == "nash":
@@ -112,13 +123,25 @@ def welfare(instance: Instance, name: object) -> Objective:
     return Leximin(problem) if key == "leximin" else Total(problem)
 
 
+def default_welfare(instance: Instance) -> str:
+    return "nash" if instance._problem.goods else "leximin"
+
+
+def polished(instance: Instance, goal: Goal, found: Found, clock: Clock) -> Found:
+    """A remedy fixes one thing and leaves the rest open, so quick methods pick a good completion among its equals."""
+    return (
+        Optimum(goal, welfare(instance, default_welfare(instance), goal.problem), found, "", clock, quick=True).best
+        or found
+    )
+
+
 def success(instance: Instance, goal: Goal, found: Found, method: str, **fields: Any) -> Result:
-    usual = {
+    usual: dict[str, Any] = {
         "requirement": spell(goal.conditions),
         "guarantees": dict.fromkeys(map(str, goal.conditions), "holds"),
         "evidence": witnesses.proof_of_efficiency(instance, found.held, found.grounds) if goal.efficient else {},
     }
-    return Result(instance, "found", method, _held=found.held, **(usual | fields))
+    return Result(instance, "found", method, _held=found.held, _shares=goal.shares, **(usual | fields))
 
 
 def failure(instance: Instance, goal: Goal, decision: Decision, clock: Clock, spent: float) -> Result:

@@ -15,7 +15,7 @@ from fairfill.explain.witnesses import Finding
 from fairfill.model.instance import FORMAT_VERSION, Instance
 from fairfill.model.names import Bundles, Name
 from fairfill.model.pairs import Pairs
-from fairfill.shares.book import ShareBook
+from fairfill.shares.book import ShareBook, Shares
 
 Status = Literal["found", "impossible", "unknown"]
 
@@ -49,6 +49,7 @@ class Result:
     released: Bundles | None = None
     payments: dict[Name, Number] | None = None
     _held: Pairs | None = None
+    _shares: Shares | None = None
 
     @cached_property
     def allocation(self) -> Bundles | None:

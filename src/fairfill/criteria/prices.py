@@ -41,7 +41,7 @@ def bounds(problem: Problem, moving: Pairs, outsiders: Array) -> tuple[Array, Ar
     """(limit, item): keeping `item[a, b]` in place needs `log price[b] - log price[a] <= limit[a, b]`."""
     n = problem.n
     limit, item = np.full((n, n), np.inf), np.zeros((n, n), np.int64)
-    for holder in np.flatnonzero(moving.sizes):
+    for holder in np.flatnonzero(moving.sizes).tolist():
         items = moving.bundle(holder)
         values = problem.values[:, items]
         ratios = logs(values[holder]) - logs(values)

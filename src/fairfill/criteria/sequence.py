@@ -27,7 +27,8 @@ def pick(rankings: Rankings, owner: Array, clock: Clock) -> Picking:
     queues = {i: iter(rankings.order[i][in_play[rankings.order[i]]].data) for i in holders}
     waiting: dict[int, list[int]] = {}
     wants: dict[int, int] = {}
-    sequence, ready = [], holders[::-1]
+    sequence: list[int] = []
+    ready = holders[::-1]
     while ready:
         if not len(sequence) % 512:
             clock.check()

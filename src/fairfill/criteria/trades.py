@@ -42,7 +42,7 @@ def simple_trades(problem: Problem, held: Pairs, clock: Clock) -> Iterator[Pairs
         yield trade([s, t], [moving.agents[t], moving.agents[s]])
     if ring := _ring(glad):
         yield trade(ring[1:] + ring[:1], moving.agents[ring].tolist())
-    for other in np.flatnonzero(moving.sizes > 1):
+    for other in np.flatnonzero(moving.sizes > 1).tolist():
         clock.check()
         hers = np.flatnonzero(moving.agents == other)
         deals, paid = outbid(problem, moving.where(outsider[other]), other, moving.items[hers], outsider[:, hers])

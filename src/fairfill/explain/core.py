@@ -85,7 +85,7 @@ class Core:
         holders = [need.holder for need in needs]
         floors = [int(problem.base[need.holder]) + need.amount for need in needs]
         if (everything := listing.everything(problem)) is not None:
-            possible = (everything.utilities[:, holders] >= np.array(floors, object)).all(axis=1).any()
+            possible = bool((everything.utilities[:, holders] >= np.array(floors, object)).all(axis=1).any())
         else:
             program = Assignment(problem, problem.open, self._clock)
             for holder, floor in zip(holders, floors, strict=True):

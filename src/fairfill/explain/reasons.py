@@ -76,7 +76,10 @@ def _purpose(voice: Voice, need: Need, pinned: bool) -> str:
         return f"to get {_share(need.condition)}"
     beyond = "" if need.condition.notion == "ef" else " (even with one item set aside)"
     if need.holder != need.viewer:
-        return f"in chores, as {voice.agent(need.viewer)} counts them, or else {voice.agent(need.viewer)} envies them{beyond}"
+        return (
+            f"in chores, as {voice.agent(need.viewer)} counts them, or else "
+            f"{voice.agent(need.viewer)} envies them{beyond}"
+        )
     if need.envied is None:
         return f"not to envy someone{beyond}"
     return f"not to envy what {voice.agent(need.envied)} {'must get' if pinned else 'already has'}{beyond}"

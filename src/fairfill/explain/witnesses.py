@@ -86,7 +86,7 @@ def _complaints(voice: Voice, held: Pairs, breach: Breach) -> tuple[str, list[di
     instance, notion = voice.instance, breach.condition.notion
     if breach.better is not None:
         sentence, rows = voice.trade(held, breach.better)
-        witness = {"kind": "dominated", "allocation": instance._bundles(breach.better), "trade": rows}
+        witness: dict[str, Any] = {"kind": "dominated", "allocation": instance._bundles(breach.better), "trade": rows}
         return f"A trade helps someone and hurts nobody: {sentence}.", [witness]
     witnesses, sentences = [], []
     for k, amount in enumerate(breach.amounts):

@@ -52,7 +52,7 @@ class Block:
             integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
             table = exact.integers(integers)[codes]
         if blanks := 0 if ticks or ranks else sum(line.count("") for line in self.lines):
-            draft.notes.append(f"{count(blanks, 'empty cell counts', 'empty cells count')} as 0.")
+            draft.notes.append(f"{count(blanks, 'missing value counts', 'missing values count')} as 0.")
         if ranks or draft.options.chores:
             self._refuse_negative(table, "a rank starts at 1" if ranks else "--chores expects costs above 0")
         if ticks:
@@ -62,7 +62,8 @@ class Block:
         else:
             if scale == 1 and scoring.looks_like_ranks(table):
                 draft.warn(
-                    "these numbers look like ranks, but were read as values, so higher is better. If 1 is best, use --ranks."
+                    "these numbers look like ranks, but were read as values, so higher is better. "
+                    "If 1 is best, use --ranks."
                 )
             scoring.state_values(draft, agents, items, table, scale)
 

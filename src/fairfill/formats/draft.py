@@ -38,7 +38,8 @@ class Options:
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> Options:
-        known, options = [option.name for option in fields(cls)], {}
+        known = [option.name for option in fields(cls)]
+        options: dict[str, Any] = {}
         for name, value in given.items():
             if name not in known:
                 raise InputError(f"Unknown option {quote(name)}.{suggestion(name, known)}")
@@ -48,11 +49,11 @@ class Options:
                 raise InputError(f"--{name} is {quote(value)}. Use {listing(map(quote, _CHOICES[name]), word='or')}.")
             if name in ("sheet", "encoding", "assigned"):
                 value = str(value)
-            options[name] = _entries(name, value) if name in _LISTS else value
+            options[name] = entries(name, value) if name in _LISTS else value
         return cls(**options)
 
 
-def _entries(name: str, value: Any) -> list[str]:
+def entries(name: str, value: Any) -> list[str]:
     if isinstance(value, dict):
         value = [f"{key}={entry}" for key, entry in value.items()]
     if not isinstance(value, str | list | tuple):

@@ -15,34 +15,51 @@ _PERSON = (
     "person|agent|participant|respondent|reviewer|bidder|student|voter|member|player|heir|beneficiary|who|sibling"
     "|family member|pc member|erbe|personne|héritier|persona"
 )
-_WORTH = "value|valuation|worth|price|cost|amount|points?|score|rating|bid|preference|utility|rank|ranking|wert|preis|valeur|valor"
+_WORTH = (
+    "value|valuation|worth|price|cost|amount|points?|score|rating|bid|preference"
+    "|utility|rank|ranking|wert|preis|valeur|valor"
+)
 _APPRAISED = (
     "appraised|appraisal|estimated?|est|market|fair|insured|insurance|probate|resale|sale|purchase|original|approx|cash"
 )
 _ROLES = {
-    "item": rf"(({_ITEM})(e?s)?|items? (name|title|description)|name of (the )?item)( name| title)?|(paper|submission|course) (id|number|no)",
+    "item": (
+        rf"(({_ITEM})(e?s)?|items? (name|title|description)|name of (the )?item)( name"
+        r"| title)?|(paper|submission|course) (id|number|no)"
+    ),
     "person": rf"({_PERSON})( name| id)?|(your|full|first) name|what(s| is) your name",
     "people": rf"({_PERSON})s|people|names|beneficiaries|erben",
     "name": "name|nom|nombre",
     "description": "description|title|bezeichnung|beschreibung",
-    "number": r"#|(item |row |lot |s |serial |ref |response )?(no|nr|num|number|#|id)|row|line|lot|index|ref|pos|unnamed 0|n°|№",
-    "time": r"time ?stamp|(start|completion|submission|last modified) time|submitted( at| on)?|zeitstempel|horodateur|marca temporal",
+    "number": (
+        r"#|(item |row |lot |s |serial |ref |response )?(no|nr|num|number|#|id)|row"
+        r"|line|lot|index|ref|pos|unnamed 0|n°|№"
+    ),
+    "time": (
+        r"time ?stamp|(start|completion|submission|last modified) time|submitted( at"
+        r"| on)?|zeitstempel|horodateur|marca temporal"
+    ),
     "contact": r"e ?mail( address)?|username",
     "assigned": (
-        r"(already |pre ?|currently )?(assigned|promised|bequeathed|given|gifted|left|willed|allocated|allotted|reserved|taken"
+        r"(already |pre ?|currently )?(assigned|promised|bequeathed|given|gifted|left"
+        r"|willed|allocated|allotted|reserved|taken"
         r"|held|owned|claimed|frozen|fixed|pinned|earmarked|locked)( (already|to|by|for|in will))*"
-        r"|(current )?(owner|holder)|assignee|assignment|recipient|legatee|(specific )?bequests?( to)?|(goes|belongs|going) to"
+        r"|(current )?(owner|holder)|assignee|assignment|recipient|legatee"
+        r"|(specific )?bequests?( to)?|(goes|belongs|going) to"
         r"|who (has|gets|owns)( it)?|already (has|have|owns)|compulsory( for)?|mandatory( for)?"
         r"|zugewiesen( an)?|vergeben( an)?|versprochen( an)?|attribué( à)?|asignado( a)?"
     ),
     "forbidden": r"forbidden( to| for)?|not for|conflicts?( of interest)?|coi|excluded|cannot( do| have)?|barred",
-    "copies": r"copies|seats|places|slots|reviews( needed)?|reviewers needed|item capacity",
-    "load": r"(max|maximum|most) (items|load|papers|courses|chores|tasks|reviews)|load|agent capacity|at most",
+    "copies": r"copies|seats|places|slots|reviews( needed)?|reviewers needed",
+    "load": r"(max|maximum|most) \w+|load|at most",
     "capacity": "capacity|limit|max|maximum",
     "quantity": "quantity|qty|count|anzahl|menge",
     "weight": r"share|weight|entitlements?|shares? of (the )?estate|percentage|anteil",
     "weights": "shares|weights",
-    "total": r"((grand|sub) ?)?totals?( (value|points|cost|per person))?|subtotal .*|sum|average|mean|avg|summe|gesamt|somme|totale|suma",
+    "total": (
+        r"((grand|sub) ?)?totals?( (value|points|cost|per person))?|subtotal .*|sum"
+        r"|average|mean|avg|summe|gesamt|somme|totale|suma"
+    ),
     "appraisal": rf"(({_APPRAISED}) )*({_WORTH}|{_APPRAISED})s?( usd| eur| gbp)?|schätzwert",
     "note": (
         r"notes?|comments?|remarks?|details?|location|room|category|type|condition|year|date|photo|picture|link|url|source"
@@ -55,13 +72,10 @@ _VALUE_OF = re.compile(
     re.IGNORECASE,
 )
 _UNIT = re.compile(r"\s*[(\[]\s*(?:in )?(?:[$€£¥%]|usd|eur|gbp|chf|points|pts|minutes|hours)\s*[)\]]$", re.IGNORECASE)
-# Cheap test for the few row labels that might have a role.
-SPECIAL_ROW = re.compile(
-    r"(?:^|\n)[^\w\n]*(?:total|sub|grand|sum|aver|mean|avg|gesamt|somme|share|weight|entitle|percent|anteil|max|most|load|agent"
-    r"|at most|capac|limit|alre|pre|curr|assig|promi|beque|give|gift|left|will|allo|reserv|taken|held|own|claim|froz|fix|pin"
-    r"|earm|lock|hold|recip|legat|specif|goes|going|belong|who|compul|mandat|zuge|verg|vers|attri|asig|forb|not|conf|coi|excl"
-    r"|cannot|barr|copies|seats|places|slots|review|item|quant|qty|appr|est|market|fair|insur|prob|value|price|comm|remark)"
-)
+_ROW_ROLES = "total weight weights load capacity assigned forbidden copies appraisal note"
+_STARTS = sorted({word[:3] for key in _ROW_ROLES.split() for word in re.findall(r"[^\W\d]{2,}", _ROLES[key])})
+# A cheap first test, on all the labels at once, for the few rows that might have a role.
+SPECIAL_ROW = re.compile(rf"\n[^\w\n]*(?:{'|'.join(_STARTS)})")
 
 NOBODY = frozenset(
     {"", "-", "–", "—", "--", "none", "nobody", "no one", "no", "n/a", "na", "unassigned", "free", "tbd", "?", "open"}

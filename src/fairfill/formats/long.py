@@ -41,7 +41,7 @@ def columns(frame: Frame, draft: Draft) -> tuple[int, int, int | None] | None:
 
 def _indexed(frame: Frame, c: int, rows: list[int], noun: str) -> tuple[Names, list[int]]:
     """The names in a column, each under its first spelling, and the index of the name in each row."""
-    cells, names, by_key, index = frame.columns[c], [], {}, {}
+    cells, names, by_key, index = frame.columns[c], list[str](), dict[str, int](), dict[str, int]()
     for cell in dict.fromkeys(cells[r] for r in rows):
         if not (key := fold(cell)):
             r = next(r for r in rows if cells[r] == cell)
@@ -67,7 +67,7 @@ def read(frame: Frame, draft: Draft, person: int, item: int, value: int | None) 
         raise InputError("no row names both a person and an item. Fill in both columns.")
     (people, who), (items, what) = _indexed(frame, person, rows, "person"), _indexed(frame, item, rows, "item")
     limits.check_cells(len(people), len(items))
-    lines, origin = [[""] * len(items) for _ in people.all], {}
+    lines, origin = [[""] * len(items) for _ in people.all], dict[tuple[int, int], int]()
     for r, i, g in zip(rows, who, what, strict=True):
         cell = "yes" if value is None else frame.columns[value][r]
         if (i, g) in origin and fold(lines[i][g]) != fold(cell):

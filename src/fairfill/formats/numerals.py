@@ -15,7 +15,8 @@ from fairfill.formats.draft import Draft
 
 _UNIT = r"(?:[A-Z]{0,2}[$€£¥₹₪₩₽₺¢]|USD|EUR|GBP|CHF|CAD|AUD|NZD|INR|JPY|SEK|NOK|DKK|PLN|Fr\.?|kr\.?|zł|Rs\.?|%)"
 _SHAPE = re.compile(
-    rf"'?(\()?([+-])? ?({_UNIT})? ?([+-])? ?(\()?([.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+|/\d+)?)(?:[.,]-+)? ?({_UNIT})? ?(-)?(\))?"
+    rf"'?(\()?([+-])? ?({_UNIT})? ?([+-])? ?(\()?([.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+"
+    rf"|/\d+)?)(?:[.,]-+)? ?({_UNIT})? ?(-)?(\))?"
 )
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "⁄": "/", "٫": ".", "٬": "'"})
 
@@ -85,7 +86,9 @@ def _check_units(parsed: dict[str, Numeral], where: Callable[[str], str]) -> Non
     signs = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
     units = {signs.get(found.unit, found.unit): cell for cell, found in parsed.items() if found.unit}
     if "%" in units:  # a bare 0.25 beside 30% could mean either
-        units |= {"": c for c, found in parsed.items() if not found.unit and re.match(r"0?[.,]0*[1-9]", found.digits)}
+        units.update(
+            ("", c) for c, found in parsed.items() if not found.unit and re.match(r"0?[.,]0*[1-9]", found.digits)
+        )
     if len(units) > 1:
         first, second = list(units.values())[:2]
         raise InputError(f"{where(first)} has {quote(first)}, but {where(second)} has {quote(second)}. Use one unit.")

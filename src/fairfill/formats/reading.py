@@ -98,11 +98,6 @@ def _merged(present: Bundles, added: Bundles, released: Bundles) -> Bundles:
     return {agent: list(dict.fromkeys(kept.get(agent, []) + added.get(agent, []))) for agent in kept | added}
 
 
-def reopened(instance: Instance, released: Bundles) -> Instance:
-    """The instance without the frozen items that a result of `release` moved."""
-    return Instance(**instance.to_dict() | {"frozen": _merged(instance.frozen, {}, released)})
-
-
 def _summary(name: str, instance: Instance) -> str:
     problem = instance._problem
     extras = {
@@ -114,6 +109,7 @@ def _summary(name: str, instance: Instance) -> str:
     }
     rules = listing(text for text, present in extras.items() if present)
     return (
-        f"Read {name}: {instance.kind} of {count(problem.n, 'person', 'people')} ({listing(instance.agents[:10_000], 12)}) "
+        f"Read {name}: {instance.kind} of {count(problem.n, 'person', 'people')} "
+        f"({listing(instance.agents[:10_000], 12)}) "
         f"for {count(problem.m, 'item')}, {len(problem.frozen):,} already assigned{f'; {rules}' if rules else ''}."
     )

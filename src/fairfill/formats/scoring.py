@@ -22,7 +22,7 @@ def category_scores(categories: list[str], draft: Draft) -> list[Number]:
             raise InputError(f"{flag} names {quote(name)}, but the categories are {known}.")
         return keys.index(fold(name))
 
-    scores: list[Number] = list(range(len(keys)))[::-1]
+    scores: list[Number] = list(reversed(range(len(keys))))
     if options.approve and options.scores:
         raise InputError("Give --approve or --scores, not both.")
     if options.approve:

@@ -27,7 +27,7 @@ _FOOTNOTE = re.compile(
 
 
 class Line(NamedTuple):
-    index: int
+    position: int
     key: str
 
 
@@ -181,8 +181,8 @@ class Wide:
     def _sort_rows(self) -> Sequence[int]:
         """The rows of preferences. Only rows that look unusual are examined one by one."""
         frame, labels = self.frame, self.labels
-        joined = "\n".join(labels).casefold()
-        odd, position, r = set(), 0, 0
+        joined = "\n".join(["", *labels]).casefold()
+        odd, position, r = set(), 0, -1
         for match in headings.SPECIAL_ROW.finditer(joined):
             r, position = r + joined.count("\n", position, match.end()), match.end()
             odd.add(r)

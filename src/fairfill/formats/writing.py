@@ -26,6 +26,7 @@ from fairfill.result import Result
 
 Rows = list[list[str | Number]]
 DATA = (".json", ".csv", ".xlsx")
+RESULTS = (*DATA, ".html")
 
 
 def check_destination(path: Path, suffixes: Iterable[str], inputs: Iterable[object] = ()) -> None:
@@ -63,7 +64,24 @@ def as_json(document: Any) -> bytes:
     return (json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
 
 
-def result_bytes(result: Result, suffix: str) -> bytes:
+def write(what: Result | Instance, path: str | os.PathLike[str], person: object = None) -> None:
+    """Save a result or an instance as .json, .csv or .xlsx, or a result's report as .html.
+
+    With `person`, the report shows nobody else's values. The write is atomic.
+    """
+    path = Path(path)
+    check_destination(path, RESULTS if isinstance(what, Result) else DATA)
+    suffix = path.suffix.lower()
+    save(path, result_bytes(what, suffix, person) if isinstance(what, Result) else instance_bytes(what, suffix))
+
+
+def result_bytes(result: Result, suffix: str, person: object = None) -> bytes:
+    if suffix == ".html":
+        from fairfill.report.page import document
+
+        return document(result, person).encode(errors="replace")
+    if person is not None:
+        raise InputError("Only a report can be made for one person. Write to a name that ends in .html.")
     if suffix == ".json":
         return as_json(result.to_dict())
     if suffix == ".csv":
@@ -151,7 +169,9 @@ def instance_rows(instance: Instance) -> Rows:
 
 
 def template_rows(people: list[str], items: list[str]) -> Rows:
-    return [["Item", *people, "Assigned to"], *([item, *[""] * (len(people) + 1)] for item in items)]
+    rows: Rows = [["Item", *people, "Assigned to"]]
+    rows.extend([item, *[""] * (len(people) + 1)] for item in items)
+    return rows
 
 
 def as_csv(rows: Rows) -> bytes:
@@ -179,7 +199,7 @@ def as_xlsx(sheets: dict[str, Rows]) -> bytes:
 
 def _write_cell(sheet: Any, r: int, c: int, cell: str | Number, style: Any) -> bool:
     """True if it did not fit. A number that a spreadsheet would round goes in as text."""
-    if not isinstance(cell, str) and abs(cell) < 10**15 and Fraction(f"{float(cell):.15g}") == cell:
+    if not isinstance(cell, str) and -(10**15) < cell < 10**15 and Fraction(f"{float(cell):.15g}") == cell:
         return bool(sheet.write_number(r, c, float(cell), style))
     text = cell if isinstance(cell, str) else exact.spell(cell)
     return bool(sheet.write_string(r, c, text.encode(errors="replace").decode(), style))

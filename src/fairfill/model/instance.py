@@ -79,8 +79,10 @@ class Instance:
             "frozen": self.frozen,
             "forbidden": self._bundles(problem.forbidden, everyone=False),
             "weights": {a: exact.for_json(w) for a, w in zip(agents, self._weights, strict=True) if w != 1},
-            "item_capacities": {items[g]: int(self._copies[g]) for g in np.flatnonzero(self._copies != 1)},
-            "agent_capacities": {agents[i]: int(self._loads[i]) for i in np.flatnonzero(self._loads < _UNLIMITED)},
+            "item_capacities": {items[g]: int(self._copies[g]) for g in np.flatnonzero(self._copies != 1).tolist()},
+            "agent_capacities": {
+                agents[i]: int(self._loads[i]) for i in np.flatnonzero(self._loads < _UNLIMITED).tolist()
+            },
         }
         return {"items": list(items), self._kind: self._table()} | {key: v for key, v in optional.items() if v}
 

@@ -56,7 +56,7 @@ class Pairs:
 
     @property
     def keys(self) -> Array:
-        return self.agents * self.m + self.items
+        return np.asarray(self.agents * self.m + self.items)
 
     @cached_property
     def grouped(self) -> tuple[Array, Array]:

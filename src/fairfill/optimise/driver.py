@@ -20,7 +20,9 @@ class Optimum:
     """Runs on creation. Afterwards `best` is the best accepted completion, and `proved` says that there
     is no better one (or, if `best` is None, none at all)."""
 
-    def __init__(self, goal: Goal, objective: Objective, start: Found | None, method: str, clock: Clock) -> None:
+    def __init__(
+        self, goal: Goal, objective: Objective, start: Found | None, method: str, clock: Clock, quick: bool = False
+    ) -> None:
         self.goal, self.objective, self.clock = goal, objective, clock
         self.best: Found | None = None
         self.method = method
@@ -30,7 +32,8 @@ class Optimum:
             self._offer(start, method)
         with suppress(OutOfTime, GaveUp):
             if goal.problem.tabular:
-                self.proved = self._by_listing() or self._by_heuristics() or self._by_shortcut() or self._by_program()
+                self.proved = self._by_listing() or self._by_heuristics()
+                self.proved = self.proved or (not quick and (self._by_shortcut() or self._by_program()))
 
     def _beats(self, key: Any) -> bool:
         return key is not None and (self._key is None or self._key < key)

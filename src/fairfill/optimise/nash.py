@@ -107,7 +107,7 @@ class Nash(Welfare):
             return np.where(hope >= to_beat, hope, -math.inf)
 
         def level(found: Found) -> float:
-            return float(bound(len(order), problem.preferences.own(found.held)[None])[0]) - margin
+            return float(bound(len(order), problem.preferences.own(found.held)[None])[0] - margin)
 
         margin = _MARGIN * (1 + richest_rest[0])
         for width in 128, 2048, 32768, 262144:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairfill.api import TIME_LIMIT, problem_of, success
+from fairfill.api import TIME_LIMIT, polished, problem_of, success
 from fairfill.base.clock import Clock, GaveUp, OutOfTime
 from fairfill.base.errors import InputError
 from fairfill.base.words import quote
@@ -38,10 +38,11 @@ def closest(instance: Instance, requirement: str = "ef1", time_limit: float | No
     if not problem.goods:
         raise InputError("closest is for goods: with chores a part of a claim has no accepted meaning. Use recommend.")
     search = Nearest(problem, Shares(problem), notion, clock)
-    goal = Goal(problem, (Condition(notion),), search.shares)
+    goal, found = Goal(problem, (search.condition(search.score),), search.shares), Found(search.held)
+    found = polished(instance, goal, found, clock) if search.proved else found
     outcome = "holds" if search.score == 1 else "impossible" if search.refuted is not None else "undecided"
     fields = {"alpha": search.score, "optimal": search.proved, "objective": "alpha", "guarantees": {notion: outcome}}
-    return success(instance, goal, Found(search.held), search.method, **fields)
+    return success(instance, goal, found, search.method, requirement=notion, **fields)
 
 
 class Nearest:

@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from fairfill.api import failure, problem_of, success, welfare
+from fairfill.api import complete, default_welfare, failure, problem_of, success, welfare
 from fairfill.base.clock import Clock, OutOfTime
 from fairfill.model.instance import Instance
 from fairfill.model.requirement import Condition, spell
@@ -58,8 +58,8 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
                     "evidence": why.evidence,
                     "alpha": nearest.score if problem.goods else None,
                 }
-    name = "nash" if problem.goods else "leximin"
-    optimum = Optimum(goal, welfare(instance, name), best, method, clock)
+    name = default_welfare(instance)
+    optimum = Optimum(goal, welfare(instance, name, problem), best, method, clock)
     return success(
         instance,
         goal,
@@ -71,6 +71,14 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
         optimal=optimum.proved and settled and "undecided" not in guarantees.values(),
         **fields,
     )
+
+
+def solve(instance: Instance, requirement: str | None, maximize: str | None, time_limit: float | None) -> Result:
+    """What the `solve` command does: `recommend`, unless something is asked for. None takes the default limit."""
+    limit = {} if time_limit is None else {"time_limit": time_limit}
+    if requirement is None and maximize is None:
+        return recommend(instance, **limit)
+    return complete(instance, requirement, maximize, **limit)
 
 
 def _decide(goal: Goal, so_far: Found | None, method: str, clock: Clock) -> Decision:

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from fairfill.api import TIME_LIMIT, problem_of, success
+from fairfill.api import TIME_LIMIT, polished, problem_of, success
 from fairfill.base.clock import Clock, OutOfTime
 from fairfill.base.exact import Array
 from fairfill.engines.program import Sum
@@ -38,6 +38,7 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
     as_it_is = Goal(problem, conditions, Shares(problem))
     answer, method = portfolio.decide(as_it_is, clock.part(0.3))
     if isinstance(answer, Found):
+        answer = polished(instance, as_it_is, answer, clock)
         return success(instance, as_it_is, answer, method, released={}, objective="released", optimal=True)
     goal = Goal(problem.unfrozen, conditions, as_it_is.shares, anchor=problem)
     most_kept = len(problem.frozen) - (answer is not None)
@@ -45,6 +46,9 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
     if best is None or problem.frozen.among(best.held).sum() < most_kept:
         optimum = Optimum(goal, Kept(problem, most_kept), best, method, clock)
         best, method, proved = optimum.best, optimum.method, optimum.proved
+    if best is not None and proved:
+        kept = problem.freezing(problem.frozen.where(problem.frozen.among(best.held)))
+        best = polished(instance, Goal(kept, conditions, goal.shares), best, clock)
     if best is not None:
         moved = instance._bundles(problem.frozen.without(best.held), everyone=False)
         return success(instance, goal, best, method, released=moved, objective="released", optimal=proved)
@@ -53,7 +57,9 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
     text = (
         f"An exhaustive search shows that no allocation is {spell(conditions)}, whichever assigned items are reopened."
     )
-    return Result(instance, "impossible", method, spell(conditions), text, {"kind": "search"}, optimal=True)
+    return Result(
+        instance, "impossible", method, spell(conditions), text, {"kind": "search"}, objective="released", optimal=True
+    )
 
 
 def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:

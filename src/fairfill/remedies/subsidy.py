@@ -47,7 +47,7 @@ def settle(instance: Instance, cash: object = None, time_limit: float | None = T
     if budget is not None and budget < 0:
         raise InputError(f"The cash is {exact.spell(budget)}. Give an amount of 0 or more.")
     if reason := _hopeless_pair(instance, clock):
-        return Result(instance, "impossible", "envy cycle", "ef", *reason, optimal=True)
+        return Result(instance, "impossible", "envy cycle", "ef", *reason, objective="cash", optimal=True)
     goal, objective = Goal(problem, (), Shares(problem)), Cash(problem)
     optimum = Optimum(goal, objective, None, "none", clock)
     method, payments = optimum.method, None
@@ -56,7 +56,9 @@ def settle(instance: Instance, cash: object = None, time_limit: float | None = T
     if optimum.best is None or payments is None or (budget is not None and budget < sum(payments)):
         if not optimum.proved:
             return Result(instance, "unknown", method, "ef", *reasons.out_of_time(instance, method), optimal=False)
-        return Result(instance, "impossible", method, "ef", *_too_little(payments, budget), optimal=True)
+        return Result(
+            instance, "impossible", method, "ef", *_too_little(payments, budget), objective="cash", optimal=True
+        )
     if budget is not None:
         each = Fraction(budget - sum(payments), int(problem.weights.sum()))
         payments = [exact.simplify(paid + each * w) for paid, w in zip(payments, problem.weights.tolist(), strict=True)]

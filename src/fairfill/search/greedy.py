@@ -30,7 +30,8 @@ def greedy(target: Target, allowed: Array, clock: Clock) -> Pairs:
     rival = worth / entitled
     np.fill_diagonal(rival, -np.inf)
     columns, spare, room = np.ascontiguousarray(values.T), problem.spare.tolist(), problem.room.tolist()
-    agents, items = [], []
+    agents: list[int] = []
+    items: list[int] = []
     for sign, eligible in (1, allowed & (values > 0)), (-1, allowed & (values <= 0)):
         queues = [iter(row[eligible[i, row]].tolist()) for i, row in enumerate(wishes)]
         out = np.where(eligible.any(axis=1) & (np.array(room) > 0), 0.0, -np.inf)

@@ -78,7 +78,7 @@ def double_round_robin(goal: Goal, clock: Clock) -> Answer:
     problem = goal.problem
     if problem.goods or len(problem.frozen) or not (problem.unrestricted and problem.equal and _just_ef1(goal)):
         return None
-    n, liked = problem.n, (problem.values > 0).any(axis=0)
+    n, liked = problem.n, np.asarray((problem.values > 0).any(axis=0))
     wishes, owner = [problem.preferences.wish_list(i) for i in range(n)], np.full(problem.m, -1)
     blanks = -int((~liked).sum()) % n  # the first few agents draw a blank, which is as good as any chore
     take_turns([row[~liked[row]] for row in wishes], owner, [*range(blanks, n), *range(blanks)], clock)

@@ -12,7 +12,7 @@ from fairfill.search.assignment import Assignment
 
 def no_envy(program: Assignment, condition: Condition, i: int, j: int) -> None:
     problem = program.problem
-    row, (w_i, w_j) = problem.values[i], problem.weights[[i, j]].tolist()
+    row, w_i, w_j = problem.values[i], int(problem.weights[i]), int(problem.weights[j])
     mine, theirs = program.own(i) + condition.slack, program.worth(row, j)
 
     def content(mine: Sum, theirs: Sum) -> Sum:

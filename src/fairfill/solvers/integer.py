@@ -61,7 +61,7 @@ class Search:
 
     def _order_twins(self) -> None:
         """Agents who differ in nothing can swap bundles, so let the earlier one do at least as well."""
-        problem, last = self.goal.problem, {}
+        problem, last = self.goal.problem, dict[object, int]()
         claims = np.array([condition.mask(problem.n) for condition in self.goal.conditions]).reshape(-1, problem.n)
         for i in np.flatnonzero(problem.frozen.sizes == 0).tolist():
             rules = problem.weights[i], problem.loads[i], problem.forbidden.bundle(i).tobytes(), claims[:, i].tobytes()

@@ -157,9 +157,10 @@ class Ledger:
         if self.hopeless.any():
             return self.conflict(everyone[self.hopeless][:1])
         if len(everyone) <= 5:  # every group can be tried, which is quicker than loading the flow library
-            groups = [np.array(g) for size in everyone + 1 for g in itertools.combinations(everyone, size)]
+            groups = [np.array(g) for size in range(1, 6) for g in itertools.combinations(everyone, size)]
         else:
-            cuts = (flow.match(*np.nonzero(useful), counts, self.spare).starved for counts, useful in self.countings)
+            arcs = [(Pairs.from_matrix(useful), counts) for counts, useful in self.countings]
+            cuts = (flow.match(pairs.agents, pairs.items, counts, self.spare).starved for pairs, counts in arcs)
             groups = [*filter(len, cuts), everyone]
         for group in groups:
             if self.conflict(group):

@@ -6,8 +6,18 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fairfill.base.clock import Clock, GaveUp, OutOfTime
-from fairfill.solvers import additive, binary, bounds, exhaustive, heuristics, integer, lexicographic, market
-from fairfill.solvers import pruning, queueing
+from fairfill.solvers import (
+    additive,
+    binary,
+    bounds,
+    exhaustive,
+    heuristics,
+    integer,
+    lexicographic,
+    market,
+    pruning,
+    queueing,
+)
 from fairfill.solvers.goal import Answer, Found, Goal
 
 

@@ -87,7 +87,7 @@ def _purchases(goal: Goal, certain: Pairs, candidates: Array, clock: Clock) -> A
     """One agent buys g with several of her certain items."""
     problem, may = goal.problem, goal.rivals.open
     ruled_out, offers = np.zeros_like(may), Pairs.from_matrix(candidates & ~certain.matrix)
-    for buyer in np.flatnonzero(certain.sizes):
+    for buyer in np.flatnonzero(certain.sizes).tolist():
         clock.check()
         wallet = certain.bundle(buyer)
         asked = offers.where((offers.agents != buyer) & may[buyer, offers.items] & ~certain.matrix[buyer, offers.items])

@@ -1,0 +1,198 @@
+"""Solve many files in parallel, one JSON line each, resuming where an earlier run stopped."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fairfill.base.clock import Clock
+from fairfill.base.errors import InputError
+from fairfill.formats import source, writing
+from fairfill.formats.draft import Options
+from fairfill.formats.reading import load
+from fairfill.model.requirement import parse
+from fairfill.remedies.recommendation import solve
+
+__all__ = ["run"]
+Row = dict[str, Any]
+
+
+def run(
+    files: Iterable[str | os.PathLike[str]],
+    output: str | os.PathLike[str],
+    requirement: str | None = None,
+    maximize: str | None = None,
+    time_limit: float | None = None,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    on_row: Callable[[Row], None] = lambda row: None,
+    **options: Any,
+) -> dict[str, int]:
+    """Append a row for each file to `output`, and return how many rows have each status.
+
+    A row is `Result.to_dict()` plus `file`, `seconds` and `key`. A bad file or a dead worker gives a row
+    with status "error". A rerun skips files already answered with the same contents and settings, and
+    retries the errors. Work goes to `executor`, with up to `workers` files in flight, or else to that many
+    local processes. Files travel as bytes, so workers need no shared disk. `options` are those of `read`.
+    """
+    names, path, reading = list(dict.fromkeys(map(str, files))), Path(output), Options.of(options)
+    parse(requirement)
+    Clock.start(time_limit)
+    writing.check_destination(path, (".jsonl",), names)
+    lists = {
+        key: source.fetch(given)
+        for key in ("frozen", "forbidden")
+        if isinstance(given := getattr(reading, key), str | Path)
+    }
+    settings = requirement, maximize, time_limit, replace(reading, **lists)  # type: ignore[arg-type]
+    done, tally = _resume(path, set(names)), Counter[str]()
+    pool, waiting, flying = _Workers(executor), deque(names), dict[Future[Row], Row]()
+    width = workers or (os.cpu_count() or 1) * (1 if executor is None else 16)
+
+    def finish(row: Row, fresh: bool = True) -> None:
+        if fresh:
+            with path.open("a", encoding="utf-8") as file:
+                file.write(json.dumps(row) + "\n")
+        tally[row["status"]] += 1
+        on_row(row)
+
+    try:
+        while waiting or flying:
+            while waiting and len(flying) < width:
+                name = waiting.popleft()
+                try:
+                    fetched = source.fetch(name)
+                except InputError as error:
+                    finish({"file": name, "key": None, "status": "error", "reason": str(error)})
+                    continue
+                key = hashlib.sha256(repr((name, settings)).encode(errors="replace") + fetched.data).hexdigest()[:24]
+                if key in done:
+                    finish(done[key], fresh=False)
+                else:
+                    flying[pool.submit(_solve, fetched, *settings)] = {"file": name, "key": key}
+            for future in wait(flying, return_when=FIRST_COMPLETED).done:
+                row = flying.pop(future)
+                try:
+                    finish(row | pool.result(future))
+                except _Collateral:
+                    waiting.appendleft(row["file"])
+                    width = workers or os.cpu_count() or 1
+    finally:
+        pool.close(flying)
+    return dict(tally)
+
+
+def _solve(
+    given: source.Source, requirement: str | None, maximize: str | None, limit: float | None, options: Options
+) -> Row:
+    started = time.perf_counter()
+    try:
+        instance = load(given, options)
+        row = solve(instance, requirement, maximize, limit).to_dict() | {"notes": list(instance.notes)}
+    except InputError as error:
+        row = {"status": "error", "reason": str(error)}
+    return row | {"seconds": round(time.perf_counter() - started, 4)}
+
+
+def _resume(path: Path, names: set[str]) -> dict[str, Row]:
+    """The rows already there. Errors about to be retried, and a last line cut short, are taken out."""
+    if not path.exists():
+        writing.save(path, b"")
+        return {}
+    *lines, tail = path.read_bytes().split(b"\n")
+    rows = []
+    for number, line in enumerate([*lines, tail], 1):
+        row = None
+        with suppress(ValueError):
+            row = json.loads(line)
+        if isinstance(row, dict) and {"file", "key", "status"} <= set(row):
+            rows.append(row)
+        elif line.strip() and not (number > len(lines) and b'{"file": '.startswith(line[:9])):
+            raise InputError(f"Line {number} of {path} was not written by a batch. Choose another name for the output.")
+    rows = [row for row in rows if row["status"] != "error" or row["file"] not in names]
+    writing.save(path, "".join(json.dumps(row) + "\n" for row in rows).encode())
+    return {row["key"]: row for row in rows}
+
+
+class _Collateral(Exception):
+    """The caller's executor broke, perhaps through some other file."""
+
+
+class _Workers:
+    """The caller's executor while it lives, and otherwise a pool of one process for each file in flight.
+
+    A shared process pool fails all its work when any worker dies; separate ones lose only their own.
+    """
+
+    def __init__(self, executor: Executor | None) -> None:
+        self._executor = executor
+        self._idle: list[ProcessPoolExecutor] = []
+        self._busy: dict[Future[Row], ProcessPoolExecutor] = {}
+        self._context = multiprocessing.get_context("spawn")
+        self._lifeline, self._held_end = self._context.Pipe(duplex=False)
+
+    def submit(self, *call: Any) -> Future[Row]:
+        while True:
+            lane = None
+            if self._executor is None:
+                lane = (
+                    self._idle.pop()
+                    if self._idle
+                    else ProcessPoolExecutor(1, self._context, _follow, (self._lifeline,))
+                )
+            try:
+                future: Future[Row] = (lane or self._executor).submit(*call)  # type: ignore[union-attr]
+            except BrokenExecutor:
+                self._executor = None
+                continue
+            if lane:
+                self._busy[future] = lane
+            return future
+
+    def result(self, future: Future[Row]) -> Row:
+        lane = self._busy.pop(future, None)
+        if lane:
+            self._idle.append(lane)  # if it broke, the next submit finds out and drops it
+        try:
+            return future.result()
+        except Exception as error:
+            if lane is None and isinstance(error, BrokenExecutor):
+                self._executor = None
+                raise _Collateral from None
+            return {
+                "status": "error",
+                "reason": f"The worker failed ({type(error).__name__}: {error}). Run again to retry.",
+            }
+
+    def close(self, flying: Iterable[Future[Row]]) -> None:
+        for future in flying:
+            future.cancel()
+        for lane in self._idle:
+            lane.shutdown()
+        self._held_end.close()
+        for lane in self._busy.values():
+            lane.shutdown(cancel_futures=True)
+
+
+def _follow(lifeline: Any) -> None:
+    """In a worker: leave Ctrl-C to the parent, and stop at once when the parent lets go or dies."""
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,141 @@
+"""The commands that answer a question about one instance. Each returns the exit status."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fairfill import api
+from fairfill.base.errors import InputError
+from fairfill.base.words import listing
+from fairfill.cli import flags
+from fairfill.cli.terminal import progress, say
+from fairfill.formats import lists, writing
+from fairfill.formats.draft import Options
+from fairfill.model.instance import Instance
+from fairfill.remedies import approximation, recommendation, reopening, subsidy
+from fairfill.report import text
+from fairfill.result import Result, jsonable
+
+_STATUS = {"found": 0, True: 0, "impossible": 1, False: 1, "unknown": 3, None: 3}
+_answering = flags.together(
+    click.argument("file"),
+    flags.as_json,
+    flags.output("Also write the result as .json, .csv or .xlsx, or the report as .html."),
+    click.option("--person", metavar="NAME", help="Make the report for one person only."),
+    flags.reading,
+)
+
+
+def _answer(
+    search: Callable[[Instance], Result],
+    file: str,
+    as_json: bool,
+    output: Path | None,
+    person: str | None,
+    **options: Any,
+) -> int:
+    if output:
+        writing.check_destination(output, writing.RESULTS, flags.inputs(file, options))
+    if person and not (output and output.suffix.lower() == ".html"):
+        raise InputError("--person makes a report for one person. Add -o report.html.")
+    instance = flags.open_instance(file, options)
+    if person:
+        instance._agents.find(person, "--person")
+    with progress():
+        result = search(instance)
+    remedies = text.describe_remedies(result, flags.as_typed(file, options))
+    try:
+        print(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
+    finally:  # a closed pipe must not cost the file
+        if output:
+            writing.write(result, output, person)
+            say(f"Wrote {output}.")
+    return _STATUS[result.status]
+
+
+@click.command()
+@flags.solving
+@_answering
+def solve(require: str | None, maximize: str | None, time_limit: float | None, **rest: Any) -> int:
+    """Recommend a division, or find one that meets --require."""
+    return _answer(lambda instance: recommendation.solve(instance, require, maximize, time_limit), **rest)
+
+
+@click.command()
+@flags.require("ef1", "One of ef1, prop1, mms and mms-classic.")
+@flags.time_limit(api.TIME_LIMIT)
+@_answering
+def closest(require: str, time_limit: float, **rest: Any) -> int:
+    """Come as close to a guarantee as the assigned items allow."""
+    return _answer(lambda instance: approximation.closest(instance, require, time_limit), **rest)
+
+
+@click.command()
+@flags.require("ef1")
+@flags.time_limit(api.TIME_LIMIT)
+@_answering
+def release(require: str, time_limit: float, **rest: Any) -> int:
+    """Find the fewest assigned items to reopen."""
+    return _answer(lambda instance: reopening.release(instance, require, time_limit), **rest)
+
+
+@click.command()
+@click.option("--cash", metavar="AMOUNT", help="Divide this sum in full.")
+@flags.time_limit(api.TIME_LIMIT)
+@_answering
+def settle(cash: str | None, time_limit: float, **rest: Any) -> int:
+    """Find the least cash that removes all envy."""
+    return _answer(lambda instance: subsidy.settle(instance, cash, time_limit), **rest)
+
+
+@click.command()
+@click.argument("file")
+@click.argument("allocation", required=False)
+@flags.require("ef1")
+@flags.time_limit(api.TIME_LIMIT)
+@flags.as_json
+@flags.reading
+def check(file: str, allocation: str | None, require: str, time_limit: float, as_json: bool, **options: Any) -> int:
+    """Judge an allocation, which may be partial.
+
+    ALLOCATION is a written result or a list of (person, item). Without it, the assigned items are judged alone.
+    """
+    instance = flags.open_instance(file, options)
+    bundles, released = (
+        (instance.frozen, {}) if allocation is None else lists.read(allocation, instance, Options.of(options))
+    )
+    if released:
+        say(
+            f"Taking as reopened, as the result says: {listing(item for items in released.values() for item in items)}."
+        )
+    with progress():
+        verdict = api.judge(instance, bundles, require, time_limit, released)
+    print(json.dumps(verdict.to_dict()) if as_json else verdict)
+    return _STATUS[verdict.holds]
+
+
+@click.command()
+@click.argument("file")
+@click.option("--classic", is_flag=True, help="As if nothing were assigned.")
+@flags.time_limit(api.TIME_LIMIT)
+@flags.as_json
+@flags.reading
+def shares(file: str, classic: bool, time_limit: float, as_json: bool, **options: Any) -> int:
+    """Work out everyone's maximin share."""
+    instance = flags.open_instance(file, options)
+    with progress():
+        found = api.maximin_shares(instance, classic, time_limit)
+    if as_json:
+        rows = {agent: {"lower": s.lower, "upper": s.upper, "partition": s.partition} for agent, s in found.items()}
+        print(json.dumps(jsonable({"shares": rows})))
+    else:
+        print(text.describe_shares(instance, found))
+    return _STATUS["found" if all(share.lower == share.upper for share in found.values()) else "unknown"]
+
+
+COMMANDS = (solve, check, shares, closest, release, settle)

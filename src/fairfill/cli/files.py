@@ -1,0 +1,72 @@
+"""The commands that help with input: the local page, a blank sheet, conversion and the schema."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fairfill.base.errors import InputError
+from fairfill.cli import flags
+from fairfill.cli.terminal import say
+from fairfill.formats import writing
+from fairfill.formats.draft import entries
+from fairfill.model.instance import Instance
+
+instance_output = flags.output("Write .json, .csv or .xlsx. Default: JSON on standard output.")
+
+
+def deliver(instance: Instance, output: Path | None) -> None:
+    if output is None:
+        click.echo(writing.instance_bytes(instance, ".json"), nl=False)
+    else:
+        writing.write(instance, output)
+        say(f"Wrote {output}.")
+
+
+@click.command()
+@click.argument("file")
+@instance_output
+@flags.reading
+def convert(file: str, output: Path | None, **options: Any) -> None:
+    """Write any input as JSON, or as the standard sheet."""
+    if output:
+        writing.check_destination(output, writing.DATA, flags.inputs(file, options))
+    deliver(flags.open_instance(file, options), output)
+
+
+@click.command()
+@click.option("--people", metavar="Ana,Ben", default="Person 1,Person 2,Person 3", help="Who takes part.")
+@click.option("--items", metavar="Piano,Car", default="Item 1,Item 2,Item 3,Item 4", help="What is divided.")
+@flags.output("Write .csv or .xlsx. Default: CSV on standard output.")
+def template(people: str, items: str, output: Path | None) -> None:
+    """Write a sheet to fill in."""
+    rows = writing.template_rows(entries("people", people), entries("items", items))
+    if output is None:
+        print(writing.as_csv(rows).decode("utf-8-sig").replace("\r\n", "\n"), end="")
+        return
+    writing.check_destination(output, (".csv", ".xlsx"))
+    if output.exists():
+        raise InputError(f"{output} exists, and may be filled in already. Remove it, or choose another name.")
+    writing.save(output, writing.as_csv(rows) if output.suffix.lower() == ".csv" else writing.as_xlsx({"Values": rows}))
+    say(f'Wrote {output}. Fill in what each item is worth to each person, and any promise under "Assigned to".')
+
+
+@click.command()
+def schema() -> None:
+    """Print the JSON Schema of an instance."""
+    print(Path(writing.__file__).with_name("instance.schema.json").read_text(encoding="utf-8"), end="")
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), help="Default: 8642, or a free one if that is taken.")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def serve(port: int | None, no_browser: bool) -> None:
+    """Open a page for dividing without a terminal. Nothing leaves this machine."""
+    from fairfill.web.server import run
+
+    run(port, not no_browser, say)
+
+
+COMMANDS = (serve, template, convert, schema)

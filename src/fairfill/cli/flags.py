@@ -1,0 +1,87 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from fairfill.cli.terminal import say
+from fairfill.formats.draft import Options
+from fairfill.formats.reading import load
+from fairfill.model.instance import Instance
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+NOTIONS = "Any of ef, ef1, efx, prop, prop1, mms, mms-classic, 3/4-mms, po and po-rest, joined by +."
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def require(default: str | None = None, text: str = NOTIONS) -> Callable[[Command], Command]:
+    return click.option("--require", metavar="ef1+po", default=default, show_default=True, help=text)
+
+
+def time_limit(default: float | None, text: str = "Stop searching after this long.") -> Callable[[Command], Command]:
+    return click.option("--time-limit", type=float, metavar="SECONDS", default=default, show_default=True, help=text)
+
+
+def output(text: str, required: bool = False) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", type=click.Path(path_type=Path), metavar="OUT", required=required, help=text)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+solving = together(
+    require(),
+    click.option("--maximize", metavar="nash|leximin|total", help="Find the best completion by this measure."),
+    time_limit(None, "Default: 10 for a recommendation, and otherwise 60."),
+)
+reading = together(
+    click.option("--frozen", metavar="FILE", help="A list of (person, item), or an earlier result, to keep."),
+    click.option("--forbidden", metavar="FILE", help="A list of (person, item) that may never be assigned."),
+    click.option("--weights", metavar="Ana=2,Ben=1", help="Unequal shares."),
+    click.option("--copies", type=int, metavar="N", help="Copies of every item: reviews a paper, seats a course."),
+    click.option("--load", type=int, metavar="N", help="The most items that any person takes."),
+    click.option("--chores", is_flag=True, help="The numbers are costs."),
+    click.option("--ranks", is_flag=True, help="The numbers are ranks, and 1 is best."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet to read."),
+    click.option("--layout", metavar="items|people|long", help="What each row is."),
+    click.option("--decimal", metavar=".|,", help="The decimal mark."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
+    click.option("--people", metavar="Ana,Ben", help="Who the people are, if the sheet leaves doubt."),
+    click.option("--assigned", metavar="HEADING", help="The column that says who already has each item."),
+    click.option("--ignore", metavar="HEADINGS", help="Columns or rows to skip."),
+    click.option("--scores", metavar="3,2,1,0", help="A score for each category of bid."),
+    click.option("--approve", metavar="yes,maybe", help="Categories of bid that count as approval."),
+    click.option("--unlisted", metavar="zero|forbidden", help="What an item in no PrefLib category means."),
+    click.option("--drop-item-conflicts", is_flag=True, help="Ignore fairpyx's item_conflicts."),
+)
+
+
+def as_typed(file: str, options: dict[str, Any]) -> str:
+    """The file and its flags, for a command that the user can copy."""
+    words = [file]
+    for name, value in options.items():
+        if value is not None and value is not False:
+            words += [f"--{name.replace('_', '-')}", *[str(value)] * (value is not True)]
+    return shlex.join(words)
+
+
+def inputs(file: str, options: dict[str, Any]) -> list[object]:
+    return [file, options["frozen"], options["forbidden"]]
+
+
+def open_instance(file: str, options: dict[str, Any]) -> Instance:
+    instance = load(file, Options.of(options))
+    for note in instance.notes:
+        say(note)
+    return instance

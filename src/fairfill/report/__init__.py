@@ -1,0 +1,1 @@
+"""Presentation of results: plain text, and one self-contained page."""

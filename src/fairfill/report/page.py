@@ -1,0 +1,128 @@
+"""The report as HTML: one file with no scripts and nothing to fetch. The template escapes all text."""
+
+from __future__ import annotations
+
+import itertools
+from bisect import bisect_left
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fairfill.base.errors import InputError
+from fairfill.explain.voice import Voice
+from fairfill.report import summary
+from fairfill.report.people import People, Person
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+    from fairfill.result import Result
+
+_MOST_PEOPLE = 1000
+_NUMBERED_HEAT = 10  # people up to whom the heat map has room for figures
+
+
+class Bar(NamedTuple):
+    """Positions in percent of the row's width."""
+
+    start: float
+    width: float
+    proportional: float
+    maximin: float
+
+
+@cache
+def _templates() -> Environment:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    loader = PackageLoader("fairfill.report")
+    return Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined)
+
+
+def document(result: Result, person: object = None) -> str:
+    """The whole report; with `person`, only what that person may see."""
+    return _templates().get_template("document.html").render(_context(result, person))
+
+
+def fragment(result: Result) -> str:
+    """The report for embedding in a notebook."""
+    if len(result.instance.agents) > _MOST_PEOPLE:
+        return _templates().from_string("<pre>{{ text }}</pre>").render(text=summary.headline(result))
+    return _templates().get_template("report.html").render(_context(result, None))
+
+
+def details(result: Result) -> str:
+    """The explanations and charts alone, for a page that shows the bundles itself."""
+    return _templates().get_template("details.html").render(_context(result, None))
+
+
+def check_size(people: int) -> None:
+    if people > _MOST_PEOPLE:
+        raise InputError(f"A report holds at most {_MOST_PEOPLE:,} people. Write .xlsx, .csv or .json instead.")
+
+
+def _context(result: Result, person: object) -> dict[str, Any]:
+    instance, held = result.instance, result._held
+    check_size(len(instance.agents))
+    reader = None if person is None else instance._agents.find(person, "The report's person")
+    everyone, voice = range(len(instance.agents)), Voice(instance)
+    people = [] if held is None else list(map(People(result, held).__getitem__, everyone))
+    shown = {i: people[i] for i in everyone if people and reader in (None, i)}
+    shades = (
+        {i: [_shade(value, own.seen[i], own.seen) for value in own.seen] for i, own in shown.items()}
+        if len(people) <= _NUMBERED_HEAT
+        else {}
+    )
+    return {
+        "reader": None if reader is None else voice.agent(reader),
+        "headline": summary.headline(result),
+        "good": result.status == "found" and not result.reason,
+        # Reasons and alpha are made of other people's values.
+        "reasons": [text for text in (result.reason, summary.closeness(result)) if text and reader is None],
+        "guarantees": summary.guarantees(result),
+        "optimality": summary.optimality(result),
+        "remedies": summary.remedies(result),
+        "method": result.method,
+        "released": result.released or {},
+        "left_over": result.left_over,
+        "people": people,
+        "shown": shown,
+        "ordinal": voice.ordinal,
+        "weighted": not instance._problem.equal,
+        "figure": voice.figure,
+        "bars": {i: _bar(own) for i, own in shown.items()},
+        "shades": shades,
+        "heat": [] if shades else _heat_paths(shown),
+    }
+
+
+def _bar(person: Person) -> Bar:
+    have, maximin = person.own + person.cash, person.maximin[1]
+    low, high = min(0, have, person.proportional, maximin), max(0, have, person.proportional, maximin)
+
+    def at(value: int | Fraction) -> float:
+        return round(float(Fraction(value - low) / ((high - low) or 1)) * 96 + 1, 2)
+
+    return Bar(min(at(0), at(have)), round(abs(at(have) - at(0)), 2), at(person.proportional), at(maximin))
+
+
+def _shade(value: int | Fraction, own: int | Fraction, seen: list[int | Fraction]) -> int:
+    """0 to 2: well below, below, or up to one's own lot. 3 and 4: above and well above it."""
+    gap, size = value - own, _size([own]) or _size(seen) or 1
+    return bisect_left((-4 * size, -size, 0, 2 * size), 8 * gap)
+
+
+def _size(values: list[int | Fraction]) -> int | Fraction:
+    return max(max(values), -min(values))
+
+
+def _heat_paths(shown: dict[int, Person]) -> list[str]:
+    """One SVG path for each shade, in runs, which keeps 200 by 200 cells small."""
+    paths: list[list[str]] = [[] for _ in range(5)]
+    for y, (i, person) in enumerate(shown.items()):
+        x, scale = 0, [_size(person.seen)]
+        for shade, run in itertools.groupby(_shade(value, person.seen[i], scale) for value in person.seen):
+            width = len(list(run))
+            paths[shade].append(f"M{x} {y}h{width}v1h-{width}z")
+            x += width
+    return ["".join(path) for path in paths]

@@ -1,0 +1,152 @@
+"""Each person's side of a division, in their own numbers."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from fairfill.base.clock import Clock, GaveUp, OutOfTime
+from fairfill.base.exact import Number
+from fairfill.base.words import count
+from fairfill.criteria import fairness
+from fairfill.explain.voice import Voice
+from fairfill.explain.witnesses import cure
+from fairfill.model.pairs import Pairs
+from fairfill.model.requirement import Condition
+from fairfill.shares.book import ShareBook, Shares
+
+if TYPE_CHECKING:
+    from fairfill.result import Result
+
+
+class Holding(NamedTuple):
+    name: str
+    note: str  # "already assigned", "reopened" or nothing
+    value: str
+
+
+@dataclass(frozen=True)
+class Person:
+    """Amounts are in the instance's scaled units."""
+
+    name: str
+    holdings: list[Holding]
+    cash: Number
+    own: int
+    proportional: Fraction
+    maximin: tuple[Number, Number]
+    seen: list[Number]  # each bundle with its cash, scaled to this person's entitlement
+    best_places: list[int]  # for rankings: the place of the best item in each bundle, or 0
+    sentences: list[str]
+
+
+class People:
+    def __init__(self, result: Result, held: Pairs) -> None:
+        self.result, self.held, self.voice = result, held, Voice(result.instance)
+        self.problem = problem = result.instance._problem
+        self.views = problem.preferences.views(held)
+        self.uncured = fairness.envy(Condition("ef1"), self.views, problem.weights) > 0
+        self.cash = [paid * result.instance._scale for paid in (result.payments or {}).values()] or [0] * problem.n
+        self.moved = problem.frozen.without(held).counts
+        self.book = self._shares()
+
+    def _shares(self) -> ShareBook:
+        """As exact as a moment allows; otherwise the report shows the bounds."""
+        clock = Clock.start(1.5).limited(0.1)
+        book = (self.result._shares or Shares(self.problem)).book("mms", clock)
+        with suppress(OutOfTime):
+            for step in book.estimate, book.pin:
+                for agent in range(self.problem.n):
+                    with suppress(GaveUp):
+                        step(agent, clock)
+        return book
+
+    def __getitem__(self, i: int) -> Person:
+        problem, voice, weights = self.problem, self.voice, self.problem.weights.tolist()
+        worth, bundle, frozen = (
+            self.views.worth[i].tolist(),
+            self.held.bundle(i),
+            set(problem.frozen.bundle(i).tolist()),
+        )
+        holdings = [
+            Holding(
+                voice.item(g),
+                "already assigned" if g in frozen else "reopened" if self.moved[g] else "",
+                self._worth_of(int(value)),
+            )
+            for g, value in zip(bundle.tolist(), problem.preferences.row(i, bundle), strict=True)
+        ]
+        seen: list[Number] = [value + paid for value, paid in zip(worth, self.cash, strict=True)]
+        if not problem.equal:
+            seen = [Fraction(value * weights[i], weight) for value, weight in zip(seen, weights, strict=True)]
+        places = [(problem.m + 1 - value.bit_length()) * (value > 0) for value in worth] if voice.ordinal else []
+        proportional = Fraction((sum(worth) + sum(self.cash)) * weights[i], sum(weights))
+        maximin = self.book.lower[i], self.book.upper[i]
+        person = Person(voice.agent(i), holdings, self.cash[i], worth[i], proportional, maximin, seen, places, [])
+        person.sentences.extend([self._size(person, i), self._envy(person, i), self._maximin(person, i)])
+        return person
+
+    def _worth_of(self, value: int) -> str:
+        if self.voice.ordinal:
+            return f"choice {self.problem.m + 1 - value.bit_length()}"
+        return "approved" * value if self.result.instance.kind == "approvals" else self.voice.figure(value)
+
+    def _size(self, person: Person, i: int) -> str:
+        figure, have = self.voice.figure, person.own + person.cash
+        if self.voice.ordinal:
+            best = person.best_places[i]
+            return (
+                f"The best item you get is your choice number {best} of {self.problem.m}."
+                if best
+                else "You get no item."
+            )
+        share = "An equal share" if self.problem.equal else "Your entitlement's share"
+        if have < 0 and person.proportional < 0:
+            return (
+                f"By your own figures you carry a burden of {figure(-have)}. {share} would be "
+                f"{figure(-person.proportional)}."
+            )
+        if self.result.instance.kind == "approvals":
+            return (
+                f"You get {count(person.own, 'item')} that you approve. {share} would be {figure(person.proportional)}."
+            )
+        cash = f", including {figure(person.cash)} in cash" if person.cash else ""
+        return f"By your own figures you get {figure(have)}{cash}. {share} would be {figure(person.proportional)}."
+
+    def _envy(self, person: Person, i: int) -> str:
+        voice, seen = self.voice, person.seen
+        envied = [j for j, value in enumerate(seen) if value > seen[i]]
+        allowing = "" if self.problem.equal else ", allowing for the different entitlements"
+        if not envied:
+            return f"Nobody else's lot is better than yours in your eyes{allowing}."
+        j = max(envied, key=lambda j: (self.uncured[i, j], seen[j]))
+        item = cure(self.result.instance, self.held, i, j)
+        by = "" if voice.ordinal else f" by {voice.figure(seen[j] - seen[i])}"
+        opening = f"You would prefer what {voice.agent(j)} gets{by}{allowing}"
+        if self.uncured[i, j]:
+            return (
+                f"{opening}, and would still do so without {voice.item(item)}. That is more than one item can explain."
+            )
+        others = f" The same goes for {count(len(envied) - 1, 'other')}." if len(envied) > 1 else ""
+        return (
+            f"{opening}, but only because of one item: set {voice.item(item)} aside and "
+            f"yours is at least as good.{others}"
+        )
+
+    def _maximin(self, person: Person, i: int) -> str:
+        (low, high), have, figure = person.maximin, person.own + person.cash, self.voice.figure
+        opening = "If you made up the lots yourself and chose last,"
+        if self.voice.ordinal:
+            outcome = "no more than this" if have >= high else "more than this" if have < low else "about this"
+            return f"{opening} you could be sure of {outcome} (your maximin share)."
+        sure = figure(low) if low == high else f"between {figure(low)} and {figure(high)}"
+        if high < 0:
+            sure = (
+                f"a burden of no more than {figure(-low)}"
+                if low == high
+                else f"a burden of {figure(-high)} to {figure(-low)}"
+            )
+        verdict = " You do at least as well." if have >= high else " You get less than that." if have < low else ""
+        return f"{opening} you could be sure of {sure} (your maximin share).{verdict}"
