@@ -48,6 +48,7 @@ CASES = {
     "by_listing": (GENERAL, ANY, {Found, Refuted}),
     "by_prices": (GENERAL, EFFICIENT, {Found}),
     "by_patient_prices": (GENERAL, EFFICIENT, {Found}),
+    "by_spending": (GENERAL, EFFICIENT, {Found}),
     "by_covering": ({"styles": ["identical"], "rules": ["weights"]}, ANY, {Found, Refuted}),
     "by_even_flow": (BINARY | GENERAL, ANY, {Found}),
     "by_repair": (GENERAL, ANY, {Found}),

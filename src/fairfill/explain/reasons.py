@@ -128,11 +128,17 @@ def _shortage(voice: Voice, conflict: Conflict) -> str:
     everyone = "them" if len(needs) == 1 else "both" if len(needs) == 2 else f"all {len(needs)}"
     if conflict.items is not None and len(conflict.items):
         copies = int(voice.instance._problem.spare[conflict.items].sum())
-        supply = f"only {count(copies, 'such item is', 'such items are')} left for them: {voice.items(conflict.items)}"
+        items, wanted = voice.items(conflict.items), sum(conflict.counts)
+        if len(conflict.items) == copies == 1 and wanted == len(needs):
+            return f"None of them can get there without {items}, and only one of them can have it."
+        left = count(copies, "item that helps is", "items that help are")
         if copies > len(conflict.items):
-            supply = f"the copies left of {voice.items(conflict.items)} are too few, at one copy a person"
-        each = "at least one item each" if set(conflict.counts) == {1} else f"at least {sum(conflict.counts):,} items"
-        return f"That takes {each} from among those that can make the difference, but {supply}."
+            return (
+                f"That takes at least {wanted:,} copies in all, and too few are left of the items that help: {items}."
+            )
+        if wanted == len(needs) and not voice.instance._problem.approvals:
+            return f"Each must get one of {items} to get there, and {copies} items cannot go to {wanted} people."
+        return f"That takes at least {count(wanted, 'item')} in all, but only {left} left: {items}."
     if not conflict.shown:
         return f"A search through every split of the remaining items shows that none gives that to {everyone}."
     if voice.ordinal or conflict.items is not None:

@@ -25,10 +25,10 @@ MEANINGS = {
     "efx": "nobody envies anybody once any one item is set aside",
     "prop": "everyone gets a proportional share",
     "prop1": "everyone is within one item of a proportional share",
-    "mms": "everyone gets at least their maximin share",
-    "mms-classic": "everyone gets at least the maximin share they would have with nothing promised",
-    "po": "no reshuffle, even of promised items, helps someone and hurts nobody",
-    "po-rest": "no reshuffle of the unpromised items helps someone and hurts nobody",
+    "mms": "everyone gets at least what they could be sure of by making the lots and choosing last",
+    "mms-classic": "everyone gets at least what they could be sure of by choosing last, were nothing assigned",
+    "po": "no reshuffle, even of assigned items, helps someone and hurts nobody",
+    "po-rest": "no reshuffle of the remaining items helps someone and hurts nobody",
 }
 
 

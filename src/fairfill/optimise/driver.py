@@ -71,7 +71,7 @@ class Optimum:
         self.clock.stage("local search")
         board = Board(goal.target(self.clock), goal.open, start)
         repair(board, 200, self.clock)
-        climb(board, self.objective.gain, 5000, self.clock.part(0.6), self.objective.batch)
+        climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
         found = Found(board.pairs())
         if self._beats(self.objective.key(found.held)) and goal.accepts(found, self.clock):
             self._offer(found, "local search")

@@ -11,6 +11,8 @@ import numpy as np
 
 from fairfill.base.clock import Clock
 from fairfill.base.exact import Array
+from fairfill.criteria.prices import logs
+from fairfill.engines import flow
 from fairfill.engines.program import Sum
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
@@ -20,7 +22,7 @@ from fairfill.optimise.welfare import Welfare, before_and_after
 from fairfill.search import sweep
 from fairfill.search.assignment import Assignment
 from fairfill.search.board import Board, Moves
-from fairfill.search.fill import richest
+from fairfill.search.fill import fill, richest
 from fairfill.solvers import exhaustive
 from fairfill.solvers.goal import Found, Goal
 
@@ -70,11 +72,22 @@ class Nash(Welfare):
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         yield from self.even_flow()
         problem = self.problem
-        if not problem.approvals and problem.values.dtype != object:
+        if problem.spare.sum() <= problem.n and not problem.approvals:
+            yield Proposal(self._one_each(), False, "matching")
+        elif not problem.approvals and problem.values.dtype != object:
             prices = self._prices(clock) / np.maximum(problem.values.max(axis=1, initial=0), 1)
             whole = np.rint(prices / prices[self._able].max(initial=1e-100) * 10_000).clip(1, 10_000).astype(np.int64)
             if (held := richest(problem, whole)) is not None:
                 yield Proposal(held, False, "prices")
+
+    def _one_each(self) -> Pairs:
+        """With no more items than agents, the best is usually the matching with the largest product."""
+        problem = self.problem
+        agents, items = np.nonzero(problem.open & (problem.values > 0))
+        gains = (logs(problem.values[agents, items]) - math.log(self._scale)) * self._exponents[agents]
+        costs = np.rint(-gains / np.abs(gains).max(initial=1) * 10**7).astype(np.int64)
+        used = flow.cheapest(agents, items, costs, np.minimum(problem.room, problem.base == 0), problem.spare)
+        return fill(problem, problem.frozen.plus(agents[used], items[used]))
 
     def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
         """Branch and bound on the Lagrangian of the Eisenberg-Gale program, in ever wider sweeps.
@@ -115,7 +128,7 @@ class Nash(Welfare):
             gap = bound(0, problem.base[None])[0] - to_beat
             viable = [rows[earned >= earned.max() - gap] for rows, earned in zip(choices, earnings, strict=True)]
             cost = width * problem.n * (10 if problem.values.dtype == object else 1)
-            if cost * sum(map(len, viable)) > 4e8 or cost * max(map(len, viable), default=1) > 2e7:
+            if cost * sum(map(len, viable)) > 2e8 or cost * max(map(len, viable), default=1) > 2e7:
                 return
             survivors, dropped = sweep.sweep(problem, order, viable, promise, width, clock)
             ranked = np.array(self.ranking(survivors), np.int64)

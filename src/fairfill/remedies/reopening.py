@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -41,10 +42,12 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
         answer = polished(instance, as_it_is, answer, clock)
         return success(instance, as_it_is, answer, method, released={}, objective="released", optimal=True)
     goal = Goal(problem.unfrozen, conditions, as_it_is.shares, anchor=problem)
-    most_kept = len(problem.frozen) - (answer is not None)
     best, method, proved = _by_trial(goal, problem, clock.part(0.5)), "trial releases", True
-    if best is None or problem.frozen.among(best.held).sum() < most_kept:
-        optimum = Optimum(goal, Kept(problem, most_kept), best, method, clock)
+    fewest = 0
+    if answer is not None:
+        fewest, best = _by_exhaustion(goal, problem, best, clock.part(0.6))
+    if best is None or len(problem.frozen.without(best.held)) > fewest:
+        optimum = Optimum(goal, Kept(problem, len(problem.frozen) - fewest), best, method, clock)
         best, method, proved = optimum.best, optimum.method, optimum.proved
     if best is not None and proved:
         kept = problem.freezing(problem.frozen.where(problem.frozen.among(best.held)))
@@ -95,6 +98,19 @@ def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
             if best is not None and (moved := ~frozen.among(best.held))[k] and moved.sum() > 1:
                 works(moved & (np.arange(len(frozen)) != k))
     return best
+
+
+def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Clock) -> tuple[int, Found | None]:
+    """Refute every set of one item, then of two, while the sets are few. Returns the least size not ruled out."""
+    frozen, size = problem.frozen, 1
+    while best is not None and size < len(frozen.without(best.held)) and math.comb(len(frozen), size) <= 3000:
+        for reopened in itertools.combinations(range(len(frozen)), size):
+            kept = problem.freezing(frozen.where(np.delete(np.arange(len(frozen)), reopened)))
+            answer = portfolio.decide(Goal(kept, goal.conditions, goal.shares), clock.limited(1), portfolio.DIRECT).answer
+            if not isinstance(answer, Refuted):
+                return size, answer or best
+        size += 1
+    return size, best
 
 
 def _most_envied_first(problem: Problem, clock: Clock) -> Array:

@@ -118,13 +118,22 @@ def _heaviest_paths(envy: Array, rounds: int) -> tuple[Array, Array]:
     return paths, settled
 
 
+def _left_by_payments(envy: Array) -> Array:
+    """The envy that remains in each matrix under the payments that suit the last one best, in least squares."""
+    paid, margin = np.zeros(envy.shape[-1]), np.abs(envy[-1]).mean() / 100
+    for _ in range(60):
+        left = np.maximum(envy[-1] + margin + paid - paid[:, None], 0)
+        paid += (left.sum(axis=1) - left.sum(axis=0)) / ((left > 0).sum(axis=0) + (left > 0).sum(axis=1) + 1)
+    return np.asarray(np.maximum(envy + margin + paid - paid[:, None], 0))
+
+
 class Cash(Objective):
     """Minus the least total payment. Each agent needs her heaviest path of envy; a positive cycle of envy
     means that no payments will do."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.batch = max(8, min(128, 40_000 // problem.n**2))
+        self.batch = max(8, min(128, 60_000 // problem.n**2))
         self._weights = problem.weights.tolist()
         self._unit = math.lcm(*self._weights)
         self._per_weight = exact.integers([self._unit // weight for weight in self._weights])
@@ -156,21 +165,24 @@ class Cash(Objective):
         worth[k, :, moves.taker] += change
         worth[k, :, moves.giver] -= change
         levels = worth[:, :n, :n] * target.units[:, None] / target.entitled
-        # Cycles are cut short, and so count as a large cost that moves can wear down.
-        paths, _ = _heaviest_paths(levels - levels.diagonal(axis1=1, axis2=2)[..., None], min(n + 1, 12))
-        cost = paths @ target.entitled
+        envy = levels - levels.diagonal(axis1=1, axis2=2)[..., None]
+        if _heaviest_paths(envy[-1], n + 1)[1]:
+            paths, settled = _heaviest_paths(envy, min(n + 1, 12))
+            cost = paths @ target.entitled + 1000 * ~settled * (np.arange(len(envy)) < len(k))
+        else:  # no payments work yet, so wear down the envy that the best ones leave
+            cost = (_left_by_payments(envy) ** 2).sum(axis=(1, 2))
         return np.asarray(cost[-1] - cost[:-1])
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
-        if (held := richest(problem, np.ones(problem.n, np.int64))) is not None:
-            yield Proposal(held, self.key(held) == 0, "highest bidder")
         goal = Goal(problem, (Condition("ef"),), Shares(problem))
         answer, method = portfolio.decide(goal, clock, portfolio.QUICK)
         if isinstance(answer, Found):
             yield Proposal(answer.held, True, method)
         elif goal.attempt is not None:
             yield Proposal(goal.attempt, False, method)
+        if (held := richest(problem, np.ones(problem.n, np.int64))) is not None:
+            yield Proposal(held, self.key(held) == 0, "highest bidder")
 
     def stages(self) -> Iterator[Stage]:
         yield self._less_cash

@@ -90,20 +90,29 @@ def _context(result: Result, person: object) -> dict[str, Any]:
         "ordinal": voice.ordinal,
         "weighted": not instance._problem.equal,
         "figure": voice.figure,
-        "bars": {i: _bar(own) for i, own in shown.items()},
+        "bars": {} if voice.ordinal else _bars(shown),
         "shades": shades,
         "heat": [] if shades else _heat_paths(shown),
     }
 
 
-def _bar(person: Person) -> Bar:
-    have, maximin = person.own + person.cash, person.maximin[1]
-    low, high = min(0, have, person.proportional, maximin), max(0, have, person.proportional, maximin)
+def _bars(shown: dict[int, Person]) -> dict[int, Bar]:
+    """Each row is in units of that person's proportional share, so that the share marks line up."""
+    rows = {}
+    for i, person in shown.items():
+        marks = [person.own + person.cash, person.proportional, person.maximin[1]]
+        unit = max(_size([person.proportional]), Fraction(_size(marks), 8)) or 1
+        rows[i] = [float(Fraction(mark) / unit) for mark in marks]
+    ends = [0.0, *itertools.chain.from_iterable(rows.values())]
+    low, span = min(ends), max(ends) - min(ends) or 1
 
-    def at(value: int | Fraction) -> float:
-        return round(float(Fraction(value - low) / ((high - low) or 1)) * 96 + 1, 2)
+    def at(value: float) -> float:
+        return round((value - low) / span * 96 + 1, 2)
 
-    return Bar(min(at(0), at(have)), round(abs(at(have) - at(0)), 2), at(person.proportional), at(maximin))
+    return {
+        i: Bar(at(min(have, 0)), round(abs(at(have) - at(0)), 2), at(share), at(maximin))
+        for i, (have, share, maximin) in rows.items()
+    }
 
 
 def _shade(value: int | Fraction, own: int | Fraction, seen: list[int | Fraction]) -> int:

@@ -120,15 +120,13 @@ class People:
         envied = [j for j, value in enumerate(seen) if value > seen[i]]
         allowing = "" if self.problem.equal else ", allowing for the different entitlements"
         if not envied:
-            return f"Nobody else's lot is better than yours in your eyes{allowing}."
+            return f"In your eyes no other lot is better than yours{allowing}."
         j = max(envied, key=lambda j: (self.uncured[i, j], seen[j]))
         item = cure(self.result.instance, self.held, i, j)
         by = "" if voice.ordinal else f" by {voice.figure(seen[j] - seen[i])}"
         opening = f"You would prefer what {voice.agent(j)} gets{by}{allowing}"
         if self.uncured[i, j]:
-            return (
-                f"{opening}, and would still do so without {voice.item(item)}. That is more than one item can explain."
-            )
+            return f"{opening}, and would still do so without {voice.item(item)}."
         others = f" The same goes for {count(len(envied) - 1, 'other')}." if len(envied) > 1 else ""
         return (
             f"{opening}, but only because of one item: set {voice.item(item)} aside and "
@@ -137,7 +135,8 @@ class People:
 
     def _maximin(self, person: Person, i: int) -> str:
         (low, high), have, figure = person.maximin, person.own + person.cash, self.voice.figure
-        opening = "If you made up the lots yourself and chose last,"
+        around = " around what is already assigned" if len(self.problem.frozen) else ""
+        opening = f"If you made up the lots yourself{around}, and chose last,"
         if self.voice.ordinal:
             outcome = "no more than this" if have >= high else "more than this" if have < low else "about this"
             return f"{opening} you could be sure of {outcome} (your maximin share)."

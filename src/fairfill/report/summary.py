@@ -49,7 +49,7 @@ def headline(result: Result) -> str:
     if result.status == "impossible" and result.objective == "cash":
         return "Cash cannot settle this."
     if result.status == "impossible":
-        return f"There is no division in which {in_words(result.requirement)}."
+        return f"No division exists in which {in_words(result.requirement)}."
     if result.payments is not None:
         total = sum(result.payments.values())
         return (
@@ -57,22 +57,21 @@ def headline(result: Result) -> str:
             if total
             else "Nobody envies anybody, and no cash is needed."
         )
+    kind = "A fair division" if set(result.guarantees) - set(PARETO) else "A division"
+    if result.method == "by hand":
+        return "A division adjusted by hand."
     if result.released:
-        return (
-            "This works once "
-            f"{count(sum(map(len, result.released.values())), 'assigned item is', 'assigned items are')} reopened."
-        )
+        reopened = count(sum(map(len, result.released.values())), "assigned item is", "assigned items are")
+        return f"{kind}, if {reopened} reopened."
     missed = [name for name, outcome in result.guarantees.items() if outcome != "holds"]
     if missed and (result.objective == "alpha" or (missed[0] == "ef1" and result.reason)):
         lead = (
-            "No fair division exists"
+            "No fully fair division exists"
             if result.guarantees[missed[0]] == "impossible"
             else "No fair division was found in time"
         )
         return f"{lead}. This one comes {'closest' if result.optimal else 'close'}."
-    if result.method == "by hand":
-        return "A division adjusted by hand."
-    return "A fair division." if set(result.guarantees) - set(PARETO) else "A division."
+    return f"{kind}."
 
 
 def closeness(result: Result) -> str | None:
@@ -80,11 +79,11 @@ def closeness(result: Result) -> str | None:
         return None
     notion = next(iter(result.guarantees))
     claim = {
-        "ef1": "of what any other bundle is worth to them once its best item is set aside",
+        "ef1": "of what any other lot is worth to them once its best item is set aside",
         "prop1": "of a proportional share once one more item is counted",
     }.get(notion, "of their maximin share")
     exactly = f" (alpha = {result.alpha})" if result.alpha.denominator < 10**9 else ""
-    return f"Everyone gets at least {math.floor(result.alpha * 1000) / 10:g}% {claim}{exactly}."
+    return f"Here everyone gets at least {math.floor(result.alpha * 1000) / 10:g}% {claim}{exactly}."
 
 
 def guarantees(result: Result) -> list[Guarantee]:

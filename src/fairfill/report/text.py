@@ -53,9 +53,10 @@ def _bundles(result: Result, allocation: dict[Name, list[Name]]) -> str:
         elif instance.kind == "approvals" and items:
             text += f"  ({values[agent]} approved)"
         elif items:
-            text += f"  ({'a burden of' if values[agent] < 0 else 'worth'} {exact.for_people(max(values[agent], -values[agent]))} to them)"
+            kind, amount = ("a burden of", -values[agent]) if values[agent] < 0 else ("worth", values[agent])
+            text += f"  ({kind} {exact.for_people(amount)} to them)"
         if result.payments and result.payments[agent]:
-            text += f" + {exact.for_people(result.payments[agent])} in cash"
+            text = f"{text} + " * bool(items) + f"{exact.for_people(result.payments[agent])} in cash"
         rows.append((str(agent), text))
     lines = [_table(rows), *["* already assigned"] * marked]
     lines += [

@@ -140,11 +140,11 @@ class Shares:
     """The two kinds of share of one problem, each worked out on first use."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self.problem = problem
         self._books: dict[Problem, ShareBook] = {}
 
     def book(self, notion: str, clock: Clock) -> ShareBook:
-        problem = self._problem.unfrozen if notion == "mms-classic" else self._problem
+        problem = self.problem.unfrozen if notion == "mms-classic" else self.problem
         if problem not in self._books:
             self._books[problem] = ShareBook(problem, clock)
         return self._books[problem]

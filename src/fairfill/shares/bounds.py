@@ -16,6 +16,8 @@ def ceiling(problem: Problem, agent: int, frozen_worth: Array) -> Number:
     row = problem.values[agent]
     if problem.equal and problem.unrestricted and row.min(initial=0) >= 0:
         return _without_the_largest(np.sort(row[problem.free])[::-1], np.sort(frozen_worth))
+    if problem.goods and (frozen_worth > 0).sum() + problem.spare[row > 0].sum() < problem.n:
+        return 0
     weights = problem.weights.tolist()
     level = _level(problem, row, frozen_worth.tolist(), weights)
     attainable = max(Fraction(level.numerator * weight // level.denominator, weight) for weight in set(weights))

@@ -70,6 +70,10 @@ class Goal:
         """Whether the requirement is made of these notions, unweakened."""
         return all(condition.notion in notions and condition.whole for condition in self.conditions)
 
+    def worth(self, steps: int) -> int:
+        """How many of a heuristic's steps pay off: on a small problem the exact method is quick anyway."""
+        return max(int(steps * min(self.problem.n * len(self.problem.free) / 2000, 1)), 20)
+
     def asking(self, conditions: tuple[Condition, ...]) -> Goal:
         return Goal(self.problem, conditions, self.shares)
 

@@ -56,7 +56,7 @@ def by_repair(goal: Goal, clock: Clock, steps: int = 300, safe: bool = True) -> 
         if goal.efficient and (goal.rivals.crowded or goal.problem.copies.max() > 1):
             prices = target.units
         board = Board(target, goal.open, goal.attempt)
-        repaired = repair(board, steps, clock, prices, seed=steps)
+        repaired = repair(board, goal.worth(steps), clock, prices, seed=steps)
         goal.attempt = board.pairs()
         if goal.accepts(Found(goal.attempt), clock, 0.5 * repaired):
             return Found(goal.attempt)
@@ -66,4 +66,4 @@ def by_repair(goal: Goal, clock: Clock, steps: int = 300, safe: bool = True) -> 
 
 
 def by_long_repair(goal: Goal, clock: Clock) -> Answer:
-    return by_repair(goal, clock, steps=min(40 * len(goal.problem.free), 3000), safe=False)
+    return by_repair(goal, clock, steps=2000, safe=False)

@@ -83,6 +83,8 @@ def by_matching(goal: Goal, clock: Clock) -> Answer:
     problem, rankings = goal.problem, ranked(goal)
     if not rankings or not goal.notions & set(MAXIMIN) or not goal.only("prop1", *MAXIMIN):
         return None
+    if goal.shares.problem is not problem:  # Lemma 3 is about this problem's own shares
+        return None
     options = wanted(goal, rankings, clock)
     for taker in [None, *(agent for agent, (_, segment) in options.items() if segment is not None)]:
         clock.check()

@@ -81,7 +81,8 @@ def by_prices(goal: Goal, clock: Clock, rounds: int = 200, safe: bool = True) ->
     market, rng = Market(goal, goal.target(clock, safe), clock), None
     levels = market.admissible(np.zeros(problem.n))
     typical, least, nearest = max(problem.quota / problem.n, 1), np.inf, None
-    rounds //= 10 if problem.crowded else 1
+    rounds = max(goal.worth(rounds), 60) // (10 if problem.crowded else 1)
+    rounds = min(rounds, rounds * 100_000 // (problem.n * (problem.m + 4 * problem.n)) + 5)
     for step in range(rounds):
         clock.check()
         if (held := market.allocation(levels)) is None:
@@ -107,6 +108,4 @@ def by_prices(goal: Goal, clock: Clock, rounds: int = 200, safe: bool = True) ->
 
 
 def by_patient_prices(goal: Goal, clock: Clock) -> Answer:
-    return by_prices(
-        goal, clock, rounds=min(1000, 4 * 10**7 // max(goal.problem.n * goal.problem.m, 1) + 10), safe=False
-    )
+    return by_prices(goal, clock, rounds=600, safe=False)

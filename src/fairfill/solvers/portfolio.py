@@ -17,6 +17,7 @@ from fairfill.solvers import (
     market,
     pruning,
     queueing,
+    spending,
 )
 from fairfill.solvers.goal import Answer, Found, Goal
 
@@ -51,6 +52,7 @@ QUICK = (
     Method("local search", heuristics.by_repair),
 )
 THOROUGH = (
+    Method("even spending", spending.by_spending),
     Method("floors", bounds.tighter_floors),
     Method("two-agent frontier", exhaustive.by_frontier),
     Method("floors after trades", pruning.tempting_trades),
