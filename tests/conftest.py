@@ -1,8 +1,15 @@
 import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from fairfill.cli import main
 from fairfill.search import listing
 
 # FAIRFILL_EXAMPLES=2000 turns the quick seeded run into a long random one.
@@ -22,3 +29,29 @@ settings.load_profile("fairfill")
 def no_enumeration(monkeypatch):
     """Small instances would never get past enumeration to the methods that large ones rely on."""
     monkeypatch.setattr(listing, "MOST", 0)
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """The command, run in an empty folder that has the examples: (exit status, output, errors)."""
+    shutil.copytree(Path(__file__).parents[1] / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FAIRFILL_DEBUG", "1")
+
+    def run(line):
+        with pytest.raises(SystemExit) as stop:
+            main(shlex.split(line))
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def server():
+    """The address of a real `fairfill serve`."""
+    command = [sys.executable, "-m", "fairfill", "serve", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            yield re.search(r"http://127\.0\.0\.1:\d+", process.stderr.readline())[0]
+        finally:
+            process.kill()

@@ -4,6 +4,8 @@ import random
 
 from hypothesis import strategies as st
 
+from fairfill import generators
+
 STYLES = ("approvals", "rankings", "small", "wide", "identical", "decimals", "huge", "floats", "steep")
 RULES = ("chores", "mixed", "forbidden", "weights", "copies", "loads")
 FAIRNESS = ("ef", "ef1", "efx", "prop", "prop1", "mms", "mms-classic", "2/3-mms")
@@ -58,3 +60,9 @@ def documents(**options):
 def requirements(fairness=FAIRNESS, efficiency=((), (), ("po",), ("po-rest",))):
     fair = st.lists(st.sampled_from(fairness), min_size=1, max_size=2, unique=True)
     return st.builds(lambda names, more: "+".join([*names, *more]), fair, st.sampled_from(efficiency))
+
+
+def endless():
+    """An instance on which `ef1` outlasts any test: 60 long numbers that are very unlikely to split evenly."""
+    rng = random.Random(1)
+    return generators.partition([2 * rng.randrange(10**29, 10**30) for _ in range(60)])

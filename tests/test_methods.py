@@ -4,6 +4,7 @@ import os
 import random
 import zlib
 
+import numpy as np
 import pytest
 from brute import Brute
 from strategies import FAIRNESS, RULES, document
@@ -49,6 +50,7 @@ CASES = {
     "by_prices": (GENERAL, EFFICIENT, {Found}),
     "by_patient_prices": (GENERAL, EFFICIENT, {Found}),
     "by_spending": (GENERAL, EFFICIENT, {Found}),
+    "by_least_waste": (GENERAL, EFFICIENT, {Found}),
     "by_covering": ({"styles": ["identical"], "rules": ["weights"]}, ANY, {Found, Refuted}),
     "by_even_flow": (BINARY | GENERAL, ANY, {Found}),
     "by_repair": (GENERAL, ANY, {Found}),
@@ -71,7 +73,8 @@ def test_method_agrees_with_enumeration(method, request):
         instance, brute = Instance(**made), Brute(made)
         problem = instance._problem
         goal = Goal(problem, parse(requirement), Shares(problem))
-        goal.attempt = fill(problem, problem.frozen) if "repair" in name else None
+        goal.attempt = fill(problem, problem.frozen) if "repair" in name or "waste" in name else None
+        goal.prices = np.arange(1, problem.n + 1) << 20
         answer, good = method.run(goal, Clock()), brute.meeting(requirement)
         seen.add(type(answer))
         if isinstance(answer, Found):

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairfill.base import exact
-from fairfill.base.clock import Clock, OutOfTime
+from fairfill.base.clock import Clock, GaveUp, OutOfTime
 from fairfill.base.exact import Array
-from fairfill.criteria import prices, sequence, trades
+from fairfill.criteria import contest, prices, sequence, trades
 from fairfill.engines.program import Sum
 from fairfill.model.pairs import Pairs
 from fairfill.model.preferences import Approvals, Rankings
 from fairfill.model.problem import Problem
 from fairfill.search import listing, sweep
 from fairfill.search.assignment import Assignment
+from fairfill.search.listing import Listing
 
 
 @dataclass
@@ -52,6 +52,9 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
         raise OutOfTime
     if certificate.prices is not None and prices.support(rivals, held, certificate.prices):
         return None
+    hint = None
+    if certificate.prices is not None:
+        hint = prices.logs(certificate.prices) + prices.logs(np.abs(rivals.values).max(axis=1))
     certificate.prices = prices.find(rivals, held, clock)
     if certificate.prices is not None:
         return None
@@ -61,10 +64,24 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
     listed = listing.everything(rivals)
     if listed is None:
         listed = sweep.frontier(rivals, own, clock)
-    if listed is None:
-        return _by_program(rivals, held, own, clock)
-    winners = listed.where(dominates(listed.utilities, own))
-    changes = (winners.takers != held.matrix[:, rivals.free].T).sum(axis=(1, 2))
+    if listed is not None:
+        return _least_changed(listed.where(dominates(listed.utilities, own)), held)
+    if len(held) != rivals.quota or not contest.applies(rivals):
+        return _by_program(rivals, rivals.open, own, clock)
+    if len(rivals.free) * rivals.n > 10_000 and clock.effort < 1:
+        raise GaveUp
+    search = contest.Contest(rivals, held, clock, hint)
+    for width in 64, 1024, 16384, 131072:
+        if width > 64 and search.cost(width) > min(clock.effort, 1) * 10**9 or width * rivals.n**2 > 4 * 10**7:
+            break
+        winners, exhaustive = search.run(width)
+        if len(winners) or exhaustive:
+            return _least_changed(winners, held)
+    return _by_program(rivals, search.allowed, own, clock)
+
+
+def _least_changed(winners: Listing, held: Pairs) -> Pairs | None:
+    changes = (winners.takers != held.matrix[:, winners.problem.free].T).sum(axis=(1, 2))
     return winners[int(changes.argmin())] if len(winners) else None
 
 
@@ -91,38 +108,13 @@ def _for_rankings(rankings: Rankings, held: Pairs, owner: Array, clock: Clock, g
     return trades.after(held, Pairs(held.n, held.m, owner[cycle], cycle), np.roll(owner[cycle], 1))
 
 
-def _by_program(rivals: Problem, held: Pairs, own: Array, clock: Clock) -> Pairs | None:
-    program = Assignment(rivals, _worth_trying(rivals, held, clock), clock)
+def _by_program(rivals: Problem, allowed: Array, own: Array, clock: Clock) -> Pairs | None:
+    if clock.effort * 20_000 < allowed.sum():
+        raise GaveUp
+    program = Assignment(rivals, allowed, clock)
     gains = [program.worth(rivals.values[i], i) - own[i] for i in range(rivals.n)]
     for gain in gains:
         program.require(gain)
     program.require(Sum.total(gains) - 1)
     solution = program.solve(linearization_level=2)
     return None if solution is None else program.read(solution)
-
-
-def _worth_trying(rivals: Problem, held: Pairs, clock: Clock) -> Array:
-    """The pairs that a dominating completion can use.
-
-    At any prices it must waste less than `held` does against the best use of each item, so a pair
-    that alone wastes as much is out. The prices are those under which `held` wastes about least.
-    """
-    if not rivals.simple or not len(rivals.free):
-        return rivals.open
-    values, own = rivals.rough[:, rivals.free], (rivals.rough * held.matrix)[:, rivals.free].sum(axis=1)
-    size = np.abs(values).sum(axis=1) / rivals.n + 1e-12
-    levels = best = -np.log(size)
-    least = np.inf
-    for step in range(150):
-        clock.check()
-        price = np.exp(levels - levels.mean())
-        scores = values * price[:, None]
-        winner = scores.argmax(axis=0)
-        won = np.bincount(winner, values[winner, np.arange(len(winner))], rivals.n)
-        if (waste := float(price @ (won - own))) < least:
-            least, best = waste, levels
-        levels = levels - np.clip((won - own) / size, -1, 1) * 0.2 * 0.96**step
-    whole = prices.whole(best - prices.logs(np.abs(rivals.values).max(axis=1)))
-    scores = exact.times(rivals.values, whole[:, None])
-    regret = scores.max(axis=0) - scores
-    return np.asarray(rivals.open & (regret < sum(regret[held.matrix & rivals.open].tolist())))

@@ -24,6 +24,7 @@ from fairfill.result import Result
 from fairfill.search.assignment import Assignment
 from fairfill.search.board import Board, Moves
 from fairfill.search.listing import Listing
+from fairfill.search.local import tolls_saved
 from fairfill.search.target import Target
 from fairfill.shares.book import Shares
 from fairfill.solvers import portfolio
@@ -106,7 +107,9 @@ def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Cloc
     while best is not None and size < len(frozen.without(best.held)) and math.comb(len(frozen), size) <= 3000:
         for reopened in itertools.combinations(range(len(frozen)), size):
             kept = problem.freezing(frozen.where(np.delete(np.arange(len(frozen)), reopened)))
-            answer = portfolio.decide(Goal(kept, goal.conditions, goal.shares), clock.limited(1), portfolio.DIRECT).answer
+            answer = portfolio.decide(
+                Goal(kept, goal.conditions, goal.shares), clock.limited(1), portfolio.DIRECT
+            ).answer
             if not isinstance(answer, Refuted):
                 return size, answer or best
         size += 1
@@ -148,11 +151,7 @@ class Kept(Objective):
         return list(np.argsort(-kept, kind="stable").tolist())
 
     def gain(self, board: Board, moves: Moves) -> Array:
-        home = np.pad(self.problem.frozen.matrix, ((0, 1), (0, 1))).astype(int)
-        out, back = board.item[moves.given], board.item[moves.returned]
-        return np.asarray(
-            home[moves.taker, out] - home[moves.giver, out] + home[moves.giver, back] - home[moves.taker, back]
-        )
+        return tolls_saved(board, moves, -np.pad(self.problem.frozen.matrix, ((0, 1), (0, 1))).astype(int))
 
     def stages(self) -> Iterator[Stage]:
         def stage(program: Assignment, best: Pairs | None) -> bool:

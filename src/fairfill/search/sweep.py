@@ -21,11 +21,20 @@ class Swept(NamedTuple):
     dropped: float  # the highest promise lost for want of width; -inf if the sweep was exhaustive
 
 
-def sweep(problem: Problem, order: Array, choices: list[Array], promise: Promise, width: int, clock: Clock) -> Swept:
+def sweep(
+    problem: Problem,
+    order: Array,
+    choices: list[Array],
+    promise: Promise,
+    width: int,
+    clock: Clock,
+    merge: bool = False,
+) -> Swept:
     """Give out the free items in `order`, the k-th to one of the rows of `choices[k]`.
 
     `promise(k, utilities)` scores the states once k items are out. States that score -inf are
-    hopeless, and only the `width` best of the others go on. Loads must not bind.
+    hopeless, and only the `width` best of the others go on. With `merge`, only one
+    of the states with the same values is kept. Loads must not bind.
     Cost: width x choices x n for each item.
     """
     states, dropped, trail = problem.base.astype(problem.values.dtype)[None], -math.inf, []
@@ -34,6 +43,9 @@ def sweep(problem: Problem, order: Array, choices: list[Array], promise: Promise
         states = (states[:, None] + rows * problem.values[:, item]).reshape(-1, problem.n)
         scores = promise(done, states)
         kept = np.flatnonzero(scores > -math.inf)
+        if merge and len(kept) > width:
+            kept = kept[np.argsort(states[kept] @ np.arange(1009, 1009 + problem.n) ** 2, kind="stable")]
+            kept = kept[np.concatenate([[True], (states[kept[1:]] != states[kept[:-1]]).any(axis=1)])]
         if len(kept) > width:
             ranked = kept[np.argpartition(-scores[kept], width)]
             kept, dropped = np.sort(ranked[:width]), max(dropped, float(scores[ranked[width]]))

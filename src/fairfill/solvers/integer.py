@@ -7,12 +7,14 @@ import math
 
 import numpy as np
 
-from fairfill.base.clock import Clock, OutOfTime
+from fairfill.base.clock import Clock, GaveUp, OutOfTime
+from fairfill.criteria.pareto import Certificate
+from fairfill.model.pairs import Pairs
 from fairfill.engines.program import Sum
 from fairfill.model.preferences import Rankings
 from fairfill.model.requirement import ENVY, PROPORTIONAL
 from fairfill.search.assignment import Assignment
-from fairfill.solvers import encoding, ordinal
+from fairfill.solvers import cutting, encoding, ordinal
 from fairfill.solvers.goal import Answer, Found, Goal, Refuted
 from fairfill.solvers.needs import own_needs
 
@@ -31,6 +33,7 @@ class Search:
         least = None if goal.anchor is None else goal.anchor.quota
         self.program = program = Assignment(problem, goal.open, clock, least)
         self.rankings = problem.rankings if problem.unrestricted else None
+        self.hasty = False  # whether candidates that are hard to judge are put off
         self._stated: set[tuple[int, int]] = set()
         self._floors, self._cuts, self._beaten = goal.nothing, 0, 0
         for condition in goal.conditions:
@@ -92,22 +95,36 @@ class Search:
 
     def run(self, patience: float = math.inf) -> Found | None:
         """An accepted completion that meets whatever else was added to `program`, or None if there is none."""
+        goal, put_off = self.goal, list[Found]()
         while True:
             self._catch_up()
             solution = self.program.solve(patience, linearization_level=0 if self.rankings else 1)
             if solution is None:
-                return None
-            found = Found(self.program.read(solution))
-            if self.goal.objection(found, self.clock) is None:
+                return next((found for found in put_off if goal.objection(found, self.clock) is None), None)
+            found = Found(self.program.read(solution), Certificate(goal.prices))
+            try:
+                breach = goal.objection(
+                    found, self.clock.limited(0.25 * 1.5 ** len(put_off) if self.hasty else math.inf)
+                )
+            except GaveUp:
+                if not self.hasty:
+                    raise
+                put_off.append(found)
+                self.program.forbid(found.held, Pairs.none(goal.problem.n, goal.problem.m))
+                continue
+            if breach is None:
                 return found
+            if breach.better is not None:
+                cutting.sharpen(goal, found.held, breach.better, self.clock)
             self.program.suggest(found.held)
 
 
 def by_program(goal: Goal, clock: Clock) -> Answer:
     """For efficiency it maximises priced value, which leaves the judge few trades to find."""
     search, problem = Search(goal, clock), goal.problem
-    if goal.efficient and not search.sequenced and not (problem.approvals and problem.simple):
-        prices = [1] * problem.n if goal.prices is None else goal.prices.tolist()
-        search.program.maximize(Sum.total(search.program.own(i) * price for i, price in enumerate(prices)))
-        return search.run(patience=0.5) or Refuted()
-    return search.run() or Refuted()
+    if not goal.efficient or search.sequenced or (problem.approvals and problem.simple):
+        return search.run() or Refuted()
+    prices = [1] * problem.n if goal.prices is None else (goal.prices >> 14).tolist()
+    search.program.maximize(Sum.total(search.program.own(i) * price for i, price in enumerate(prices)))
+    search.hasty = not problem.crowded
+    return search.run(patience=0.05) or Refuted()

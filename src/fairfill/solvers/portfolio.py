@@ -10,6 +10,7 @@ from fairfill.solvers import (
     additive,
     binary,
     bounds,
+    cutting,
     exhaustive,
     heuristics,
     integer,
@@ -58,6 +59,7 @@ THOROUGH = (
     Method("floors after trades", pruning.tempting_trades),
     Method("picking order search", queueing.by_long_queue),
     Method("prices", market.by_patient_prices),
+    Method("least waste", cutting.by_least_waste),
     Method("local search", heuristics.by_long_repair),
     Method("CP-SAT", integer.by_program),
 )
