@@ -65,4 +65,6 @@ def requirements(fairness=FAIRNESS, efficiency=((), (), ("po",), ("po-rest",))):
 def endless():
     """An instance on which `ef1` outlasts any test: 60 long numbers that are very unlikely to split evenly."""
     rng = random.Random(1)
-    return generators.partition([2 * rng.randrange(10**29, 10**30) for _ in range(60)])
+    return generators.partition(
+        [*(sizes := [rng.randrange(10**29, 10**30) for _ in range(59)]), 10**29 + sum(sizes) % 2]
+    )

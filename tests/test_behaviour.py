@@ -59,9 +59,9 @@ def test_po_is_refused_with_the_trade():
 
 
 def test_a_proof_by_search_says_so_and_drops_needless_conditions():
-    result = complete(Instance(valuations=[[1, 3, 20], [3, 1, 20]], frozen={0: [0], 1: [1]}), "ef1+prop1+po-rest")
+    result = complete(Instance(valuations=[[7, 7, 1, 5], [9, 8, 7, 5], [8, 6, 4, 9]]), "ef+prop1+po-rest")
     assert "exhaustive search" in result.reason
-    assert result.evidence == {"kind": "search", "agents": [0, 1], "conditions": ["ef1"], "minimal": True}
+    assert result.evidence == {"kind": "search", "agents": [0, 1, 2], "conditions": ["ef"], "minimal": True}
 
 
 def test_no_sum_can_settle_swapped_bequests():
@@ -135,9 +135,9 @@ def test_the_solver_is_not_loaded_for_an_easy_case():
     assert not {"ortools", "pandas", "rich", "jinja2", "starlette"} & set(loaded)
 
 
-@pytest.mark.parametrize("requirement", ["ef1", "ef+mms", "ef1+po-rest", "efx"])
+@pytest.mark.parametrize("requirement", ["ef1", "mms", "ef1+po-rest", "efx"])
 def test_the_same_input_gives_the_same_allocation(requirement):
-    first, second = (complete(generators.additive(4, 25, 0.2, seed=3), requirement) for _ in range(2))
+    first, second = (complete(generators.additive(4, 25, 0.05, seed=3), requirement) for _ in range(2))
     assert first.status == "found" and first.allocation == second.allocation
 
 

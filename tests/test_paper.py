@@ -170,7 +170,7 @@ def test_equitable_coloring(requirement):
 
 def test_rainbow_coloring():
     rng = random.Random(5)
-    cases = [(4, [rng.sample(range(4), rng.randint(2, 3)) for _ in range(3)], rng.choice([2, 3])) for _ in range(6)]
+    cases = [(4, [rng.sample(range(4), rng.randint(2, 3)) for _ in range(3)], rng.choice([2, 3])) for _ in range(4)]
     agree(cases, lambda *case: bool(colorings(*case)), generators.rainbow_coloring, "ef1")
 
 

@@ -9,6 +9,8 @@ import xlsxwriter
 
 import fairfill
 from fairfill import InputError
+from fairfill.formats import bulk
+from fairfill.formats.draft import Draft, Options
 from fairfill.formats.source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -115,6 +117,29 @@ SAME = {
 @pytest.mark.parametrize("name", SAME)
 def test_reads_as_the_clean_sheet(name):
     assert read(SAME[name]).to_dict() == ESTATE
+
+
+@pytest.mark.parametrize(
+    "cell", ["7", "7.25", "", "1.200", "1e2", "nan", "0.10000000000000000001", "9" * 12, "x", '"1,5"']
+)
+@pytest.mark.parametrize("corner", ["Item", "Person"])
+@pytest.mark.parametrize("decimals", ["", ".5"])
+def test_a_large_file_reads_as_a_small_one_would(cell, corner, decimals, monkeypatch):
+    lines = [
+        f'"n {k}, é",{k}{decimals},{cell if k == 35 else 3},{"A" * (k == 30 and corner == "Item")}' for k in range(40)
+    ]
+    text = "\r\n".join(["Title", f"{corner},A,B,{'Owner' if corner == 'Item' else 'Notes'}", *lines, "Total,1,2,"])
+
+    def outcome():
+        try:
+            return (instance := read(text)).to_dict(), [note for note in instance.notes if "decimal" not in note]
+        except InputError as error:
+            return str(error)
+
+    ordinary = outcome()
+    monkeypatch.setattr(bulk, "WORTHWHILE", 0)
+    assert outcome() == ordinary
+    assert cell != "7" or bulk.frame(text, Draft(Options())) is not None
 
 
 @pytest.mark.parametrize(

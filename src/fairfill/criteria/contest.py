@@ -81,6 +81,7 @@ class Contest:
                 lacking = np.maximum(lacking, 0)
             scores = np.full(len(states), -math.inf)
             alive = np.flatnonzero(lacking @ self._prices[0] <= self._to_earn[done, 0])
+            alive = alive[(lacking[alive] > 0).sum(axis=1) <= len(self._order) - done]  # each of them needs an item
             least = (self._to_earn[done] - lacking[alive] @ self._prices.T).min(axis=1)
             scores[alive] = np.where(least >= 0, least, -math.inf)
             return scores

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairfill.base.clock import Clock
+from fairfill.base.clock import Clock, OutOfTime
 from fairfill.base.exact import Array, Number
 from fairfill.criteria import fairness, pareto
 from fairfill.criteria.pareto import Certificate
@@ -40,6 +40,8 @@ def breach(
     the items, and efficiency is among the items given out."""
     preferences, counted = problem.preferences, condition.mask(problem.n)
     if condition.notion in ENVY:
+        if not problem.pairwise:
+            raise OutOfTime
         gaps = fairness.envy(condition, preferences.views(held, condition.notion == "efx"), problem.weights)
         agents, others = np.nonzero((gaps > 0) & counted[:, None])
         amounts: list[Number] = [

@@ -9,6 +9,7 @@ import numpy as np
 from fairfill.base.clock import Clock, GaveUp, OutOfTime
 from fairfill.base.exact import Array
 from fairfill.criteria import contest, prices, sequence, trades
+from fairfill.engines import flow
 from fairfill.engines.program import Sum
 from fairfill.model.pairs import Pairs
 from fairfill.model.preferences import Approvals, Rankings
@@ -61,6 +62,8 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
     if (better := next(filter(rivals.obeys, trades.simple_trades(rivals, held, clock)), None)) is not None:
         return better
     own = rivals.preferences.own(held)
+    if (valued := _one_each(rivals, held)) is not None:
+        return _by_matching(rivals, held, valued)
     listed = listing.everything(rivals)
     if listed is None:
         listed = sweep.frontier(rivals, own, clock)
@@ -78,6 +81,28 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
         if len(winners) or exhaustive:
             return _least_changed(winners, held)
     return _by_program(rivals, search.allowed, own, clock)
+
+
+def _one_each(rivals: Problem, held: Pairs) -> Pairs | None:
+    """The movable goods that anyone values, if each is with a different agent who values it."""
+    if not rivals.goods or rivals.copies.max() > 1 or len(held) != rivals.quota:
+        return None
+    moving = held.without(rivals.frozen)
+    valued = moving.where(rivals.values[:, moving.items].max(axis=0) > 0)
+    alone = len(moving) == len(rivals.free) and valued.sizes.max() <= 1
+    return valued if alone and (rivals.values[valued.agents, valued.items] > 0).all() else None
+
+
+def _by_matching(rivals: Problem, held: Pairs, valued: Pairs) -> Pairs | None:
+    """Each holder must keep one such good, so only a matching among them can dominate."""
+    seen = rivals.values[valued.agents][:, valued.items]
+    gains = seen - seen.diagonal()[:, None]
+    rows, columns = np.nonzero((gains >= 0) & rivals.open[valued.agents][:, valued.items])
+    glad, one = (gains[rows, columns] > 0).astype(np.int64), np.ones(len(valued), np.int64)
+    used = flow.cheapest(rows, columns, -glad, one, one)
+    return (
+        held.without(valued).plus(valued.agents[rows[used]], valued.items[columns[used]]) if glad[used].any() else None
+    )
 
 
 def _least_changed(winners: Listing, held: Pairs) -> Pairs | None:

@@ -8,7 +8,7 @@ from fairfill.base.words import count, listing
 from fairfill.explain.core import Core
 from fairfill.explain.voice import Voice
 from fairfill.model.instance import Instance
-from fairfill.model.requirement import ENVY, MAXIMIN, MEANINGS, PARETO, Condition
+from fairfill.model.requirement import ENVY, MAXIMIN, MEANINGS, PARETO, Condition, jargon
 from fairfill.solvers.needs import Conflict, Need
 
 
@@ -39,10 +39,10 @@ def impossible(instance: Instance, core: Core) -> Reason:
     if core.proof.conflict is not None:
         return _conflict(voice, core.proof.conflict)
     fair = [condition for condition in core.conditions if condition.notion not in PARETO]
-    demands = [f"{_claim(condition)} ({condition})" for condition in fair]
+    demands = [f"{_claim(condition)} ({jargon(str(condition))})" for condition in fair]
     text = "No completion exists in which "
-    parts = [f"{voice.agents(core.group)} {'each ' * (len(core.group) > 1)}{listing(demands)}"] if fair else []
-    parts += [f"{MEANINGS[c.notion]} ({c})" for c in core.conditions if c.notion in PARETO]
+    parts = [f"{'each of ' * (len(core.group) > 1)}{voice.agents(core.group)} {listing(demands)}"] if fair else []
+    parts += [f"{MEANINGS[c.notion]} ({jargon(str(c))})" for c in core.conditions if c.notion in PARETO]
     text += f"{', and '.join(parts)}. Only an exhaustive search shows this; no short argument was found."
     if core.minimal and len(core.group) + len(core.conditions) > 2:
         text += " Drop any one of these people or conditions and the conflict ends."

@@ -20,7 +20,7 @@ class Voice:
 
     def agent(self, index: int) -> str:
         name = self.instance.agents[index]
-        return name if isinstance(name, str) else f"agent {name}"
+        return name if isinstance(name, str) else f"Agent {name}"
 
     def item(self, index: int) -> str:
         name = self.instance.items[index]

@@ -15,6 +15,7 @@ from fairfill.base.exact import Array, Number
 from fairfill.base.words import count, fold, quote
 from fairfill.formats import headings, numerals, scoring
 from fairfill.formats.draft import Draft
+from fairfill.formats.stored import Numbers
 
 Place = Callable[[int, int], str]
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?:\t|$)")
@@ -31,6 +32,16 @@ def _named(draft: Draft) -> list[str]:
     return [fold(entry.rpartition("=")[0]) for entry in draft.options.scores if "=" in entry] + [
         fold(name) for name in draft.options.approve
     ]
+
+
+def transposed(lines: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
+    table = _stacked(lines)
+    return list(zip(*lines, strict=True)) if table is None else [Numbers(column) for column in table.T]
+
+
+def _stacked(lines: Sequence[Sequence[str]]) -> Array | None:
+    arrays = [line.array for line in lines if isinstance(line, Numbers)]
+    return np.array(arrays) if len(arrays) == len(lines) else None
 
 
 class Block:
@@ -51,7 +62,7 @@ class Block:
             values, ticks = self._values({cell: key for cell, key in keys.items() if key not in headings.BARRED})
             integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
             table = exact.integers(integers)[codes]
-        if blanks := 0 if ticks or ranks else sum(line.count("") for line in self.lines):
+        if blanks := 0 if ticks or ranks else sum(line.count("") for line in self.lines if "" in line):
             draft.notes.append(f"{count(blanks, 'missing value counts', 'missing values count')} as 0.")
         if ranks or draft.options.chores:
             self._refuse_negative(table, "a rank starts at 1" if ranks else "--chores expects costs above 0")
@@ -69,6 +80,8 @@ class Block:
 
     def _plain(self) -> tuple[Array, int] | None:
         """Short unadorned numbers, which NumPy reads many times faster."""
+        if (stored := _stacked(self.lines)) is not None:
+            return exact.scale_floats(stored) if stored.dtype.kind == "f" else (stored, 1)
         text = "\t".join(map("\t".join, self.lines))
         if not text.isascii() or text.encode().translate(None, b"0123456789.-\t") or self.draft.options.decimal == ",":
             return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fairfill.base import limits
@@ -21,8 +22,8 @@ class Frame:
     top: int  # the header's row
     header: list[str]
     roles: list[str | None]
-    numbers: list[int]  # of the rows below that hold anything
-    columns: list[tuple[str, ...]]  # their cells
+    numbers: Sequence[int]  # of the rows below that hold anything
+    columns: Sequence[Sequence[str]]  # their cells
 
     @property
     def labelled(self) -> bool:
@@ -38,10 +39,12 @@ class Frame:
         return f"column {letters(c)}" + (f" ({quote(self.header[c])})" if self.header[c] else "")
 
     def note_skipped(self, draft: Draft, rows: list[int], columns: list[int]) -> None:
-        above = [r for r in range(self.top) if any(map(str.strip, self.grid.rows[r]))]
+        lines = [*enumerate(self.grid.rows[: self.top])]
+        lines += [(self.numbers[r], [cells[r] for cells in self.columns]) for r in sorted(rows)]
         parts = [self.column(c) for c in columns]
-        for number in above + [self.numbers[r] for r in sorted(rows)]:
-            parts.append(f"row {number + 1} ({quote(tidy(next(filter(str.strip, self.grid.rows[number]))))})")
+        for number, cells in lines:
+            if first := next(filter(str.strip, cells), None):
+                parts.append(f"row {number + 1} ({quote(tidy(first))})")
         if parts:
             draft.notes.append(f"Skipped {listing(parts, most=40)}.")
 

@@ -38,11 +38,17 @@ def guarded(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
+def unguarded(cells: list[str]) -> list[str]:
+    if "'" not in "".join(cells):
+        return cells
+    return [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in cells]
+
+
 def delimited(text: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(("\t", ";", "|", ","), key=lambda candidate: _regularity(text[:200_000], candidate))
+        separator = max(("\t", ";", "|", ","), key=lambda candidate: _regularity(text[:50_000], candidate))
     if text.count(separator) > limits.CELLS:
         limits.check_cells(1, text.count(separator), "cells")
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=False)
@@ -55,7 +61,7 @@ def delimited(text: str) -> Grid:
     if '"' in text and rows and (last := rows[-1]) and re.search(r"[\r\n].", last[-1]) and text.count('"') % 2:
         raise InputError(f"cell {address(len(rows) - 1, len(last) - 1)} opens a quote that is never closed. Close it.")
     if "'" in text:
-        rows = [[cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in row] for row in rows]
+        rows = [unguarded(row) for row in rows]
     return Grid(rows, separator=separator)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from fairfill.base.errors import InputError
 from fairfill.base.words import count, listing, quote
-from fairfill.formats import documents, grid, lists, preflib, sheets, source
+from fairfill.formats import documents, lists, preflib, sheets, source
 from fairfill.formats.draft import Draft, Options
 from fairfill.model.instance import Instance
 from fairfill.model.names import Bundles
@@ -56,7 +56,7 @@ def _parse(fetched: source.Source, draft: Draft) -> None:
     if fetched.is_workbook:
         from fairfill.formats import workbook
 
-        return sheets.read(workbook.grids(fetched.data, draft.options.sheet), draft)
+        return sheets.read_workbook(workbook.grids(fetched.data, draft.options.sheet), draft)
     text = source.decode(fetched, draft)
     if fetched.suffix == ".json" or documents.recognise(text):
         if flag := next((flag for flag in _SHEETS_ONLY if getattr(draft.options, flag)), None):
@@ -64,7 +64,7 @@ def _parse(fetched: source.Source, draft: Draft) -> None:
         return documents.read(text, draft)
     if fetched.suffix in preflib.SUFFIXES or preflib.recognise(text):
         return preflib.read(text, fetched.suffix, draft)
-    return sheets.read([grid.delimited(text)], draft)
+    return sheets.read_text(text, draft)
 
 
 def _with_flags(draft: Draft) -> Instance:

@@ -18,7 +18,7 @@ Where = Callable[[int], str]
 def distinct(labels: Sequence[str], noun: str, where: Where) -> Names:
     """Names that differ by more than case, spacing or Unicode form."""
     joined = "\0".join(labels)
-    keys = joined.casefold().split("\0") if joined.isascii() else [fold(label) for label in labels]
+    keys = joined.lower().split("\0") if joined.isascii() else [fold(label) for label in labels]
     if len(set(keys)) < len(keys):
         first: dict[str, int] = {}
         for k, key in enumerate(keys):
@@ -27,7 +27,7 @@ def distinct(labels: Sequence[str], noun: str, where: Where) -> Names:
                     f"the {noun} {quote(labels[k])} is in both {where(first[key])} and {where(k)}. "
                     "Remove one, or make the names differ."
                 )
-    return Names(labels, noun)
+    return Names(labels, noun, vetted=True)
 
 
 def mentioned(cell: str, names: Names) -> list[int | None]:

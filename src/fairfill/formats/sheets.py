@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fairfill.base.errors import InputError
 from fairfill.base.words import fold, listing, quote
-from fairfill.formats import long
+from fairfill.formats import bulk, long
 from fairfill.formats.draft import Draft
 from fairfill.formats.frame import Frame, locate
-from fairfill.formats.grid import Grid, NoTable
+from fairfill.formats.grid import Grid, NoTable, delimited
 from fairfill.formats.wide import Wide
 
 RESULT_HEADER = ["Person", "Item", "Value to them", "Status"]
@@ -17,7 +17,11 @@ def is_result(frame: Frame) -> bool:
     return [fold(cell) for cell in frame.header[:4]] == [fold(cell) for cell in RESULT_HEADER]
 
 
-def read(grids: list[Grid], draft: Draft) -> None:
+def read_text(text: str, draft: Draft) -> None:
+    _read_frame(bulk.frame(text, draft) or locate(delimited(text), draft), draft)
+
+
+def read_workbook(grids: list[Grid], draft: Draft) -> None:
     """Sheets with a recognised header go before others. Two that could both be meant are refused."""
     tables: list[tuple[bool, Grid, Draft | InputError]] = []
     missing = NoTable("the workbook has no sheet with anything in it.")

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from fairfill.base.errors import InputError
 from fairfill.base.words import fold, listing, quote, tidy
 from fairfill.formats import headings, numerals, rules
-from fairfill.formats.cells import Block, is_entry
+from fairfill.formats.cells import Block, is_entry, transposed
 from fairfill.formats.draft import Draft
 from fairfill.formats.frame import Frame
 from fairfill.formats.grid import NoTable, address
+from fairfill.formats.stored import Numbers
 from fairfill.model.names import Names
 
 # What a line of cells states, by its heading, when it has a cell for each item or for each person.
@@ -272,7 +273,7 @@ class Wide:
         lines = [self._kept(frame.columns[c]) for c, _ in columns]
         ranks = self.options.ranks or "rank" in fold(frame.header[self.label]).partition("(")[2]
         draft.notes.append(f"Each row is {'an item' if self.items_down else 'a person'}.")
-        block = Block(draft, lines if self.items_down else list(zip(*lines, strict=True)), place, frame.grid.separator)
+        block = Block(draft, lines if self.items_down else transposed(lines), place, frame.grid.separator)
         block.state(list(people.all), list(items.all), ranks)
         for c, key in self.rule_columns:
             self._state(key, self._kept(frame.columns[c]), rows, heads, lambda k, c=c: frame.cell(down[k], c))  # type: ignore[misc]
@@ -285,6 +286,8 @@ class Wide:
     def _kept(self, cells: Sequence[str]) -> Sequence[str]:
         if len(self.down) == len(cells):
             return cells
+        if isinstance(cells, Numbers):
+            return Numbers(cells.array[self.down])
         return itemgetter(*self.down)(cells) if len(self.down) > 1 else [cells[self.down[0]]]
 
     def _state(self, key: str, cells: Sequence[str], subjects: Names, others: Names, where: rules.Where) -> None:
@@ -324,7 +327,7 @@ class Wide:
     def _check_shifted_rows(self) -> None:
         """An unquoted comma pushes the last value of a row into a column that we would skip."""
         frame, width = self.frame, len(self.frame.grid.rows[self.frame.top])
-        if frame.grid.separator != "," or width == len(frame.header):
+        if frame.grid.separator != "," or width == len(frame.header) or len(frame.grid.rows) <= frame.numbers[-1]:
             return
         long = [number for number in frame.numbers if len(frame.grid.rows[number]) > width]
         for number in long if len(long) < len(frame.numbers) else ():

@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 
 from fairfill.base import limits
 from fairfill.base.errors import InputError
-from fairfill.base.words import STORED, fold, listing, quote
+from fairfill.base.words import fold, listing, quote
 from fairfill.formats.grid import Grid
+from fairfill.formats.stored import as_cell
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)[0-9]+"[^>/]*>')
 _FILLED_ROW = re.compile(rb'<(?:\w+:)?c [^>]*?r="[A-Z]+([0-9]+)"[^>/]*>')
@@ -58,10 +59,7 @@ def _grid(sheet: Any, name: str, broken: list[tuple[int, int]]) -> Grid:
 
 
 def _text(cell: object) -> str:
-    if not isinstance(cell, float):
-        return str(cell)
-    # Spreadsheets keep and show 15 digits; beyond them lies the noise of their arithmetic.
-    return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{STORED}{cell:.15g}"
+    return as_cell(cell) if isinstance(cell, float) else str(cell)
 
 
 def _inspect(data: bytes) -> dict[str, list[tuple[int, int]]]:

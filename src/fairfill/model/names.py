@@ -18,10 +18,11 @@ Bundles: TypeAlias = dict[Name, list[Name]]
 
 
 class Names:
-    def __init__(self, names: Iterable[Name], noun: str) -> None:
+    def __init__(self, names: Iterable[Name], noun: str, vetted: bool = False) -> None:
+        """`vetted` names are known to be text, distinct and not empty."""
         self.noun = noun
         self.all: Sequence[Name] = names if isinstance(names, range) else tuple(names)
-        if isinstance(self.all, range):
+        if vetted or isinstance(self.all, range):
             return
         if not set(map(type, self.all)) <= {str, int}:
             self.all = tuple(map(self._plain, self.all))

@@ -42,7 +42,12 @@ class Problem:
     @property
     def tabular(self) -> bool:
         """Whether the dense tables that general methods work on fit in memory."""
-        return self.preferences.table_bytes <= 400 * 2**20 and self.n <= 5000
+        return self.preferences.table_bytes <= 400 * 2**20 and self.pairwise
+
+    @property
+    def pairwise(self) -> bool:
+        """Whether a table of everyone's view of every bundle fits in memory."""
+        return self.n <= 5000
 
     @cached_property
     def equal(self) -> bool:

@@ -64,6 +64,10 @@ def spell(conditions: tuple[Condition, ...]) -> str:
     return "+".join(map(str, conditions))
 
 
+def jargon(name: str) -> str:
+    return name.upper().replace("PROP", "Prop").replace("-REST", "-rest").replace("-CLASSIC", "-classic")
+
+
 def _condition(text: str) -> Condition:
     if text in NOTIONS:
         return Condition(text)

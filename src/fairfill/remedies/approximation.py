@@ -13,6 +13,7 @@ from fairfill.base.clock import Clock, GaveUp, OutOfTime
 from fairfill.base.errors import InputError
 from fairfill.base.words import quote
 from fairfill.criteria import fairness
+from fairfill.explain import reasons
 from fairfill.model.instance import Instance
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
@@ -37,6 +38,8 @@ def closest(instance: Instance, requirement: str = "ef1", time_limit: float | No
         raise InputError(f'closest takes one of "ef1", "prop1", "mms" and "mms-classic", not {quote(requirement)}.')
     if not problem.goods:
         raise InputError("closest is for goods: with chores a part of a claim has no accepted meaning. Use recommend.")
+    if not problem.tabular:
+        return Result(instance, "unknown", "none", notion, *reasons.out_of_time(instance, "none"), optimal=False)
     search = Nearest(problem, Shares(problem), notion, clock)
     goal, found = Goal(problem, (search.condition(search.score),), search.shares), Found(search.held)
     found = polished(instance, goal, found, clock) if search.proved else found
@@ -70,7 +73,7 @@ class Nearest:
                 middle = self._between(high)
                 if middle < high and not self._ask(middle, portfolio.QUICK):
                     high = middle
-        while self.score < self.perfect and self.problem.tabular:
+        while self.score < self.perfect:
             self.score = self._measure(self.held, math.inf)
             if self.score == self.perfect or not self._ask(self._next(), portfolio.DIRECT):
                 self.proved = self.refuted is not None and self.refuted <= self._next()

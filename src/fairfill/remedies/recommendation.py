@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from fairfill.api import complete, default_welfare, failure, problem_of, success, welfare
+from fairfill.api import complete, default_welfare, failure, polished, problem_of, success, welfare
 from fairfill.base.clock import Clock, OutOfTime
 from fairfill.model.instance import Instance
 from fairfill.model.requirement import Condition, spell
@@ -39,6 +39,8 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
         if notion == "ef" and guarantees["ef1"] == "impossible":
             guarantees[notion] = "impossible"
             continue
+        if notion == "po-rest" and problem.spare.sum() <= problem.n:  # prices rarely settle with so few items
+            best = polished(instance, goal, best, clock.part(0.3))
         trial, started = goal.asking((*goal.conditions, Condition(notion))), time.monotonic()
         decision = _decide(trial, best if goal.conditions else None, method, clock.part(part))
         if isinstance(decision.answer, Found):

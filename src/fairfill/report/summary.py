@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fairfill.base import exact
 from fairfill.base.words import count, listing
 from fairfill.explain.witnesses import meaning
-from fairfill.model.requirement import NOTIONS, PARETO, parse
+from fairfill.model.requirement import NOTIONS, PARETO, jargon, parse
 
 if TYPE_CHECKING:
     from fairfill.result import Result
@@ -33,10 +33,6 @@ class Remedy(NamedTuple):
     requirement: str | None
     title: str
     text: str
-
-
-def jargon(name: str) -> str:
-    return name.upper().replace("PROP", "Prop").replace("-REST", "-rest").replace("-CLASSIC", "-classic")
 
 
 def in_words(requirement: str) -> str:

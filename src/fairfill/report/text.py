@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from fairfill.base import exact
 from fairfill.base.words import count, listing, printable
+from fairfill.model.requirement import jargon
 from fairfill.report import summary
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ def describe_remedies(result: Result, arguments: str) -> str:
 
 def describe_verdict(verdict: Verdict) -> str:
     words = {True: "yes", False: "no", None: "undecided"}
-    rows = [(words[f.holds], f"{summary.jargon(f.requirement)}: {f.text}") for f in verdict.findings]
+    rows = [(words[f.holds], f"{jargon(f.requirement)}: {f.text}") for f in verdict.findings]
     cures = [
         f"{witness['agent']} prefers the bundle of {witness['envies']}, but not once {witness['without']} is set aside."
         for witness in verdict.witnesses

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fairfill.base.clock import Clock
@@ -9,6 +11,11 @@ from fairfill.base.exact import Array
 from fairfill.model.pairs import Pairs
 from fairfill.search.fill import fill
 from fairfill.search.target import Target
+
+
+def _queue(liking: Array, items: Array) -> Iterator[int]:
+    """Sorted only when the agent first picks, between two looks at the clock."""
+    yield from items[np.argsort(-liking[items], kind="stable")].data
 
 
 def greedy(target: Target, allowed: Array, clock: Clock) -> Pairs:
@@ -22,7 +29,7 @@ def greedy(target: Target, allowed: Array, clock: Clock) -> Pairs:
     relative = values / size
     # Large items go early, so that small ones are left to even things out.
     liking = np.where(values > 0, relative * size**0.15, relative / size**0.15)
-    wishes = np.argsort(-liking, axis=1, kind="stable")
+    clock.check()
     worth = values @ problem.frozen.matrix.T
     own = worth.diagonal().copy()
     owed = target.floors_given(values @ (problem.spare + problem.frozen.counts), worth * 0, own * 0)
@@ -33,12 +40,11 @@ def greedy(target: Target, allowed: Array, clock: Clock) -> Pairs:
     agents: list[int] = []
     items: list[int] = []
     for sign, eligible in (1, allowed & (values > 0)), (-1, allowed & (values <= 0)):
-        queues = [iter(row[eligible[i, row]].tolist()) for i, row in enumerate(wishes)]
+        queues = [_queue(row, np.flatnonzero(mask)) for row, mask in zip(liking, eligible, strict=True)]
         out = np.where(eligible.any(axis=1) & (np.array(room) > 0), 0.0, -np.inf)
         envied = np.maximum(rival.max(axis=1), -1e18)
         while out.max() == 0:
-            if not len(items) % 256:
-                clock.check()
+            clock.check()
             need = np.maximum(np.where(watching, envied * entitled, -1e18), owed) - own
             i = int((sign * need + out).argmax())
             item = next((g for g in queues[i] if spare[g]), None)

@@ -28,7 +28,7 @@ def round_robin(goal: Goal, clock: Clock) -> Answer:
     Everyone picks before those she envies, so no pair has envy from both phases. Cost: a sort.
     """
     problem = goal.problem
-    if not problem.plain or not _just_ef1(goal) or problem.n > 5000:
+    if not problem.plain or not _just_ef1(goal) or not problem.pairwise:
         return None
     views = problem.preferences.views(problem.frozen)
     if (fairness.envy(Condition("ef1"), views, problem.weights) > 0).any():

@@ -8,7 +8,7 @@ from fairfill.base.clock import Clock, GaveUp
 from fairfill.criteria import pareto
 from fairfill.model.requirement import MAXIMIN
 from fairfill.solvers.goal import Answer, Goal, Refuted
-from fairfill.solvers.needs import Ledger, burden_needs, own_needs
+from fairfill.solvers.needs import Ledger, Need, burden_needs, own_needs
 
 
 def frozen_trade(goal: Goal, clock: Clock) -> Answer:
@@ -36,9 +36,19 @@ def floors(goal: Goal, clock: Clock, rounds: int = 30) -> Answer:
     if not goal.problem.tabular:
         return None
     for needs in own_needs(goal, clock), burden_needs(goal):
-        if needs and (conflict := Ledger(goal, needs).smallest_conflict(clock, rounds)):
+        clock.check()
+        if needs and not _ample(goal, needs) and (conflict := Ledger(goal, needs).smallest_conflict(clock, rounds)):
             return Refuted(conflict)
     return None
+
+
+def _ample(goal: Goal, needs: list[Need]) -> bool:
+    """With very many items, and needs that slices of each would meet, the tests are not worth their sorts."""
+    problem = goal.problem
+    if len(problem.free) < max(2000, 10 * problem.n) or not problem.goods or problem.crowded:
+        return False
+    reach = (problem.values * goal.open).sum(axis=1).tolist()
+    return sum(min(need.amount, reach[need.holder] + 1) / max(reach[need.holder], 1) for need in needs) < 0.9
 
 
 def tighter_floors(goal: Goal, clock: Clock) -> Answer:

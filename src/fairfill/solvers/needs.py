@@ -64,6 +64,7 @@ def own_needs(goal: Goal, clock: Clock) -> list[Need]:
                 largest[i] = Need(i, i, int(amounts[i]), condition, None if envied is None else int(envied[i]))
 
     for condition in goal.conditions:
+        clock.check()
         if condition.notion in ENVY:
             gaps = fairness.envy(condition, views, problem.weights)
             gaps = ceil_divide(gaps, times(problem.weights, condition.alpha.denominator))
@@ -89,7 +90,7 @@ def _against_everyone(problem: Problem, condition: Condition, views: Views, tota
     if condition.notion != "ef":
         copies = np.repeat(problem.values, spare, axis=1)
         pardons = np.concatenate([views.best * ~np.eye(problem.n, dtype=bool), copies], axis=1)
-        totals = totals - np.sort(pardons, axis=1)[:, ::-1][:, : problem.n - 1].sum(axis=1)
+        totals = totals - np.partition(pardons, -problem.n, axis=1)[:, ::-1][:, : problem.n - 1].sum(axis=1)
     part, whole = condition.alpha.numerator, condition.alpha.denominator
     others = times(int(problem.weights.sum()) - problem.weights, whole) + times(problem.weights, part)
     return ceil_divide(times(times(totals, problem.weights), part), np.maximum(others, 1))

@@ -1,0 +1,188 @@
+"""Polynomial cases beside a sort, shares, other libraries, reading, and start-up."""
+
+import compileall
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pandas
+import scipy.sparse
+
+import fairfill
+from benchmarks.measure import ratio, rival, seconds, table, timed
+from benchmarks.textbook import Textbook, TimeUp
+
+
+def polynomial(entries):
+    """(name, document, requirement), each with that many entries."""
+    rng = np.random.default_rng(entries)
+    m = entries // 10
+    n = m // 100
+    who = rng.integers(n, size=entries)
+    liked = scipy.sparse.coo_array((np.ones(entries, bool), (who, np.arange(entries) % m)), (n, m)).tocsr()
+    frozen = {}
+    for item in range(0, m, 10):
+        frozen.setdefault(int(who[item]), []).append(item)
+    for requirement in "mms+po", "prop1+po":
+        yield "approvals", {"approvals": liked, "frozen": frozen}, requirement
+    values = rng.integers(1, 10**6, (100, entries // 100))
+    winners = values[:, : entries // 1000].argmax(axis=0)
+    frozen = {i: np.flatnonzero(winners == i).tolist() for i in range(100)}
+    for requirement in "mms", "prop1+po":
+        yield "rankings", {"rankings": np.argsort(-values, axis=1), "frozen": frozen}, requirement
+    yield "values, round robin", {"valuations": values}, "ef1"
+    twins = np.tile(rng.integers(1, 1000, entries // 2), (2, 1))
+    yield "two identical agents", {"valuations": twins, "frozen": {0: list(range(entries // 20))}}, "ef1"
+
+
+def solve(document, requirement):
+    result = fairfill.complete(fairfill.Instance(**document), requirement)
+    if result.status == "unknown":
+        raise AssertionError(f"{requirement} was not decided")
+    return result.allocation
+
+
+def scale():
+    def cost(document, requirement):
+        took, _ = timed(solve, document, requirement, repeat=3)
+        tracemalloc.start()
+        solve(document, requirement)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return took, peak
+
+    sort, _ = timed(np.random.default_rng(0).random(3_000_000).argsort, repeat=3)
+    rows = []
+    for (name, small, requirement), (_, large, _) in zip(polynomial(300_000), polynomial(3_000_000), strict=True):
+        (quick, little), (took, peak) = cost(small, requirement), cost(large, requirement)
+        rows.append(
+            [
+                name,
+                f"`{requirement}`",
+                seconds(took),
+                f"{took / sort:.1f}",
+                ratio(took / quick),
+                f"{peak / 2**20:.0f} MB",
+                ratio(peak / little),
+            ]
+        )
+    return table(["input", "requirement", "time", "in argsorts", "growth", "peak memory", "growth"], rows)
+
+
+FAIRPYX = """
+import json, sys, time, fairpyx
+values = json.load(sys.stdin)
+start = time.perf_counter()
+fairpyx.divide(fairpyx.algorithms.round_robin, valuations=values)
+print(time.perf_counter() - start)
+"""
+
+
+def round_robin():
+    rows = np.random.default_rng(0).integers(1, 1000, (100, 10_000)).tolist()
+    values = {f"agent {i}": {f"item {g}": value for g, value in enumerate(row)} for i, row in enumerate(rows)}
+    ours, _ = timed(solve, {"valuations": values}, "ef1", repeat=3)
+    theirs = rival(FAIRPYX, json.dumps(values))
+    cells = [seconds(float(theirs)), ratio(float(theirs) / ours)] if theirs else ["not run"] * 2
+    return table(["case", "fairfill", "fairpyx", "speed-up"], [["EF1, 100×10,000, from dicts", seconds(ours), *cells]])
+
+
+PRTPY = """
+import json, signal, sys, time, prtpy
+rows, best = json.load(sys.stdin), None
+def stop(*_):
+    raise TimeoutError
+signal.signal(signal.SIGALRM, stop)
+for name in "complete_greedy", "integer_programming", "dynamic_programming":
+    signal.setitimer(signal.ITIMER_REAL, best[0] if best else 20)
+    start = time.perf_counter()
+    try:
+        options = {"objective": prtpy.obj.MaximizeSmallestSum, "outputtype": prtpy.out.SmallestSum}
+        shares = [int(prtpy.partition(getattr(prtpy.partitioning, name), len(rows), row, **options)) for row in rows]
+        best = min(best or [1e9], [time.perf_counter() - start, name, shares])
+    except TimeoutError:
+        pass
+signal.setitimer(signal.ITIMER_REAL, 0)
+print(json.dumps(best or [20, "none in 20 s", None]))
+"""
+
+
+def shares():
+    lines = []
+    for n, m in (5, 18), (4, 30):
+        ours, textbook, prtpy, methods = [], [], [], set()
+        for seed in range(5):
+            rng = np.random.default_rng(seed)
+            rows = [rng.multinomial(1000, rng.dirichlet(np.full(m, 2.0))).tolist() for _ in range(n)]
+            took, found = timed(lambda rows=rows: fairfill.maximin_shares(fairfill.Instance(valuations=rows)), repeat=3)
+            exact, program = [share.lower for share in found.values()], Textbook(fairfill.Instance(valuations=rows), 20)
+            try:
+                slow, theirs = timed(lambda program=program, n=n: [program.share(i) for i in range(n)])
+            except TimeUp:
+                slow, theirs = 20, exact
+            other, method, third = json.loads(rival(PRTPY, json.dumps(rows)) or '[0, "", null]')
+            if not exact == [share.upper for share in found.values()] == theirs == (third or exact):
+                raise AssertionError(f"the shares disagree on {rows}")
+            ours.append(took)
+            textbook.append(slow / took)
+            prtpy.append(other / took)
+            methods.add(method)
+        versus = (
+            f"{ratio(statistics.geometric_mean(prtpy))} ({', '.join(sorted(methods))})" if all(prtpy) else "not run"
+        )
+        lines.append(
+            [f"{n}×{m}", seconds(statistics.geometric_mean(ours)), ratio(statistics.geometric_mean(textbook)), versus]
+        )
+    return table(["all shares of", "fairfill", "speed-up over textbook", "over prtpy's quickest exact method"], lines)
+
+
+def reading():
+    rng, rows = np.random.default_rng(0), []
+    shapes = [
+        (1000, 1000, 1, ".csv"),
+        (10_000, 100, 1, ".csv"),
+        (10_000, 100, 100, ".csv"),
+        (100_000, 10, 1, ".csv"),
+        (10_000, 100, 1, ".xlsx"),
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        for m, n, unit, suffix in shapes:
+            cells, path = rng.integers(1, 1000 * unit, (m, n)), Path(folder) / f"table{suffix}"
+            frame = pandas.DataFrame(
+                cells / unit if unit > 1 else cells, [f"thing {g}" for g in range(m)], [f"p{i}" for i in range(n)]
+            )
+            (frame.to_csv if suffix == ".csv" else frame.to_excel)(path, index_label="Item")
+            reader, options = (pandas.read_csv, {}) if suffix == ".csv" else (pandas.read_excel, {"engine": "calamine"})
+            ours, theirs = (
+                timed(fairfill.read, path, repeat=3)[0],
+                timed(reader, path, index_col=0, repeat=3, **options)[0],
+            )
+            rows.append(
+                [
+                    f"{m:,} items × {n:,} people, {'decimals' if unit > 1 else 'integers'}, {suffix[1:]}",
+                    seconds(ours),
+                    seconds(theirs),
+                    ratio(ours / theirs),
+                ]
+            )
+    return table(["a million cells", "fairfill", "pandas", "ratio"], rows)
+
+
+def start_up():
+    compileall.compile_dir(Path(fairfill.__file__).parent, quiet=1)  # as installing a wheel does
+    estate = Path(__file__).parents[1] / "examples" / "estate.csv"
+    commands = ["-m", "fairfill", "solve", estate], ["-c", "import numpy"]
+    runs = [
+        [timed(subprocess.run, [sys.executable, *c], capture_output=True, check=True)[0] for c in commands]
+        for _ in range(15)
+    ]
+    ours, numpy = map(statistics.median, zip(*runs, strict=True))
+    return table(
+        ["`fairfill solve examples/estate.csv`", '`python -c "import numpy"`', "ratio"],
+        [[seconds(ours), seconds(numpy), ratio(ours / numpy)]],
+    )

@@ -1,0 +1,32 @@
+"""Numbers that are already parsed, presented as the cells of a sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from fairfill.base.exact import Array
+from fairfill.base.words import STORED
+
+
+def as_cell(number: float) -> str:
+    # Spreadsheets keep and show 15 digits; beyond them lies the noise of their arithmetic.
+    return str(int(number)) if abs(number) < 1e15 and number == int(number) else f"{STORED}{number:.15g}"
+
+
+class Numbers(Sequence[str]):
+    """A column with no blanks, whose text is made only for the few cells that are looked at."""
+
+    def __init__(self, array: Array) -> None:
+        self.array = array
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [as_cell(number) for number in self.array[index].tolist()]
+        return as_cell(self.array[index].item())
+
+    def __contains__(self, cell: object) -> bool:
+        return cell != "" and super().__contains__(cell)
