@@ -101,6 +101,10 @@ SAME = {
         "Item,Zoë,Omar,Assigned to", "Description,Zoë's value,Value (Omar),Already promised to?"
     ),
     "owner first": 'Heir,Asset,Zoë,Omar\nZoë,Harp,1250,300\n,"Van, red",4000.5,5200\n,Lamp,0,75\n',
+    "names last": 'Assigned to,Zoë,Omar,Item\nZoë,1250,300,Harp\n,4000.5,5200,"Van, red"\n,0,75,Lamp\n',
+    "people last": 'Harp,"Van, red",Lamp,Person\n1250,4000.5,0,Zoë\n300,5200,75,Omar\nZoë,,,Assigned to\n',
+    "fenced": f"```csv\n{CLEAN}```\n",
+    "markdown": "|Item|Zoë|Omar|Owner|\n|---|---|---|---|\n|Harp|1250|300|Zoë|\n|Van, red|4000.5|5200||\n|Lamp|0|75||\n",
     "people in rows": 'Person,Harp,"Van, red",Lamp\nZoë,1250,4000.5,0\nOmar,300,5200,75\nAssigned to,Zoë,,\n',
     "survey": 'Timestamp,Email Address,Your name,Worth to you [Harp],"Worth to you [Van, red]",Worth to you [Lamp],Already has,Comments\n'
     "2026/01/05 9:00,z@example.org,Zoë,1250,4000.5,0,Harp,\n2026/01/06 9:10,o@example.org,Omar,300,5200,75,,thanks\n",
@@ -170,6 +174,10 @@ def test_a_large_file_reads_as_a_small_one_would(cell, corner, decimals, monkeyp
         (spelled("1250,5", "4000.5", "5"), "decimal point.*decimal comma"),
         (spelled("$1", "€4", "5"), "one unit"),
         ("Name,A,B\nx,1,2\ny,3,4\nz,5,6\n", "--layout"),
+        ("Zoë,Omar,Owner\n1250,300,\n4000,5200,\n", "column of names"),
+        ("Person,Item,Value\nZoë.,Harp,1\nZoë,Van,2\n", "one way"),
+        (CLEAN.replace("Zoë", "Надежда").encode("cp1251"), "--encoding"),
+        (CLEAN.encode() + b"Rug\xff,1,2,\n", "--encoding"),
         ("Item,Appraisal\nHarp,10\n", "--people"),
         ("Person,Item,Value\nZoë,Harp,1\nzoë,Harp,2\n", "rows 2 and 3"),
         (workbook({"Draft": ROWS, "Final": ROWS}), "--sheet"),

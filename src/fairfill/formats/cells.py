@@ -104,9 +104,13 @@ class Block:
         """The value of each distinct cell, and whether they are approvals."""
         draft = self.draft
         filled = {cell: key for cell, key in keys.items() if key not in headings.BLANK}
-        if draft.options.chores and (unsure := next((c for c, k in keys.items() if k in ("n/a", "na")), None)):
-            raise InputError(
-                f'{self._where(unsure)}: {quote(unsure)} could mean no cost or cannot do. Type 0 or "forbidden".'
+        if unsure := next((cell for cell, key in keys.items() if key in ("n/a", "na")), None):
+            if draft.options.chores:
+                raise InputError(
+                    f'{self._where(unsure)}: {quote(unsure)} could mean no cost or cannot do. Type 0 or "forbidden".'
+                )
+            draft.warn(
+                f'{quote(unsure)}, as in {self._where(unsure)}, counts as 0. To rule a pair out, type "forbidden".'
             )
         words, named = set(filled.values()) - {"0", "1"}, _named(draft)
         if words and words <= headings.YES | headings.NO and not draft.options.scores:

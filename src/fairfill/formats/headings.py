@@ -75,7 +75,7 @@ _UNIT = re.compile(r"\s*[(\[]\s*(?:in )?(?:[$€£¥%]|usd|eur|gbp|chf|points|pt
 _ROW_ROLES = "total weight weights load capacity assigned forbidden copies appraisal note"
 _STARTS = sorted({word[:3] for key in _ROW_ROLES.split() for word in re.findall(r"[^\W\d]{2,}", _ROLES[key])})
 # A cheap first test, on all the labels at once, for the few rows that might have a role.
-SPECIAL_ROW = re.compile(rf"\n[^\w\n]*(?:{'|'.join(_STARTS)})")
+SPECIAL_ROW = re.compile(rf"\n[^\w\n]*(?:{'|'.join(_STARTS)}|[-=_`])")
 
 NOBODY = frozenset(
     {"", "-", "–", "—", "--", "none", "nobody", "no one", "no", "n/a", "na", "unassigned", "free", "tbd", "?", "open"}

@@ -47,6 +47,10 @@ def _indexed(frame: Frame, c: int, rows: list[int], noun: str) -> tuple[Names, l
             r = next(r for r in rows if cells[r] == cell)
             raise InputError(f"{frame.cell(r, c)} is empty. Name the {noun} there, or remove the row.")
         if key not in by_key:
+            if (twin := by_key.get(key.rstrip(".,;:"), by_key.get(f"{key}."))) is not None:
+                raise InputError(
+                    f"{frame.column(c)} has both {quote(names[twin])} and {quote(cell)}. Spell them one way."
+                )
             by_key[key] = len(names)
             names.append(tidy(cell))
         index[cell] = by_key[key]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -95,6 +96,14 @@ def _guess(data: bytes, draft: Draft) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
+        western = re.sub(rb"[\x80\xa0\xa3\x85\x91-\x97]", b" ", data[:1_000_000])
+        garbled = re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", western)
+        if garbled:  # another script's code page, or UTF-8 with damage: a guess would scramble names
+            line = western.count(10, 0, garbled.start()) + 1
+            raise InputError(
+                f"the encoding is unclear, as line {line} shows. Save the file as UTF-8, "
+                "or name it with --encoding, such as cp1251, gbk or cp932."
+            ) from None
         draft.warn("the file is not UTF-8, so it was read as Windows-1252. If names look wrong, set --encoding.")
         return "cp1252"
     return "utf-8"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fairfill.base.errors import InputError
 from fairfill.base.words import fold, listing, quote, tidy
-from fairfill.formats import headings, numerals, rules
+from fairfill.formats import headings, numerals, orientation, rules
 from fairfill.formats.cells import Block, is_entry, transposed
 from fairfill.formats.draft import Draft
 from fairfill.formats.frame import Frame
@@ -26,6 +26,8 @@ _FOOTNOTE = re.compile(
     r"[*#†]\D|(notes?|source|n\.?b\.?|prepared|generated|exported|updated|signed|page \d)\b", re.IGNORECASE
 )
 
+_RULED = re.compile(r"[-=_*:~]{3,}|```\w*")
+
 
 class Line(NamedTuple):
     position: int
@@ -36,72 +38,15 @@ class Wide:
     def __init__(self, frame: Frame, draft: Draft) -> None:
         self.frame, self.draft, self.options = frame, draft, draft.options
         self.ignored = {fold(name) for name in self.options.ignore}
-        self.label = self._label_column()
+        self.label = orientation.label_column(frame, draft)
         self.labels = _tidied(frame.columns[self.label])
-        self.items_down = self._items_down()
+        self.items_down = orientation.items_down(frame, self.label, self.labels, draft)
         self.skipped_rows: list[int] = []
         self.skipped_columns: list[int] = []
         self.rule_rows: list[Line] = []
         self.rule_columns: list[Line] = []
         self.across = self._sort_columns()
         self.down = self._sort_rows()
-
-    def _label_column(self) -> int:
-        frame = self.frame
-        first = ("person", "name") if self.options.layout == "people" or frame.having("time") else ()
-        used = [c for c, cells in enumerate(frame.columns) if any(cells) and fold(frame.header[c]) not in self.ignored]
-        if not used:
-            raise NoTable("found no table with anything in it. Check --ignore.")
-        start = next((k for k, c in enumerate(used) if not self._is_margin(c)), 0)
-        nearby = [c for c in used[: start + 3] if c == used[start] or not self._holds_entries(c)]
-        for role in (*first, "item", "name", "description", "person", "people"):
-            if found := [
-                c for c in nearby if frame.roles[c] == role and (role not in ("person", "people") or c == used[start])
-            ]:
-                return found[0]
-        if first and (found := frame.having(*first, "contact")):
-            return min(found, key=lambda c: frame.roles[c] == "contact")
-        numbers_only = self._holds_entries(used[start]) and start > 0
-        return used[start - 1] if numbers_only else used[start]
-
-    def _is_margin(self, c: int) -> bool:
-        """Row numbers, times and the like, to the left of the names."""
-        cells, role = self.frame.columns[c], self.frame.roles[c]
-        counting = not self.frame.header[c] and all(cell.strip(" .").isdigit() for cell in filter(None, cells[:5]))
-        return counting or role in ("number", "time", "contact", "note")
-
-    def _holds_entries(self, c: int) -> bool:
-        return any(is_entry(cell, self.draft) for cell in dict.fromkeys(self.frame.columns[c][:50]) if cell)
-
-    def _items_down(self) -> bool:
-        frame, corner = self.frame, self.frame.roles[self.label]
-        others = [cell for c, cell in enumerate(frame.header) if cell and c != self.label]
-        if corner is None and frame.header[self.label] and all(map(numerals.numeral, others[:2])):
-            raise NoTable(f"row {frame.top + 1} holds numbers, not names. Add a header such as Item,Ana,Ben above it.")
-        if self.options.layout:
-            return self.options.layout == "items"
-        if corner in ("person", "people") or frame.having("time", "contact"):
-            return False
-        if (
-            corner in ("item", "description")
-            or frame.having("assigned", "copies", "appraisal")
-            or self.options.assigned
-        ):
-            return True
-        if any(headings.role(label) in ("assigned", "copies") for label in self.labels[-4:] + self.labels[:2]):
-            return False
-        if self.options.people:
-            return fold(self.options.people[0]) not in map(fold, self.labels)
-        if not any(self._holds_entries(c) for c in range(len(frame.columns)) if c != self.label):
-            raise NoTable("found no values. The table needs a column of numbers, ranks or ticks for each person.")
-        taller = len(self.labels) >= len(others)
-        if taller == (corner == "name"):
-            raise InputError(
-                f"cell {address(frame.top, self.label)} does not say whether the rows are items or people. "
-                'Type "Item" or "Person" there, or use --layout items or --layout people.'
-            )
-        self.draft.warn(f"the rows were taken to be {'items' if taller else 'people'}. If they are not, set --layout.")
-        return taller
 
     def _sort_columns(self) -> dict[int, str]:
         """The columns of preferences, with their names."""
@@ -146,7 +91,7 @@ class Wide:
         if (
             role in ("number", "time", "contact", "total")
             or (role is not None and self.items_down)
-            or (c < self.label and self._is_margin(c))
+            or (c < self.label and orientation.is_margin(frame, c))
         ):
             return False
         entry = next((r for r, cell in enumerate(cells) if cell and is_entry(cell, self.draft)), None)
@@ -208,7 +153,12 @@ class Wide:
         role, per_column = headings.role(label), _PER_PERSON if self.items_down else _PER_ITEM
         entries = any(is_entry(cell, self.draft) for cell in cells if cell)
         repeated_header = [tidy(cell) for cell in cells] == [frame.header[c] for c in self.across] and bool(cells)
-        if fold(label) in self.ignored or role == "total" or (repeated_header and label == frame.header[self.label]):
+        if (
+            fold(label) in self.ignored
+            or role == "total"
+            or (_RULED.fullmatch(label) and not entries)
+            or (repeated_header and label == frame.header[self.label])
+        ):
             return self._skip(r)
         if (
             role in per_column
@@ -255,7 +205,7 @@ class Wide:
             raise NoTable("the table has a header but no rows of values. Add a row for each item.")
         columns = self._with_appraisal() if self.items_down else list(self.across.items())
         if not columns:
-            raise NoTable("found no values. The table needs a column of numbers, ranks or ticks for each person.")
+            raise NoTable(orientation.NO_VALUES)
         self._check_shifted_rows()
         nouns = ("item", "person") if self.items_down else ("person", "item")
         rows = rules.distinct(self._kept(self.labels), nouns[0], lambda k: frame.cell(down[k], self.label))

@@ -150,7 +150,7 @@ def _checked_keys(document: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"Unknown key {quote(key)}.{advice}")
     document = {key: value for key, value in document.items() if value is not None}
     version = document.get("version", FORMAT_VERSION)
-    if not isinstance(version, int) or version != FORMAT_VERSION:
+    if str(version) not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
         raise InputError(f"version is {quote(version)}, but this fairfill reads version {FORMAT_VERSION}. Upgrade it.")
     given = [key for key in _READERS if key in document]
     if len(given) != 1:
