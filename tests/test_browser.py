@@ -9,7 +9,11 @@ from playwright.sync_api import expect, sync_playwright
 from strategies import endless
 from test_sheets import ROWS, workbook
 
-PASTE = "Item\tMaya\tTomás\tRuth\nPiano\t$5,200\t$4,100\t$4,000\nRing\t$3,000\t$2,400\t$2,600\nDinghy\t$1,500\t$3,200\t$2,800\nDresser\t$900\t$1,100\t$1,000"
+PASTE = """Item\tMaya\tTomás\tRuth
+Piano\t$5,200\t$4,100\t$4,000
+Ring\t$3,000\t$2,400\t$2,600
+Dinghy\t$1,500\t$3,200\t$2,800
+Dresser\t$900\t$1,100\t$1,000"""
 expect.set_options(timeout=30_000)
 
 

@@ -25,7 +25,8 @@ NAMES = "# ALTERNATIVE NAME 1: a\n# ALTERNATIVE NAME 2: b\n# ALTERNATIVE NAME 3:
 SOC = f"# DATA TYPE: soc\n# NUMBER VOTERS: 3\n{NAMES}2: 3,1,2\n1: 1, 2, 3\n"
 TOI = f"# DATA TYPE: toi\n{NAMES}1: {{1,3}}\n1: 2\n"
 OLD = "3\n0,a \n1,b \n2,c \n3,3,2\n2,2,0,1\n1,0,1,2\n"
-CAT = f"# DATA TYPE: cat\n# CATEGORY NAME 1: Yes\n# CATEGORY NAME 2: Maybe\n# CATEGORY NAME 3: No\n{NAMES}1: 1,2,3\n1: {{}},{{1,3}},{{}}\n"
+CATEGORIES = "# CATEGORY NAME 1: Yes\n# CATEGORY NAME 2: Maybe\n# CATEGORY NAME 3: No\n"
+CAT = f"# DATA TYPE: cat\n{CATEGORIES}{NAMES}1: 1,2,3\n1: {{}},{{1,3}},{{}}\n"
 FAIRPYX = {
     "valuations": {"s": {"x": 5, "y": 1}},
     "agent_capacities": {"s": 1},

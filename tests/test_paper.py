@@ -69,7 +69,11 @@ def test_families_with_no_part_of_the_maximin_share(family, alpha):
     ("document", "requirement", "expected"),
     [
         # The MMS quota counts frozen goods.
-        ({"approvals": {"a": "x y z w".split(), "b": "x y z w".split()}, "frozen": {"a": ["x", "y"]}}, "mms", "found"),
+        (
+            {"approvals": {"a": ["x", "y", "z", "w"], "b": ["x", "y", "z", "w"]}, "frozen": {"a": ["x", "y"]}},
+            "mms",
+            "found",
+        ),
         # The Prop1 quota of 5/2 - 1 rounds up to 2, and one good is free.
         ({"approvals": [[1] * 5] * 2, "frozen": {1: [0, 1, 2, 3]}}, "prop1", "impossible"),
         # A good that nobody approves may sit anywhere.

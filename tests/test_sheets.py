@@ -85,7 +85,8 @@ SAME = {
     "percent": spelled("1250%", "4000.5 %", "5200%"),
     "scientific": spelled("1.25E+03", "+4000.5", "５２００"),
     "dash for nothing": CLEAN.replace("Lamp,0", "Lamp,-"),
-    "stray spaces": 'ITEM , Zoë ,Omar, assigned  TO\n Harp ,1250 , 300, ZOE\u0308\n"Van,  red", 4000.5,5200, \nLamp,0,75,none\n',
+    "stray spaces": "ITEM , Zoë ,Omar, assigned  TO\n Harp ,1250 , 300, ZOE\u0308\n"
+    '"Van,  red", 4000.5,5200, \nLamp,0,75,none\n',
     "titles": "The estate\nDate:,2026-01-05\nName:,Late Mr X\n\n" + CLEAN,
     "two-row header": ",Value to each heir,,\n" + CLEAN,
     "off the corner": ",,,,,\n" + "".join(f",,{line}\n" for line in CLEAN.splitlines()),
@@ -94,7 +95,8 @@ SAME = {
     "unnamed total": CLEAN + ",5250.5,5575,\n",
     "sections": CLEAN.replace('"Van', '\nGarage,,,\n"Van'),
     "repeated header": CLEAN.replace("Lamp", "Item,Zoë,Omar,Assigned to\nLamp"),
-    "extra columns": "#,Item,Room,Market value (€),Zoë,Omar,Total,Bequeathed to,Story\n1,Harp,2,900,1250,300,1550,Zoë,old\n"
+    "extra columns": "#,Item,Room,Market value (€),Zoë,Omar,Total,Bequeathed to,Story\n"
+    "1,Harp,2,900,1250,300,1550,Zoë,old\n"
     '2,"Van, red",,5000,4000.5,5200,9200.5,,\n3,Lamp,4,10,0,75,75,-,from Rome\n',
     "pandas index": ',Item,Zoë,Omar,Owner\n0,Harp,1250,300,Zoë\n1,"Van, red",4000.5,5200,\n2,Lamp,0,75,\n',
     "wordy headings": CLEAN.replace(
@@ -104,11 +106,14 @@ SAME = {
     "names last": 'Assigned to,Zoë,Omar,Item\nZoë,1250,300,Harp\n,4000.5,5200,"Van, red"\n,0,75,Lamp\n',
     "people last": 'Harp,"Van, red",Lamp,Person\n1250,4000.5,0,Zoë\n300,5200,75,Omar\nZoë,,,Assigned to\n',
     "fenced": f"```csv\n{CLEAN}```\n",
-    "markdown": "|Item|Zoë|Omar|Owner|\n|---|---|---|---|\n|Harp|1250|300|Zoë|\n|Van, red|4000.5|5200||\n|Lamp|0|75||\n",
+    "markdown": "|Item|Zoë|Omar|Owner|\n|---|---|---|---|\n"
+    "|Harp|1250|300|Zoë|\n|Van, red|4000.5|5200||\n|Lamp|0|75||\n",
     "people in rows": 'Person,Harp,"Van, red",Lamp\nZoë,1250,4000.5,0\nOmar,300,5200,75\nAssigned to,Zoë,,\n',
-    "survey": 'Timestamp,Email Address,Your name,Worth to you [Harp],"Worth to you [Van, red]",Worth to you [Lamp],Already has,Comments\n'
+    "survey": 'Timestamp,Email Address,Your name,Worth to you [Harp],"Worth to you [Van, red]",'
+    "Worth to you [Lamp],Already has,Comments\n"
     "2026/01/05 9:00,z@example.org,Zoë,1250,4000.5,0,Harp,\n2026/01/06 9:10,o@example.org,Omar,300,5200,75,,thanks\n",
-    "long": 'Item,Person,Value,Frozen\nHarp,Zoë,1250,yes\nharp,Omar,300,no\n"Van, red",ZOË,4000.5,\n"Van, red",Omar,5200,\nLamp,Omar,75,\n',
+    "long": "Item,Person,Value,Frozen\nHarp,Zoë,1250,yes\nharp,Omar,300,no\n"
+    '"Van, red",ZOË,4000.5,\n"Van, red",Omar,5200,\nLamp,Omar,75,\n',
     "xlsx": workbook({"A": ROWS}),
     "xlsx on a later sheet": workbook(
         {"Cover": [["Estate"], ["Prepared by", "X"], ["Year", 2026]], "Empty": [], "List": ROWS}, (3, 2)
@@ -273,7 +278,8 @@ def test_ranks_need_the_flag_and_get_a_warning_without_it():
 
 
 def test_a_sheet_states_every_rule():
-    text = "Course,A,B,Seats,Not for,Assigned to\nx,1,2,2,,A; B\ny,3,forbidden,,,\nz,5,6,,A,\nEntitlement,2/3,1/3\nMax items,2,\n"
+    text = "Course,A,B,Seats,Not for,Assigned to\nx,1,2,2,,A; B\ny,3,forbidden,,,\nz,5,6,,A,\n"
+    text += "Entitlement,2/3,1/3\nMax items,2,\n"
     document = read(text).to_dict()
     assert document["frozen"] == {"A": ["x"], "B": ["x"]} and document["forbidden"] == {"A": ["z"], "B": ["y"]}
     assert (document["item_capacities"], document["agent_capacities"]) == ({"x": 2}, {"A": 2})

@@ -89,4 +89,5 @@ class Contest:
         choices = [alone[self.allowed[:, item]] for item in self._order]
         survivors, dropped = sweep.sweep(rivals, self._order, choices, slack, width, self.clock, merge=True)
         gains = survivors.utilities - self.own
-        return survivors.where((gains >= 0).all(axis=1) & (gains > 0).any(axis=1)), dropped == -math.inf
+        winners = np.asarray((gains >= 0).all(axis=1) & (gains > 0).any(axis=1))
+        return survivors.where(winners), dropped == -math.inf

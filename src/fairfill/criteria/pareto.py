@@ -75,7 +75,7 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
         raise GaveUp
     search = contest.Contest(rivals, held, clock, hint)
     for width in 64, 1024, 16384, 131072:
-        if width > 64 and search.cost(width) > min(clock.effort, 1) * 10**9 or width * rivals.n**2 > 4 * 10**7:
+        if (width > 64 and search.cost(width) > min(clock.effort, 1) * 10**9) or width * rivals.n**2 > 4 * 10**7:
             break
         winners, exhaustive = search.run(width)
         if len(winners) or exhaustive:

@@ -9,8 +9,8 @@ import numpy as np
 
 from fairfill.base.clock import Clock, GaveUp, OutOfTime
 from fairfill.criteria.pareto import Certificate
-from fairfill.model.pairs import Pairs
 from fairfill.engines.program import Sum
+from fairfill.model.pairs import Pairs
 from fairfill.model.preferences import Rankings
 from fairfill.model.requirement import ENVY, PROPORTIONAL
 from fairfill.search.assignment import Assignment
