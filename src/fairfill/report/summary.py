@@ -86,7 +86,7 @@ def guarantees(result: Result) -> list[Guarantee]:
     listed, kept = [], False
     for name, outcome in result.guarantees.items():
         text = in_words(name)
-        if outcome == "impossible" and kept:
+        if outcome == "impossible" and kept and not (name == "ef" and result.guarantees.get("ef1") == "impossible"):
             text += ", together with the above"
         listed.append(Guarantee(outcome, text[0].upper() + text[1:]))
         kept |= outcome == "holds" and name in NOTIONS
