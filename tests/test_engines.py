@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fairfill import Instance, generators
-from fairfill.base.clock import Clock
-from fairfill.criteria import pareto
+from fairfill.base.clock import Clock, GaveUp
+from fairfill.criteria import equilibrium, pareto, prices
 from fairfill.criteria.contest import Contest
 from fairfill.engines.program import Program, Sum
 from fairfill.model.pairs import Pairs
@@ -72,6 +72,28 @@ def test_the_sweep_and_the_solver_agree_beyond_enumeration(seed):
     winners, exhaustive = Contest(problem, held, Clock()).run(10**5)
     rival = pareto._by_program(problem, problem.open, problem.preferences.own(held), Clock())
     assert exhaustive and bool(len(winners)) == (rival is not None)
+
+
+@pytest.mark.parametrize("noise", [0, 10**20])
+def test_prices_on_items_are_an_equilibrium_and_go_beyond_prices_on_agents(noise):
+    rng, beyond = random.Random(noise), 0
+    owners, subsets = (np.array(list(itertools.product(range(k), repeat=6))) for k in (3, 2))
+    for _ in range(25):
+        rows = [[rng.randint(0, 30) * (noise + 1) + rng.randint(0, noise) for _ in range(6)] for _ in range(3)]
+        problem, values = Instance(valuations=rows)._problem, np.array(rows, object)
+        utilities = np.stack([((owners == i) * values[i]).sum(axis=1) for i in range(3)], axis=1)
+        for k in np.argsort(-utilities.sum(axis=1), kind="stable")[:60:6]:
+            held = Pairs.from_owner(3, owners[k])
+            try:
+                found = equilibrium.find(problem, held, np.zeros(3), Clock(effort=0.1))
+            except GaveUp:
+                continue
+            assert not pareto.dominates(utilities, utilities[k]).any()
+            for row, own in zip(values, held.matrix, strict=True):
+                gain, extra = (subsets - own) @ row, (subsets - own) @ found
+                assert (extra[gain == 0] >= 0).all() and (extra[gain > 0] > 0).all()
+            beyond += prices.find(problem, held, Clock()) is None
+    assert beyond > 10
 
 
 def test_products_with_huge_exponents_compare_exactly():

@@ -56,6 +56,7 @@ CASES = {
     "by_repair": (GENERAL, ANY, {Found}),
     "by_long_repair": (GENERAL, ANY, {Found}),
     "by_frontier": (GENERAL | {"agents": [2]}, ANY, {Found, Refuted}),
+    "clashing_choices": ({"frozen": [0.4, 0.6]}, ["po", "ef1+po"], {Refuted, "clashes"}),
     "by_program": (GENERAL, ANY, {Found, Refuted}),
 }
 ALWAYS_ANSWER = {"anything", "by_flow", "any_completion", "by_matching", "two_identical", "by_listing", "by_program"}
@@ -86,4 +87,6 @@ def test_method_agrees_with_enumeration(method, request):
         for allocation in good:  # pruning loses no answer
             added = instance._pairs(brute.write(allocation), "allocation").without(problem.frozen)
             assert goal.open[added.agents, added.items].all(), (made, requirement)
+            assert not any(added.matrix[first] and added.matrix[second] for first, second in goal.clashes), made
+        seen.update(["clashes"] if goal.clashes else [])
     assert expected <= seen

@@ -51,7 +51,7 @@ class Contest:
         values, allowed = rivals.rough[:, free], rivals.open[:, free]
         lacking = np.asarray((self.own - rivals.base) / self._top, float)
         start = -np.log(np.abs(values).sum(axis=1) + 1e-12) if hint is None else hint
-        centre = tightest_prices(values, allowed, lacking, start, 40 if len(free) < 60 else 120, clock)
+        self.centre = centre = tightest_prices(values, allowed, lacking, start, 40 if len(free) < 60 else 120, clock)
         noise = np.random.default_rng(0).normal(size=(len(_SPREADS), n)) * _SPREADS[:, None]
         raised = [start + np.eye(n) * step for step in ((0.05, 0.15, 30) if n > 6 else (30,))]
         levels = np.vstack([centre, start, centre + noise[:: 1 + n // 25], *raised])
@@ -69,7 +69,8 @@ class Contest:
         self._order, self._to_earn = free[order], sweep.still_to_come(earned[:, order].T) + _MARGIN
 
     def cost(self, width: int) -> int:
-        return width * int(self.allowed.sum()) * self.rivals.n * (10 if self.rivals.values.dtype == object else 1)
+        exact_sums = self.rivals.n * 10 * (self.rivals.values.dtype == object)
+        return width * int(self.allowed.sum()) * (len(self._prices) + exact_sums)
 
     def run(self, width: int) -> tuple[Listing, bool]:
         """Dominating completions, and whether the search was exhaustive."""

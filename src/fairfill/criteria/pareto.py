@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from fairfill.base.clock import Clock, GaveUp, OutOfTime
 from fairfill.base.exact import Array
-from fairfill.criteria import contest, prices, sequence, trades
+from fairfill.criteria import contest, equilibrium, prices, sequence, trades
 from fairfill.engines import flow
 from fairfill.engines.program import Sum
 from fairfill.model.pairs import Pairs
@@ -25,6 +26,7 @@ class Certificate:
 
     prices: Array | None = None
     sequence: Array | None = None
+    item_prices: dict[int, int] | None = None  # only ever set by the judge
 
 
 def dominates(better: Array, own: Array) -> Array:
@@ -71,16 +73,33 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
         return _least_changed(listed.where(dominates(listed.utilities, own)), held)
     if len(held) != rivals.quota or not contest.applies(rivals):
         return _by_program(rivals, rivals.open, own, clock)
-    if len(rivals.free) * rivals.n > 10_000 and clock.effort < 1:
+    return _by_search(rivals, held, hint, clock, certificate)
+
+
+def _by_search(rivals: Problem, held: Pairs, hint: Array | None, clock: Clock, grounds: Certificate) -> Pairs | None:
+    """A narrow search finds most trades. Prices on the items then get their chance, before the wider ones."""
+    large = len(rivals.free) * rivals.n > 10_000
+    if large and not clock.effort:
         raise GaveUp
     search = contest.Contest(rivals, held, clock, hint)
-    for width in 64, 1024, 16384, 131072:
-        if (width > 64 and search.cost(width) > min(clock.effort, 1) * 10**9) or width * rivals.n**2 > 4 * 10**7:
+    if not large:
+        winners, exhaustive = search.run(64)
+        if len(winners) or exhaustive:
+            return _least_changed(winners, held)
+    if rivals.goods:
+        with suppress(GaveUp):
+            priced = equilibrium.find(rivals, held, search.centre if hint is None else hint, clock)
+            grounds.item_prices = dict(zip(rivals.free.tolist(), priced.tolist(), strict=True))
+            return None
+    if large and clock.effort < 1:
+        raise GaveUp
+    for width in (64, 1024, 16384, 131072)[not large :]:
+        if (width > 64 and search.cost(width) > min(clock.effort, 10) * 10**9) or width * rivals.n**2 > 4 * 10**7:
             break
         winners, exhaustive = search.run(width)
         if len(winners) or exhaustive:
             return _least_changed(winners, held)
-    return _by_program(rivals, search.allowed, own, clock)
+    return _by_program(rivals, search.allowed, search.own, clock)
 
 
 def _one_each(rivals: Problem, held: Pairs) -> Pairs | None:

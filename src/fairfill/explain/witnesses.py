@@ -55,6 +55,8 @@ def proof_of_efficiency(instance: Instance, held: Pairs, grounds: Certificate) -
         return {"kind": "sequence", "agents": pickers, "items": instance._items.pick(grounds.sequence)}
     if grounds.prices is not None:
         return {"kind": "prices", "prices": dict(zip(instance.agents, grounds.prices.tolist(), strict=True))}
+    if grounds.item_prices is not None:
+        return {"kind": "item prices", "prices": {instance.items[g]: p for g, p in grounds.item_prices.items()}}
     return {}
 
 

@@ -56,12 +56,12 @@ def by_least_waste(goal: Goal, clock: Clock) -> Answer:
     be efficient. Local search pays a toll for each stray item, and the toll doubles for those that the
     judge trades away. Cost: a local search and a bounded proof for each try."""
     problem, start = goal.problem, goal.attempt
-    if goal.prices is None or start is None or problem.crowded or problem.n * problem.m > 10_000:
+    if goal.prices is None or start is None or problem.crowded or problem.n * problem.m > 200_000:
         return None
     target = goal.target(clock)
     scores = target.values * (target.units * np.asarray(goal.prices / goal.prices.max(), float))[:, None]
     waste = (scores.max(axis=0) - scores) / (np.abs(scores).mean() or 1)
-    tolls = np.pad(5 * waste + (waste > 1e-9) / 2, ((0, 1), (0, 1)))  # the flat part favours few, large strays
+    tolls = np.pad(5 * waste + (waste > 1e-9) / 5, ((0, 1), (0, 1)))  # the flat part favours few, large strays
     for seed in range(2 if problem.n * len(problem.free) < 1000 else 12):
         board = Board(target, goal.open, start)
         if not repair(board, goal.worth(1000), clock, tolls=tolls, seed=seed):

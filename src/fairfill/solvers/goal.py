@@ -54,6 +54,7 @@ class Goal:
         self.prices: Array | None = None  # under which a near miss was efficient
         self.watched: set[tuple[int, int]] = set()  # pairs whose envy has been a problem
         self.cuts: list[tuple[Pairs, Pairs]] = []  # no answer has all of the first and none of the second
+        self.clashes: list[tuple[tuple[int, int], tuple[int, int]]] = []  # no answer has both of these pairs
         self.beaten: list[Array] = []  # no answer's values are dominated by one of these
         self._accepted: Pairs | None = None
 

@@ -51,6 +51,9 @@ class Search:
         held = problem.preferences.own(goal.forced)
         for need in own_needs(goal, clock):
             self._at_least(need.holder, int(held[need.holder]) + need.amount)
+        for first, second in goal.clashes:
+            if goal.open[first] and goal.open[second]:
+                program.clause([~program.takes[first], ~program.takes[second]])
         if goal.anchor is None and not self.rankings:
             self._order_twins()
         if goal.attempt is not None:

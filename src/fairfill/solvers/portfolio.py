@@ -10,6 +10,7 @@ from fairfill.solvers import (
     additive,
     binary,
     bounds,
+    clashes,
     cutting,
     exhaustive,
     heuristics,
@@ -61,6 +62,7 @@ THOROUGH = (
     Method("prices", market.by_patient_prices),
     Method("least waste", cutting.by_least_waste),
     Method("local search", heuristics.by_long_repair),
+    Method("clashing choices", clashes.clashing_choices),
     Method("CP-SAT", integer.by_program),
 )
 DIRECT = QUICK + THOROUGH[-1:]  # for the many small questions that an explanation asks

@@ -17,7 +17,7 @@ def _applies(goal: Goal) -> bool:
     return goal.efficient and problem.tabular and not goal.rivals.crowded and problem.copies.max(initial=0) <= 1
 
 
-def _narrow(goal: Goal, ruled_out: Array) -> bool:
+def narrow(goal: Goal, ruled_out: Array) -> bool:
     if not (ruled_out & goal.open).any():
         return False
     goal.open = goal.open & ~ruled_out
@@ -32,7 +32,7 @@ def wasted_items(goal: Goal, clock: Clock) -> Answer:
     if _applies(goal):
         problem = goal.problem
         keenest = np.where(problem.open, problem.values, -1).max(axis=0)
-        _narrow(goal, (problem.values <= 0) & (keenest >= 0) & (keenest > problem.values))
+        narrow(goal, (problem.values <= 0) & (keenest >= 0) & (keenest > problem.values))
     return None
 
 
@@ -49,7 +49,7 @@ def tempting_trades(goal: Goal, clock: Clock) -> Answer:
         ruled_out = _rings(goal, certain, clock)
         if not problem.rankings:
             ruled_out |= _purchases(goal, certain, goal.open & ~ruled_out, clock)
-        if not _narrow(goal, ruled_out):
+        if not narrow(goal, ruled_out):
             break
         if not goal.open[:, problem.free].any(axis=0).all():
             return Refuted()
