@@ -143,33 +143,24 @@ def shares():
 
 def reading():
     rng, rows = np.random.default_rng(0), []
-    shapes = [
-        (1000, 1000, 1, ".csv"),
-        (10_000, 100, 1, ".csv"),
-        (10_000, 100, 100, ".csv"),
-        (100_000, 10, 1, ".csv"),
-        (10_000, 100, 1, ".xlsx"),
-    ]
+    shapes = [(1000, 1000, "integers"), (100_000, 10, "integers")]
+    shapes += [(10_000, 100, kind) for kind in ("decimals", "decimal commas", "a third blank", "xlsx")]
     with tempfile.TemporaryDirectory() as folder:
-        for m, n, unit, suffix in shapes:
-            cells, path = rng.integers(1, 1000 * unit, (m, n)), Path(folder) / f"table{suffix}"
-            frame = pandas.DataFrame(
-                cells / unit if unit > 1 else cells, [f"thing {g}" for g in range(m)], [f"p{i}" for i in range(n)]
-            )
-            (frame.to_csv if suffix == ".csv" else frame.to_excel)(path, index_label="Item")
-            reader, options = (pandas.read_csv, {}) if suffix == ".csv" else (pandas.read_excel, {"engine": "calamine"})
-            ours, theirs = (
-                timed(fairfill.read, path, repeat=3)[0],
-                timed(reader, path, index_col=0, repeat=3, **options)[0],
-            )
-            rows.append(
-                [
-                    f"{m:,} items × {n:,} people, {'decimals' if unit > 1 else 'integers'}, {suffix[1:]}",
-                    seconds(ours),
-                    seconds(theirs),
-                    ratio(ours / theirs),
-                ]
-            )
+        for m, n, kind in shapes:
+            cells = rng.integers(1, 10**5, (m, n)) / 100 if "decimal" in kind else rng.integers(1, 1000, (m, n))
+            frame = pandas.DataFrame(cells, [f"thing {g}" for g in range(m)], [f"p{i}" for i in range(n)])
+            if "blank" in kind:
+                frame = frame.astype("Int64").mask(rng.random((m, n)) < 1 / 3)
+            if kind == "xlsx":
+                path, reader, options = Path(folder) / "table.xlsx", pandas.read_excel, {"engine": "calamine"}
+                frame.to_excel(path, index_label="Item")
+            else:
+                path, reader = Path(folder) / "table.csv", pandas.read_csv
+                options = {"sep": ";", "decimal": ","} if "commas" in kind else {}
+                frame.to_csv(path, index_label="Item", **options)
+            ours, _ = timed(fairfill.read, path, repeat=3)
+            theirs, _ = timed(reader, path, index_col=0, repeat=3, **options)
+            rows.append([f"{m:,} items × {n:,} people, {kind}", seconds(ours), seconds(theirs), ratio(ours / theirs)])
     return table(["a million cells", "fairfill", "pandas", "ratio"], rows)
 
 

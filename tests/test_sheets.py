@@ -1,6 +1,8 @@
 """One small estate, saved as people save it, must read the same or be refused with its cause."""
 
 import io
+import itertools
+import math
 import zipfile
 from fractions import Fraction
 
@@ -128,27 +130,43 @@ def test_reads_as_the_clean_sheet(name):
     assert read(SAME[name]).to_dict() == ESTATE
 
 
-@pytest.mark.parametrize(
-    "cell", ["7", "7.25", "", "1.200", "1e2", "nan", "0.10000000000000000001", "9" * 12, "x", '"1,5"']
-)
+SIMPLE_CELLS = ["7", "", "-12", "007", "9" * 12]
+ODD_CELLS = [
+    "7.25",
+    "1.200",
+    "1,200",
+    "-",
+    ".",
+    "1.2.3",
+    "2-",
+    "1e2",
+    "nan",
+    "0.1" + "0" * 20 + "1",
+    "x",
+    '"1,5"',
+    '5"',
+    " ",
+]
+
+
 @pytest.mark.parametrize("corner", ["Item", "Person"])
-@pytest.mark.parametrize("decimals", ["", ".5"])
-def test_a_large_file_reads_as_a_small_one_would(cell, corner, decimals, monkeypatch):
-    lines = [
-        f'"n {k}, é",{k}{decimals},{cell if k == 35 else 3},{"A" * (k == 30 and corner == "Item")}' for k in range(40)
-    ]
-    text = "\r\n".join(["Title", f"{corner},A,B,{'Owner' if corner == 'Item' else 'Notes'}", *lines, "Total,1,2,"])
-
-    def outcome():
+@pytest.mark.parametrize(("separator", "decimals"), [(",", ""), (",", ".5"), (";", ",25"), ("\t", ".125")])
+def test_a_large_file_reads_as_a_small_one_would(corner, separator, decimals, monkeypatch):
+    def outcome(text, worthwhile):
+        monkeypatch.setattr(bulk, "WORTHWHILE", worthwhile)
         try:
-            return (instance := read(text)).to_dict(), [note for note in instance.notes if "decimal" not in note]
+            return (instance := read(text)).to_dict(), sorted(instance.notes)
         except InputError as error:
-            return str(error)
+            return "refused for its marks" if "decimal" in str(error) else str(error)
 
-    ordinary = outcome()
-    monkeypatch.setattr(bulk, "WORTHWHILE", 0)
-    assert outcome() == ordinary
-    assert cell != "7" or bulk.frame(text, Draft(Options())) is not None
+    for cell, column in itertools.product(SIMPLE_CELLS + ODD_CELLS, range(4)):
+        rows = [[f'"n {k}{separator} é"', f"{k}{decimals}" * bool(k % 7), "3" * bool(k % 5), ""] for k in range(40)]
+        rows[30][3], rows[33][column] = "A" * (corner == "Item"), cell
+        rows = [["Title"], [corner, "A", "B", "Owner" if corner == "Item" else "Notes"], *rows, ["Total", "1", "", ""]]
+        text = "\r\n".join(map(separator.join, rows))
+        assert outcome(text, math.inf) == outcome(text, 0), (cell, column)
+        if cell in SIMPLE_CELLS and column == 2 and decimals != ".125":
+            assert bulk.frame(text, Draft(Options())) is not None
 
 
 @pytest.mark.parametrize(

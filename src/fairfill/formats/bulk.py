@@ -1,11 +1,11 @@
-"""The frame of a large CSV file whose values are all bare numbers, parsed by NumPy without a string for each.
+"""The frame of a large CSV file whose values are all bare numbers or blanks, parsed without a string for each.
 
 It only builds the frame. What the columns mean is decided as for any other sheet.
 """
 
 from __future__ import annotations
 
-import io
+import csv
 import re
 from dataclasses import replace
 
@@ -13,20 +13,26 @@ import numpy as np
 
 from fairfill.base import limits
 from fairfill.base.errors import InputError
-from fairfill.formats import grid
+from fairfill.base.exact import Array
+from fairfill.formats import grid, numerals
 from fairfill.formats.draft import Draft
 from fairfill.formats.frame import Frame, locate
 from fairfill.formats.stored import Numbers
 
 WORTHWHILE = 100_000  # characters
 _HEAD = 24  # lines
-_BARE = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?")
-_SHAPES = bytes.maketrans(b"123456789.E", b"0000000000e")
+_BATCH = 40_000  # cells that fit the processor's cache
+_NAMING = ("assigned", "forbidden", "person")
+_BARE = re.compile(r"(-?(0|[1-9][0-9]*)([.,][0-9]+)?)?")
+
+
+class _NotSimple(Exception):
+    pass
 
 
 def frame(text: str, draft: Draft) -> Frame | None:
     """None whenever the file is not that simple."""
-    if len(text) < WORTHWHILE or draft.options.decimal == ",":
+    if len(text) < WORTHWHILE:
         return None
     end = 0
     for _ in range(_HEAD):
@@ -35,31 +41,121 @@ def frame(text: str, draft: Draft) -> Frame | None:
         head = locate(grid.delimited(text[:end]), draft)
     except InputError:
         return None
+    if len(head.grid.rows) != text.count("\n", 0, end) or not head.grid.separator.isascii():
+        return None
+    try:
+        return _whole(head, text, draft)
+    except _NotSimple:
+        return None
+
+
+def _whole(head: Frame, text: str, draft: Draft) -> Frame:
+    bare, separator = _bare_columns(head), head.grid.separator
+    mark = _proved_mark(head, bare)
+    if mark and (mark == separator or draft.options.decimal not in (None, mark)):
+        raise _NotSimple
+    data = text.encode(errors="replace")
+    data = data.replace(b"\r\n", b"\n") if b"\r" in data else data
+    body = np.frombuffer(data if data.endswith(b"\n") else data + b"\n", np.uint8)
+    if b"\r" in data or (b'"' in data and b' "' in data):
+        raise _NotSimple
+    start = 0
+    for _ in range(head.top + 1):
+        start = data.index(b"\n", start) + 1
+    body = body[start - 1 :]
+    fences, width = _fences(body, separator, len(head.columns)), len(head.columns)
+    before, after = fences[:-1].reshape(-1, width), fences[1:].reshape(-1, width)
+    step, run = _BATCH // len(bare) + 1, slice(bare.start, bare.stop)
+    parts = [
+        _numbers(body, before[r : r + step, run], after[r : r + step, run], mark) for r in range(0, len(after), step)
+    ]
+    numbers = np.concatenate(parts).T
+    columns = [
+        Numbers(numbers[c - bare.start]) if c in bare else _texts(body, before[:, c], after[:, c], separator)
+        for c in range(width)
+    ]
+    if "" in columns[0]:  # perhaps an empty row, which must be left out
+        raise _NotSimple
+    if mark == "," and not draft.options.decimal:
+        numerals.note_mark(draft, mark)
+    if mark:  # it binds the cells that are still text too
+        draft.options = replace(draft.options, decimal=mark)
+    return replace(head, numbers=range(head.top + 1, head.top + 1 + len(after)), columns=columns)
+
+
+def _bare_columns(head: Frame) -> range:
     # Names and row numbers stay text, so the run of numbers starts after the first column and any named one.
     named = max(head.having("item", "person", "name", "description", "number")[:2], default=0)
-    bare = [c for c, cells in enumerate(head.columns) if c > named and all(map(_BARE.fullmatch, cells[:3]))]
-    if not bare or bare[-1] - bare[0] >= len(bare) or len(head.grid.rows) != text.count("\n", 0, end):
-        return None
-    places = {len(cell.partition(".")[2]) for c in bare[:50] for cell in head.columns[c]}
-    data, width = text.encode(errors="replace"), len(head.columns)
-    rows = data.count(b"\n") + (not data.endswith(b"\n")) - head.top - 1
+    bare = [
+        c
+        for c, cells in enumerate(head.columns)
+        if c > named and head.roles[c] not in _NAMING and (any(cells) or not head.roles[c])
+        if all(map(_BARE.fullmatch, cells[:4]))
+    ]
+    if not bare or bare[-1] - bare[0] >= len(bare):
+        raise _NotSimple
+    return range(bare[0], bare[-1] + 1)
+
+
+def _proved_mark(head: Frame, bare: range) -> str:
+    """The decimal mark, if the first rows have one that cannot be a thousands separator."""
+    sample = "\t".join("\t".join(head.columns[c]) for c in bare[:50])
+    proof = re.search(r"([.,])(?:[0-9]{1,2}|[0-9]{4,})(?:\t|$)", sample)
+    return proof[1] if proof else ""
+
+
+def _fences(body: Array, separator: str, width: int) -> Array:
+    """The places of the separators and line ends, from the one before the first cell."""
+    line_ends = body == ord("\n")
+    rows = int(np.count_nonzero(line_ends)) - 1
     limits.check_cells(rows, width, "rows by columns")
-    if places == {0}:
-        kind: type = np.int32
-    elif places <= {0, 3} or b"0" * 16 in (shapes := data.translate(_SHAPES)) or b"0e" in shapes:
-        return None  # a decimal mark in doubt, or more digits than a float holds
-    else:
-        kind = float
-    layout = np.dtype(
-        [("before", object, (bare[0],)), ("bare", kind, (len(bare),)), ("after", object, (width - bare[-1] - 1,))]
-    )
-    try:
-        options = {"delimiter": head.grid.separator, "skiprows": head.top + 1, "quotechar": '"', "comments": None}
-        table = np.loadtxt(io.BytesIO(data), layout, encoding="utf-8", ndmin=1, **options)  # type: ignore[call-overload]
-    except ValueError:
-        return None
-    if len(table) != rows or not np.isfinite(table["bare"]).all() or ' "' in text:
-        return None
-    before, after = ([grid.unguarded(column) for column in table[part].T.tolist()] for part in ("before", "after"))
-    columns = [*before, *map(Numbers, table["bare"].T), *after]
-    return replace(head, numbers=range(head.top + 1, head.top + 1 + rows), columns=columns)
+    fences, quotes = np.flatnonzero(line_ends | (body == ord(separator))), np.flatnonzero(body == ord('"'))
+    if len(quotes):
+        fences = fences[np.searchsorted(quotes, fences) % 2 == 0]
+    if len(fences) != rows * width + 1 or not line_ends[fences[::width]].all():
+        raise _NotSimple
+    return fences
+
+
+def _numbers(body: Array, before: Array, after: Array, mark: str) -> Array:
+    """Horner's rule on all the cells at once, one character at a time. A blank is NaN."""
+    lengths = after - before - 1
+    if (longest := int(lengths.max())) > 15:  # more digits than a float holds
+        raise _NotSimple
+    lengths, negative = lengths.astype(np.uint8), body.take(before + 1) == ord("-")
+    values = np.zeros(lengths.shape, np.int32 if longest < 10 else np.int64)
+    digits, marks, places = np.zeros((3, *lengths.shape), np.uint8)
+    for k in range(longest):
+        letters = body[k + 1 :].take(before, mode="clip")
+        digit, inside = letters - np.uint8(ord("0")), lengths > k
+        counts = (digit < 10) & inside
+        values *= counts * np.uint8(9) + np.uint8(1)
+        values += digit * counts
+        digits += counts
+        if mark:
+            places += marks & counts
+            marks += (letters == ord(mark)) & inside
+    if ((digits + marks + negative != lengths) | (marks > 1) | (lengths > 0) & (digits == 0)).any():
+        raise _NotSimple
+    np.negative(values, out=values, where=negative)
+    if not mark and lengths.all():
+        return values
+    return np.asarray(values / np.append(10.0 ** np.arange(15), np.nan).take(places + (lengths == 0) * np.uint8(15)))
+
+
+def _texts(body: Array, before: Array, after: Array, separator: str) -> list[str]:
+    sizes = after - before
+    ends = sizes.cumsum()
+    letters = body.take(np.arange(ends[-1]) + np.repeat(after + 1 - ends, sizes))
+    letters[ends - 1] = ord("\n")
+    joined = letters[:-1].tobytes().decode()
+    cells = joined.split("\n")
+    if '"' in joined:
+        try:
+            parsed = [row or [""] for row in csv.reader(cells, delimiter=separator)]
+        except csv.Error:
+            raise _NotSimple from None
+        if len(parsed) != len(cells) or max(map(len, parsed)) > 1:
+            raise _NotSimple
+        cells = [cell for (cell,) in parsed]
+    return grid.unguarded(cells)

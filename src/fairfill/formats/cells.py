@@ -81,7 +81,9 @@ class Block:
     def _plain(self) -> tuple[Array, int] | None:
         """Short unadorned numbers, which NumPy reads many times faster."""
         if (stored := _stacked(self.lines)) is not None:
-            return exact.scale_floats(stored) if stored.dtype.kind == "f" else (stored, 1)
+            return (
+                exact.scale_floats(np.where(np.isnan(stored), 0, stored)) if stored.dtype.kind == "f" else (stored, 1)
+            )
         text = "\t".join(map("\t".join, self.lines))
         if not text.isascii() or text.encode().translate(None, b"0123456789.-\t") or self.draft.options.decimal == ",":
             return None

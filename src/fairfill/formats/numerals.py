@@ -113,8 +113,12 @@ def _decimal_mark(parsed: dict[str, Numeral], where: Callable[[str], str], draft
             'Name the decimal mark with --decimal "." or --decimal ",".'
         )
     if mark == "," or (open_ended and not proofs):
-        draft.notes.append(f"The decimal mark is taken to be {quote(mark)} (--decimal sets it).")
+        note_mark(draft, mark)
     return mark
+
+
+def note_mark(draft: Draft, mark: str) -> None:
+    draft.notes.append(f"The decimal mark is taken to be {quote(mark)} (--decimal sets it).")
 
 
 def _by_habit(parsed: dict[str, Numeral], open_ended: dict[str, Numeral], separator: str) -> str | None:

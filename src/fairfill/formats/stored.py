@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from fairfill.base.exact import Array
 from fairfill.base.words import STORED
 
 
 def as_cell(number: float) -> str:
+    if math.isnan(number):
+        return ""
     # Spreadsheets keep and show 15 digits; beyond them lies the noise of their arithmetic.
     return str(int(number)) if abs(number) < 1e15 and number == int(number) else f"{STORED}{number:.15g}"
 
 
 class Numbers(Sequence[str]):
-    """A column with no blanks, whose text is made only for the few cells that are looked at."""
+    """A column, with NaN for a blank, whose text is made only for the few cells that are looked at."""
 
     def __init__(self, array: Array) -> None:
         self.array = array
@@ -29,4 +34,14 @@ class Numbers(Sequence[str]):
         return as_cell(self.array[index].item())
 
     def __contains__(self, cell: object) -> bool:
-        return cell != "" and super().__contains__(cell)
+        return bool(self.count(cell))
+
+    def count(self, cell: object) -> int:
+        return int(np.isnan(self.array).sum()) if cell == "" else super().count(cell)
+
+
+def blanks(cells: Sequence[str]) -> Array:
+    """A mask of the cells that hold nothing."""
+    if isinstance(cells, Numbers):
+        return np.asarray(np.isnan(cells.array))
+    return np.array([not cell.strip() for cell in cells], bool)

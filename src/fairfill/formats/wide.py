@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+
 from fairfill.base.errors import InputError
 from fairfill.base.words import fold, listing, quote, tidy
 from fairfill.formats import headings, numerals, orientation, rules
@@ -14,7 +16,7 @@ from fairfill.formats.cells import Block, is_entry, transposed
 from fairfill.formats.draft import Draft
 from fairfill.formats.frame import Frame
 from fairfill.formats.grid import NoTable, address
-from fairfill.formats.stored import Numbers
+from fairfill.formats.stored import Numbers, blanks
 from fairfill.model.names import Names
 
 # What a line of cells states, by its heading, when it has a cell for each item or for each person.
@@ -132,8 +134,11 @@ class Wide:
         for match in headings.SPECIAL_ROW.finditer(joined):
             r, position = r + joined.count("\n", position, match.end()), match.end()
             odd.add(r)
-        for cells in [labels, *(frame.columns[c] for c in list(self.across)[:1] or frame.having("appraisal"))]:
-            odd.update([r for r, cell in enumerate(cells) if not cell] if "" in cells else ())
+        odd.update([r for r, label in enumerate(labels) if not label] if "" in labels else ())
+        unvalued = np.ones(len(labels), bool)
+        for c in self.across or frame.having("appraisal"):
+            unvalued &= unvalued.any() and blanks(frame.columns[c])
+        odd.update(np.flatnonzero(unvalued).tolist())
         chosen = set() if self.items_down else {fold(name) for name in self.options.people}
         if self.ignored or chosen:
             odd.update(range(len(labels)))
