@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -93,23 +94,23 @@ def round_robin():
 
 
 PRTPY = """
-import json, signal, sys, time, prtpy
-rows, best = json.load(sys.stdin), None
-def stop(*_):
-    raise TimeoutError
-signal.signal(signal.SIGALRM, stop)
-for name in "complete_greedy", "integer_programming", "dynamic_programming":
-    signal.setitimer(signal.ITIMER_REAL, best[0] if best else 20)
-    start = time.perf_counter()
-    try:
-        options = {"objective": prtpy.obj.MaximizeSmallestSum, "outputtype": prtpy.out.SmallestSum}
-        shares = [int(prtpy.partition(getattr(prtpy.partitioning, name), len(rows), row, **options)) for row in rows]
-        best = min(best or [1e9], [time.perf_counter() - start, name, shares])
-    except TimeoutError:
-        pass
-signal.setitimer(signal.ITIMER_REAL, 0)
-print(json.dumps(best or [20, "none in 20 s", None]))
+import json, sys, time, prtpy
+name, rows = json.load(sys.stdin)
+options = {"objective": prtpy.obj.MaximizeSmallestSum, "outputtype": prtpy.out.SmallestSum}
+start = time.perf_counter()
+shares = [int(prtpy.partition(getattr(prtpy.partitioning, name), len(rows), row, **options)) for row in rows]
+print(json.dumps([time.perf_counter() - start, name, shares]))
 """
+
+
+def quickest_prtpy(rows):
+    """(seconds, method, shares). Each method gets a process, since its integer program ignores signals."""
+    best = [20, "none in 20 s", None]
+    for name in "complete_greedy", "integer_programming", "dynamic_programming":
+        with suppress(subprocess.TimeoutExpired):
+            run = json.loads(rival(PRTPY, json.dumps([name, rows]), best[0] + 3) or '[0, "", null]')
+            best = run if run[0] < best[0] else best
+    return best
 
 
 def shares():
@@ -125,7 +126,7 @@ def shares():
                 slow, theirs = timed(lambda program=program, n=n: [program.share(i) for i in range(n)])
             except TimeUp:
                 slow, theirs = 20, exact
-            other, method, third = json.loads(rival(PRTPY, json.dumps(rows)) or '[0, "", null]')
+            other, method, third = quickest_prtpy(rows)
             if not exact == [share.upper for share in found.values()] == theirs == (third or exact):
                 raise AssertionError(f"the shares disagree on {rows}")
             ours.append(took)

@@ -27,10 +27,10 @@ def table(header, rows):
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [header, ["---"] * len(header), *rows])
 
 
-def rival(script, text):
+def rival(script, text, limit=None):
     """The last line that a script prints in the environment with fairpyx and prtpy, or None without one."""
     if not (python := os.environ.get("FAIRFILL_RIVALS")):
         return None
     return subprocess.run(
-        [python, "-c", script], input=text, capture_output=True, text=True, check=True
+        [python, "-c", script], input=text, capture_output=True, text=True, check=True, timeout=limit
     ).stdout.splitlines()[-1]
