@@ -9,12 +9,12 @@ import pytest
 from brute import Brute
 from strategies import FAIRNESS, RULES, document
 
-from fairfill import Instance
+from fairfill import Instance, generators
 from fairfill.base.clock import Clock
 from fairfill.model.requirement import parse
 from fairfill.search.fill import fill
 from fairfill.shares.book import Shares
-from fairfill.solvers import portfolio
+from fairfill.solvers import integer, opening, portfolio
 from fairfill.solvers.goal import Found, Goal, Refuted
 
 ROUNDS = int(os.environ.get("FAIRFILL_EXAMPLES", 100))
@@ -44,6 +44,7 @@ CASES = {
     "tighter_floors": (CROWDING, ANY, {Refuted}),
     "tempting_trades": (GENERAL, EFFICIENT, {Refuted}),
     "by_queue": (RANKED, ["ef1", *EFFICIENT], {Found}),
+    "by_opening": (RANKED | {"frozen": [0.2, 0.5]}, ["ef1+po", "ef1+po-rest", "ef1+prop1+po"], {Found, Refuted}),
     "by_long_queue": (RANKED, ["ef1", *EFFICIENT], {Found}),
     "by_greed": (GENERAL, ANY, {Found}),
     "by_listing": (GENERAL, ANY, {Found, Refuted}),
@@ -90,3 +91,19 @@ def test_method_agrees_with_enumeration(method, request):
             assert not any(added.matrix[first] and added.matrix[second] for first, second in goal.clashes), made
         seen.update(["clashes"] if goal.clashes else [])
     assert expected <= seen
+
+
+@pytest.mark.parametrize("requirement", ["ef1+po", "ef1+po-rest"])
+def test_opening_picks_agree_with_the_full_program(requirement):
+    """Past the reach of enumeration, where goods go uncontested and picking gets stuck in long cycles."""
+    seen = set()
+    for seed in range(ROUNDS // 2):
+        rng = np.random.default_rng(seed)
+        n = int(rng.integers(4, 9))
+        problem = generators.lexicographic(n, int(rng.integers(n - 1, 3 * n)), rng.uniform(0, 0.6), seed, True)._problem
+        goals = [Goal(problem, parse(requirement), Shares(problem)) for _ in range(2)]
+        answer = opening.by_opening(goals[0], Clock())
+        assert type(answer) is type(integer.by_program(goals[1], Clock())), seed
+        assert isinstance(answer, Refuted) or goals[0].objection(answer, Clock()) is None, seed
+        seen.add(type(answer))
+    assert seen == {Found, Refuted}

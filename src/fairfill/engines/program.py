@@ -148,6 +148,11 @@ class Program:
         """At least one holds; with none, the program is infeasible."""
         self._proto.constraints.add().bool_or.literals.extend([int(literal) for literal in literals])
 
+    def imply(self, when: int, literals: Sequence[int]) -> None:
+        constraint = self._proto.constraints.add()
+        constraint.enforcement_literal.append(when)
+        constraint.bool_and.literals.extend(literals)
+
     def at_most_one(self, literals: Sequence[int]) -> None:
         self._proto.constraints.add().at_most_one.literals.extend(literals)
 
