@@ -52,6 +52,7 @@ CASES = {
     "by_patient_prices": (GENERAL, EFFICIENT, {Found}),
     "by_spending": (GENERAL, EFFICIENT, {Found}),
     "by_least_waste": (GENERAL, EFFICIENT, {Found}),
+    "by_bidding": (GENERAL, ANY, {Found}),
     "by_covering": ({"styles": ["identical"], "rules": ["weights"]}, ANY, {Found, Refuted}),
     "by_even_flow": (BINARY | GENERAL, ANY, {Found}),
     "by_repair": (GENERAL, ANY, {Found}),

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fairfill.base.clock import Clock, GaveUp, OutOfTime
 from fairfill.solvers import (
     additive,
+    bidding,
     binary,
     bounds,
     clashes,
@@ -63,6 +64,7 @@ THOROUGH = (
     Method("picking order search", queueing.by_long_queue),
     Method("prices", market.by_patient_prices),
     Method("least waste", cutting.by_least_waste),
+    Method("bidding", bidding.by_bidding),
     Method("local search", heuristics.by_long_repair),
     Method("clashing choices", clashes.clashing_choices),
     Method("CP-SAT", integer.by_program),
