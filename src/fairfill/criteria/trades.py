@@ -52,6 +52,15 @@ def simple_trades(problem: Problem, held: Pairs, clock: Clock) -> Iterator[Pairs
             yield trade([slots[k], *price], [other] + [moving.agents[slots[k]]] * len(price))
 
 
+def reachable(edges: Array, clock: Clock) -> Array:
+    """[a, b]: a path of one or more edges leads from a to b. Floats make the repeated squaring fast."""
+    reach = edges.astype(np.float32)
+    for _ in range(len(edges).bit_length()):
+        clock.check()
+        reach = np.minimum(reach + reach @ reach, 1)
+    return np.asarray(reach > 0)
+
+
 def _ring(edges: Array) -> list[int]:
     """A cycle in the graph, found by peeling off nodes with no way out."""
     degree, alive = edges.sum(axis=1), np.ones(len(edges), bool)

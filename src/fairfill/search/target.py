@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fairfill.base.exact import Array
+from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
 from fairfill.model.requirement import ENVY, PROPORTIONAL, Condition
 
@@ -34,6 +35,15 @@ class Target:
     def rescale(self, amounts: Array) -> Array:
         """One exact amount for each agent, in her rescaled units."""
         return np.asarray(np.asarray(amounts / self._top, float) / self._typical)
+
+    def views(self, held: Pairs) -> tuple[Array, Array]:
+        """[viewer, holder]: the worth of each bundle, and its best good or 0."""
+        items, starts = held.grouped
+        seen, filled = self.values.take(items, axis=1), np.flatnonzero(held.sizes)
+        worth, best = np.zeros((2, self.problem.n, self.problem.n))
+        worth[:, filled] = np.add.reduceat(seen, starts[filled], axis=1)
+        best[:, filled] = np.maximum.reduceat(seen, starts[filled], axis=1).clip(0)
+        return worth, best
 
     def envy(self, worth: Array, best: Array, own: Array, worst: Array, ratio: Array, slack: Array) -> Array:
         """How far from acceptable a view is; `ratio` is the viewer's entitlement over the holder's."""

@@ -65,9 +65,7 @@ class Auction:
     def __init__(self, target: Target, allowed: Array, clock: Clock) -> None:
         problem, self.target = target.problem, target
         self.seen, self.allowed = target.values[:, problem.free], allowed[:, problem.free]
-        bundles = [target.values[:, problem.frozen.bundle(j)] for j in range(problem.n)]
-        self.frozen_worth = np.column_stack([bundle.sum(axis=1) for bundle in bundles])
-        self.frozen_best = np.column_stack([bundle.max(axis=1, initial=0) for bundle in bundles])
+        self.frozen_worth, self.frozen_best = target.views(problem.frozen)
         self.worth, self.best = self.frozen_worth.copy(), self.frozen_best.copy()
         self.totals = self.worth.sum(axis=1) + self.seen.sum(axis=1)
         self.claims, self.demand = np.zeros(self.seen.shape, bool), np.zeros(len(problem.free))

@@ -51,13 +51,9 @@ class Market:
 
     def complaints(self, held: Pairs) -> tuple[Array, Array]:
         """How far each agent is from content, and how much she is envied."""
-        values, n = self.target.values, self.problem.n
-        items, starts = held.grouped
-        seen, filled = values.take(items, axis=1), np.flatnonzero(held.sizes)
-        worth, best, worst = np.zeros((n, n)), np.zeros((n, n)), np.zeros(n)
-        worth[:, filled] = np.add.reduceat(seen, starts[filled], axis=1)
-        best[:, filled] = np.maximum.reduceat(seen, starts[filled], axis=1).clip(0)
-        np.minimum.at(worst, held.agents, values[held.agents, held.items])
+        worth, best = self.target.views(held)
+        worst = np.zeros(self.problem.n)
+        np.minimum.at(worst, held.agents, self.target.values[held.agents, held.items])
         gaps = self.target.gaps(worth, best, worst)
         short = self.target.floors_given(worth.sum(axis=1), best, worst) - worth.diagonal()
         return np.maximum(gaps.max(axis=1), short).clip(0), gaps.max(axis=0).clip(0)

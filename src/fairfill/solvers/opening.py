@@ -8,7 +8,7 @@ import numpy as np
 
 from fairfill.base.clock import Clock
 from fairfill.base.exact import Array
-from fairfill.criteria import sequence
+from fairfill.criteria import sequence, trades
 from fairfill.engines.program import Program
 from fairfill.model.preferences import Rankings
 from fairfill.model.requirement import Condition
@@ -119,7 +119,7 @@ class Opening(Program):
 
     def forbid_envy(self, shortlists: list[Shortlist]) -> None:
         """The goods that an agent misses before her best are all given out, and no two of them to one holder."""
-        holders = {item: self._holders(item) for goods, _ in shortlists for item in goods}
+        holders = {item: self._holders(item) for item in {g for goods, _ in shortlists for g in goods}}
         apart: dict[tuple[int, int], int] = {}
         given = {item: self.boolean() for item in self.column}
         for item, literal in given.items():
@@ -148,11 +148,9 @@ class Opening(Program):
         """The holder of each contested good, or -1. `before` is made transitive only where picking gets stuck."""
         while (solution := self.solve(**_SETTINGS)) is not None:
             agents, goods = np.nonzero(self.allowed & (solution[self.takes] > 0))
-            holders, reach = np.full(self.count, -1), np.zeros((self.count, self.count), np.float32)
-            holders[goods], reach[goods] = agents, self.waits[agents, goods]
-            for _ in range(self.count.bit_length()):
-                reach = np.minimum(reach + reach @ reach, 1)
-            if not len(stuck := np.flatnonzero(reach.diagonal())):
+            holders, waiting = np.full(self.count, -1), np.zeros((self.count, self.count), bool)
+            holders[goods], waiting[goods] = agents, self.waits[agents, goods]
+            if not len(stuck := np.flatnonzero(trades.reachable(waiting, self.clock).diagonal())):
                 return holders
             self._forbid_triangles(self.before[np.ix_(stuck, stuck)], solution)
         return None

@@ -62,13 +62,12 @@ def _rings(goal: Goal, certain: Pairs, clock: Clock) -> Array:
     seen = problem.values[:, certain.items]
     kept = seen[certain.agents, np.arange(len(certain))]
     covets = (seen[certain.agents] > kept[:, None]) & may[certain.agents][:, certain.items]
-    reach = (covets & (certain.agents[:, None] != certain.agents) | np.eye(len(certain), dtype=bool)).astype(np.float32)
-    for _ in range(len(certain).bit_length() if len(certain) < 1000 else 0):
-        clock.check()
-        reach = np.minimum(reach @ reach, 1)
+    reach = covets & (certain.agents[:, None] != certain.agents) | np.eye(len(certain), dtype=bool)
+    if len(certain) < 1000:
+        reach = trades.reachable(reach, clock)
     values = problem.values[:, problem.free]
     tempted = (values[certain.agents] > kept[:, None]) & may[certain.agents][:, problem.free]
-    obtainable = reach @ tempted.astype(np.float32) > 0  # [certain item, g]
+    obtainable = reach.astype(np.float32) @ tempted.astype(np.float32) > 0  # [certain item, g]
     ruled_out = np.zeros_like(may)
     for agent in range(problem.n):
         clock.check()
