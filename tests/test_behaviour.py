@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -127,6 +128,30 @@ fairfill.complete(strategies.endless(), "ef1", time_limit=None)
             assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("call", ["start", "wait"])
+def test_ctrl_c_is_not_lost_while_the_solver_starts(call):
+    script = f"""
+import threading, fairfill, strategies
+from ortools.sat.python.cp_model import CpSolver
+def late(*arguments, solve=CpSolver.solve):
+    threading.main_thread().join()
+    return solve(*arguments)
+def interrupt(*arguments):
+    raise KeyboardInterrupt
+def start(thread, start=threading.Thread.start):
+    start(thread)
+    threading.Event.wait = interrupt
+    if {call!r} == "start":
+        interrupt()
+CpSolver.solve, threading.Thread.start = late, start
+fairfill.complete(strategies.endless(), "ef1", time_limit=None)
+"""
+    ended = subprocess.run(
+        [sys.executable, "-c", script], cwd=Path(__file__).parent, capture_output=True, text=True, timeout=60
+    )
+    assert "KeyboardInterrupt" in ended.stderr
 
 
 def test_the_solver_is_not_loaded_for_an_easy_case():

@@ -220,12 +220,13 @@ class Program:
                 outcome.append(error)
             done.set()
 
-        threading.Thread(target=work, name="cp-sat").start()
         try:
+            threading.Thread(target=work, name="cp-sat").start()
             while not done.wait(0.05) and self.clock.left:
                 pass
         finally:
             if not done.is_set():
+                solver.parameters.max_time_in_seconds = 0  # a search that has not begun yet ignores the stop
                 solver.stop_search()
         if not done.wait(0.1):
             solver.stop_search()
