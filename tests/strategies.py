@@ -1,20 +1,38 @@
 """Small instance documents of every kind."""
 
 import random
+from fractions import Fraction
 
 from hypothesis import strategies as st
 
 from fairfill import generators
 
-STYLES = ("approvals", "rankings", "small", "wide", "identical", "decimals", "huge", "floats", "steep")
+STYLES = (
+    "approvals",
+    "rankings",
+    "small",
+    "wide",
+    "identical",
+    "decimals",
+    "huge",
+    "floats",
+    "steep",
+    "money",
+    "money",
+)
 RULES = ("chores", "mixed", "forbidden", "weights", "copies", "loads")
 FAIRNESS = ("ef", "ef1", "efx", "prop", "prop1", "mms", "mms-classic", "2/3-mms")
 
 
-def _values(rng, style, items):
+def _money(rng, top, cents):
+    return Fraction(rng.randint(0, 100 * top), 100) if cents else rng.randint(0, top)
+
+
+def _values(rng, style, items, top, cents):
     if style == "steep":
         return {item: 3**rank + rng.randint(0, rank) for rank, item in enumerate(rng.sample(items, len(items)))}
     draw = {
+        "money": lambda: _money(rng, top, cents),
         "wide": lambda: rng.randint(0, 200),
         "decimals": lambda: rng.randint(0, 9) / 10,
         "huge": lambda: 10**20 * rng.randint(0, 2) + rng.randint(0, 3),
@@ -34,7 +52,8 @@ def document(rng, styles=STYLES, rules=(), agents=(1, 2, 2, 3, 3, 3, 4), frozen=
     elif style == "rankings":
         made = {style: {p: rng.sample(items, m) for p in people}}
     else:
-        rows = [_values(rng, style, items) for _ in people]
+        top, cents = 10 ** rng.randint(0, 15), rng.random() < 0.5
+        rows = [_values(rng, style, items, top, cents) for _ in people]
         for row in rows if {"chores", "mixed"} & set(rules) else ():
             row.update({item: -v for item, v in row.items() if "chores" in rules or rng.random() < 0.5})
         made = {"valuations": {p: rows[0 if style == "identical" else i] for i, p in enumerate(people)}}

@@ -18,6 +18,7 @@ from fairfill.solvers import integer, opening, portfolio
 from fairfill.solvers.goal import Found, Goal, Refuted
 
 ROUNDS = int(os.environ.get("FAIRFILL_EXAMPLES", 100))
+SEED = int(os.environ.get("FAIRFILL_SEED", 0))
 EFFICIENT = [f"{fair}+{po}" for fair in ("ef1", "prop1", "mms") for po in ("po", "po-rest")]
 ANY = [*FAIRNESS, *EFFICIENT, "po", "po-rest", "ef1+mms", "efx+po-rest", "ef+po"]
 THRESHOLDS = ["mms", "prop1", "mms-classic", "mms+prop1"]
@@ -70,7 +71,7 @@ def test_method_agrees_with_enumeration(method, request):
     if name != "by_listing":
         request.getfixturevalue("no_enumeration")
     options, requirements, expected = CASES[name]
-    rng, seen = random.Random(zlib.crc32(name.encode())), set()
+    rng, seen = random.Random(zlib.crc32(name.encode()) + SEED), set()
     for _ in range(ROUNDS * (3 if name == "by_program" else 1)):
         made, requirement = document(rng, **options), rng.choice(requirements)
         instance, brute = Instance(**made), Brute(made)

@@ -11,7 +11,7 @@ from fairfill.remedies.reopening import release
 from fairfill.remedies.subsidy import settle
 from fairfill.result import Result, Share, Verdict
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Instance",

@@ -83,6 +83,25 @@ def rough(rows: Array) -> Array:
     return np.asarray(rows / top, dtype=float)
 
 
+def least_ratios(rows: Array, divisors: Array) -> list[Number]:
+    """The least of `row / divisors` for each row. Floats pick out the few entries worth dividing exactly."""
+    if (divisors == 1).all():
+        return list(rows.min(axis=1).tolist())
+    distinct = np.unique(divisors)
+    least = np.stack([rows[:, divisors == divisor].min(axis=1) for divisor in distinct], axis=1)
+    ratios = rough(least) / rough(distinct).clip(1e-150)
+    lowest = ratios.min(axis=1, keepdims=True)
+    near = (ratios <= lowest + np.abs(lowest) * 1e-9 + 1e-150) | (largest(distinct) >= 10**150)
+    return [
+        min(map(Fraction, row[mask].tolist(), distinct[mask].tolist())) for row, mask in zip(least, near, strict=True)
+    ]
+
+
+def fingerprint(row: Array) -> object:
+    """Hashable, and equal exactly for equal rows."""
+    return tuple(row.tolist()) if row.dtype == object else row.tobytes()
+
+
 def common_scale(values: Sequence[Number]) -> tuple[list[int], int]:
     """Integers, and the one denominator that turns them back into `values`."""
     scale = 1

@@ -23,8 +23,8 @@ def envy(condition: Condition, views: Views, weights: Array) -> Array:
     own = views.own + exact.integers([condition.slack])
 
     def gap(mine: Array, theirs: Array) -> Array:
-        owed = times(times(theirs, weights[:, None]), part)
-        return np.asarray(owed - times(times(mine[..., None], weights), whole))
+        owed = times(times(theirs, weights[views.viewers, None]), part)
+        return np.asarray(owed - times(times(mine[..., None], weights[views.holders]), whole))
 
     if condition.notion == "ef":
         return gap(own, views.worth)

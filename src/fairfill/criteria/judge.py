@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairfill.base.clock import Clock, OutOfTime
+from fairfill.base.clock import Clock
 from fairfill.base.exact import Array, Number
 from fairfill.criteria import fairness, pareto
 from fairfill.criteria.pareto import Certificate
@@ -40,22 +40,16 @@ def breach(
     the items, and efficiency is among the items given out."""
     preferences, counted = problem.preferences, condition.mask(problem.n)
     if condition.notion in ENVY:
-        if not problem.pairwise:
-            raise OutOfTime
-        gaps = fairness.envy(condition, preferences.views(held, condition.notion == "efx"), problem.weights)
-        agents, others = np.nonzero((gaps > 0) & counted[:, None])
-        amounts: list[Number] = [
-            Fraction(int(gaps[i, j]), int(problem.weights[j]) * condition.alpha.denominator)
-            for i, j in zip(agents[:WITNESSES], others, strict=False)
-        ]
-        return Breach(condition, agents, others, amounts) if len(agents) else None
+        return _envy(problem, condition, held, clock)
     if condition.notion in PROPORTIONAL:
         totals, have = preferences.totals(fill(problem, held)), preferences.own(held)
         if condition.notion == "prop1":
             have = have + fairness.one_item(preferences.best_elsewhere(held), preferences.worst_own(held))
         agents = np.flatnonzero((fairness.proportional_floor(condition, totals, problem.weights) > have) & counted)
         part = condition.alpha / int(problem.weights.sum())
-        amounts = [int(totals[i]) * int(problem.weights[i]) * part - int(have[i]) for i in agents[:WITNESSES]]
+        amounts: list[Number] = [
+            int(totals[i]) * int(problem.weights[i]) * part - int(have[i]) for i in agents[:WITNESSES]
+        ]
         return Breach(condition, agents, None, amounts) if len(agents) else None
     if condition.notion in MAXIMIN:
         book, own = shares.book(condition.notion, clock), preferences.own(held)
@@ -72,6 +66,21 @@ def breach(
         rivals = pareto.among_themselves(rivals, held)
     better = pareto.dominator(rivals, held, clock, grounds)
     return None if better is None else Breach(condition, better=better)
+
+
+def _envy(problem: Problem, condition: Condition, held: Pairs, clock: Clock) -> Breach | None:
+    counted = condition.mask(problem.n)
+    for views in problem.view_blocks(held, clock, condition.notion == "efx"):
+        gaps = fairness.envy(condition, views, problem.weights)
+        rows, columns = np.nonzero((gaps > 0) & counted[views.viewers, None])
+        if len(rows):
+            others, whole = views.holders[columns], condition.alpha.denominator
+            lacking = gaps[rows[:WITNESSES], columns[:WITNESSES]].tolist()
+            amounts: list[Number] = [
+                Fraction(gap, int(problem.weights[j]) * whole) for gap, j in zip(lacking, others, strict=False)
+            ]
+            return Breach(condition, views.viewers[rows], others, amounts)
+    return None
 
 
 def cheapest_first(conditions: tuple[Condition, ...]) -> list[Condition]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base.exact import Array
+from fairfill.engines.loading import ortools
 
 
 class Matching(NamedTuple):
@@ -16,11 +17,9 @@ class Matching(NamedTuple):
 
 def match(agents: Array, items: Array, wants: Array, supply: Array) -> Matching:
     """Use as many arcs as possible: at most `wants` for an agent and `supply` for an item."""
-    from ortools.graph.python import max_flow
-
     n, m = len(wants), len(supply)
     source, sink = n + m, n + m + 1
-    network = max_flow.SimpleMaxFlow()
+    network = ortools("graph.python.max_flow").SimpleMaxFlow()
     arcs = network.add_arcs_with_capacity(agents, n + items, np.ones(len(agents), np.int64))
     network.add_arcs_with_capacity(np.full(n, source), np.arange(n), wants)
     network.add_arcs_with_capacity(n + np.arange(m), np.full(m, sink), supply)
@@ -38,11 +37,9 @@ def cheapest(
     `steps` is (a mask of arcs, a table of rising costs): agent i's k-th masked arc costs
     `table[i, k]` more, which gives each agent a convex cost.
     """
-    from ortools.graph.python import min_cost_flow
-
     n, m = len(room), len(supply)
     source, sink, counters = n + m, n + m + 1, n + m + 2
-    network = min_cost_flow.SimpleMinCostFlow()
+    network = ortools("graph.python.min_cost_flow").SimpleMinCostFlow()
 
     def add(tails: Array | int, heads: Array | int, capacity: Array | int, cost: Array | int) -> Array:
         columns = (np.array(part, np.int64).ravel() for part in np.broadcast_arrays(tails, heads, capacity, cost))

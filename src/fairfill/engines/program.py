@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from fairfill.base.clock import Clock, GaveUp, OutOfTime
+from fairfill.base.clock import Clock, GaveUp
 from fairfill.base.exact import Array
+from fairfill.engines import cpsat
+from fairfill.engines.loading import ortools
 
-_WIDEST = 2**31  # of a coefficient or a variable that CP-SAT gets as it is
-_LIMB = 24
+# CP-SAT has given false proofs on coefficients near 2**31, so it sees none, and no variable, wider than this.
+_WIDEST_BITS = 28
+_WIDEST = 2**_WIDEST_BITS
+_WIDEST_SUM = 2**58  # clear of its saturating 64-bit arithmetic
+_LIMB = 24  # bits in one digit of a wider number
 
 
 @dataclass(frozen=True)
@@ -60,12 +62,12 @@ class Program:
     """Variables are indices, and `~v` is the negation of the Boolean `v`."""
 
     def __init__(self, clock: Clock) -> None:
-        from ortools.sat.python import cp_model
-
         self.clock = clock
-        self.optimal = False  # whether the last solution is proved best for the objective, unrounded
-        self._sat = cp_model
-        self._model = cp_model.CpModel()
+        # If CP-SAT said that its last solution is best for the unrounded objective, the effort behind that claim.
+        self.optimum_claim: float | None = None
+        # Set this to another program's `optimum_claim` when this one asks for something better still.
+        self.said_infeasible: float | None = None
+        self._model = ortools("sat.python.cp_model").CpModel()
         self._proto = self._model.proto
         self._low: list[int] = []
         self._high: list[int] = []
@@ -134,7 +136,7 @@ class Program:
             return
         if high < 0:
             self.clause([~literal for literal in when])
-        elif widest < _WIDEST and high - low < 2**60:
+        elif widest < _WIDEST and high - low < _WIDEST_SUM:
             self.between(total, 0, high, when)
         else:
             shift = max(widest.bit_length() - _LIMB, 1)
@@ -165,7 +167,7 @@ class Program:
     def maximize(self, total: Sum) -> None:
         low, high = self.span(total)
         widest = max(map(abs, total.factors), default=0)
-        shift = max(widest.bit_length() - 31, (high - low).bit_length() - 52, 0)
+        shift = max(widest.bit_length() - _WIDEST_BITS, (high - low).bit_length() - 52, 0)
         self._rounded = shift > 0
         leading, _ = _split(total, shift)
         self._model.clear_objective()
@@ -177,63 +179,24 @@ class Program:
         self._proto.solution_hint.vars.extend(variables)
         self._proto.solution_hint.values.extend(values)
 
-    def solve(self, patience: float = math.inf, **parameters: Any) -> Array | None:
-        """The variables' values, or None if there are provably none.
+    def solve(self, patience: float = math.inf, **settings: Any) -> Array | None:
+        """The variables' values, or None if there are none, and a second opinion finds none either.
 
         After `patience` deterministic seconds the best solution so far is good enough.
         """
-        while True:
-            self.clock.check()
-            solver = self._sat.CpSolver()
-            settings = {
-                "num_workers": 1,  # more would make the answer depend on thread timing
-                "catch_sigint_signal": False,
-                "absolute_gap_limit": 0.0,
-                "max_time_in_seconds": self.clock.left,
-                "max_deterministic_time": min(patience, self.clock.effort),
-            }
-            for name, value in (settings | parameters).items():
-                setattr(solver.parameters, name, value)
-            status = self._run(solver)
-            if status == self._sat.INFEASIBLE:
-                return None
-            if status in (self._sat.OPTIMAL, self._sat.FEASIBLE):
-                self.optimal = status == self._sat.OPTIMAL and not self._rounded
-                return np.array(list(solver.response_proto.solution), np.int64)
-            if status == self._sat.MODEL_INVALID:
-                raise ArithmeticError(self._model.validate())
-            if solver.response_proto.deterministic_time < solver.parameters.max_deterministic_time:
-                raise OutOfTime
-            if patience >= self.clock.effort:
+        self.optimum_claim = None
+        while self.said_infeasible is None:
+            run = cpsat.run(self._model, min(patience, self.clock.effort), self.clock, settings)
+            if run.solution is not None:
+                self.optimum_claim = run.effort if run.finished and not self._rounded else None
+                return run.solution
+            if run.finished:
+                self.said_infeasible = run.effort
+            elif patience >= self.clock.effort:
                 raise GaveUp
             patience *= 4
-
-    def _run(self, solver: Any) -> Any:
-        """Solve on another thread, so that this one hears Ctrl-C, a cancel and the deadline."""
-        outcome: list[Any] = []
-        done = threading.Event()
-
-        def work() -> None:
-            try:
-                outcome.append(solver.solve(self._model))
-            except Exception as error:
-                outcome.append(error)
-            done.set()
-
-        try:
-            threading.Thread(target=work, name="cp-sat").start()
-            while not done.wait(0.05) and self.clock.left:
-                pass
-        finally:
-            if not done.is_set():
-                solver.parameters.max_time_in_seconds = 0  # a search that has not begun yet ignores the stop
-                solver.stop_search()
-        if not done.wait(0.1):
-            solver.stop_search()
-            raise OutOfTime
-        if isinstance(outcome[0], Exception):
-            raise outcome[0]
-        return outcome[0]
+        effort, self.said_infeasible = self.said_infeasible, None
+        return cpsat.second_opinion(self._model, effort, self.clock, settings)
 
 
 def _split(total: Sum, shift: int) -> tuple[Sum, Sum]:

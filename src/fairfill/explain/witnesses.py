@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -42,7 +43,7 @@ def examine(instance: Instance, shares: Shares, condition: Condition, held: Pair
         return Finding(name, None, f"Time ran out before it was settled whether {meaning(condition)}.")
     if breach is not None:
         return Finding(name, False, *_complaints(Voice(instance), held, breach))
-    witnesses = _cures(instance, held) if condition.notion == "ef1" else []
+    witnesses = _cures(instance, held, clock) if condition.notion == "ef1" else []
     if certificate := proof_of_efficiency(instance, held, grounds):
         witnesses.append(certificate)
     text = meaning(condition)
@@ -69,19 +70,19 @@ def cure(instance: Instance, held: Pairs, i: int, j: int) -> int:
     return int(np.concatenate([theirs, mine])[relief.index(max(relief))])
 
 
-def _cures(instance: Instance, held: Pairs) -> list[dict[str, Any]]:
-    problem = instance._problem
-    gaps = fairness.envy(Condition("ef"), problem.preferences.views(held), problem.weights)
-    return [
-        {
-            "kind": "cured envy",
-            "agent": instance.agents[i],
-            "envies": instance.agents[j],
-            "by": instance._amount(Fraction(int(gaps[i, j]), int(problem.weights[j]))),
-            "without": instance.items[cure(instance, held, i, j)],
-        }
-        for i, j in np.argwhere(gaps > 0)[:WITNESSES].tolist()
-    ]
+def _cures(instance: Instance, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
+    problem, cures = instance._problem, list[dict[str, Any]]()
+    with suppress(OutOfTime):
+        for views in problem.view_blocks(held, clock):
+            gaps = fairness.envy(Condition("ef"), views, problem.weights)
+            for row, column in np.argwhere(gaps > 0)[: WITNESSES - len(cures)].tolist():
+                i, j = int(views.viewers[row]), int(views.holders[column])
+                by = instance._amount(Fraction(int(gaps[row, column]), int(problem.weights[j])))
+                pair = {"agent": instance.agents[i], "envies": instance.agents[j]}
+                cures.append(
+                    {"kind": "cured envy", **pair, "by": by, "without": instance.items[cure(instance, held, i, j)]}
+                )
+    return cures
 
 
 def _complaints(voice: Voice, held: Pairs, breach: Breach) -> tuple[str, list[dict[str, Any]]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,8 @@ from fairfill.base import exact
 from fairfill.base.exact import Array
 from fairfill.model.pairs import Pairs
 from fairfill.model.views import Views
+
+_BLOCK_CELLS = 2_000_000  # of views made at once: some megabytes, and a moment between looks at the clock
 
 
 class Preferences(ABC):
@@ -60,21 +63,43 @@ class Preferences(ABC):
         return np.asarray((self.table * held.matrix).min(axis=1, initial=0))
 
     def views(self, held: Pairs, fine: bool = False) -> Views:
+        """Everyone's view of every bundle."""
+        everyone = np.arange(self.n)
+        return self._views(held, fine, everyone, everyone, self.own(held))
+
+    def view_blocks(self, held: Pairs, holders: Array, fine: bool = False) -> Iterator[Views]:
+        """Views of the bundles of `holders`, who include all with an item, for a few viewers at a time."""
+        own, step = self.own(held), max(_BLOCK_CELLS // max(self._cost_of_a_view(held), len(holders), 1), 1)
+        for start in range(0, self.n, step):
+            viewers = np.arange(start, min(start + step, self.n))
+            yield self._views(held, fine, viewers, holders, own[viewers])
+
+    def _cost_of_a_view(self, held: Pairs) -> int:
+        return len(held)
+
+    def _columns(self, viewers: Array, items: Array) -> Array:
+        return self.table[viewers[0] : viewers[-1] + 1].take(items, axis=1)
+
+    def _views(self, held: Pairs, fine: bool, viewers: Array, holders: Array, own: Array) -> Views:
         items, starts = held.grouped
-        seen, filled = self.table.take(items, axis=1), np.flatnonzero(held.sizes)
+        seen, filled = self._columns(viewers, items), np.flatnonzero(held.sizes[holders])
 
         def by_bundle(combine: np.ufunc, table: Array) -> Array:
-            combined = np.zeros((self.n, self.n), table.dtype)
+            combined = np.zeros((len(viewers), len(holders)), table.dtype)
             if len(filled):
-                combined[:, filled] = combine.reduceat(table, starts[filled], axis=1)
+                combined[:, filled] = combine.reduceat(table, starts[holders[filled]], axis=1)
             return combined
 
-        best, worst = np.maximum(by_bundle(np.maximum, seen), 0), self.worst_own(held)
-        least, mildest = best, worst
+        best = least = np.maximum(by_bundle(np.maximum, seen), 0)
+        worst = mildest = np.zeros(len(viewers), np.int64)
         if fine:
-            least = np.minimum(by_bundle(np.minimum, np.where(seen > 0, seen, best.max())), best)
-            mildest = np.maximum(by_bundle(np.maximum, np.where(seen < 0, seen, worst.min())).diagonal(), worst)
-        return Views(by_bundle(np.add, seen), best, worst, least, mildest)
+            least = np.minimum(by_bundle(np.minimum, np.where(seen > 0, seen, best.max(initial=0))), best)
+        if not self.goods:
+            chores = np.minimum(seen, 0) * (np.repeat(np.arange(self.n), held.sizes) == viewers[:, None])
+            worst = mildest = chores.min(axis=1, initial=0)
+            if fine and len(items):
+                mildest = np.where(chores < 0, chores, worst[:, None]).max(axis=1)
+        return Views(viewers, holders, own, by_bundle(np.add, seen), best, worst, least, mildest)
 
 
 class Valuations(Preferences):
@@ -144,14 +169,24 @@ class Approvals(Preferences):
     def best_elsewhere(self, held: Pairs) -> Array:
         return (self.totals(held) > self.own(held)).astype(np.int64)
 
-    def views(self, held: Pairs, fine: bool = False) -> Views:
+    def _cost_of_a_view(self, held: Pairs) -> int:
+        return len(held) if held.counts.max(initial=0) > 1 else len(self.liked) // self.n
+
+    def _columns(self, viewers: Array, items: Array) -> Array:
+        return np.array([self.row(i, items) for i in viewers])
+
+    def _views(self, held: Pairs, fine: bool, viewers: Array, holders: Array, own: Array) -> Views:
         if held.counts.max(initial=0) > 1:
-            return super().views(held, fine)
-        holder = held.owner[self.liked.items]
-        cells = (self.liked.agents * self.n + holder)[holder >= 0]
-        worth = np.bincount(cells, minlength=self.n**2).reshape(self.n, self.n)
-        best, none = np.minimum(worth, 1), np.zeros(self.n, np.int64)
-        return Views(worth, best, none, best, none)
+            return super()._views(held, fine, viewers, holders, own)
+        liked, starts = self.liked.grouped
+        holder = held.owner[liked[starts[viewers[0]] : starts[viewers[-1] + 1]]]
+        rows = np.repeat(np.arange(len(viewers)), self.liked.sizes[viewers])
+        column = np.zeros(self.n, np.int64)
+        column[holders] = np.arange(len(holders))
+        cells = (rows * len(holders) + column[holder])[holder >= 0]
+        worth = np.bincount(cells, minlength=len(viewers) * len(holders)).reshape(len(viewers), len(holders))
+        best, none = np.minimum(worth, 1), np.zeros(len(viewers), np.int64)
+        return Views(viewers, holders, own, worth, best, none, best, none)
 
 
 class Rankings(Preferences):
@@ -191,10 +226,13 @@ class Rankings(Preferences):
         places = np.where(held.counts > held.matrix, self.place, self.m).min(axis=1, initial=self.m)
         return exact.integers([(1 << (self.m - place)) >> 1 for place in places.tolist()])
 
-    def views(self, held: Pairs, fine: bool = False) -> Views:
+    def _cost_of_a_view(self, held: Pairs) -> int:
+        return len(held) + 100 * min(self.n, len(held))  # a bundle's value is a call, not a cell
+
+    def _views(self, held: Pairs, fine: bool, viewers: Array, holders: Array, own: Array) -> Views:
         if self.m <= 64:
-            return super().views(held, fine)
-        worth = np.array([[self.value(i, held.bundle(j)) for j in range(self.n)] for i in range(self.n)], object)
+            return super()._views(held, fine, viewers, holders, own)
+        worth = np.array([[self.value(i, held.bundle(j)) for j in holders] for i in viewers], object)
         best = np.frompyfunc(lambda bits: (1 << bits.bit_length()) >> 1, 1, 1)(worth)
-        none = np.zeros(self.n, np.int64)
-        return Views(worth, best, none, worth & -worth if fine else best, none)
+        none = np.zeros(len(viewers), np.int64)
+        return Views(viewers, holders, own, worth, best, none, worth & -worth if fine else best, none)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from fairfill.base import exact
+from fairfill.base.clock import Clock
 from fairfill.base.exact import Array
 from fairfill.engines import flow
 from fairfill.model.pairs import Pairs
 from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
+from fairfill.model.views import Views
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +45,7 @@ class Problem:
     @property
     def tabular(self) -> bool:
         """Whether the dense tables that general methods work on fit in memory."""
-        return self.preferences.table_bytes <= 400 * 2**20 and self.pairwise
-
-    @property
-    def pairwise(self) -> bool:
-        """Whether a table of everyone's view of every bundle fits in memory."""
-        return self.n <= 5000
+        return self.preferences.table_bytes <= 400 * 2**20 and self.n <= 5000
 
     @cached_property
     def equal(self) -> bool:
@@ -125,6 +123,15 @@ class Problem:
     @cached_property
     def unfrozen(self) -> Problem:
         return self.freezing(Pairs.none(self.n, self.m)) if len(self.frozen) else self
+
+    def view_blocks(self, held: Pairs, clock: Clock, fine: bool = False) -> Iterator[Views]:
+        """All that envy depends on, in bounded memory. One empty bundle stands for all of its weight."""
+        empty = np.flatnonzero(held.sizes == 0)
+        holders = np.union1d(np.flatnonzero(held.sizes), empty[np.unique(self.weights[empty], return_index=True)[1]])
+        for views in self.preferences.view_blocks(held, holders, fine):
+            yield views
+            if views.viewers[-1] < self.n - 1:
+                clock.check()
 
     def freezing(self, frozen: Pairs) -> Problem:
         return replace(self, frozen=frozen)

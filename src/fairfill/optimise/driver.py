@@ -49,7 +49,9 @@ class Optimum:
         if everything is None or (goal.anchor is not None and goal.anchor.quota != goal.problem.quota):
             return False
         candidates = exhaustive.plausible(goal, everything, self.clock)
-        if found := exhaustive.first_accepted(goal, candidates, self.objective.ranking(candidates), self.clock):
+        if found := exhaustive.first_accepted(
+            goal, candidates, self.objective.ranking(candidates, self.clock), self.clock
+        ):
             self._offer(found, "enumeration")
         self.method = "enumeration"
         return True
@@ -85,17 +87,17 @@ class Optimum:
 
     def _by_program(self) -> bool:
         for stage in self.objective.stages():
-            patience = 1.0
+            patience, claim = 1.0, None
             while True:
                 self.clock.stage("CP-SAT")
                 self.goal.attempt = held = None if self.best is None else self.best.held
                 search = Search(self.goal, self.clock)
                 exact = stage(search.program, held)
+                search.program.said_infeasible = claim
                 if (found := search.run(patience)) is None:
                     break
                 self._offer(found, "CP-SAT")
                 self.objective.visited.append(found.held)
-                if exact and search.program.optimal:
-                    break
+                claim = search.program.optimum_claim if exact else None
                 patience *= 1.5
         return True

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterable, Iterator
+from functools import cached_property, cmp_to_key
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from fairfill.search import sweep
 from fairfill.search.assignment import Assignment
 from fairfill.search.board import Board, Moves
 from fairfill.search.fill import fill, richest
+from fairfill.search.listing import Listing
 from fairfill.solvers import exhaustive
 from fairfill.solvers.goal import Found, Goal
 
@@ -43,6 +45,29 @@ class Nash(Welfare):
             return len(values) - values.count(0), math.prod(filter(None, values))
         powers = [(value, weight) for value, weight in zip(values, self._weights, strict=True) if value]
         return len(powers), Product([*powers, (self._scale, -sum(w for _, w in powers))], max(self._weights))
+
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
+        """Floats order all but the near ties, and those are compared exactly only once they are reached."""
+        values = candidates.utilities
+        served = (values > 0).sum(axis=1)
+        welfare = ((logs(values) - math.log(self._scale)) * (values > 0)) @ self._exponents
+        order = np.lexsort((-welfare, -served))
+        margin = _MARGIN * (1 + np.abs(welfare).max(initial=0))
+        apart = (np.diff(served[order]) != 0) | (np.diff(welfare[order]) < -margin)
+        for start, end in itertools.pairwise([0, *(np.flatnonzero(apart) + 1).tolist(), len(order)]):
+            yield from self._exactly_ranked(order[start:end].tolist(), values, clock)
+
+    def _exactly_ranked(self, tied: list[int], values: Array, clock: Clock) -> Iterable[int]:
+        alike: dict[tuple[int, ...], list[int]] = {}
+        for index in tied:
+            alike.setdefault(tuple(values[index].tolist()), []).append(index)
+
+        def compare(first: tuple[int, ...], second: tuple[int, ...]) -> int:
+            clock.check()
+            return -1 if self.of(list(first)) > self.of(list(second)) else 0
+
+        for row in sorted(alike, key=cmp_to_key(compare)):
+            yield from alike[row]
 
     def gain(self, board: Board, moves: Moves) -> Array:
         agents, before, after = before_and_after(board, moves)
@@ -131,9 +156,9 @@ class Nash(Welfare):
             if cost * sum(map(len, viable)) > 2e8 or cost * max(map(len, viable), default=1) > 2e7:
                 return
             survivors, dropped = sweep.sweep(problem, order, viable, promise, width, clock)
-            ranked = np.array(self.ranking(survivors), np.int64)
-            for start in range(0, len(ranked), 512):
-                some = exhaustive.plausible(goal, survivors.where(ranked[start : start + 512]), clock)
+            ranked = iter(self.ranking(survivors, clock))
+            while batch := list(itertools.islice(ranked, 512)):
+                some = exhaustive.plausible(goal, survivors.where(np.array(batch)), clock)
                 if found := exhaustive.first_accepted(goal, some, range(len(some)), clock):
                     best = max(best, found, key=lambda candidate: self.key(candidate.held))
                     break

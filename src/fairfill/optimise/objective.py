@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from fairfill.base.clock import Clock
@@ -38,7 +38,7 @@ class Objective(ABC):
         """Exact, and larger is better. None marks a completion that is of no use."""
 
     @abstractmethod
-    def ranking(self, candidates: Listing) -> list[int]:
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
         """The usable candidates, best first."""
 
     @abstractmethod

@@ -6,6 +6,8 @@ import math
 from decimal import Decimal, localcontext
 from functools import total_ordering
 
+_MULTIPLIED_OUT = 20_000  # bits up to which multiplying is quicker than logarithms in `Decimal`
+
 
 @total_ordering
 class Product:
@@ -27,6 +29,10 @@ class Product:
             return 1 if self.rough > other.rough else -1
         # Over coprime bases a quotient is 1 only if nothing is left; otherwise enough digits tell.
         powers = _coprime(self.powers + [(base, -exponent) for base, exponent in other.powers])
+        if sum(abs(exponent) * base.bit_length() for base, exponent in powers) < _MULTIPLIED_OUT:
+            above = math.prod(base**exponent for base, exponent in powers if exponent > 0)
+            below = math.prod(base**-exponent for base, exponent in powers if exponent < 0)
+            return (above > below) - (above < below)
         digits = 50
         while powers:
             with localcontext(prec=digits):

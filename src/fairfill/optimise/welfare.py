@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -33,7 +33,7 @@ class Welfare(Objective):
     def key(self, held: Pairs) -> Any:
         return self.of(self.problem.preferences.own(held).tolist())
 
-    def ranking(self, candidates: Listing) -> list[int]:
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
         keys = [self.of(values) for values in candidates.utilities.tolist()]
         return sorted(range(len(keys)), key=keys.__getitem__, reverse=True)
 

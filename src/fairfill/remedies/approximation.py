@@ -91,6 +91,8 @@ class Nearest:
         held = answer.held if isinstance(answer, Found) else goal.attempt
         if held is not None and (reached := self._measure(held, 0)) > self.score:
             self.held, self.score, self.method = held, reached, method
+            if self.refuted is not None and reached >= self.refuted:  # an allocation in hand beats any claim
+                self.refuted = None
         self.clock.check()
         return isinstance(answer, Found)
 

@@ -62,10 +62,17 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
                 }
     name = default_welfare(instance)
     optimum = Optimum(goal, welfare(instance, name, problem), best, method, clock)
+    best = optimum.best or best
+    for notion in (notion for notion, outcome in guarantees.items() if outcome != "holds"):
+        with suppress(OutOfTime):  # the allocation in hand beats any claim that there is none
+            whole_clock.check()
+            if goal.asking((Condition(notion),)).accepts(best, whole_clock, 0):
+                guarantees[notion], settled = "holds", False
+                fields = {} if notion == "ef1" else fields
     return success(
         instance,
         goal,
-        optimum.best or best,
+        best,
         optimum.method,
         requirement=spell(tuple(Condition(notion) for notion, outcome in guarantees.items() if outcome == "holds")),
         guarantees=guarantees,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -146,7 +146,7 @@ class Kept(Objective):
     def key(self, held: Pairs) -> int:
         return int(self.problem.frozen.among(held).sum())
 
-    def ranking(self, candidates: Listing) -> list[int]:
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
         kept = (candidates.takers & self.problem.frozen.matrix[:, candidates.problem.free].T).sum(axis=(1, 2))
         return list(np.argsort(-kept, kind="stable").tolist())
 

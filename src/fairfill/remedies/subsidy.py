@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -48,7 +48,7 @@ def settle(instance: Instance, cash: object = None, time_limit: float | None = T
         raise InputError(f"The cash is {exact.spell(budget)}. Give an amount of 0 or more.")
     if reason := _hopeless_pair(instance, clock):
         return Result(instance, "impossible", "envy cycle", "ef", *reason, objective="cash", optimal=True)
-    goal, objective = Goal(problem, (), Shares(problem)), Cash(problem)
+    goal, objective = Goal(problem, (), Shares(problem)), Cash(problem, clock)
     optimum = Optimum(goal, objective, None, "none", clock)
     method, payments = optimum.method, None
     if optimum.best is not None:
@@ -106,11 +106,12 @@ def _hopeless_pair(instance: Instance, clock: Clock) -> Reason | None:
     return None
 
 
-def _heaviest_paths(envy: Array, rounds: int) -> tuple[Array, Array]:
+def _heaviest_paths(envy: Array, rounds: int, clock: Clock) -> tuple[Array, Array]:
     """Bellman-Ford on [..., i, j]: each agent's heaviest path of envy, and whether the figures have settled."""
     paths = envy[..., 0] * 0
     settled = np.zeros(envy.shape[:-2], bool)
     for _ in range(rounds):
+        clock.check()
         longer = (envy + paths[..., None, :]).max(axis=-1)
         settled, paths = (longer == paths).all(axis=-1), longer
         if settled.all():
@@ -131,8 +132,9 @@ class Cash(Objective):
     """Minus the least total payment. Each agent needs her heaviest path of envy; a positive cycle of envy
     means that no payments will do."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
         super().__init__(problem)
+        self._clock, self._priced = clock, dict[Pairs, Array]()
         self.batch = max(8, min(128, 60_000 // problem.n**2))
         self._weights = problem.weights.tolist()
         self._unit = math.lcm(*self._weights)
@@ -141,19 +143,20 @@ class Cash(Objective):
     def _owed(self, worth: Array) -> tuple[Array, Array]:
         """Payments times `_unit`, and whether they work."""
         levels = exact.integers(times(worth, self._per_weight), 2 * self.problem.n + 2)
-        paths, settled = _heaviest_paths(levels - levels.diagonal(axis1=-2, axis2=-1)[..., None], self.problem.n + 1)
+        envy = levels - levels.diagonal(axis1=-2, axis2=-1)[..., None]
+        paths, settled = _heaviest_paths(envy, self.problem.n + 1, self._clock)
         return exact.integers(times(paths, self.problem.weights), self.problem.n), settled
 
     def payments(self, held: Pairs) -> list[Fraction]:
-        return [
-            Fraction(owed, self._unit) for owed in self._owed(self.problem.preferences.views(held).worth)[0].tolist()
-        ]
+        """For an allocation whose key is known."""
+        return [Fraction(owed, self._unit) for owed in self._priced[held].tolist()]
 
     def key(self, held: Pairs) -> int | None:
         owed, works = self._owed(self.problem.preferences.views(held).worth)
+        self._priced[held] = owed
         return -int(owed.sum()) if works else None
 
-    def ranking(self, candidates: Listing) -> list[int]:
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
         owed, works = self._owed(candidates.views().worth)
         order = np.argsort(owed.sum(axis=1), kind="stable")
         return list(order[works[order]].tolist())
@@ -166,8 +169,8 @@ class Cash(Objective):
         worth[k, :, moves.giver] -= change
         levels = worth[:, :n, :n] * target.units[:, None] / target.entitled
         envy = levels - levels.diagonal(axis1=1, axis2=2)[..., None]
-        if _heaviest_paths(envy[-1], n + 1)[1]:
-            paths, settled = _heaviest_paths(envy, min(n + 1, 12))
+        if _heaviest_paths(envy[-1], n + 1, self._clock)[1]:
+            paths, settled = _heaviest_paths(envy, min(n + 1, 12), self._clock)
             cost = paths @ target.entitled + 1000 * ~settled * (np.arange(len(envy)) < len(k))
         else:  # no payments work yet, so wear down the envy that the best ones leave
             cost = (_left_by_payments(envy) ** 2).sum(axis=(1, 2))

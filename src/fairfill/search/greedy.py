@@ -30,7 +30,7 @@ def greedy(target: Target, allowed: Array, clock: Clock) -> Pairs:
     # Large items go early, so that small ones are left to even things out.
     liking = np.where(values > 0, relative * size**0.15, relative / size**0.15)
     clock.check()
-    worth = values @ problem.frozen.matrix.T
+    worth, _ = target.views(problem.frozen)
     own = worth.diagonal().copy()
     owed = target.floors_given(values @ (problem.spare + problem.frozen.counts), worth * 0, own * 0)
     watching = target.envious | np.isinf(owed)

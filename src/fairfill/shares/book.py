@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fairfill.base import exact
-from fairfill.base.clock import Clock, OutOfTime
+from fairfill.base.clock import Clock, OutOfTime, Watcher
 from fairfill.base.exact import Number
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
@@ -42,15 +42,26 @@ class ShareBook:
         problem = self.problem
         anyhow = fill(problem, problem.frozen)
         self._found = dict.fromkeys(range(problem.n), anyhow)
-        self.lower, self.upper = [], []
+        self.lower, self.upper = self._worst_bundles(anyhow), []
+        if problem.goods and problem.quota < problem.n:  # some bundle is always empty
+            self.upper = list(self.lower)
+            return
         for i in range(problem.n):
             row = problem.preferences.row(i, np.arange(problem.m))
-            self.lower.append(self._least(i, partitions.bundle_worths(row, anyhow)))
             if clock.left and problem.tabular:
                 frozen_worth = np.array(partitions.bundle_worths(row, problem.frozen), problem.values.dtype)
                 self.upper.append(bounds.ceiling(problem, i, frozen_worth))
             else:
                 self.upper.append(int(np.maximum(row, 0) @ problem.copies))
+
+    def _worst_bundles(self, held: Pairs) -> list[Number]:
+        problem, worst = self.problem, list[Number]()
+        for views in problem.view_blocks(held, Clock(watcher=Watcher())):
+            least = exact.least_ratios(views.worth, problem.weights[views.holders])
+            worst += [
+                exact.simplify(r * w) for r, w in zip(least, problem.weights[views.viewers].tolist(), strict=True)
+            ]
+        return worst
 
     def _least(self, agent: int, worths: list[int]) -> Number:
         if self.problem.equal:
@@ -62,7 +73,7 @@ class ShareBook:
     def _twins(self) -> list[list[int]]:
         """For each agent, all who have her values and weight, and so her share."""
         groups: dict[object, list[int]] = {}
-        keys = [(w, *row) for w, row in zip(self.problem.weights.tolist(), self.problem.values.tolist(), strict=True)]
+        keys = list(zip(self.problem.weights.tolist(), map(exact.fingerprint, self.problem.values), strict=True))
         for i, key in enumerate(keys):
             groups.setdefault(key, []).append(i)
         return [groups[key] for key in keys]
@@ -85,10 +96,11 @@ class ShareBook:
         if least > self.lower[agent]:
             for twin in self._twins[agent]:
                 self.lower[twin], self._found[twin] = least, held
+                self.upper[twin] = max(self.upper[twin], least)  # a partition in hand beats any claim
 
     def _cap(self, agent: int, most: Number) -> None:
         for twin in self._twins[agent]:
-            self.upper[twin] = min(self.upper[twin], exact.simplify(most))
+            self.upper[twin] = max(min(self.upper[twin], exact.simplify(most)), self.lower[twin])
 
     def _levels(self, agent: int, value: Number) -> list[int]:
         """For each bundle, the most it can be worth without beating `value`, given its holder's weight."""
@@ -118,6 +130,7 @@ class ShareBook:
         if self.lower[agent] <= value < self.upper[agent]:
             self.estimate(agent, clock)
         if self.lower[agent] <= value < self.upper[agent]:
+            clock.check()
             levels = self._levels(agent, value)
             better = partitions.reach(self.problem, self.problem.values[agent], [k + 1 for k in levels], clock)
             if better is None:

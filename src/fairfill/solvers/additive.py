@@ -28,16 +28,17 @@ def round_robin(goal: Goal, clock: Clock) -> Answer:
     Everyone picks before those she envies, so no pair has envy from both phases. Cost: a sort.
     """
     problem = goal.problem
-    if not problem.plain or not _just_ef1(goal) or not problem.pairwise:
+    if not problem.plain or not _just_ef1(goal):
         return None
-    views = problem.preferences.views(problem.frozen)
-    if (fairness.envy(Condition("ef1"), views, problem.weights) > 0).any():
-        return None
-    envied_by = (views.worth > views.own[:, None]).T
+    envied_by: dict[int, list[int]] = {j: [] for j in range(problem.n)}
+    for views in problem.view_blocks(problem.frozen, clock):
+        if (fairness.envy(Condition("ef1"), views, problem.weights) > 0).any():
+            return None
+        envious = views.worth > views.own[:, None]
+        for column in np.flatnonzero(envious.any(axis=0)):
+            envied_by[views.holders[column]] += views.viewers[envious[:, column]].tolist()
     try:
-        order = list(
-            TopologicalSorter({j: np.flatnonzero(row).tolist() for j, row in enumerate(envied_by)}).static_order()
-        )
+        order = list(TopologicalSorter(envied_by).static_order())
     except CycleError:
         return None
     owner = problem.frozen.owner.copy()
