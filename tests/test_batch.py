@@ -1,6 +1,8 @@
 import json
 import multiprocessing
 import os
+import subprocess
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
@@ -84,3 +86,37 @@ def test_a_real_dask_cluster(run, files):
         )
         assert cluster.scheduler.n_tasks == 4
     assert {row["status"] for row in rows("out.jsonl").values()} == {"found"}
+
+
+@pytest.mark.parametrize("trouble", ["no workers", "scheduler has gone"])
+def test_a_failed_cluster_stops_the_batch_which_then_resumes(trouble, files, tmp_path, monkeypatch):
+    from distributed import Client, LocalCluster
+
+    monkeypatch.setattr(batch, "PATIENCE_SECONDS", 2)
+    local = {"processes": False, "protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, **local) as cluster, Client(cluster.scheduler_address, timeout=1) as client:
+
+        def fail(row):
+            cluster.scale(0)
+            cluster.sync(cluster._correct_state)
+            if trouble != "no workers":
+                threading.Timer(0.2, cluster.close).start()
+
+        with pytest.raises(InputError, match=f"{trouble}.*keeps the 1 row"):
+            batch.run(files, tmp_path / "out.jsonl", "ef1", executor=client.get_executor(), workers=1, on_row=fail)
+    first = rows(tmp_path / "out.jsonl")
+    with ThreadPoolExecutor(1) as pool:
+        assert batch.run(files, tmp_path / "out.jsonl", "ef1", executor=pool) == {"found": 4}
+    assert first.items() < rows(tmp_path / "out.jsonl").items()
+
+
+def test_a_script_with_no_main_guard_is_told_so(files, tmp_path):
+    (tmp_path / "script.py").write_text(f"import fairfill.batch\nfairfill.batch.run({files!r}, 'out.jsonl')\n")
+    ended = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=60)
+    assert "__main__" in ended.stderr.splitlines()[-1] and ended.stderr.count("Traceback") == 1
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="needs processor affinity")
+def test_only_the_cores_that_may_be_used_count(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {5})
+    assert batch._cores() == 1

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ import pytest
 from strategies import endless
 
 import fairfill
+from fairfill.cli import flags
 
 
 @pytest.mark.parametrize(
@@ -117,7 +119,6 @@ def test_standard_input_and_a_narrow_encoding(monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress(tmp_path, monkeypatch):
-    import os
     import pty
 
     monkeypatch.setenv("TERM", "xterm")
@@ -131,3 +132,38 @@ def test_a_terminal_shows_progress(tmp_path, monkeypatch):
             shown += os.read(screen, 4096)
         assert process.poll() is None
         process.kill()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_closed_pipe_and_a_full_disk_are_no_verdicts():
+    command = [sys.executable, "-m", "fairfill", "solve", Path(__file__).parents[1] / "examples" / "estate.csv"]
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    assert subprocess.run(command, stdout=writing_end, stderr=subprocess.DEVNULL).returncode == 141
+    os.close(writing_end)
+    with open("/dev/full", "w") as full:
+        ended = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert ended.returncode == 2 and "space" in ended.stderr and "fault" not in ended.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs symbolic links")
+def test_output_goes_through_a_link(run):
+    Path("real.json").write_text("old")
+    Path("link.json").symlink_to("real.json")
+    run("solve examples/estate.csv -o link.json")
+    assert Path("link.json").is_symlink() and json.loads(Path("real.json").read_text())["status"] == "found"
+
+
+def test_suggested_commands_survive_odd_file_names(run):
+    Path("-x.csv").write_bytes(Path("examples/bequests.csv").read_bytes())
+    out = run("solve --require ef1 -- -x.csv")[1]
+    commands = [line.removeprefix("  fairfill ") for line in out.splitlines() if line.startswith("  fairfill ")]
+    assert commands and {run(command)[0] for command in commands} == {0}
+    assert flags.as_typed("my estate.csv", {"people": "A,B"}, windows=True) == '"my estate.csv" --people "A,B"'
+
+
+@pytest.mark.parametrize("line", ["convert x.json", "solve x.json --json", "template --people '\x1b[2Ja\x9b'"])
+def test_data_on_standard_output_cannot_steer_the_terminal(run, line):
+    Path("x.json").write_text(json.dumps({"valuations": {"\x1b[2Ja\x9b": {"x\x07": 1}}}))
+    status, out, _ = run(line)
+    assert status == 0 and "2Ja" in out and not set(out) & set("\x1b\x9b\x07")

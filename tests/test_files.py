@@ -76,6 +76,9 @@ def test_fairpyx_json_and_objects():
         item_conflicts=lambda item: set(),
     )
     assert fairfill.read(lookalike).to_dict() == document
+    lookalike.agent_capacity, lookalike.agent_target_weight = lambda agent: 2, lambda agent: 1
+    with pytest.raises(InputError, match="agent_target_weights"):
+        fairfill.read(lookalike)
 
 
 @pytest.mark.parametrize(

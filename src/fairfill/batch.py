@@ -10,7 +10,7 @@ import signal
 import threading
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
@@ -19,6 +19,7 @@ from typing import Any
 
 from fairfill.base.clock import Clock
 from fairfill.base.errors import InputError
+from fairfill.base.words import count
 from fairfill.formats import source, writing
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
@@ -27,6 +28,10 @@ from fairfill.remedies.recommendation import solve
 
 __all__ = ["run"]
 Row = dict[str, Any]
+_FILES_FOR_EACH_CORE = 16  # in flight on the caller's executor, whose size is not known
+_POLL_SECONDS = 0.5
+PATIENCE_SECONDS = 60.0  # for a Dask cluster with no workers: enough for one to restart, or for a queue to start some
+_UNGUARDED = 86  # a worker's exit status when starting it ran the caller's script, and so `run`, again
 
 
 def run(
@@ -47,6 +52,8 @@ def run(
     retries the errors. Work goes to `executor`, with up to `workers` files in flight, or else to that many
     local processes. Files travel as bytes, so workers need no shared disk. `options` are those of `read`.
     """
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        os._exit(_UNGUARDED)
     names, path, reading = list(dict.fromkeys(map(str, files))), Path(output), Options.of(options)
     parse(requirement)
     Clock.start(time_limit)
@@ -59,12 +66,11 @@ def run(
     settings = requirement, maximize, time_limit, replace(reading, **lists)  # type: ignore[arg-type]
     done, tally = _resume(path, set(names)), Counter[str]()
     pool, waiting, flying = _Workers(executor), deque(names), dict[Future[Row], Row]()
-    width = workers or (os.cpu_count() or 1) * (1 if executor is None else 16)
+    width = workers or _cores() * (1 if executor is None else _FILES_FOR_EACH_CORE)
 
     def finish(row: Row, fresh: bool = True) -> None:
         if fresh:
-            with path.open("a", encoding="utf-8") as file:
-                file.write(json.dumps(row) + "\n")
+            _append(path, row)
         tally[row["status"]] += 1
         on_row(row)
 
@@ -82,16 +88,34 @@ def run(
                     finish(done[key], fresh=False)
                 else:
                     flying[pool.submit(_solve, fetched, *settings)] = {"file": name, "key": key}
-            for future in wait(flying, return_when=FIRST_COMPLETED).done:
+            for future in pool.finished(flying):
                 row = flying.pop(future)
                 try:
                     finish(row | pool.result(future))
                 except _Collateral:
                     waiting.appendleft(row["file"])
-                    width = workers or os.cpu_count() or 1
+                    width = workers or _cores()
+    except _Stalled as trouble:
+        raise InputError(
+            f"{trouble}. {path} keeps the {count(tally.total(), 'row')} done so far. "
+            "Mend the cluster and run the same command again to go on."
+        ) from None
     finally:
         pool.close(flying)
     return dict(tally)
+
+
+def _cores() -> int:
+    """Those that this process may use, which in a container or a cluster's job are fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _append(path: Path, row: Row) -> None:
+    try:
+        with path.open("a", encoding="utf-8") as file:
+            file.write(json.dumps(row) + "\n")
+    except OSError as error:
+        raise writing.cannot_write(path, error) from None
 
 
 def _solve(
@@ -130,6 +154,21 @@ class _Collateral(Exception):
     """The caller's executor broke, perhaps through some other file."""
 
 
+class _Stalled(Exception):
+    """The cluster cannot do the work."""
+
+
+def _succeeded(future: Future[Row]) -> bool:
+    return not future.cancelled() and future.exception() is None
+
+
+def _has_workers(cluster: Any) -> bool:
+    try:
+        return bool(cluster.sync(cluster.scheduler.ncores, callback_timeout=PATIENCE_SECONDS))
+    except Exception:  # Dask has many ways to say that nobody answered
+        return False
+
+
 class _Workers:
     """The caller's executor while it lives, and otherwise a pool of one process for each file in flight.
 
@@ -142,6 +181,7 @@ class _Workers:
         self._busy: dict[Future[Row], ProcessPoolExecutor] = {}
         self._context = multiprocessing.get_context("spawn")
         self._lifeline, self._held_end = self._context.Pipe(duplex=False)
+        self._processes: list[Any] = []
 
     def submit(self, *call: Any) -> Future[Row]:
         while True:
@@ -157,17 +197,52 @@ class _Workers:
             except BrokenExecutor:
                 self._executor = None
                 continue
+            except Exception:
+                if self._cluster is None or self._cluster.status == "running":
+                    raise
+                raise _Stalled("The Dask scheduler has gone") from None
             if lane:
                 self._busy[future] = lane
+                self._processes += [p for p in multiprocessing.active_children() if p not in self._processes]
             return future
+
+    @property
+    def _cluster(self) -> Any:
+        """The client behind Dask's executor, which unlike others waits for ever when it has nobody to work."""
+        return getattr(self._executor, "_client", None)
+
+    def finished(self, flying: Collection[Future[Row]]) -> list[Future[Row]]:
+        """Wait for some work to end."""
+        staffed_at = time.monotonic()
+        while flying:
+            wait(flying, _POLL_SECONDS, FIRST_COMPLETED)
+            alive = self._cluster is None or self._cluster.status == "running"
+            done = [future for future in flying if future.done() and (alive or _succeeded(future))]
+            if done:
+                return done
+            if not alive:
+                raise _Stalled("The Dask scheduler has gone")
+            if self._cluster is None or _has_workers(self._cluster):
+                staffed_at = time.monotonic()
+            elif time.monotonic() - staffed_at > PATIENCE_SECONDS:
+                raise _Stalled(f"The Dask cluster has had no workers for {PATIENCE_SECONDS:g} seconds")
+        return []
 
     def result(self, future: Future[Row]) -> Row:
         lane = self._busy.pop(future, None)
         if lane:
-            self._idle.append(lane)  # if it broke, the next submit finds out and drops it
+            self._idle.append(lane)
         try:
             return future.result()
         except Exception as error:
+            if lane:
+                lane.shutdown()  # which also waits until its worker's exit status is known
+                self._idle.remove(lane)
+            if any(process.exitcode == _UNGUARDED for process in self._processes):
+                raise InputError(
+                    "Each worker process runs your script again from the top, and so starts another batch. "
+                    'Put the call to run under `if __name__ == "__main__":`.'
+                ) from None
             if lane is None and isinstance(error, BrokenExecutor):
                 self._executor = None
                 raise _Collateral from None
@@ -178,7 +253,8 @@ class _Workers:
 
     def close(self, flying: Iterable[Future[Row]]) -> None:
         for future in flying:
-            future.cancel()
+            with suppress(Exception):  # a dead cluster cannot be told
+                future.cancel()
         for lane in self._idle:
             lane.shutdown()
         self._held_end.close()

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 STORED = "\ufdd0"  # a noncharacter that marks a cell as a workbook's own decimal, whatever the table's convention
 _INVISIBLE = dict.fromkeys(map(ord, f"\u200b\u200e\u200f\u2060\ufeff\u00ad{STORED}"))
 _APOSTROPHES = dict.fromkeys(map(ord, "’‘ʼ"), "'")
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def tidy(text: str) -> str:
@@ -29,7 +29,7 @@ def fold(name: object) -> str:
 
 def printable(name: object) -> str:
     """Text that cannot steer a terminal."""
-    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(name))
+    return CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(name))
 
 
 def quote(value: object) -> str:

@@ -11,7 +11,7 @@ import click
 import fairfill
 from fairfill.base.errors import InputError
 from fairfill.cli import deciding, files, research
-from fairfill.cli.terminal import say
+from fairfill.cli.terminal import ReaderGone, say
 
 
 @click.group(
@@ -46,6 +46,8 @@ def _status(arguments: list[str] | None) -> int:
     except InputError as error:
         say(f"Error: {error}")
         return 2
+    except (ReaderGone, SystemExit):  # Click exits with 1 when the pipe closes on its own help
+        return 141
     except click.Abort:
         say("Stopped.")
         return 130

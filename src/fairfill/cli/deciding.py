@@ -13,7 +13,7 @@ from fairfill import api
 from fairfill.base.errors import InputError
 from fairfill.base.words import listing
 from fairfill.cli import flags
-from fairfill.cli.terminal import progress, say
+from fairfill.cli.terminal import progress, say, show
 from fairfill.formats import lists, writing
 from fairfill.formats.draft import Options
 from fairfill.model.instance import Instance
@@ -50,7 +50,7 @@ def _answer(
         result = search(instance)
     remedies = text.describe_remedies(result, flags.as_typed(file, options))
     try:
-        print(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
+        show(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
     finally:  # a closed pipe must not cost the file
         if output:
             writing.write(result, output, person)
@@ -115,7 +115,7 @@ def check(file: str, allocation: str | None, require: str, time_limit: float, as
         )
     with progress():
         verdict = api.judge(instance, bundles, require, time_limit, released)
-    print(json.dumps(verdict.to_dict()) if as_json else verdict)
+    show(json.dumps(verdict.to_dict()) if as_json else str(verdict))
     return _STATUS[verdict.holds]
 
 
@@ -132,9 +132,9 @@ def shares(file: str, classic: bool, time_limit: float, as_json: bool, **options
         found = api.maximin_shares(instance, classic, time_limit)
     if as_json:
         rows = {agent: {"lower": s.lower, "upper": s.upper, "partition": s.partition} for agent, s in found.items()}
-        print(json.dumps(jsonable({"shares": rows})))
+        show(json.dumps(jsonable({"shares": rows})))
     else:
-        print(text.describe_shares(instance, found))
+        show(text.describe_shares(instance, found))
     return _STATUS["found" if all(share.lower == share.upper for share in found.values()) else "unknown"]
 
 

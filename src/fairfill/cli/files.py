@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 from fairfill.base.errors import InputError
+from fairfill.base.words import printable
 from fairfill.cli import flags
-from fairfill.cli.terminal import say
+from fairfill.cli.terminal import say, show
 from fairfill.formats import writing
 from fairfill.formats.draft import entries
 from fairfill.model.instance import Instance
@@ -19,7 +20,7 @@ instance_output = flags.output("Write .json, .csv or .xlsx. Default: JSON on sta
 
 def deliver(instance: Instance, output: Path | None) -> None:
     if output is None:
-        click.echo(writing.instance_bytes(instance, ".json"), nl=False)
+        show(writing.instance_bytes(instance, ".json"))
     else:
         writing.write(instance, output)
         say(f"Wrote {output}.")
@@ -44,7 +45,7 @@ def template(people: str, items: str, output: Path | None) -> None:
     """Write a sheet to fill in."""
     rows = writing.template_rows(entries("people", people), entries("items", items))
     if output is None:
-        print(writing.as_csv(rows).decode("utf-8-sig").replace("\r\n", "\n"), end="")
+        show("\n".join(map(printable, writing.as_csv(rows).decode("utf-8-sig").split("\r\n")[:-1])))
         return
     writing.check_destination(output, (".csv", ".xlsx"))
     if output.exists():
@@ -56,7 +57,7 @@ def template(people: str, items: str, output: Path | None) -> None:
 @click.command()
 def schema() -> None:
     """Print the JSON Schema of an instance."""
-    print(Path(writing.__file__).with_name("instance.schema.json").read_text(encoding="utf-8"), end="")
+    show(Path(writing.__file__).with_name("instance.schema.json").read_bytes())
 
 
 @click.command()

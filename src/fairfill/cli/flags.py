@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 import shlex
 from collections.abc import Callable
 from pathlib import Path
@@ -67,13 +69,23 @@ reading = together(
 )
 
 
-def as_typed(file: str, options: dict[str, Any]) -> str:
+def as_typed(file: str, options: dict[str, Any], windows: bool = os.name == "nt") -> str:
     """The file and its flags, for a command that the user can copy."""
-    words = [file]
+    words = [f"./{file}" if file.startswith("-") and file != "-" else file]
     for name, value in options.items():
-        if value is not None and value is not False:
-            words += [f"--{name.replace('_', '-')}", *[str(value)] * (value is not True)]
-    return shlex.join(words)
+        flag = f"--{name.replace('_', '-')}"
+        if value is True:
+            words.append(flag)
+        elif value is not None and value is not False:
+            words += [flag, str(value)]
+    return " ".join(map(_quoted_for_windows, words)) if windows else shlex.join(words)
+
+
+def _quoted_for_windows(word: str) -> str:
+    """Double quotes work in both cmd and PowerShell, where even a comma has a meaning."""
+    if re.fullmatch(r"[\w./\\:+-]+", word):
+        return word
+    return '"' + word.replace('"', '""') + '"'
 
 
 def inputs(file: str, options: dict[str, Any]) -> list[object]:

@@ -1,18 +1,50 @@
-"""Standard error: notes, and a progress line for searches that take a while."""
+"""Answers on standard output; notes, and a progress line for long searches, on standard error."""
 
 from __future__ import annotations
 
+import errno
+import os
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from fairfill.base.clock import Watcher, watching
 from fairfill.base.words import printable
+from fairfill.formats.writing import cannot_write
+
+
+class ReaderGone(Exception):
+    """Standard output was closed, as by `| head`. Click would turn the `OSError` into exit status 1."""
+
+
+def show(text: str | bytes) -> None:
+    """Bytes are a file's contents, which keep their encoding."""
+    try:
+        if isinstance(text, bytes):
+            sys.stdout.buffer.write(text)
+        else:
+            print(text)
+        sys.stdout.flush()
+    except OSError as error:
+        _discard(sys.stdout)
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            raise ReaderGone from None
+        raise cannot_write("standard output", error) from None
 
 
 def say(text: str) -> None:
-    print(printable(text), file=sys.stderr)
+    """A note that cannot be delivered does not stop the work."""
+    try:
+        print(printable(text), file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Or Python would try the rest of the buffer again on exit, and fail with a status of its own."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
@@ -23,7 +55,7 @@ def progress() -> Iterator[None]:
         return
     stages, done = ["starting"], threading.Event()
 
-    def show() -> None:
+    def spin() -> None:
         if done.wait(0.7):
             return
         from rich.console import Console
@@ -39,7 +71,7 @@ def progress() -> Iterator[None]:
             while not done.wait(0.1):
                 display.update(task, description=printable(stages[-1]))
 
-    thread = threading.Thread(target=show, daemon=True)
+    thread = threading.Thread(target=spin, daemon=True)
     thread.start()
     try:
         with watching(Watcher(stages.append)):

@@ -68,6 +68,13 @@ def read_fairpyx(instance: Any, draft: Draft) -> None:
     weight = getattr(instance, "item_weight", lambda item: 1)
     if getattr(instance, "item_categories", None) or any(weight(item) != 1 for item in items):
         raise InputError("fairpyx's item weights and categories are not modelled. Build the instance without them.")
+    target = getattr(instance, "agent_target_weight", lambda agent: len(items))
+    for agent in agents:
+        if target(agent) < min(instance.agent_capacity(agent), len(items)):
+            raise InputError(
+                f"agent_target_weights (a load in credits) is not modelled, and it limits {quote(agent)}. "
+                "Give each load as a number of items, in agent_capacities."
+            )
     document = {
         "items": items,
         "valuations": {agent: {item: instance.agent_item_value(agent, item) for item in items} for agent in agents},

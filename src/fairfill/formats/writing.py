@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import csv
+import errno
 import io
 import json
 import os
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -14,7 +17,7 @@ from typing import Any
 from fairfill.base import exact
 from fairfill.base.errors import InputError
 from fairfill.base.exact import Number
-from fairfill.base.words import listing
+from fairfill.base.words import CONTROL, listing
 from fairfill.formats.draft import Options
 from fairfill.formats.grid import guarded
 from fairfill.formats.lists import REOPENED
@@ -45,6 +48,7 @@ def check_destination(path: Path, suffixes: Iterable[str], inputs: Iterable[obje
 
 def save(path: Path, data: bytes) -> None:
     """All of the new file or all of the old one, never a part."""
+    path = Path(os.path.realpath(path))  # a symbolic link stays one, and its target is replaced
     temporary = path.with_name(f".fairfill-{os.urandom(6).hex()}.part")
     try:
         with temporary.open("xb") as file:
@@ -55,13 +59,26 @@ def save(path: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         temporary.replace(path)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another.") from None
+        raise cannot_write(path, error) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def cannot_write(place: object, error: OSError) -> InputError:
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    advice = "Free some space, or write to another disk." if full else "Close it if it is open, or choose another."
+    return InputError(f"Cannot write {place}: {error.strerror}. {advice}")
 
 
 def as_json(document: Any) -> bytes:
-    return (json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
+    """Readable, but with no character that could steer a terminal."""
+    text = CONTROL.sub(_json_escape, json.dumps(document, indent=1, ensure_ascii=False))
+    return f"{text}\n".encode()
+
+
+def _json_escape(match: re.Match[str]) -> str:
+    return match[0] if match[0] == "\n" else f"\\u{ord(match[0]):04x}"
 
 
 def write(what: Result | Instance, path: str | os.PathLike[str], person: object = None) -> None:
