@@ -9,6 +9,7 @@ import fairfill
 from benchmarks.measure import ratio, seconds, table, timed
 from benchmarks.textbook import Textbook
 from fairfill import generators
+from fairfill.model import problem_of
 
 LIMIT = 10
 PLOT = Path(__file__).parents[1] / "docs" / "decided.svg"
@@ -93,7 +94,7 @@ def rules():
     chores, weighted = [], []
     for seed in range(3):
         estate = generators.additive(10, 200, 0.3, seed)
-        chores.append(race(fairfill.Instance(valuations=-estate._problem.values, frozen=estate.frozen), "ef1"))
+        chores.append(race(fairfill.Instance(valuations=-problem_of(estate).values, frozen=estate.frozen), "ef1"))
         document = generators.additive(20, 300, 0.3, seed).to_dict() | {"weights": {i: 2 + i % 3 for i in range(20)}}
         weighted.append(race(fairfill.Instance(**document), "ef1"))
     return table(HEADER, [summary("EF1, 10×200 chores", chores), summary("weighted EF1, 20×300 goods", weighted)])

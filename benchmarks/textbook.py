@@ -8,6 +8,8 @@ import time
 
 from ortools.sat.python import cp_model
 
+from fairfill.model import problem_of
+
 
 class TimeUp(Exception):
     pass
@@ -16,7 +18,7 @@ class TimeUp(Exception):
 class Textbook:
     def __init__(self, instance, seconds):
         self.deadline = time.monotonic() + seconds
-        problem = instance._problem
+        problem = problem_of(instance)
         self.values, self.weights = problem.values.tolist(), problem.weights.tolist()
         self.owner, self.agents, self.items = problem.frozen.owner.tolist(), range(problem.n), range(problem.m)
 

@@ -87,3 +87,6 @@ def endless():
     return generators.partition(
         [*(sizes := [rng.randrange(10**29, 10**30) for _ in range(59)]), 10**29 + sum(sizes) % 2]
     )
+
+
+randoms = st.integers(0, 2**32).map(random.Random)

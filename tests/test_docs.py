@@ -12,8 +12,8 @@ import fairfill
 from fairfill.base import limits
 from fairfill.cli import _fairfill
 from fairfill.formats.draft import Options
-from fairfill.model.instance import KEYS
-from fairfill.solvers import portfolio
+from fairfill.methods import portfolio
+from fairfill.model.instance import document_keys
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -78,7 +78,7 @@ def test_commands_options_and_keys_are_all_listed():
 
     assert listed("command", "The command") == set(_fairfill.commands)
     assert listed("formats", "Options") == {option.name.replace("_", "-") for option in fields(Options)}
-    assert listed("formats", "JSON") == set(KEYS)
+    assert listed("formats", "JSON") == set(document_keys())
 
 
 def test_signatures():

@@ -5,11 +5,12 @@ from fairfill.base.errors import InputError
 from fairfill.formats.reading import read
 from fairfill.formats.writing import write
 from fairfill.model.instance import Instance
+from fairfill.outcome import Share
 from fairfill.remedies.approximation import closest
 from fairfill.remedies.recommendation import recommend
 from fairfill.remedies.reopening import release
 from fairfill.remedies.subsidy import settle
-from fairfill.result import Result, Share, Verdict
+from fairfill.result import Result, Verdict
 
 __version__ = "0.2.0"
 __all__ = [

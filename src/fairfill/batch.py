@@ -1,7 +1,5 @@
 """Solve many files in parallel, one JSON line each, resuming where an earlier run stopped."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import multiprocessing
@@ -17,13 +15,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fairfill.base.clock import Clock
-from fairfill.base.errors import InputError
-from fairfill.base.words import count
+from fairfill.base import Clock, InputError, count
 from fairfill.formats import source, writing
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
-from fairfill.model.requirement import parse
+from fairfill.notions import parse_requirement
 from fairfill.remedies.recommendation import solve
 
 __all__ = ["run"]
@@ -55,7 +51,7 @@ def run(
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         os._exit(_UNGUARDED)
     names, path, reading = list(dict.fromkeys(map(str, files))), Path(output), Options.of(options)
-    parse(requirement)
+    parse_requirement(requirement)
     Clock.start(time_limit)
     writing.check_destination(path, (".jsonl",), names)
     lists = {

@@ -1,7 +1,5 @@
 """Instances for experiments: seeded random families, and the paper's reductions and counterexamples."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
@@ -9,11 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import exact, limits
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array
-from fairfill.base.words import quote
-from fairfill.model.instance import Instance
+from fairfill.base import Array, InputError, exact, limits, quote
+from fairfill.model import Instance
 
 __all__ = [
     "additive",

@@ -1,152 +1,75 @@
-"""What the searches return."""
+"""The answers that users get, and how each is put together from what the methods found."""
 
-from __future__ import annotations
+from typing import Any
 
-from dataclasses import asdict, dataclass, field
-from fractions import Fraction
-from functools import cached_property
-from typing import Any, Literal
+from fairfill.base import Clock
+from fairfill.explain import reasons
+from fairfill.explain.smallest_conflict import SmallestConflict
+from fairfill.explain.witnesses import Finding, broken_rules, examine, proof_of_efficiency
+from fairfill.methods import Decision, Found, Goal, Refuted
+from fairfill.model import Bundles, Instance, problem_of
+from fairfill.notions import Case, parse_requirement, spell_requirement
+from fairfill.outcome import Findings, Outcome, with_division
+from fairfill.report import page, text
+from fairfill.shares.known import Shares
 
-import numpy as np
-
-from fairfill.base import exact
-from fairfill.base.exact import Number
-from fairfill.explain.witnesses import Finding
-from fairfill.model.instance import FORMAT_VERSION, Instance
-from fairfill.model.names import Bundles, Name
-from fairfill.model.pairs import Pairs
-from fairfill.shares.book import ShareBook, Shares
-
-Status = Literal["found", "impossible", "unknown"]
+TIME_LIMIT = 60
 
 
-def jsonable(value: Any) -> Any:
-    """`value` with every number in a form that JSON holds exactly."""
-    if isinstance(value, dict):
-        return {key: jsonable(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple):
-        return [jsonable(entry) for entry in value]
-    return exact.for_json(value) if isinstance(value, int | Fraction) and not isinstance(value, bool) else value
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Outcome):
     """The answer to a search. `found` and `impossible` are proofs; `unknown` means that time ran out.
 
     Printing it gives a summary in plain words, and a notebook shows the report.
     """
 
-    instance: Instance
-    status: Status
-    method: str
-    requirement: str = ""
-    reason: str | None = None
-    evidence: dict[str, Any] = field(default_factory=dict)  # the reason, or the proof of efficiency, as data
-    guarantees: dict[str, str] = field(default_factory=dict)  # each is "holds", "impossible" or "undecided"
-    objective: str | None = None
-    optimal: bool | None = None  # None when nothing was optimised
-    alpha: Fraction | None = None
-    released: Bundles | None = None
-    payments: dict[Name, Number] | None = None
-    _held: Pairs | None = None
-    _shares: Shares | None = None
-
-    @cached_property
-    def allocation(self) -> Bundles | None:
-        """Every agent's items, frozen ones included; None unless found."""
-        return None if self._held is None else self.instance._bundles(self._held)
-
-    @cached_property
-    def values(self) -> dict[Name, Number] | None:
-        """Each agent's value for her own bundle."""
-        if self._held is None:
-            return None
-        own = self.instance._problem.preferences.own(self._held).tolist()
-        return dict(zip(self.instance.agents, map(self.instance._amount, own), strict=True))
-
-    @cached_property
-    def left_over(self) -> dict[Name, dict[str, Any]]:
-        """For each item not fully handed out: how many `copies` are left, and `why`."""
-        if self._held is None:
-            return {}
-        instance, held, problem = self.instance, self._held, self.instance._problem
-        takers = problem.n - problem.forbidden.counts
-
-        def why(item: int) -> str:
-            if not takers[item]:
-                return "it is forbidden to everyone"
-            if held.counts[item] == takers[item]:
-                return "everyone who may have it has a copy"
-            return "everyone else who may have it is at capacity"
-
-        left = instance._copies - held.counts
-        return {instance.items[g]: {"copies": int(left[g]), "why": why(g)} for g in np.flatnonzero(left).tolist()}
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
-        optional = ("left_over", "objective", "optimal", "alpha", "released", "payments")
-        document = {"version": FORMAT_VERSION} | {key: getattr(self, key) for key in always}
-        document |= {key: getattr(self, key) for key in optional if getattr(self, key) is not None}
-        return dict(jsonable(document))
-
     def __repr__(self) -> str:
         return f"<Result: {self.status}, by {self.method}>"
 
     def __str__(self) -> str:
-        from fairfill.report.text import describe
-
-        return describe(self)
+        return text.describe(self)
 
     def _repr_html_(self) -> str:
-        from fairfill.report.page import fragment
-
-        return fragment(self)
+        return page.fragment(self)
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(Findings):
     """The answer of `check`: a finding for each condition, and for any rule that the allocation breaks."""
 
-    findings: tuple[Finding, ...]
-    complete: bool  # False for a partial allocation
-
-    @property
-    def holds(self) -> bool | None:
-        """None if time ran out before anything was seen to fail."""
-        verdicts = {finding.holds for finding in self.findings}
-        return False if False in verdicts else None if None in verdicts else True
-
-    @property
-    def witnesses(self) -> list[dict[str, Any]]:
-        return [{"requirement": f.requirement} | witness for f in self.findings for witness in f.witnesses]
-
-    def __bool__(self) -> bool:
-        return self.holds is True
-
-    def to_dict(self) -> dict[str, Any]:
-        findings = [asdict(finding) for finding in self.findings]
-        return dict(jsonable({"holds": self.holds, "complete": self.complete, "findings": findings}))
-
     def __str__(self) -> str:
-        from fairfill.report.text import describe_verdict
-
-        return describe_verdict(self)
+        return text.describe_verdict(self)
 
 
-class Share:
-    """One agent's maximin share lies in [`lower`, `upper`]; the two are equal when it is exact."""
+def success(instance: Instance, goal: Goal, found: Found, method: str, **fields: Any) -> Result:
+    usual: dict[str, Any] = {
+        "requirement": spell_requirement(goal.conditions),
+        "guarantees": dict.fromkeys(map(str, goal.conditions), "holds"),
+        "evidence": proof_of_efficiency(goal.problem.legend, found.held, found.grounds) if goal.efficient else {},
+    }
+    return with_division(Result(instance, "found", method, **(usual | fields)), found.held, goal.shares)
 
-    def __init__(self, instance: Instance, book: ShareBook, agent: int) -> None:
-        self._instance, self._book, self._agent = instance, book, agent
-        self.lower: Number = instance._amount(book.lower[agent])
-        self.upper: Number = instance._amount(book.upper[agent])
 
-    @cached_property
-    def partition(self) -> Bundles:
-        """A completion whose worst bundle is worth `lower` to this agent."""
-        return self._instance._bundles(self._book.partition(self._agent))
+def failure(instance: Instance, goal: Goal, decision: Decision, clock: Clock, spent: float) -> Result:
+    """The reason may take about as long again as the proof did."""
+    requirement = spell_requirement(goal.conditions)
+    if not isinstance(decision.answer, Refuted):
+        return undecided(instance, decision.method, requirement)
+    core = SmallestConflict(goal, decision.answer, clock.part(0.8).within(1 + 2 * spent))
+    return Result(instance, "impossible", decision.method, requirement, *reasons.impossible(goal.problem, core))
 
-    def __repr__(self) -> str:
-        low, high = exact.spell(self.lower), exact.spell(self.upper)
-        return f"<Share: {low}>" if low == high else f"<Share: {low} to {high}>"
+
+def undecided(instance: Instance, method: str, requirement: str, **fields: Any) -> Result:
+    return Result(
+        instance, "unknown", method, requirement, *reasons.out_of_time(problem_of(instance), method), **fields
+    )
+
+
+def judged(instance: Instance, allocation: object, requirement: str | None, clock: Clock, released: Bundles) -> Verdict:
+    """For an allocation that was allowed to move the `released` items. Shares stay as they were."""
+    problem, conditions = problem_of(instance, clock), parse_requirement(requirement)
+    held, shares = problem.read(allocation, "allocation"), Shares(problem)
+    if released:
+        problem = problem.freezing(problem.frozen.without(problem.read(released, "released")))
+    broken = broken_rules(problem, held)
+    findings = [Finding("rules", False, " ".join(broken[:5]))] if broken else []
+    findings += [examine(Case(problem, shares, clock), condition, held) for condition in conditions]
+    return Verdict(tuple(findings), len(held) >= problem.quota)

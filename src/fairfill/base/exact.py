@@ -1,7 +1,5 @@
 """Exact numbers: reading them, holding them in arrays without overflow, and writing them."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -81,6 +79,12 @@ def rough(rows: Array) -> Array:
     """Each row as floats of size at most 1. They steer searches and never decide one."""
     top = np.maximum(np.abs(rows).max(axis=-1, keepdims=True, initial=0), 1)
     return np.asarray(rows / top, dtype=float)
+
+
+def logs(values: Array) -> Array:
+    """The logarithms of the sizes, with 0 for 0."""
+    sizes = np.maximum(np.abs(values), 1)
+    return np.asarray(np.frompyfunc(math.log, 1, 1)(sizes) if sizes.dtype == object else np.log(sizes), float)
 
 
 def least_ratios(rows: Array, divisors: Array) -> list[Number]:

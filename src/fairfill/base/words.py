@@ -1,7 +1,5 @@
 """Small pieces of English, and the rule for when two names are the same."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

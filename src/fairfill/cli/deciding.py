@@ -1,7 +1,5 @@
 """The commands that answer a question about one instance. Each returns the exit status."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -10,16 +8,17 @@ from typing import Any
 import click
 
 from fairfill import api
-from fairfill.base.errors import InputError
-from fairfill.base.words import listing
+from fairfill.base import Clock, InputError, listing
 from fairfill.cli import flags
 from fairfill.cli.terminal import progress, say, show
 from fairfill.formats import lists, writing
 from fairfill.formats.draft import Options
-from fairfill.model.instance import Instance
+from fairfill.model import Instance, problem_of
+from fairfill.notions import NOTIONS
+from fairfill.outcome import jsonable
 from fairfill.remedies import approximation, recommendation, reopening, subsidy
 from fairfill.report import text
-from fairfill.result import Result, jsonable
+from fairfill.result import TIME_LIMIT, Result, judged
 
 _STATUS = {"found": 0, True: 0, "impossible": 1, False: 1, "unknown": 3, None: 3}
 _answering = flags.together(
@@ -45,7 +44,7 @@ def _answer(
         raise InputError("--person makes a report for one person. Add -o report.html.")
     instance = flags.open_instance(file, options)
     if person:
-        instance._agents.find(person, "--person")
+        problem_of(instance).legend.agents.find(person, "--person")
     with progress():
         result = search(instance)
     remedies = text.describe_remedies(result, flags.as_typed(file, options))
@@ -67,8 +66,8 @@ def solve(require: str | None, maximize: str | None, time_limit: float | None, *
 
 
 @click.command()
-@flags.require("ef1", "One of ef1, prop1, mms and mms-classic.")
-@flags.time_limit(api.TIME_LIMIT)
+@flags.require("ef1", f"One of {listing(name for name, notion in NOTIONS.items() if notion.part_of)}.")
+@flags.time_limit(TIME_LIMIT)
 @_answering
 def closest(require: str, time_limit: float, **rest: Any) -> int:
     """Come as close to a guarantee as the assigned items allow."""
@@ -77,7 +76,7 @@ def closest(require: str, time_limit: float, **rest: Any) -> int:
 
 @click.command()
 @flags.require("ef1")
-@flags.time_limit(api.TIME_LIMIT)
+@flags.time_limit(TIME_LIMIT)
 @_answering
 def release(require: str, time_limit: float, **rest: Any) -> int:
     """Find the fewest assigned items to reopen."""
@@ -86,7 +85,7 @@ def release(require: str, time_limit: float, **rest: Any) -> int:
 
 @click.command()
 @click.option("--cash", metavar="AMOUNT", help="Divide this sum in full.")
-@flags.time_limit(api.TIME_LIMIT)
+@flags.time_limit(TIME_LIMIT)
 @_answering
 def settle(cash: str | None, time_limit: float, **rest: Any) -> int:
     """Find the least cash that removes all envy."""
@@ -97,7 +96,7 @@ def settle(cash: str | None, time_limit: float, **rest: Any) -> int:
 @click.argument("file")
 @click.argument("allocation", required=False)
 @flags.require("ef1")
-@flags.time_limit(api.TIME_LIMIT)
+@flags.time_limit(TIME_LIMIT)
 @flags.as_json
 @flags.reading
 def check(file: str, allocation: str | None, require: str, time_limit: float, as_json: bool, **options: Any) -> int:
@@ -114,7 +113,7 @@ def check(file: str, allocation: str | None, require: str, time_limit: float, as
             f"Taking as reopened, as the result says: {listing(item for items in released.values() for item in items)}."
         )
     with progress():
-        verdict = api.judge(instance, bundles, require, time_limit, released)
+        verdict = judged(instance, bundles, require, Clock.start(time_limit), released)
     show(json.dumps(verdict.to_dict()) if as_json else str(verdict))
     return _STATUS[verdict.holds]
 
@@ -122,7 +121,7 @@ def check(file: str, allocation: str | None, require: str, time_limit: float, as
 @click.command()
 @click.argument("file")
 @click.option("--classic", is_flag=True, help="As if nothing were assigned.")
-@flags.time_limit(api.TIME_LIMIT)
+@flags.time_limit(TIME_LIMIT)
 @flags.as_json
 @flags.reading
 def shares(file: str, classic: bool, time_limit: float, as_json: bool, **options: Any) -> int:

@@ -1,19 +1,17 @@
 """The commands that help with input: the local page, a blank sheet, conversion and the schema."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 
 import click
 
-from fairfill.base.errors import InputError
+from fairfill.base import InputError
 from fairfill.base.words import printable
 from fairfill.cli import flags
 from fairfill.cli.terminal import say, show
 from fairfill.formats import writing
 from fairfill.formats.draft import entries
-from fairfill.model.instance import Instance
+from fairfill.model import Instance
 
 instance_output = flags.output("Write .json, .csv or .xlsx. Default: JSON on standard output.")
 

@@ -1,7 +1,5 @@
 """Arguments that several commands share."""
 
-from __future__ import annotations
-
 import os
 import re
 import shlex
@@ -14,10 +12,11 @@ import click
 from fairfill.cli.terminal import say
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
-from fairfill.model.instance import Instance
+from fairfill.model import Instance
+from fairfill.notions.requirement import notion_names
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-NOTIONS = "Any of ef, ef1, efx, prop, prop1, mms, mms-classic, 3/4-mms, po and po-rest, joined by +."
+_ANY_NOTIONS = f"Any of {notion_names()}, joined by +."
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -29,7 +28,7 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return apply
 
 
-def require(default: str | None = None, text: str = NOTIONS) -> Callable[[Command], Command]:
+def require(default: str | None = None, text: str = _ANY_NOTIONS) -> Callable[[Command], Command]:
     return click.option("--require", metavar="ef1+po", default=default, show_default=True, help=text)
 
 

@@ -1,7 +1,5 @@
 """The commands for experiments: make instances, and solve many."""
 
-from __future__ import annotations
-
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,8 +7,7 @@ from typing import Any
 
 import click
 
-from fairfill.base.errors import InputError
-from fairfill.base.words import listing, quote, suggestion
+from fairfill.base import InputError, listing, quote, suggestion
 from fairfill.cli import flags
 from fairfill.cli.files import deliver, instance_output
 from fairfill.cli.terminal import say

@@ -1,7 +1,5 @@
 """Answers on standard output; notes, and a progress line for long searches, on standard error."""
 
-from __future__ import annotations
-
 import errno
 import os
 import sys

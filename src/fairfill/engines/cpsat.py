@@ -4,15 +4,12 @@ Its solutions can be checked, but its refutations cannot. Version 9.15 has given
 (google/or-tools#5293 and #5274) and with many workers (#5295), and earlier versions through symmetry (#3483).
 """
 
-from __future__ import annotations
-
 import threading
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairfill.base.clock import Clock, OutOfTime
-from fairfill.base.exact import Array
+from fairfill.base import Array, Clock, OutOfTime
 from fairfill.engines.loading import ortools
 
 USUAL: dict[str, Any] = {

@@ -1,12 +1,10 @@
 """Bipartite flows on OR-Tools. Arc k joins agent `agents[k]` to item `items[k]` and carries one copy."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base.exact import Array
+from fairfill.base import Array
 from fairfill.engines.loading import ortools
 
 

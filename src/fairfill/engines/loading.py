@@ -1,7 +1,5 @@
 """OR-Tools, imported on first use."""
 
-from __future__ import annotations
-
 import importlib
 import importlib.util
 import sys
@@ -9,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fairfill.base.errors import InputError
+from fairfill.base import InputError
 
 
 @cache

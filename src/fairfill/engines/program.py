@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fairfill.base.clock import Clock, GaveUp
-from fairfill.base.exact import Array
+from fairfill.base import Array, Clock, GaveUp
 from fairfill.engines import cpsat
 from fairfill.engines.loading import ortools
 

@@ -1,7 +1,5 @@
 """The verdict on one condition, with the facts behind it."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base.clock import Clock, OutOfTime
-from fairfill.criteria import fairness, judge
-from fairfill.criteria.judge import WITNESSES, Breach
-from fairfill.criteria.pareto import Certificate
-from fairfill.explain.voice import Voice
-from fairfill.model.instance import Instance
-from fairfill.model.pairs import Pairs
-from fairfill.model.requirement import ENVY, MAXIMIN, MEANINGS, Condition
-from fairfill.shares.book import Shares
+from fairfill.base import Clock, OutOfTime
+from fairfill.efficiency.dominance import Certificate
+from fairfill.model import Legend, Pairs, Problem
+from fairfill.notions import EF, EF1, Breach, Case, Condition
+from fairfill.notions.notion import WITNESSES
+
+_SPELLED_OUT = 3  # complaints in the sentence; the witnesses have more
+_TRADERS = 8  # likewise
 
 
 @dataclass(frozen=True)
@@ -30,84 +27,96 @@ class Finding:
     witnesses: list[dict[str, Any]] = field(default_factory=list)
 
 
-def meaning(condition: Condition) -> str:
-    text = MEANINGS[condition.notion]
-    return text if condition.alpha == 1 else text.replace("at least", f"at least {condition.alpha} of")
-
-
-def examine(instance: Instance, shares: Shares, condition: Condition, held: Pairs, clock: Clock) -> Finding:
-    grounds, name = Certificate(), str(condition)
+def examine(case: Case, condition: Condition, held: Pairs) -> Finding:
+    name, text = str(condition), condition.meaning
     try:
-        breach = judge.breach(instance._problem, shares, condition, held, clock, grounds)
+        breach = condition.notion.breach(condition, case, held)
     except OutOfTime:
-        return Finding(name, None, f"Time ran out before it was settled whether {meaning(condition)}.")
+        return Finding(name, None, f"Time ran out before it was settled whether {text}.")
     if breach is not None:
-        return Finding(name, False, *_complaints(Voice(instance), held, breach))
-    witnesses = _cures(instance, held, clock) if condition.notion == "ef1" else []
-    if certificate := proof_of_efficiency(instance, held, grounds):
+        return Finding(name, False, *_complaints(case.problem, condition, held, breach))
+    witnesses = _cures(case.problem, held, case.clock) if condition.notion is EF1 else []
+    if certificate := proof_of_efficiency(case.problem.legend, held, case.grounds):
         witnesses.append(certificate)
-    text = meaning(condition)
     return Finding(name, True, f"{text[0].upper()}{text[1:]}.", witnesses)
 
 
-def proof_of_efficiency(instance: Instance, held: Pairs, grounds: Certificate) -> dict[str, Any]:
+def broken_rules(problem: Problem, held: Pairs) -> list[str]:
+    """A partial allocation may leave a frozen item out, but not give it to another."""
+    legend, missing = problem.legend, problem.frozen.without(held)
+    ousted = (held.counts + missing.counts > problem.copies)[missing.items] | (len(held) >= problem.quota)
+    moved = [f"{legend.item(g)} is already assigned to {legend.agent(i)}." for i, g in missing.where(ousted)]
+    return [*moved, *problem.violations(held)]
+
+
+def proof_of_efficiency(legend: Legend, held: Pairs, grounds: Certificate) -> dict[str, Any]:
     if grounds.sequence is not None:
-        pickers = instance._agents.pick(held.owner[grounds.sequence])
-        return {"kind": "sequence", "agents": pickers, "items": instance._items.pick(grounds.sequence)}
+        pickers = legend.agents.pick(held.owner[grounds.sequence])
+        return {"kind": "sequence", "agents": pickers, "items": legend.items.pick(grounds.sequence)}
     if grounds.prices is not None:
-        return {"kind": "prices", "prices": dict(zip(instance.agents, grounds.prices.tolist(), strict=True))}
+        return {"kind": "prices", "prices": dict(zip(legend.agents.all, grounds.prices.tolist(), strict=True))}
     if grounds.item_prices is not None:
-        return {"kind": "item prices", "prices": {instance.items[g]: p for g, p in grounds.item_prices.items()}}
+        return {"kind": "item prices", "prices": {legend.items[g]: p for g, p in grounds.item_prices.items()}}
     return {}
 
 
-def cure(instance: Instance, held: Pairs, i: int, j: int) -> int:
+def describe_trade(problem: Problem, held: Pairs, better: Pairs) -> tuple[str, list[dict[str, Any]]]:
+    """Who gives and gets what in going from `held` to `better`, as a sentence and as data."""
+    legend, value, pick = problem.legend, problem.preferences.value, problem.legend.items.pick
+    lost, gained = held.without(better), better.without(held)
+    clauses, rows = [], []
+    for i in np.flatnonzero(lost.sizes + gained.sizes).tolist():
+        gives, gets = lost.bundle(i), gained.bundle(i)
+        gain = value(i, gets) - value(i, gives)
+        acts = [
+            f"{verb} {legend.some_items(part)}" for verb, part in (("gives up", gives), ("gets", gets)) if len(part)
+        ]
+        effect = "better off" if legend.ordinal else f"gaining {legend.figure(gain)}"
+        clauses.append(f"{legend.agent(i)} {' and '.join(acts)} ({effect if gain else 'no loss'})")
+        rows.append({"agent": legend.agents[i], "gives": pick(gives), "gets": pick(gets), "gain": legend.amount(gain)})
+    return "; ".join(clauses[:_TRADERS]) + "; and so on" * (len(clauses) > _TRADERS), rows
+
+
+def cure(problem: Problem, held: Pairs, i: int, j: int) -> int:
     """The item whose removal does most for i's envy of j: j's best, or i's own worst."""
-    problem = instance._problem
     theirs, mine = held.bundle(j), held.bundle(i)
     relief = [int(v) * int(problem.weights[i]) for v in problem.preferences.row(i, theirs)]
     relief += [-int(v) * int(problem.weights[j]) for v in problem.preferences.row(i, mine)]
     return int(np.concatenate([theirs, mine])[relief.index(max(relief))])
 
 
-def _cures(instance: Instance, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
-    problem, cures = instance._problem, list[dict[str, Any]]()
+def _cures(problem: Problem, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
+    legend, cures = problem.legend, list[dict[str, Any]]()
     with suppress(OutOfTime):
         for views in problem.view_blocks(held, clock):
-            gaps = fairness.envy(Condition("ef"), views, problem.weights)
+            gaps = EF.gaps(Condition(EF), views, problem.weights)
             for row, column in np.argwhere(gaps > 0)[: WITNESSES - len(cures)].tolist():
                 i, j = int(views.viewers[row]), int(views.holders[column])
-                by = instance._amount(Fraction(int(gaps[row, column]), int(problem.weights[j])))
-                pair = {"agent": instance.agents[i], "envies": instance.agents[j]}
+                by = legend.amount(Fraction(int(gaps[row, column]), int(problem.weights[j])))
+                pair = {"agent": legend.agents[i], "envies": legend.agents[j]}
                 cures.append(
-                    {"kind": "cured envy", **pair, "by": by, "without": instance.items[cure(instance, held, i, j)]}
+                    {"kind": "cured envy", **pair, "by": by, "without": legend.items[cure(problem, held, i, j)]}
                 )
     return cures
 
 
-def _complaints(voice: Voice, held: Pairs, breach: Breach) -> tuple[str, list[dict[str, Any]]]:
-    instance, notion = voice.instance, breach.condition.notion
+def _complaints(
+    problem: Problem, condition: Condition, held: Pairs, breach: Breach
+) -> tuple[str, list[dict[str, Any]]]:
+    legend = problem.legend
     if breach.better is not None:
-        sentence, rows = voice.trade(held, breach.better)
-        witness: dict[str, Any] = {"kind": "dominated", "allocation": instance._bundles(breach.better), "trade": rows}
+        sentence, rows = describe_trade(problem, held, breach.better)
+        witness: dict[str, Any] = {"kind": "dominated", "allocation": legend.bundles(breach.better), "trade": rows}
         return f"A trade helps someone and hurts nobody: {sentence}.", [witness]
     witnesses, sentences = [], []
     for k, amount in enumerate(breach.amounts):
-        i, by = int(breach.agents[k]), "" if voice.ordinal else f" by {voice.figure(amount)}"
-        witness = {
-            "kind": "envy" if notion in ENVY else "short",
-            "agent": instance.agents[i],
-            "by": instance._amount(amount),
-        }
+        i, other = int(breach.agents[k]), ""
+        witness = {"kind": "short", "agent": legend.agents[i], "by": legend.amount(amount)}
         if breach.others is not None:
-            witness["envies"] = instance.agents[j := int(breach.others[k])]
-            beyond = {"ef": "", "ef1": ", even with one item set aside", "efx": ", even with a small item set aside"}
-            sentences.append(f"{voice.agent(i)} envies {voice.agent(j)}{by}{beyond[notion]}")
-        elif notion in MAXIMIN:
-            sentences.append(f"{voice.agent(i)} is short of their maximin share{by}{' or more' * bool(by)}")
-        else:
-            extra = ", even with one more item" * (notion == "prop1")
-            sentences.append(f"{voice.agent(i)} is short of a proportional share{by}{extra}")
+            witness |= {"kind": "envy", "envies": legend.agents[breach.others[k]]}
+            other = legend.agent(breach.others[k])
+        by = "" if legend.ordinal else f" by {legend.figure(amount)}"
+        sentences.append(condition.notion.complaint(legend.agent(i), other, by))
         witnesses.append(witness)
-    more = f"; and {len(breach.agents) - 3:,} more like this" if len(breach.agents) > 3 else ""
-    return f"{'; '.join(sentences[:3])}{more}.", witnesses
+    more = len(breach.agents) - _SPELLED_OUT
+    return "; ".join(sentences[:_SPELLED_OUT]) + f"; and {more:,} more like this" * (more > 0) + ".", witnesses

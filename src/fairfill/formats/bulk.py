@@ -3,17 +3,13 @@
 It only builds the frame. What the columns mean is decided as for any other sheet.
 """
 
-from __future__ import annotations
-
 import csv
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from fairfill.base import limits
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array
+from fairfill.base import Array, InputError, limits
 from fairfill.formats import grid, numerals
 from fairfill.formats.draft import Draft
 from fairfill.formats.frame import Frame, locate

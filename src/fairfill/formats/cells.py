@@ -1,7 +1,5 @@
 """The block of cells that holds the preferences: numbers, ranks, ticks or bids."""
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Callable, Sequence
@@ -9,10 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from fairfill.base import exact
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array, Number
-from fairfill.base.words import count, fold, quote
+from fairfill.base import Array, InputError, Number, count, exact, fold, quote
 from fairfill.formats import headings, numerals, scoring
 from fairfill.formats.draft import Draft
 from fairfill.formats.stored import Numbers

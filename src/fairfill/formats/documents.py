@@ -1,7 +1,5 @@
 """JSON documents: our own, and fairpyx's."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections import Counter
@@ -10,9 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import limits
-from fairfill.base.errors import InputError
-from fairfill.base.words import quote
+from fairfill.base import InputError, limits, quote
 from fairfill.formats.draft import Draft
 
 

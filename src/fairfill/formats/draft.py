@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from fairfill.base.errors import InputError
-from fairfill.base.words import listing, quote, suggestion, tidy
+from fairfill.base import InputError, listing, quote, suggestion, tidy
 
 _CHOICES = {"layout": ("items", "people", "long"), "decimal": (".", ","), "unlisted": ("zero", "forbidden")}
 _LISTS = ("people", "ignore", "scores", "approve", "weights")

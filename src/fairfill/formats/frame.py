@@ -1,13 +1,10 @@
 """Find the table in a sheet: its header, and the rows under it."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fairfill.base import limits
-from fairfill.base.words import listing, quote, tidy
+from fairfill.base import limits, listing, quote, tidy
 from fairfill.formats import headings
 from fairfill.formats.cells import is_entry
 from fairfill.formats.draft import Draft

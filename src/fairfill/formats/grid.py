@@ -1,7 +1,5 @@
 """A sheet as rows of text, and delimited text as such a sheet."""
 
-from __future__ import annotations
-
 import csv
 import io
 import itertools
@@ -9,8 +7,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from fairfill.base import limits
-from fairfill.base.errors import InputError
+from fairfill.base import InputError, limits
 
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")
 

@@ -1,11 +1,9 @@
 """What the usual headings and marks mean."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 
-from fairfill.base.words import fold, tidy
+from fairfill.base import fold, tidy
 
 _ITEM = (
     "item|asset|object|thing|good|belonging|possession|heirloom|property|article|task|chore|job|duty|duties|course|class"

@@ -1,16 +1,13 @@
 """Lists of (person, item): allocations, written results, and the files of --frozen and --forbidden."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
-from fairfill.base.errors import InputError
-from fairfill.base.words import fold, quote, tidy
+from fairfill.base import InputError, fold, quote, tidy
 from fairfill.formats import documents, grid, headings, rules, source
 from fairfill.formats.draft import Draft, Options
 from fairfill.formats.grid import Grid, address
-from fairfill.model.instance import Instance
-from fairfill.model.names import Bundles, Names, read_pairs
+from fairfill.model import Bundles, Instance, problem_of
+from fairfill.model.names import Names, read_pairs
 
 REOPENED = "reopened from "
 
@@ -52,13 +49,16 @@ def _from_json(document: Any, instance: Instance) -> Listed:
             document.setdefault(pair[0], []).append(pair[1])
 
     def named(bundles: object) -> Bundles:
-        return instance._bundles(read_pairs(bundles, instance._agents, instance._items, "the list"), everyone=False)
+        return problem_of(instance).legend.bundles(
+            read_pairs(bundles, problem_of(instance).legend.agents, problem_of(instance).legend.items, "the list"),
+            everyone=False,
+        )
 
     return Listed(named(document), named(released))
 
 
 def _from_grids(grids: list[Grid], instance: Instance) -> Listed:
-    people, items = instance._agents, instance._items
+    people, items = problem_of(instance).legend.agents, problem_of(instance).legend.items
     found = next(((g, header) for g in grids if (header := _header(g.rows, people, items))), None)
     if found is None:
         raise InputError("found no list. It needs the columns Person and Item, and a row for each pair.")

@@ -1,10 +1,6 @@
 """A table with one row for each (person, item): survey exports, bids, and plain lists."""
 
-from __future__ import annotations
-
-from fairfill.base import limits
-from fairfill.base.errors import InputError
-from fairfill.base.words import fold, quote, tidy
+from fairfill.base import InputError, fold, limits, quote, tidy
 from fairfill.formats import headings, rules
 from fairfill.formats.cells import Block, is_entry
 from fairfill.formats.draft import Draft

@@ -1,16 +1,12 @@
 """Numbers as people type them. The decimal mark is decided once, from all the cells."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from fairfill.base import exact
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Number
-from fairfill.base.words import STORED, quote, tidy
+from fairfill.base import InputError, Number, exact, quote, tidy
+from fairfill.base.words import STORED
 from fairfill.formats.draft import Draft
 
 _UNIT = r"(?:[A-Z]{0,2}[$€£¥₹₪₩₽₺¢]|USD|EUR|GBP|CHF|CAD|AUD|NZD|INR|JPY|SEK|NOK|DKK|PLN|Fr\.?|kr\.?|zł|Rs\.?|%)"

@@ -1,9 +1,6 @@
 """Which column of a wide table names its rows, and whether those rows are items or people."""
 
-from __future__ import annotations
-
-from fairfill.base.errors import InputError
-from fairfill.base.words import fold
+from fairfill.base import InputError, fold
 from fairfill.formats import headings, numerals
 from fairfill.formats.cells import is_entry
 from fairfill.formats.draft import Draft

@@ -1,16 +1,11 @@
 """PrefLib's soc, soi, toc, toi and cat files, in the present format and the one before 2022."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 
 import numpy as np
 
-from fairfill.base import exact, limits
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array
-from fairfill.base.words import fold, quote, tidy
+from fairfill.base import Array, InputError, exact, fold, limits, quote, tidy
 from fairfill.formats import headings, scoring
 from fairfill.formats.draft import Draft
 

@@ -1,16 +1,12 @@
 """`read`: any supported file to an instance, with notes on how it was understood."""
 
-from __future__ import annotations
-
 import warnings
 from typing import Any
 
-from fairfill.base.errors import InputError
-from fairfill.base.words import count, listing, quote
+from fairfill.base import InputError, count, listing, quote
 from fairfill.formats import documents, lists, preflib, sheets, source
 from fairfill.formats.draft import Draft, Options
-from fairfill.model.instance import Instance
-from fairfill.model.names import Bundles
+from fairfill.model import Bundles, Instance, problem_of
 from fairfill.model.tables import Scaled
 
 _SHEETS_ONLY = ("layout", "decimal", "assigned", "people", "ignore", "ranks", "scores", "approve")
@@ -45,7 +41,7 @@ def load(given: Any, options: Options) -> Instance:
     for key, extra in ("forbidden", options.forbidden), ("frozen", options.frozen):
         if extra is not None:
             added, released = lists.read(extra, instance, options)
-            present = instance._bundles(getattr(instance._problem, key), everyone=False)
+            present = problem_of(instance).legend.bundles(getattr(problem_of(instance), key), everyone=False)
             draft.document[key] = _merged(present, added, released)
             instance = Instance(**draft.document)
     instance.notes = (_summary(name, instance), *draft.notes)
@@ -83,11 +79,11 @@ def _with_flags(draft: Draft) -> Instance:
         raise InputError(f"--weights must give a share to each of {listing(instance.agents)}.")
     if not options.chores:
         return instance
-    if instance.kind != "valuations" or not instance._problem.goods:
+    if instance.kind != "valuations" or not problem_of(instance).goods:
         raise InputError("--chores needs a cost of 0 or more for each task, not ticks, ranks or negative numbers.")
     document |= {
         "items": instance.items,
-        "valuations": Scaled(list(instance.agents), -instance._problem.values, instance._scale),
+        "valuations": Scaled(list(instance.agents), -problem_of(instance).values, problem_of(instance).legend.scale),
     }
     draft.notes.append("The numbers are costs, so each item is a chore.")
     return Instance(**document)
@@ -99,7 +95,7 @@ def _merged(present: Bundles, added: Bundles, released: Bundles) -> Bundles:
 
 
 def _summary(name: str, instance: Instance) -> str:
-    problem = instance._problem
+    problem = problem_of(instance)
     extras = {
         count(len(problem.forbidden), "forbidden pair"): len(problem.forbidden),
         "unequal shares": not problem.equal,

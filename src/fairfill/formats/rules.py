@@ -1,13 +1,9 @@
 """Cells that state rules: who already has an item, who may not, shares, copies and loads."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 
-from fairfill.base import exact
-from fairfill.base.errors import InputError
-from fairfill.base.words import fold, quote, tidy
+from fairfill.base import InputError, exact, fold, quote, tidy
 from fairfill.formats import headings, numerals
 from fairfill.formats.draft import Draft
 from fairfill.model.names import Names

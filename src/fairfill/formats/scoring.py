@@ -1,13 +1,8 @@
 """From categories, ranks and plain numbers to the preferences of a document."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from fairfill.base import exact
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array, Number
-from fairfill.base.words import fold, listing, quote
+from fairfill.base import Array, InputError, Number, exact, fold, listing, quote
 from fairfill.formats.draft import Draft
 from fairfill.model.tables import Scaled
 

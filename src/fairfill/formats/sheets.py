@@ -1,9 +1,6 @@
 """Choose the sheet that holds the preferences, and the layout to read it by."""
 
-from __future__ import annotations
-
-from fairfill.base.errors import InputError
-from fairfill.base.words import fold, listing, quote
+from fairfill.base import InputError, fold, listing, quote
 from fairfill.formats import bulk, long
 from fairfill.formats.draft import Draft
 from fairfill.formats.frame import Frame, locate

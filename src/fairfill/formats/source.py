@@ -1,7 +1,5 @@
 """Bytes from a path or standard input, and text from bytes."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import re
@@ -9,9 +7,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from fairfill.base import limits
-from fairfill.base.errors import InputError
-from fairfill.base.words import quote, suggestion
+from fairfill.base import InputError, limits, quote, suggestion
 from fairfill.formats.draft import Draft
 
 _MARKS = (

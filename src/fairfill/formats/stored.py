@@ -1,14 +1,12 @@
 """Numbers that are already parsed, presented as the cells of a sheet."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from fairfill.base.exact import Array
+from fairfill.base import Array
 from fairfill.base.words import STORED
 
 

@@ -1,7 +1,5 @@
 """A table with items down and people across, or the other way round."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from operator import itemgetter
@@ -9,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base.errors import InputError
-from fairfill.base.words import fold, listing, quote, tidy
+from fairfill.base import InputError, fold, listing, quote, tidy
 from fairfill.formats import headings, numerals, orientation, rules
 from fairfill.formats.cells import Block, is_entry, transposed
 from fairfill.formats.draft import Draft

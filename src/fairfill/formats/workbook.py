@@ -1,16 +1,12 @@
 """xlsx, xls and ods, through python-calamine."""
 
-from __future__ import annotations
-
 import io
 import re
 import zipfile
 from typing import Any
 from xml.etree import ElementTree
 
-from fairfill.base import limits
-from fairfill.base.errors import InputError
-from fairfill.base.words import fold, listing, quote
+from fairfill.base import InputError, fold, limits, listing, quote
 from fairfill.formats.grid import Grid
 from fairfill.formats.stored import as_cell
 

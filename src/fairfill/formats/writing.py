@@ -1,7 +1,5 @@
 """Results and instances as JSON, CSV and xlsx. Text always stays text."""
 
-from __future__ import annotations
-
 import csv
 import errno
 import io
@@ -14,17 +12,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from fairfill.base import exact
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Number
-from fairfill.base.words import CONTROL, listing
+from fairfill.base import InputError, Number, exact, listing
+from fairfill.base.words import CONTROL
 from fairfill.formats.draft import Options
 from fairfill.formats.grid import guarded
 from fairfill.formats.lists import REOPENED
 from fairfill.formats.reading import load
 from fairfill.formats.sheets import RESULT_HEADER
 from fairfill.formats.source import Source
-from fairfill.model.instance import FORMAT_VERSION, Instance
+from fairfill.model import Instance, problem_of
+from fairfill.model.instance import FORMAT_VERSION
+from fairfill.model.rules import Copies, Weights
+from fairfill.outcome import division_of
 from fairfill.result import Result
 
 Rows = list[list[str | Number]]
@@ -131,22 +130,24 @@ def _as_text(value: Any) -> Any:
 
 
 def result_rows(result: Result) -> Rows:
-    instance, held = result.instance, result._held
+    instance, held = result.instance, division_of(result)[0]
     if held is None:
         return [["Status", "Reason"], [result.status, result.reason or ""]]
-    problem, rows = instance._problem, list[list[str | Number]]([list(RESULT_HEADER)])
+    problem, rows = problem_of(instance), list[list[str | Number]]([list(RESULT_HEADER)])
     moved = problem.frozen.without(held)
     for i, agent in enumerate(instance.agents):
         bundle, frozen = held.bundle(i), set(problem.frozen.bundle(i).tolist())
         values = (
             [""] * len(bundle)
             if instance.kind == "rankings"
-            else map(instance._amount, problem.preferences.row(i, bundle))
+            else map(problem_of(instance).legend.amount, problem.preferences.row(i, bundle))
         )
         for g, value in zip(bundle.tolist(), values, strict=True):
             status = "already assigned" if g in frozen else ""
             if moved.counts[g]:
-                status = REOPENED + "; ".join(map(str, instance._agents.pick(moved.agents[moved.items == g])))
+                status = REOPENED + "; ".join(
+                    map(str, problem_of(instance).legend.agents.pick(moved.agents[moved.items == g]))
+                )
             rows.append([str(agent), str(instance.items[g]), value, status])
         if result.payments and result.payments[agent]:
             rows.append([str(agent), "", result.payments[agent], "cash"])
@@ -159,7 +160,7 @@ def result_rows(result: Result) -> Rows:
 
 def instance_rows(instance: Instance) -> Rows:
     """The standard sheet."""
-    document, problem, agents = instance.to_dict(), instance._problem, instance.agents
+    document, problem, agents = instance.to_dict(), problem_of(instance), instance.agents
     columns: Rows = [["Item (ranks)" if instance.kind == "rankings" else "Item", *map(str, instance.items)]]
     for i, agent in enumerate(agents):
         if instance.kind == "rankings" and problem.rankings:
@@ -167,7 +168,7 @@ def instance_rows(instance: Instance) -> Rows:
         elif instance.kind == "approvals":
             cells = ["yes" if value else "no" for value in problem.values[i]]
         else:
-            cells = list(map(instance._amount, problem.values[i]))
+            cells = list(map(problem_of(instance).legend.amount, problem.values[i]))
         columns.append([str(agent), *cells])
     for heading, pairs in ("Assigned to", problem.frozen), ("Forbidden to", problem.forbidden):
         if len(pairs) or pairs is problem.frozen:
@@ -176,10 +177,10 @@ def instance_rows(instance: Instance) -> Rows:
                 names[g].append(str(agents[i]))
             columns.append([heading, *map("; ".join, names)])
     if "item_capacities" in document:
-        columns.append(["Copies", *instance._copies.tolist()])
+        columns.append(["Copies", *problem_of(instance).rule(Copies).most.tolist()])
     rows = [list(row) for row in zip(*columns, strict=True)]
     if "weights" in document:
-        rows.append(["Entitlement", *instance._weights])
+        rows.append(["Entitlement", *problem_of(instance).rule(Weights).stated])
     if "agent_capacities" in document:
         rows.append(["Max items", *(document["agent_capacities"].get(agent, "") for agent in agents)])
     return rows

@@ -1,16 +1,12 @@
 """The names of agents or items, and the way back from a name to its index."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array
-from fairfill.base.words import fold, listing, quote, suggestion
+from fairfill.base import Array, InputError, fold, listing, quote, suggestion
 from fairfill.model.pairs import Pairs
 
 Name: TypeAlias = Any  # text or an integer
@@ -117,7 +113,3 @@ def read_pairs(bundles: object, agents: Names, items: Names, place: str, repeats
         agent, item = divmod(int(keys[again[0]]), m)
         raise InputError(f"{place} of {quote(agents[agent])}: {quote(items[item])} is listed twice. Keep one.")
     return Pairs(len(agents), len(items), *np.divmod(np.delete(keys, again), m))
-
-
-def write_pairs(pairs: Pairs, agents: Names, items: Names, everyone: bool = True) -> Bundles:
-    return {agents[i]: items.pick(pairs.bundle(i)) for i in range(pairs.n) if everyone or pairs.sizes[i]}

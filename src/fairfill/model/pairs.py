@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fairfill.base.exact import Array
+from fairfill.base import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,9 @@ class Pairs:
 
     def __len__(self) -> int:
         return len(self.items)
+
+    def __iter__(self) -> Iterator[tuple[int, int]]:
+        return zip(self.agents.tolist(), self.items.tolist(), strict=True)
 
     def plus(self, agents: Array, items: Array) -> Pairs:
         return Pairs(self.n, self.m, np.concatenate([self.agents, agents]), np.concatenate([self.items, items]))

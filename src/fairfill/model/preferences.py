@@ -8,8 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fairfill.base import exact
-from fairfill.base.exact import Array
+from fairfill.base import Array, exact
 from fairfill.model.pairs import Pairs
 from fairfill.model.views import Views
 
@@ -32,6 +31,14 @@ class Preferences(ABC):
     @abstractmethod
     def keenest(self) -> Array:
         """For each item, an agent who wants it most."""
+
+    def as_approvals(self) -> Approvals | None:
+        """The same preferences as approvals, if every value is 0 or 1."""
+        return self if isinstance(self, Approvals) else None
+
+    def as_rankings(self) -> Rankings | None:
+        """The same preferences as rankings, if each item outweighs all lesser ones together."""
+        return self if isinstance(self, Rankings) else None
 
     @property
     def table_bytes(self) -> int:
@@ -125,13 +132,11 @@ class Valuations(Preferences):
         return own
 
     def as_approvals(self) -> Approvals | None:
-        """The same preferences as approvals, if every value is 0 or 1."""
         if self.goods and self.table[0].max(initial=0) <= 1 and self.table.max(initial=0) <= 1:
             return Approvals(Pairs.from_matrix(self.table))
         return None
 
     def as_rankings(self) -> Rankings | None:
-        """The same preferences as rankings, if each item outweighs all lesser ones together."""
         if not self.m or int(self.table[0].max()).bit_length() < self.m:
             return None
         order = np.argsort(self.table, axis=1)

@@ -1,30 +1,46 @@
-"""An instance in indices and integers, and the facts by which methods decide whether they apply."""
+"""An instance in indices and integers, and what it takes to be one of its completions."""
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
-from fairfill.base import exact
-from fairfill.base.clock import Clock
-from fairfill.base.exact import Array
+from fairfill.base import Array, Clock, InputError, exact
 from fairfill.engines import flow
+from fairfill.model.choices import Choices
+from fairfill.model.legend import Legend
 from fairfill.model.pairs import Pairs
-from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
+from fairfill.model.preferences import Approvals, Preferences, Rankings
+from fairfill.model.rules import BASIC_RULES, Copies, Forbidden, Loads, Rule, Weights
 from fairfill.model.views import Views
+
+_TABLE_BYTES = 400 * 2**20  # general methods keep several tables of this size
+_TABLE_AGENTS = 5000  # and several of every agent's view of every other
+SomeRule = TypeVar("SomeRule", bound=Rule)
+
+
+class Kind(Enum):
+    """The narrowest class that the preferences fall in, however they were given."""
+
+    APPROVALS = auto()
+    RANKINGS = auto()
+    GOODS = auto()
+    CHORES = auto()  # some value is negative
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     preferences: Preferences
     frozen: Pairs
-    forbidden: Pairs
-    weights: Array  # positive integers with no common factor
-    copies: Array  # at most n
-    loads: Array  # at most m
+    rules: tuple[Rule, ...]
+    legend: Legend
+    clock: Clock = field(default_factory=Clock)  # under rules past the basic ones, even one completion takes a search
 
     @property
     def n(self) -> int:
@@ -45,16 +61,43 @@ class Problem:
     @property
     def tabular(self) -> bool:
         """Whether the dense tables that general methods work on fit in memory."""
-        return self.preferences.table_bytes <= 400 * 2**20 and self.n <= 5000
+        return self.preferences.table_bytes <= _TABLE_BYTES and self.n <= _TABLE_AGENTS
 
     @cached_property
+    def approvals(self) -> Approvals | None:
+        return self.preferences.as_approvals()
+
+    @cached_property
+    def rankings(self) -> Rankings | None:
+        return self.preferences.as_rankings()
+
+    @property
+    def kind(self) -> Kind:
+        if self.approvals:
+            return Kind.APPROVALS
+        if self.rankings:
+            return Kind.RANKINGS
+        return Kind.GOODS if self.goods else Kind.CHORES
+
+    def rule(self, kind: type[SomeRule]) -> SomeRule:
+        return next(rule for rule in self.rules if isinstance(rule, kind))
+
+    @cached_property
+    def in_force(self) -> frozenset[type[Rule]]:
+        return frozenset(type(rule) for rule in self.rules if rule.in_force)
+
+    @property
+    def basic(self) -> bool:
+        return self.in_force <= BASIC_RULES
+
+    @property
     def equal(self) -> bool:
-        return bool((self.weights == 1).all())
+        return Weights not in self.in_force
 
     @cached_property
     def simple(self) -> bool:
         """No item has several copies, and anyone may take any number of items."""
-        return not len(self.forbidden) and bool((self.copies <= 1).all() and (self.loads >= self.m).all())
+        return self.in_force <= {Weights, Copies} and bool((self.copies <= 1).all())
 
     @cached_property
     def unrestricted(self) -> bool:
@@ -63,22 +106,24 @@ class Problem:
 
     @property
     def plain(self) -> bool:
-        """The paper's model: unrestricted goods and equal entitlements."""
-        return self.unrestricted and self.goods and self.equal
+        """The paper's model: goods, with no rule."""
+        return self.goods and not self.in_force
 
     @cached_property
-    def approvals(self) -> Approvals | None:
-        given = self.preferences
-        if isinstance(given, Valuations):
-            return given.as_approvals()
-        return given if isinstance(given, Approvals) else None
+    def forbidden(self) -> Pairs:
+        return self.rule(Forbidden).pairs
 
     @cached_property
-    def rankings(self) -> Rankings | None:
-        given = self.preferences
-        if isinstance(given, Valuations):
-            return given.as_rankings()
-        return given if isinstance(given, Rankings) else None
+    def weights(self) -> Array:
+        return self.rule(Weights).lowest_terms
+
+    @cached_property
+    def copies(self) -> Array:
+        return np.asarray(np.minimum(self.rule(Copies).most, self.n))
+
+    @cached_property
+    def loads(self) -> Array:
+        return np.asarray(np.minimum(self.rule(Loads).most, self.m))
 
     @cached_property
     def spare(self) -> Array:
@@ -100,16 +145,32 @@ class Problem:
 
     @cached_property
     def crowded(self) -> bool:
-        """Whether loads can bind. If not, each item can be given out without regard to the others."""
-        return bool((self.loads < self.m).any() and (self.room < self.open.sum(axis=1)).any())
+        """Whether items can get in each other's way. If not, each can be given out without regard to the others."""
+        return not self.basic or (Loads in self.in_force and bool((self.room < self.open.sum(axis=1)).any()))
 
     @cached_property
     def quota(self) -> int:
         """How many copies a completion hands out, frozen ones included."""
+        if not self.basic:
+            return len(self.searched_completion)
         if not self.crowded:
             return len(self.frozen) + int(self.spare.sum())
         agents, items = np.nonzero(self.open)
         return len(self.frozen) + int(flow.match(agents, items, self.room, self.spare).used.sum())
+
+    @cached_property
+    def searched_completion(self) -> Pairs:
+        """A completion under any rules at all."""
+        program, best = Choices(self.frozen, self.open, self.clock), None
+        for rule in self.rules:
+            rule.encode(program)
+        program.maximize(program.handed_out())
+        while (solution := program.solve()) is not None:
+            best = program.read(solution)
+            program.require(program.handed_out() - (len(best) + 1))
+        if best is None:
+            raise InputError("No allocation meets all the rules together. Relax one of them.")
+        return best
 
     @cached_property
     def base(self) -> Array:
@@ -124,6 +185,12 @@ class Problem:
     def unfrozen(self) -> Problem:
         return self.freezing(Pairs.none(self.n, self.m)) if len(self.frozen) else self
 
+    def freezing(self, frozen: Pairs) -> Problem:
+        return replace(self, frozen=frozen)
+
+    def with_rule(self, rule: Rule) -> Problem:
+        return replace(self, rules=tuple(rule if type(old) is type(rule) else old for old in self.rules))
+
     def view_blocks(self, held: Pairs, clock: Clock, fine: bool = False) -> Iterator[Views]:
         """All that envy depends on, in bounded memory. One empty bundle stands for all of its weight."""
         empty = np.flatnonzero(held.sizes == 0)
@@ -133,16 +200,18 @@ class Problem:
             if views.viewers[-1] < self.n - 1:
                 clock.check()
 
-    def freezing(self, frozen: Pairs) -> Problem:
-        return replace(self, frozen=frozen)
+    def read(self, bundles: object, place: str) -> Pairs:
+        """Bundles by name, which hold no more copies than exist."""
+        pairs = self.legend.pairs(bundles, place)
+        for violation in self.rule(Copies).violations(pairs, self.legend):
+            raise InputError(f"{place}: {violation} Drop a holder, or give it more copies.")
+        return pairs
+
+    def violations(self, held: Pairs) -> Iterator[str]:
+        return itertools.chain.from_iterable(rule.violations(held, self.legend) for rule in self.rules)
 
     def obeys(self, held: Pairs) -> bool:
         """Whether `held` is a completion."""
-        return bool(
-            len(held) == self.quota
-            and (held.counts <= self.copies).all()
-            and (held.sizes <= self.loads).all()
-            and self.frozen.among(held).all()
-            and not self.forbidden.among(held).any()
-            and (held.counts.max(initial=0) <= 1 or len(np.unique(held.keys)) == len(held))
-        )
+        distinct = held.counts.max(initial=0) <= 1 or len(np.unique(held.keys)) == len(held)
+        kept = bool(self.frozen.among(held).all())
+        return len(held) == self.quota and distinct and kept and not any(self.violations(held))

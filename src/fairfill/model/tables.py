@@ -1,17 +1,12 @@
 """Valuations, approvals and rankings, from dicts, arrays, DataFrames or sparse matrices."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairfill.base import exact, limits
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array
-from fairfill.base.words import listing, quote
+from fairfill.base import Array, InputError, exact, limits, listing, quote
 from fairfill.model.names import Names, as_list, by_name, read_pairs
 from fairfill.model.pairs import Pairs
 from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairfill.base.exact import Array
+from fairfill.base import Array
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,23 @@
 """`recommend`: as many guarantees as can be had together, and then the best completion that has them."""
 
-from __future__ import annotations
-
 import time
 from contextlib import suppress
 from typing import Any
 
-from fairfill.api import complete, default_welfare, failure, polished, problem_of, success, welfare
-from fairfill.base.clock import Clock, OutOfTime
-from fairfill.model.instance import Instance
-from fairfill.model.requirement import Condition, spell
-from fairfill.optimise.driver import Optimum
+from fairfill.api import complete
+from fairfill.base import Clock, OutOfTime
+from fairfill.methods import Decision, Found, Goal, Refuted, decide
+from fairfill.model import Instance, problem_of
+from fairfill.notions import EF, EF1, MMS, PO_REST, Condition, Notion
+from fairfill.objectives.choice import default_welfare, welfare_named
+from fairfill.objectives.optimum import Optimum, polished
 from fairfill.remedies.approximation import Nearest
-from fairfill.result import Result
+from fairfill.result import Result, failure, success
 from fairfill.search.fill import fill
-from fairfill.shares.book import Shares
-from fairfill.solvers.goal import Found, Goal, Refuted
-from fairfill.solvers.portfolio import Decision, decide
+from fairfill.shares.known import Shares
 
 TIME_LIMIT = 10
-_WISHES = (("ef1", 0.45), ("mms", 0.3), ("po-rest", 0.35), ("ef", 0.3))  # each with its part of the time left
+_WISHES = ((EF1, 0.45), (MMS, 0.3), (PO_REST, 0.35), (EF, 0.3))  # each with its part of the time left
 
 
 def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Result:
@@ -29,27 +27,28 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
     kept, and then maximises Nash welfare (leximin with chores). If EF1 is out of reach it comes as close
     as it can, and `reason` says why. `guarantees` tells what holds, what is impossible and what is undecided.
     """
-    whole_clock, problem = Clock.start(time_limit), problem_of(instance)
+    problem = problem_of(instance, whole_clock := Clock.start(time_limit))
     clock = whole_clock.within(max(whole_clock.left * 0.95 - 0.2, whole_clock.left / 2))  # solvers stop late
     goal, best, method = Goal(problem, (), Shares(problem)), Found(fill(problem, problem.frozen)), "any completion"
-    guarantees: dict[str, str] = {}
+    guarantees: dict[Notion, str] = {}
     fields: dict[str, Any] = {}
     settled = True
+    notion: Notion
     for notion, part in _WISHES:
-        if notion == "ef" and guarantees["ef1"] == "impossible":
+        if notion is EF and guarantees[EF1] == "impossible":
             guarantees[notion] = "impossible"
             continue
-        if notion == "po-rest" and problem.spare.sum() <= problem.n:  # prices rarely settle with so few items
-            best = polished(instance, goal, best, clock.part(0.3))
+        if notion is PO_REST and problem.spare.sum() <= problem.n:  # prices rarely settle with so few items
+            best = polished(goal, best, clock.part(0.3))
         trial, started = goal.asking((*goal.conditions, Condition(notion))), time.monotonic()
         decision = _decide(trial, best if goal.conditions else None, method, clock.part(part))
         if isinstance(decision.answer, Found):
             goal, best, method, guarantees[notion] = trial, decision.answer, decision.method, "holds"
             continue
         guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
-        if notion == "ef1" and problem.tabular:
+        if notion is EF1 and problem.tabular:
             why = failure(instance, trial, decision, clock.part(0.15), time.monotonic() - started)
-            nearest = Nearest(problem, goal.shares, notion, clock.part(0.4), trial.attempt)
+            nearest = Nearest(problem, goal.shares, notion, clock.part(0.4), trial.lessons.attempt)
             goal, best = goal.asking((nearest.condition(nearest.score),)), Found(nearest.held)
             method, settled = nearest.method, nearest.proved
             if nearest.score == nearest.perfect:
@@ -60,22 +59,22 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
                     "evidence": why.evidence,
                     "alpha": nearest.score if problem.goods else None,
                 }
-    name = default_welfare(instance)
-    optimum = Optimum(goal, welfare(instance, name, problem), best, method, clock)
+    name = default_welfare(problem)
+    optimum = Optimum(goal, welfare_named(name, problem), best, method, clock)
     best = optimum.best or best
     for notion in (notion for notion, outcome in guarantees.items() if outcome != "holds"):
         with suppress(OutOfTime):  # the allocation in hand beats any claim that there is none
             whole_clock.check()
             if goal.asking((Condition(notion),)).accepts(best, whole_clock, 0):
                 guarantees[notion], settled = "holds", False
-                fields = {} if notion == "ef1" else fields
+                fields = {} if notion is EF1 else fields
     return success(
         instance,
         goal,
         best,
         optimum.method,
-        requirement=spell(tuple(Condition(notion) for notion, outcome in guarantees.items() if outcome == "holds")),
-        guarantees=guarantees,
+        requirement="+".join(notion.name for notion, outcome in guarantees.items() if outcome == "holds"),
+        guarantees={notion.name: outcome for notion, outcome in guarantees.items()},
         objective=name,
         optimal=optimum.proved and settled and "undecided" not in guarantees.values(),
         **fields,

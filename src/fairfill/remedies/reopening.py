@@ -1,7 +1,5 @@
 """`release`: the fewest frozen items that must be allowed to move."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterable, Iterator
@@ -9,26 +7,19 @@ from contextlib import suppress
 
 import numpy as np
 
-from fairfill.api import TIME_LIMIT, polished, problem_of, success
-from fairfill.base.clock import Clock, OutOfTime
-from fairfill.base.exact import Array
-from fairfill.engines.program import Sum
-from fairfill.explain import reasons
-from fairfill.model.instance import Instance
-from fairfill.model.pairs import Pairs
-from fairfill.model.problem import Problem
-from fairfill.model.requirement import parse, spell
-from fairfill.optimise.driver import Optimum
-from fairfill.optimise.objective import Objective, Stage
-from fairfill.result import Result
-from fairfill.search.assignment import Assignment
-from fairfill.search.board import Board, Moves
-from fairfill.search.listing import Listing
-from fairfill.search.local import tolls_saved
-from fairfill.search.target import Target
-from fairfill.shares.book import Shares
-from fairfill.solvers import portfolio
-from fairfill.solvers.goal import Found, Goal, Refuted
+from fairfill.base import Array, Clock, OutOfTime
+from fairfill.engines import Sum
+from fairfill.methods import Found, Goal, Refuted, portfolio
+from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.notions import parse_requirement, spell_requirement
+from fairfill.objectives.objective import Objective, Stage
+from fairfill.objectives.optimum import Optimum, polished
+from fairfill.result import TIME_LIMIT, Result, success, undecided
+from fairfill.search import Assignment, Board, Listing, Moves, Target
+from fairfill.search.local_search import tolls_saved
+from fairfill.shares.known import Shares
+
+_MOST_SETS = 3000  # of one size that are refuted one by one; past this the integer program is quicker
 
 
 def release(instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT) -> Result:
@@ -36,11 +27,12 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
 
     Maximin shares stay those of `instance`, and `po-rest` takes the items not released as fixed.
     """
-    clock, problem, conditions = Clock.start(time_limit), problem_of(instance), parse(requirement)
+    clock, conditions = Clock.start(time_limit), parse_requirement(requirement)
+    problem, asked = problem_of(instance, clock), spell_requirement(conditions)
     as_it_is = Goal(problem, conditions, Shares(problem))
     answer, method = portfolio.decide(as_it_is, clock.part(0.3))
     if isinstance(answer, Found):
-        answer = polished(instance, as_it_is, answer, clock)
+        answer = polished(as_it_is, answer, clock)
         return success(instance, as_it_is, answer, method, released={}, objective="released", optimal=True)
     goal = Goal(problem.unfrozen, conditions, as_it_is.shares, anchor=problem)
     best, method, proved = _by_trial(goal, problem, clock.part(0.5)), "trial releases", True
@@ -52,18 +44,14 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
         best, method, proved = optimum.best, optimum.method, optimum.proved
     if best is not None and proved:
         kept = problem.freezing(problem.frozen.where(problem.frozen.among(best.held)))
-        best = polished(instance, Goal(kept, conditions, goal.shares), best, clock)
+        best = polished(Goal(kept, conditions, goal.shares), best, clock)
     if best is not None:
-        moved = instance._bundles(problem.frozen.without(best.held), everyone=False)
+        moved = problem.legend.bundles(problem.frozen.without(best.held), everyone=False)
         return success(instance, goal, best, method, released=moved, objective="released", optimal=proved)
     if not proved:
-        return Result(instance, "unknown", method, spell(conditions), *reasons.out_of_time(instance, method))
-    text = (
-        f"An exhaustive search shows that no allocation is {spell(conditions)}, whichever assigned items are reopened."
-    )
-    return Result(
-        instance, "impossible", method, spell(conditions), text, {"kind": "search"}, objective="released", optimal=True
-    )
+        return undecided(instance, method, asked)
+    text = f"An exhaustive search shows that no allocation is {asked}, whichever assigned items are reopened."
+    return Result(instance, "impossible", method, asked, text, {"kind": "search"}, objective="released", optimal=True)
 
 
 def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
@@ -104,7 +92,7 @@ def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
 def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Clock) -> tuple[int, Found | None]:
     """Refute every set of one item, then of two, while the sets are few. Returns the least size not ruled out."""
     frozen, size = problem.frozen, 1
-    while best is not None and size < len(frozen.without(best.held)) and math.comb(len(frozen), size) <= 3000:
+    while best is not None and size < len(frozen.without(best.held)) and math.comb(len(frozen), size) <= _MOST_SETS:
         for reopened in itertools.combinations(range(len(frozen)), size):
             kept = problem.freezing(frozen.where(np.delete(np.arange(len(frozen)), reopened)))
             answer = portfolio.decide(
@@ -118,7 +106,7 @@ def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Cloc
 
 def _most_envied_first(problem: Problem, clock: Clock) -> Array:
     """For each frozen pair, its turn when each step removes the one that most lowers the largest envies."""
-    target, frozen = Target(problem, ()), problem.frozen
+    target, frozen = Target(problem), problem.frozen
     seen = target.values[:, frozen.items] / target.entitled[frozen.agents]
     worth = target.values @ frozen.matrix.T / target.entitled
     turn = np.full(len(frozen), math.inf)

@@ -1,7 +1,5 @@
 """`settle`: the least cash that removes all envy (after Halpern and Shah's fair division with subsidy)."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterable, Iterator
@@ -9,29 +7,19 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairfill.api import TIME_LIMIT, problem_of, success
-from fairfill.base import exact
-from fairfill.base.clock import Clock
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Array, times
-from fairfill.engines.program import Sum
-from fairfill.explain import reasons
+from fairfill.base import Array, Clock, InputError, exact
+from fairfill.base.exact import times
+from fairfill.engines import Sum
 from fairfill.explain.reasons import Reason
-from fairfill.explain.voice import Voice
-from fairfill.model.instance import Instance
-from fairfill.model.pairs import Pairs
-from fairfill.model.problem import Problem
-from fairfill.model.requirement import Condition
-from fairfill.optimise.driver import Optimum
-from fairfill.optimise.objective import Objective, Proposal, Stage
-from fairfill.result import Result
-from fairfill.search.assignment import Assignment
-from fairfill.search.board import Board, Moves
+from fairfill.methods import Found, Goal, portfolio
+from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.notions import EF, Condition
+from fairfill.objectives.objective import Objective, Proposal, Stage
+from fairfill.objectives.optimum import Optimum
+from fairfill.result import TIME_LIMIT, Result, success, undecided
+from fairfill.search import Assignment, Board, Listing, Moves
 from fairfill.search.fill import richest
-from fairfill.search.listing import Listing
-from fairfill.shares.book import Shares
-from fairfill.solvers import portfolio
-from fairfill.solvers.goal import Found, Goal
+from fairfill.shares.known import Shares
 
 
 def settle(instance: Instance, cash: object = None, time_limit: float | None = TIME_LIMIT) -> Result:
@@ -40,22 +28,22 @@ def settle(instance: Instance, cash: object = None, time_limit: float | None = T
     With `cash`, that sum is paid out in full: what is not needed goes in proportion to the weights.
     Raises `InputError` for approvals and rankings, which have no money value.
     """
-    clock, problem = Clock.start(time_limit), problem_of(instance)
+    problem = problem_of(instance, clock := Clock.start(time_limit))
     if instance.kind != "valuations":
         raise InputError(f"settle needs values in money, and {instance.kind} have none. Use closest or release.")
     budget = None if cash is None else exact.number(cash, "The cash")
     if budget is not None and budget < 0:
         raise InputError(f"The cash is {exact.spell(budget)}. Give an amount of 0 or more.")
-    if reason := _hopeless_pair(instance, clock):
+    if reason := _hopeless_pair(problem, clock):
         return Result(instance, "impossible", "envy cycle", "ef", *reason, objective="cash", optimal=True)
     goal, objective = Goal(problem, (), Shares(problem)), Cash(problem, clock)
     optimum = Optimum(goal, objective, None, "none", clock)
     method, payments = optimum.method, None
     if optimum.best is not None:
-        payments = [instance._amount(amount) for amount in objective.payments(optimum.best.held)]
+        payments = [problem.legend.amount(amount) for amount in objective.payments(optimum.best.held)]
     if optimum.best is None or payments is None or (budget is not None and budget < sum(payments)):
         if not optimum.proved:
-            return Result(instance, "unknown", method, "ef", *reasons.out_of_time(instance, method), optimal=False)
+            return undecided(instance, method, "ef", optimal=False)
         return Result(
             instance, "impossible", method, "ef", *_too_little(payments, budget), objective="cash", optimal=True
         )
@@ -80,9 +68,9 @@ def _too_little(payments: list[exact.Number] | None, budget: exact.Number | None
     return Reason(text, {"kind": "cash", "needed": needed})
 
 
-def _hopeless_pair(instance: Instance, clock: Clock) -> Reason | None:
+def _hopeless_pair(problem: Problem, clock: Clock) -> Reason | None:
     """Two agents whose envy of each other adds up to more than nothing in every completion."""
-    problem, voice = instance._problem, Voice(instance)
+    legend = problem.legend
     if not problem.tabular or not len(problem.frozen):
         return None
     worth, values = problem.preferences.views(problem.frozen).worth, problem.values[:, problem.free]
@@ -97,12 +85,12 @@ def _hopeless_pair(instance: Instance, clock: Clock) -> Reason | None:
             )
             if envy > relief:
                 text = (
-                    f"No sum of money removes all envy. {voice.agents([j, i])} would together gain "
-                    f"{voice.figure(envy)} by swapping what they already have, and the remaining items can offset "
-                    f"at most {voice.figure(relief)} of that. Paying one of them only moves the envy to the other."
+                    f"No sum of money removes all envy. {legend.some_agents([j, i])} would together gain "
+                    f"{legend.figure(envy)} by swapping what they already have, and the remaining items can offset "
+                    f"at most {legend.figure(relief)} of that. Paying one of them only moves the envy to the other."
                 )
-                figures = {"envy": instance._amount(envy), "relief": instance._amount(relief)}
-                return Reason(text, {"kind": "cycle", "agents": [instance.agents[j], instance.agents[i]]} | figures)
+                figures = {"envy": legend.amount(envy), "relief": legend.amount(relief)}
+                return Reason(text, {"kind": "cycle", "agents": [legend.agents[j], legend.agents[i]]} | figures)
     return None
 
 
@@ -178,12 +166,12 @@ class Cash(Objective):
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
-        goal = Goal(problem, (Condition("ef"),), Shares(problem))
+        goal = Goal(problem, (Condition(EF),), Shares(problem))
         answer, method = portfolio.decide(goal, clock, portfolio.QUICK)
         if isinstance(answer, Found):
             yield Proposal(answer.held, True, method)
-        elif goal.attempt is not None:
-            yield Proposal(goal.attempt, False, method)
+        elif goal.lessons.attempt is not None:
+            yield Proposal(goal.lessons.attempt, False, method)
         if (held := richest(problem, np.ones(problem.n, np.int64))) is not None:
             yield Proposal(held, self.key(held) == 0, "highest bidder")
 
@@ -201,13 +189,13 @@ class Cash(Objective):
         paths = [program.integer(0, bound >> shift) for bound in most]
         envy: dict[tuple[int, int], Sum] = {}
         for i, j in itertools.permutations(range(problem.n), 2):
-            mine = program.worth(problem.values[i], i) if shift else program.own(i)
-            envy[i, j] = program.worth(problem.values[i], j) * per_weight[j] - mine * per_weight[i]
+            mine = program.worth(i, i) if shift else program.own(i)
+            envy[i, j] = program.worth(i, j) * per_weight[j] - mine * per_weight[i]
             program.require(paths[i] - paths[j] - envy[i, j].floored(shift))
             if j < i and problem.n <= 8:
                 program.require((envy[i, j] + envy[j, i]) * -1)
         for held in self.visited:
-            program.forbid(held, Pairs.none(problem.n, problem.m))
+            program.forbid(held)
         saving = Sum.total(path * -weight for path, weight in zip(paths, self._weights, strict=True))
         if to_beat is not None:
             program.require(saving + ((-to_beat - 1) >> shift))

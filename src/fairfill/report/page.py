@@ -8,15 +8,14 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fairfill.base.errors import InputError
-from fairfill.explain.voice import Voice
+from fairfill.base import InputError
+from fairfill.model import problem_of
+from fairfill.outcome import Outcome, division_of
 from fairfill.report import summary
 from fairfill.report.people import People, Person
 
 if TYPE_CHECKING:
     from jinja2 import Environment
-
-    from fairfill.result import Result
 
 _MOST_PEOPLE = 1000
 _NUMBERED_HEAT = 10  # people up to whom the heat map has room for figures
@@ -39,19 +38,19 @@ def _templates() -> Environment:
     return Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined)
 
 
-def document(result: Result, person: object = None) -> str:
+def document(result: Outcome, person: object = None) -> str:
     """The whole report; with `person`, only what that person may see."""
     return _templates().get_template("document.html").render(_context(result, person))
 
 
-def fragment(result: Result) -> str:
+def fragment(result: Outcome) -> str:
     """The report for embedding in a notebook."""
     if len(result.instance.agents) > _MOST_PEOPLE:
         return _templates().from_string("<pre>{{ text }}</pre>").render(text=summary.headline(result))
     return _templates().get_template("report.html").render(_context(result, None))
 
 
-def details(result: Result) -> str:
+def details(result: Outcome) -> str:
     """The explanations and charts alone, for a page that shows the bundles itself."""
     return _templates().get_template("details.html").render(_context(result, None))
 
@@ -61,11 +60,11 @@ def check_size(people: int) -> None:
         raise InputError(f"A report holds at most {_MOST_PEOPLE:,} people. Write .xlsx, .csv or .json instead.")
 
 
-def _context(result: Result, person: object) -> dict[str, Any]:
-    instance, held = result.instance, result._held
+def _context(result: Outcome, person: object) -> dict[str, Any]:
+    instance, held = result.instance, division_of(result)[0]
     check_size(len(instance.agents))
-    reader = None if person is None else instance._agents.find(person, "The report's person")
-    everyone, voice = range(len(instance.agents)), Voice(instance)
+    reader = None if person is None else problem_of(instance).legend.agents.find(person, "The report's person")
+    everyone, legend = range(len(instance.agents)), problem_of(instance).legend
     people = [] if held is None else list(map(People(result, held).__getitem__, everyone))
     shown = {i: people[i] for i in everyone if people and reader in (None, i)}
     shades = (
@@ -74,7 +73,7 @@ def _context(result: Result, person: object) -> dict[str, Any]:
         else {}
     )
     return {
-        "reader": None if reader is None else voice.agent(reader),
+        "reader": None if reader is None else legend.agent(reader),
         "headline": summary.headline(result),
         "good": result.status == "found" and not result.reason,
         # Reasons and alpha are made of other people's values.
@@ -87,10 +86,10 @@ def _context(result: Result, person: object) -> dict[str, Any]:
         "left_over": result.left_over,
         "people": people,
         "shown": shown,
-        "ordinal": voice.ordinal,
-        "weighted": not instance._problem.equal,
-        "figure": voice.figure,
-        "bars": {} if voice.ordinal else _bars(shown),
+        "ordinal": legend.ordinal,
+        "weighted": not problem_of(instance).equal,
+        "figure": legend.figure,
+        "bars": {} if legend.ordinal else _bars(shown),
         "shades": shades,
         "heat": [] if shades else _heat_paths(shown),
     }

@@ -1,24 +1,16 @@
 """Each person's side of a division, in their own numbers."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from fairfill.base.clock import Clock, GaveUp, OutOfTime
-from fairfill.base.exact import Number
-from fairfill.base.words import count
-from fairfill.criteria import fairness
-from fairfill.explain.voice import Voice
+from fairfill.base import Clock, GaveUp, Number, OutOfTime, count
 from fairfill.explain.witnesses import cure
-from fairfill.model.pairs import Pairs
-from fairfill.model.requirement import Condition
-from fairfill.shares.book import ShareBook, Shares
-
-if TYPE_CHECKING:
-    from fairfill.result import Result
+from fairfill.model import Pairs, problem_of
+from fairfill.notions import EF1, Condition
+from fairfill.outcome import Outcome, division_of
+from fairfill.shares.known import ShareBounds, Shares
 
 
 class Holding(NamedTuple):
@@ -43,19 +35,19 @@ class Person:
 
 
 class People:
-    def __init__(self, result: Result, held: Pairs) -> None:
-        self.result, self.held, self.voice = result, held, Voice(result.instance)
-        self.problem = problem = result.instance._problem
+    def __init__(self, result: Outcome, held: Pairs) -> None:
+        self.result, self.held, self.legend = result, held, problem_of(result.instance).legend
+        self.problem = problem = problem_of(result.instance)
         self.views = problem.preferences.views(held)
-        self.uncured = fairness.envy(Condition("ef1"), self.views, problem.weights) > 0
-        self.cash = [paid * result.instance._scale for paid in (result.payments or {}).values()] or [0] * problem.n
+        self.uncured = EF1.gaps(Condition(EF1), self.views, problem.weights) > 0
+        self.cash = [paid * problem.legend.scale for paid in (result.payments or {}).values()] or [0] * problem.n
         self.moved = problem.frozen.without(held).counts
         self.book = self._shares()
 
-    def _shares(self) -> ShareBook:
+    def _shares(self) -> ShareBounds:
         """As exact as a moment allows; otherwise the report shows the bounds."""
         clock = Clock.start(1.5).limited(0.1)
-        book = (self.result._shares or Shares(self.problem)).book("mms", clock)
+        book = (division_of(self.result)[1] or Shares(self.problem)).bounds(False, clock)
         with suppress(OutOfTime):
             for step in book.estimate, book.pin:
                 for agent in range(self.problem.n):
@@ -64,7 +56,7 @@ class People:
         return book
 
     def __getitem__(self, i: int) -> Person:
-        problem, voice, weights = self.problem, self.voice, self.problem.weights.tolist()
+        problem, legend, weights = self.problem, self.legend, self.problem.weights.tolist()
         worth, bundle, frozen = (
             self.views.worth[i].tolist(),
             self.held.bundle(i),
@@ -72,7 +64,7 @@ class People:
         )
         holdings = [
             Holding(
-                voice.item(g),
+                legend.item(g),
                 "already assigned" if g in frozen else "reopened" if self.moved[g] else "",
                 self._worth_of(int(value)),
             )
@@ -81,21 +73,21 @@ class People:
         seen: list[Number] = [value + paid for value, paid in zip(worth, self.cash, strict=True)]
         if not problem.equal:
             seen = [Fraction(value * weights[i], weight) for value, weight in zip(seen, weights, strict=True)]
-        places = [(problem.m + 1 - value.bit_length()) * (value > 0) for value in worth] if voice.ordinal else []
+        places = [(problem.m + 1 - value.bit_length()) * (value > 0) for value in worth] if legend.ordinal else []
         proportional = Fraction((sum(worth) + sum(self.cash)) * weights[i], sum(weights))
         maximin = self.book.lower[i], self.book.upper[i]
-        person = Person(voice.agent(i), holdings, self.cash[i], worth[i], proportional, maximin, seen, places, [])
+        person = Person(legend.agent(i), holdings, self.cash[i], worth[i], proportional, maximin, seen, places, [])
         person.sentences.extend([self._size(person, i), self._envy(person, i), self._maximin(person, i)])
         return person
 
     def _worth_of(self, value: int) -> str:
-        if self.voice.ordinal:
+        if self.legend.ordinal:
             return f"choice {self.problem.m + 1 - value.bit_length()}"
-        return "approved" * value if self.result.instance.kind == "approvals" else self.voice.figure(value)
+        return "approved" * value if self.result.instance.kind == "approvals" else self.legend.figure(value)
 
     def _size(self, person: Person, i: int) -> str:
-        figure, have = self.voice.figure, person.own + person.cash
-        if self.voice.ordinal:
+        figure, have = self.legend.figure, person.own + person.cash
+        if self.legend.ordinal:
             best = person.best_places[i]
             return (
                 f"The best item you get is your choice number {best} of {self.problem.m}."
@@ -116,28 +108,28 @@ class People:
         return f"By your own figures you get {figure(have)}{cash}. {share} would be {figure(person.proportional)}."
 
     def _envy(self, person: Person, i: int) -> str:
-        voice, seen = self.voice, person.seen
+        legend, seen = self.legend, person.seen
         envied = [j for j, value in enumerate(seen) if value > seen[i]]
         allowing = "" if self.problem.equal else ", allowing for the different entitlements"
         if not envied:
             return f"In your eyes no other lot is better than yours{allowing}."
         j = max(envied, key=lambda j: (self.uncured[i, j], seen[j]))
-        item = cure(self.result.instance, self.held, i, j)
-        by = "" if voice.ordinal else f" by {voice.figure(seen[j] - seen[i])}"
-        opening = f"You would prefer what {voice.agent(j)} gets{by}{allowing}"
+        item = cure(self.problem, self.held, i, j)
+        by = "" if legend.ordinal else f" by {legend.figure(seen[j] - seen[i])}"
+        opening = f"You would prefer what {legend.agent(j)} gets{by}{allowing}"
         if self.uncured[i, j]:
-            return f"{opening}, and would still do so without {voice.item(item)}."
+            return f"{opening}, and would still do so without {legend.item(item)}."
         others = f" The same goes for {count(len(envied) - 1, 'other')}." if len(envied) > 1 else ""
         return (
-            f"{opening}, but only because of one item: set {voice.item(item)} aside and "
+            f"{opening}, but only because of one item: set {legend.item(item)} aside and "
             f"yours is at least as good.{others}"
         )
 
     def _maximin(self, person: Person, i: int) -> str:
-        (low, high), have, figure = person.maximin, person.own + person.cash, self.voice.figure
+        (low, high), have, figure = person.maximin, person.own + person.cash, self.legend.figure
         around = " around what is already assigned" if len(self.problem.frozen) else ""
         opening = f"If you made up the lots yourself{around}, and chose last,"
-        if self.voice.ordinal:
+        if self.legend.ordinal:
             outcome = "no more than this" if have >= high else "more than this" if have < low else "about this"
             return f"{opening} you could be sure of {outcome} (your maximin share)."
         sure = figure(low) if low == high else f"between {figure(low)} and {figure(high)}"

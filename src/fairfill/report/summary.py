@@ -1,17 +1,12 @@
 """What a result amounts to, in sentences shared by the terminal, the report and the page."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from fairfill.base import exact
-from fairfill.base.words import count, listing
-from fairfill.explain.witnesses import meaning
-from fairfill.model.requirement import NOTIONS, PARETO, jargon, parse
-
-if TYPE_CHECKING:
-    from fairfill.result import Result
+from fairfill.base import count, exact, listing
+from fairfill.model import problem_of
+from fairfill.notions import NOTIONS, PARETO, PO, parse_requirement
+from fairfill.outcome import Outcome
 
 _OBJECTIVES = {
     "nash": "the best balance of everyone's values (Nash welfare)",
@@ -36,10 +31,10 @@ class Remedy(NamedTuple):
 
 
 def in_words(requirement: str) -> str:
-    return listing(f"{meaning(condition)} ({jargon(str(condition))})" for condition in parse(requirement or None))
+    return listing(f"{condition.meaning} ({condition.label})" for condition in parse_requirement(requirement or None))
 
 
-def headline(result: Result) -> str:
+def headline(result: Outcome) -> str:
     if result.status == "unknown":
         return "Undecided: no division was found, and none was ruled out."
     if result.status == "impossible" and result.objective == "cash":
@@ -53,7 +48,7 @@ def headline(result: Result) -> str:
             if total
             else "Nobody envies anybody, and no cash is needed."
         )
-    kind = "A fair division" if set(result.guarantees) - set(PARETO) else "A division"
+    kind = "A fair division" if set(result.guarantees) - {notion.name for notion in PARETO} else "A division"
     if result.method == "by hand":
         return "A division adjusted by hand."
     if result.released:
@@ -70,19 +65,15 @@ def headline(result: Result) -> str:
     return f"{kind}."
 
 
-def closeness(result: Result) -> str | None:
+def closeness(result: Outcome) -> str | None:
     if result.alpha is None or result.alpha == 1:
         return None
-    notion = next(iter(result.guarantees))
-    claim = {
-        "ef1": "of what any other lot is worth to them once its best item is set aside",
-        "prop1": "of a proportional share once one more item is counted",
-    }.get(notion, "of their maximin share")
+    claim = parse_requirement(next(iter(result.guarantees)))[0].notion.part_of
     exactly = f" (alpha = {result.alpha})" if result.alpha.denominator < 10**9 else ""
     return f"Here everyone gets at least {math.floor(result.alpha * 1000) / 10:g}% {claim}{exactly}."
 
 
-def guarantees(result: Result) -> list[Guarantee]:
+def guarantees(result: Outcome) -> list[Guarantee]:
     listed, kept = [], False
     for name, outcome in result.guarantees.items():
         text = in_words(name)
@@ -93,33 +84,33 @@ def guarantees(result: Result) -> list[Guarantee]:
     return listed
 
 
-def optimality(result: Result) -> str | None:
+def optimality(result: Outcome) -> str | None:
     if result.status != "found" or result.objective not in _OBJECTIVES:
         return None
     aim = _OBJECTIVES[result.objective]
     return f"Chosen for {aim}: {'proved best' if result.optimal else 'the best found in the time allowed'}."
 
 
-def remedies(result: Result) -> list[Remedy]:
+def remedies(result: Outcome) -> list[Remedy]:
     """What to try after an impossible answer."""
     instance = result.instance
     unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
     if not (unfair or result.status == "impossible"):
         return []
     requirement = "ef1" if unfair or result.objective == "cash" else result.requirement
-    notions = [condition.notion for condition in parse(requirement or None)]
-    near = next((notion for notion in notions if notion in ("ef1", "prop1", "mms", "mms-classic")), None)
+    notions = [condition.notion for condition in parse_requirement(requirement or None)]
+    near = next((notion.name for notion in notions if notion.part_of), None)
     options = []
-    if "po" in notions:
+    if PO in notions:
         weaker = "+".join("po-rest" if part == "po" else part for part in requirement.split("+"))
         options.append(Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are."))
-    if len(instance._problem.frozen) and result.objective != "released":
+    if len(problem_of(instance).frozen) and result.objective != "released":
         options.append(
             Remedy("release", requirement, "Reopen a promise", "Find the fewest assigned items that must move.")
         )
     if instance.kind == "valuations" and result.objective != "cash":
         options.append(Remedy("settle", None, "Settle with cash", "Find the least money that removes all envy."))
-    if near and instance._problem.goods and not unfair:
+    if near and problem_of(instance).goods and not unfair:
         options.append(
             Remedy("closest", near, "Come as close as possible", "Keep every promise and share the shortfall.")
         )

@@ -1,19 +1,13 @@
 """Results as plain text. Users' names never carry control characters into a terminal."""
 
-from __future__ import annotations
-
 import textwrap
-from typing import TYPE_CHECKING
 
-from fairfill.base import exact
-from fairfill.base.words import count, listing, printable
-from fairfill.model.requirement import jargon
+from fairfill.base import count, exact, listing
+from fairfill.base.words import printable
+from fairfill.model import Instance, Name, problem_of
+from fairfill.notions import parse_requirement
+from fairfill.outcome import Findings, Outcome, Share
 from fairfill.report import summary
-
-if TYPE_CHECKING:
-    from fairfill.model.instance import Instance
-    from fairfill.model.names import Name
-    from fairfill.result import Result, Share, Verdict
 
 _WIDTH = 100
 _MARKS = {"holds": "yes", "fails": "no", "impossible": "impossible", "undecided": "undecided"}
@@ -30,7 +24,7 @@ def _table(rows: list[tuple[str, str]], indent: str = "") -> str:
     return "\n".join(_wrap(text, f"{indent}{label:{width}}  ") for label, (_, text) in zip(labels, rows, strict=True))
 
 
-def describe(result: Result) -> str:
+def describe(result: Outcome) -> str:
     opening = [summary.headline(result), result.reason, summary.closeness(result)]
     blocks = ["\n".join(_wrap(text) for text in opening if text)]
     if result.allocation is not None:
@@ -40,16 +34,16 @@ def describe(result: Result) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def _bundles(result: Result, allocation: dict[Name, list[Name]]) -> str:
+def _bundles(result: Outcome, allocation: dict[Name, list[Name]]) -> str:
     instance, rows, marked = result.instance, [], False
     frozen, values = instance.frozen, result.values or {}
-    for i, (agent, items) in enumerate(allocation.items()):
+    for agent, items in allocation.items():
         fixed = set(frozen.get(agent, ()))
         names = [f"{item}*" if item in fixed else str(item) for item in items]
         marked |= not fixed.isdisjoint(items)
         text = ", ".join(names[:200]) + (f" and {len(names) - 200:,} more" if len(names) > 200 else "") or "nothing"
-        if instance.kind == "rankings" and items and instance._problem.rankings:
-            best = instance._problem.rankings.place[i][instance._items.find_all(items, "")].min() + 1
+        if instance.kind == "rankings" and items:
+            best = len(instance.items) + 1 - int(values[agent]).bit_length()
             text += f"  (best is their choice no. {best})"
         elif instance.kind == "approvals" and items:
             text += f"  ({values[agent]} approved)"
@@ -71,7 +65,7 @@ def _bundles(result: Result, allocation: dict[Name, list[Name]]) -> str:
     )
 
 
-def describe_remedies(result: Result, arguments: str) -> str:
+def describe_remedies(result: Outcome, arguments: str) -> str:
     """The commands to try next, on the same input."""
     lines = []
     for remedy in summary.remedies(result):
@@ -82,9 +76,13 @@ def describe_remedies(result: Result, arguments: str) -> str:
     return "\n".join(["Try next:", *lines]) if lines else ""
 
 
-def describe_verdict(verdict: Verdict) -> str:
+def _label(name: str) -> str:
+    return name.upper() if name == "rules" else parse_requirement(name)[0].label
+
+
+def describe_verdict(verdict: Findings) -> str:
     words = {True: "yes", False: "no", None: "undecided"}
-    rows = [(words[f.holds], f"{jargon(f.requirement)}: {f.text}") for f in verdict.findings]
+    rows = [(words[f.holds], f"{_label(f.requirement)}: {f.text}") for f in verdict.findings]
     cures = [
         f"{witness['agent']} prefers the bundle of {witness['envies']}, but not once {witness['without']} is set aside."
         for witness in verdict.witnesses
@@ -100,9 +98,9 @@ def describe_shares(instance: Instance, shares: dict[Name, Share]) -> str:
     for i, (agent, share) in enumerate(shares.items()):
         low, high = exact.for_people(share.lower), exact.for_people(share.upper)
         text = low if share.lower == share.upper else f"between {low} and {high} (time ran out)"
-        if instance.kind == "rankings" and instance._problem.plain and instance._problem.rankings:
+        if instance.kind == "rankings" and problem_of(instance).plain:
             bits = f"{int(share.lower):0{len(instance.items)}b}"
-            ranking = instance._items.pick(instance._problem.rankings.order[i])
+            ranking = problem_of(instance).legend.items.pick(problem_of(instance).preferences.wish_list(i))
             text = (
                 "as good as "
                 f"{listing(item for item, bit in zip(ranking, bits, strict=False) if bit == '1') or 'nothing'}"

@@ -1,58 +1,95 @@
 """The integer program whose solutions are a problem's completions."""
 
-from __future__ import annotations
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from fairfill.base.clock import Clock
-from fairfill.base.exact import Array
-from fairfill.engines.program import Program, Sum
-from fairfill.model.pairs import Pairs
-from fairfill.model.problem import Problem
+from fairfill.base import Array, Clock
+from fairfill.engines import Sum
+from fairfill.model import Pairs, Problem, Rankings
+from fairfill.model.choices import Choices
 
 
-class Assignment(Program):
-    """`takes[i, g]` is the Boolean for "i is given a free copy of g", or -1 where that is ruled out."""
-
+class Assignment(Choices):
     def __init__(self, problem: Problem, allowed: Array, clock: Clock, least: int | None = None) -> None:
         """`least`, if given, accepts allocations of that many copies as well as full ones."""
-        super().__init__(clock)
-        self.problem, self.allowed = problem, allowed
-        self.takes = np.full(allowed.shape, -1)
-        self.takes[allowed] = self.booleans(int(allowed.sum()))
-        self.terms: dict[tuple[str, int], Sum] = {}  # built once, used by many constraints
-        for item in problem.free:
-            spare = int(problem.spare[item])
-            self.between(Sum.of(self.takes[allowed[:, item], item]), 0 if problem.crowded else spare, spare)
+        super().__init__(problem.frozen, allowed, clock)
+        self.problem = problem
+        self.watched: set[tuple[int, int]] = set()  # (i, j): claims of i against j are stated only for these
+        self._terms: dict[Hashable, Sum] = {}
+        self._stated: set[Hashable] = set()
         if problem.crowded:
-            for agent in range(problem.n):
-                self.between(Sum.of(self.takes[agent, allowed[agent]]), 0, problem.room[agent])
-            handed_out = Sum.of(self.takes[allowed]) + len(problem.frozen)
-            self.between(handed_out, problem.quota if least is None else least, problem.quota)
+            for rule in problem.rules:
+                rule.encode(self)
+            self.between(self.handed_out(), problem.quota if least is None else least, problem.quota)
+            return
+        for item in problem.free:
+            copies = problem.spare[item] + problem.frozen.counts[item]
+            self.between(self.holders(item), copies, copies)
 
-    def worth(self, row: Array, holder: int) -> Sum:
-        """The holder's bundle under the values in `row`."""
+    def first_time(self, *constraint: Hashable) -> bool:
+        """For encodings that are asked again as the program grows."""
+        new = constraint not in self._stated
+        self._stated.add(constraint)
+        return new
+
+    def shared(self, key: Hashable, build: Callable[[], Sum]) -> Sum:
+        """A term that is built once and used by many constraints."""
+        if key not in self._terms:
+            self._terms[key] = self.name(build())
+        return self._terms[key]
+
+    def worth(self, viewer: int, holder: int) -> Sum:
+        row = self.problem.values[viewer]
         items = np.flatnonzero(self.allowed[holder] & (row != 0))
-        fixed = int(row[self.problem.frozen.bundle(holder)].sum())
-        return Sum(self.takes[holder, items].tolist(), row[items].tolist(), fixed)
+        return Sum(self.takes[holder, items].tolist(), row[items].tolist(), int(row[self.frozen.bundle(holder)].sum()))
 
     def own(self, agent: int) -> Sum:
-        if ("own", agent) not in self.terms:
-            self.terms["own", agent] = self.name(self.worth(self.problem.values[agent], agent))
-        return self.terms["own", agent]
+        return self.shared(("own", agent), lambda: self.worth(agent, agent))
+
+    def largest(self, row: Array, holder: int) -> Sum:
+        """A term that can reach, but not pass, the holder's largest value in `row`, or 0."""
+        floor = int(row[self.frozen.bundle(holder)].max(initial=0))
+        items = np.flatnonzero(self.allowed[holder] & (row > floor))
+        return self.one_of(floor, [(int(row[g]), [int(self.takes[holder, g])]) for g in items])
+
+    def one_of(self, floor: int, offers: list[tuple[int, list[int]]]) -> Sum:
+        """`floor`, or the value of one offer of which some literal holds. Equal values share a variable."""
+        grouped: dict[int, list[int]] = {}
+        for value, literals in offers:
+            grouped.setdefault(value, []).extend(literals)
+        picks = self.booleans(len(grouped))
+        for pick, literals in zip(picks, grouped.values(), strict=True):
+            self.clause([~pick, *literals])
+        self.at_most_one(picks)
+        return Sum(picks, [value - floor for value in grouped], floor)
+
+    def at_least(self, agent: int, floor: int) -> None:
+        """Rankings compare bit by bit: for each good in `floor` she holds it, or a better one that is not in it."""
+        rankings = self.problem.preferences
+        if not isinstance(rankings, Rankings) or not 0 <= floor < 2**rankings.m:
+            self.require(self.own(agent) - floor)
+            return
+        frozen, winning = self.frozen.matrix[agent], []
+        for place, item in enumerate(rankings.order[agent].tolist()):
+            bit = rankings.m - 1 - place
+            wanted = floor >> bit & 1
+            if not floor & ((2 << bit) - 1) or (frozen[item] and not wanted):
+                return
+            holds = [int(self.takes[agent, item])] if self.allowed[agent, item] else []
+            if not wanted:
+                winning += holds
+            elif not frozen[item]:
+                self.clause(winning + holds)
 
     def suggest(self, held: Pairs) -> None:
         self.hint(self.takes[self.allowed].tolist(), held.matrix[self.allowed].astype(int).tolist())
 
-    def forbid(self, having: Pairs, lacking: Pairs) -> None:
-        """Rule out completions that have all of one set of pairs and none of the other."""
-        frozen = self.problem.frozen
-        having = having.without(frozen)
-        if self.allowed[having.agents, having.items].all() and not lacking.among(frozen).any():
+    def forbid(self, having: Pairs, lacking: Pairs | None = None) -> None:
+        """Rule out allocations with all of `having` and none of `lacking`, which by default is every other pair."""
+        if lacking is None:
+            lacking = Pairs.from_matrix(~having.matrix & (len(having) < self.problem.quota))
+        having = having.without(self.frozen)
+        if self.allowed[having.agents, having.items].all() and not lacking.among(self.frozen).any():
             escapes = self.takes[lacking.agents, lacking.items]
             self.clause([*~self.takes[having.agents, having.items], *escapes[escapes >= 0]])
-
-    def read(self, solution: Array) -> Pairs:
-        agents, items = np.nonzero(self.allowed)
-        chosen = solution[self.takes[agents, items]] > 0
-        return self.problem.frozen.plus(agents[chosen], items[chosen])

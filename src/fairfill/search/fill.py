@@ -1,20 +1,18 @@
 """Completions built without regard to fairness."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from fairfill.base import exact
-from fairfill.base.exact import Array
+from fairfill.base import Array, exact
 from fairfill.engines import flow
-from fairfill.model.pairs import Pairs
-from fairfill.model.problem import Problem
+from fairfill.model import Pairs, Problem
 
 
 def fill(problem: Problem, partial: Pairs) -> Pairs:
     """A completion that keeps as much of `partial` as it can and gives the rest to those who want it."""
     if len(partial) == problem.quota:
         return partial
+    if not problem.basic:
+        return problem.searched_completion
     if problem.unrestricted:
         return Pairs.from_owner(problem.n, np.where(partial.owner < 0, problem.preferences.keenest(), partial.owner))
     liking = np.rint(problem.rough * 100).astype(np.int64) if problem.tabular else 0
@@ -22,7 +20,9 @@ def fill(problem: Problem, partial: Pairs) -> Pairs:
 
 
 def richest(problem: Problem, weights: Array) -> Pairs | None:
-    """A completion with the largest weighted total, or None if the numbers are too large for a flow."""
+    """A completion with the largest weighted total, or None if the numbers or the rules are too much for a flow."""
+    if not problem.basic:
+        return None
     scores = exact.times(problem.values, weights[:, None])
     if problem.crowded and exact.largest(scores) > flow.largest_cost(problem.n, problem.m):
         return None

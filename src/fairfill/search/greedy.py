@@ -1,14 +1,11 @@
 """A first completion: whoever is furthest from her claim picks next."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np
 
-from fairfill.base.clock import Clock
-from fairfill.base.exact import Array
-from fairfill.model.pairs import Pairs
+from fairfill.base import Array, Clock
+from fairfill.model import Pairs
 from fairfill.search.fill import fill
 from fairfill.search.target import Target
 

@@ -1,13 +1,11 @@
-"""What a heuristic aims for, in floats. Reaching it proves nothing until `criteria` agrees."""
+"""What a heuristic aims for, in floats. Reaching it proves nothing until the notions agree."""
 
-from __future__ import annotations
+from typing import Self
 
 import numpy as np
 
-from fairfill.base.exact import Array
-from fairfill.model.pairs import Pairs
-from fairfill.model.problem import Problem
-from fairfill.model.requirement import ENVY, PROPORTIONAL, Condition
+from fairfill.base import Array
+from fairfill.model import Pairs, Problem
 
 TOLERANCE = 1e-10
 
@@ -15,7 +13,8 @@ TOLERANCE = 1e-10
 class Target:
     """Each agent's values are rescaled so that a typical item is worth 1 to her."""
 
-    def __init__(self, problem: Problem, conditions: tuple[Condition, ...], floors: Array | None = None) -> None:
+    def __init__(self, problem: Problem) -> None:
+        """It asks for nothing at first: each notion adds its aim."""
         self.problem = problem
         size = np.abs(problem.rough)
         typical = np.maximum(size.sum(axis=1), 1) / np.maximum((size > 0).sum(axis=1), 1)
@@ -24,13 +23,24 @@ class Target:
         self.units: Array = np.asarray(self._top / self._top.max(), float) * typical  # to compare across agents
         self.entitled: Array = np.asarray(problem.weights / problem.weights.max(), float).clip(1e-12)
         self.entitled /= self.entitled.mean()
-        self.floors = np.full(problem.n, -np.inf) if floors is None else self.rescale(floors)
-        self._proportional = [condition for condition in conditions if condition.notion in PROPORTIONAL]
-        envy = [condition for condition in conditions if condition.notion in ENVY]
-        self.envious = np.any([np.zeros(problem.n, bool), *(condition.mask(problem.n) for condition in envy)], axis=0)
-        self.forgiving = all(condition.notion == "ef1" for condition in envy)  # EFX aims at no envy at all
-        self.alpha = float(max((condition.alpha for condition in envy), default=1))
-        self.slack = self.rescale(np.full(problem.n, min((condition.slack for condition in envy), default=0)))
+        self.floors, self.slack = np.full(problem.n, -np.inf), np.zeros(problem.n)
+        self.envious, self.forgiving, self.alpha = np.zeros(problem.n, bool), True, 1.0
+        self._proportions: list[tuple[Array, float, bool]] = []
+
+    def reach(self, floors: Array) -> Self:
+        self.floors = np.maximum(self.floors, self.rescale(floors))
+        return self
+
+    def reach_proportion(self, agents: Array, alpha: float, plus_one: bool) -> None:
+        self._proportions.append((agents, alpha, plus_one))
+
+    def avoid_envy(self, agents: Array, up_to_one: bool, alpha: float, slack: int) -> None:
+        """Of several such aims the strictest counts."""
+        slacks = self.rescale(np.full(self.problem.n, slack))
+        if self.envious.any():
+            alpha, slacks = max(alpha, self.alpha), np.minimum(slacks, self.slack)
+        self.envious, self.forgiving = self.envious | agents, self.forgiving and up_to_one
+        self.alpha, self.slack = alpha, slacks
 
     def rescale(self, amounts: Array) -> Array:
         """One exact amount for each agent, in her rescaled units."""
@@ -65,9 +75,9 @@ class Target:
     def floors_given(self, totals: Array, best: Array, worst: Array) -> Array:
         """The floors, raised to what proportionality asks while the best and worst items stay put."""
         floors = self.floors
-        for condition in self._proportional:
-            owed = totals * self.entitled * (float(condition.alpha) / self.problem.n)
-            if condition.notion == "prop1":
+        for agents, alpha, plus_one in self._proportions:
+            owed = totals * self.entitled * (alpha / self.problem.n)
+            if plus_one:
                 owed = owed - np.maximum((best - np.diag(best.diagonal())).max(axis=1), -worst)
-            floors = np.maximum(floors, np.where(condition.mask(self.problem.n), owed, -np.inf))
+            floors = np.maximum(floors, np.where(agents, owed, -np.inf))
         return floors

@@ -1,11 +1,8 @@
 """Round robin, shared by the methods that pick in turns."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from fairfill.base.clock import Clock
-from fairfill.base.exact import Array
+from fairfill.base import Array, Clock
 
 
 def take_turns(wishes: list[Array], owner: Array, order: range | list[int], clock: Clock) -> list[int]:

@@ -1,26 +1,19 @@
 """Completions in which every bundle reaches a given worth in one agent's eyes."""
 
-from __future__ import annotations
-
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from fairfill.base import exact
-from fairfill.base.clock import Clock, GaveUp
-from fairfill.base.exact import Array
-from fairfill.model.pairs import Pairs
-from fairfill.model.preferences import Valuations
-from fairfill.model.problem import Problem
-from fairfill.search import cover
-from fairfill.search.assignment import Assignment
-from fairfill.search.board import Board
+from fairfill.base import Array, Clock, GaveUp, exact
+from fairfill.model import Pairs, Problem, Valuations
+from fairfill.search import Assignment, Board, Target, bin_covering, repair
 from fairfill.search.greedy import greedy
-from fairfill.search.local import repair
-from fairfill.search.target import Target
+
+_STEPS_A_SECOND = 1_000_000  # of bin covering, for each unit of effort
 
 
-def divisible(problem: Problem, row: Array) -> bool:
+def coverable(problem: Problem, row: Array) -> bool:
     """Whether splitting by `row` is plain bin covering."""
     return problem.unrestricted and bool(row[problem.free].min(initial=0) >= 0)
 
@@ -29,7 +22,7 @@ def split(problem: Problem, row: Array, lacking: list[int], steps: int | None, c
     """Bin covering of the free items; with no `steps`, just pouring, which may fall short."""
     items = problem.free[np.argsort(-row[problem.free], kind="stable")]
     values = row[items[row[items] > 0]].tolist()
-    bins = cover.pour(values, lacking) if steps is None else cover.cover(values, lacking, steps, clock)
+    bins = bin_covering.pour(values, lacking) if steps is None else bin_covering.cover(values, lacking, steps, clock)
     if bins is None:
         return None
     worthless = np.arange(len(items) - len(values)) % problem.n
@@ -38,30 +31,32 @@ def split(problem: Problem, row: Array, lacking: list[int], steps: int | None, c
 
 def attempt(problem: Problem, row: Array, wanted: list[int], steps: int, clock: Clock) -> Pairs:
     """A quick try, which may fall short."""
-    if divisible(problem, row) and (poured := split(problem, row, _lacking(problem, row, wanted), None, clock)):
+    if coverable(problem, row) and (poured := split(problem, row, _lacking(problem, row, wanted), None, clock)):
         return poured
+    if not problem.basic:
+        return problem.searched_completion
     clones = replace(problem, preferences=Valuations(np.tile(row, (problem.n, 1))))
-    target = Target(clones, (), exact.integers(wanted))
+    target = Target(clones).reach(exact.integers(wanted))
     board = Board(target, problem.open, greedy(target, problem.open, clock))
     repair(board, steps, clock)
     return board.pairs()
 
 
-def reach(problem: Problem, row: Array, wanted: list[int], clock: Clock) -> Pairs | None:
+def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pairs | None:
     """A completion whose j-th bundle is worth `wanted[j]` or more, or None if there is provably none."""
-    lacking = _lacking(problem, row, wanted)
-    if divisible(problem, row):
-        try:
-            return split(problem, row, lacking, int(min(clock.effort, 1) * 1_000_000), clock)
-        except GaveUp:
-            pass
+    row = problem.values[agent]
+    if coverable(problem, row):
+        with suppress(GaveUp):
+            return split(
+                problem, row, _lacking(problem, row, wanted), int(min(clock.effort, 1) * _STEPS_A_SECOND), clock
+            )
     else:
         tried = attempt(problem, row, wanted, 300, clock)
         if all(worth >= least for worth, least in zip(bundle_worths(row, tried), wanted, strict=True)):
             return tried
     program = Assignment(problem, problem.open, clock)
     for holder, least in enumerate(wanted):
-        program.require(program.worth(row, holder) - least)
+        program.require(program.worth(agent, holder) - least)
     solution = program.solve()
     return None if solution is None else program.read(solution)
 

@@ -1,26 +1,22 @@
 """What each API call does: a JSON object in, and a JSON object out. docs/page.md describes them."""
 
-from __future__ import annotations
-
 import base64
 import binascii
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from fairfill import api
-from fairfill.base import exact
-from fairfill.base.clock import Clock
-from fairfill.base.errors import InputError
-from fairfill.base.words import listing, quote
+from fairfill.base import Clock, InputError, exact, listing, quote
 from fairfill.formats import writing
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
 from fairfill.formats.source import Source
-from fairfill.model.instance import Instance
+from fairfill.model import Instance, problem_of
+from fairfill.objectives.choice import default_welfare
+from fairfill.outcome import with_division
 from fairfill.remedies import approximation, recommendation, reopening, subsidy
 from fairfill.report import page, summary
-from fairfill.result import Result
+from fairfill.result import Result, judged
 from fairfill.web import table
 
 Json = dict[str, Any]
@@ -67,7 +63,7 @@ def solve(body: Json) -> Json:
     instance, requirement = _instance(body), _field(body, "requirement", str)
     Clock.start(seconds := body.get("time_limit") or recommendation.TIME_LIMIT)
     seconds = min(seconds, MOST_SECONDS)
-    maximize = _field(body, "maximize", str, requirement and api.default_welfare(instance))
+    maximize = _field(body, "maximize", str, requirement and default_welfare(problem_of(instance)))
     searches: dict[str, Callable[[], Result]] = {
         "solve": lambda: recommendation.solve(instance, requirement, maximize, seconds),
         "closest": lambda: approximation.closest(instance, requirement or "ef1", seconds),
@@ -85,7 +81,7 @@ def check(body: Json) -> Json:
         _field(body, "allocation", dict, {}),
         _field(body, "requirement", str, "ef1+mms+po-rest+ef"),
     )
-    verdict = api.judge(instance, allocation, requirement, _CHECK_SECONDS, released)
+    verdict = judged(instance, allocation, requirement, Clock.start(_CHECK_SECONDS), released)
     outcomes, rules = (
         {True: "holds", False: "fails", None: "undecided"},
         [f for f in verdict.findings if f.requirement == "rules"],
@@ -97,8 +93,8 @@ def check(body: Json) -> Json:
         reason=rules[0].text if rules else None,
         guarantees={f.requirement: outcomes[f.holds] for f in verdict.findings if f not in rules},
         released=released or None,
-        _held=instance._pairs(allocation, "allocation"),
     )
+    result = with_division(result, problem_of(instance).read(allocation, "allocation"))
     return _presented(result) | {"verdict": verdict.to_dict()}
 
 
@@ -138,7 +134,7 @@ def _restored(instance: Instance, saved: Json) -> Result:
     ):
         raise InputError('"result" must be one that /api/solve or /api/check returned.')
     alpha = None if saved.get("alpha") is None or not guarantees else Fraction(exact.number(saved["alpha"], "alpha"))
-    return Result(
+    result = Result(
         instance,
         saved["status"],
         _field(saved, "method", str, ""),
@@ -149,7 +145,10 @@ def _restored(instance: Instance, saved: Json) -> Result:
         _field(saved, "objective", str),
         _field(saved, "optimal", bool),
         alpha,
-        instance._bundles(instance._pairs(_field(saved, "released", dict, {}), "released"), everyone=False) or None,
+        problem_of(instance).legend.bundles(
+            problem_of(instance).read(_field(saved, "released", dict, {}), "released"), everyone=False
+        )
+        or None,
         payments and {agent: exact.number(payments.get(str(agent), 0), "payments") for agent in instance.agents},
-        None if allocation is None else instance._pairs(allocation, "allocation"),
     )
+    return with_division(result, None if allocation is None else problem_of(instance).read(allocation, "allocation"))

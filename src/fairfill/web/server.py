@@ -1,7 +1,5 @@
 """HTTP for the page: loopback only, bounded in size, time and number, and keeping nothing."""
 
-from __future__ import annotations
-
 import asyncio
 import json
 import re
@@ -22,8 +20,8 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from fairfill.base import InputError
 from fairfill.base.clock import Watcher, watching
-from fairfill.base.errors import InputError
 from fairfill.formats import documents
 from fairfill.report import page
 from fairfill.web import actions

@@ -1,17 +1,13 @@
 """The page's editable table, as typed, to an instance and back. Errors carry the cell that caused them."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 
-from fairfill.base import exact
-from fairfill.base.errors import InputError
-from fairfill.base.exact import Number
-from fairfill.base.words import count, fold, quote, tidy
+from fairfill.base import InputError, Number, count, exact, fold, quote, tidy
 from fairfill.formats import headings, numerals, scoring
 from fairfill.formats.draft import Draft, Options
-from fairfill.model.instance import Instance
+from fairfill.model import Instance, problem_of
+from fairfill.model.rules import Copies, Weights
 
 KINDS = ("values", "chores", "ticks", "ranks")
 Cell = tuple[str, int | None, int | None]  # field, item, person
@@ -24,19 +20,21 @@ class CellError(InputError):
 
 
 def from_instance(instance: Instance) -> dict[str, Any]:
-    problem, document = instance._problem, instance.to_dict()
+    problem, document = problem_of(instance), instance.to_dict()
     chores = not problem.goods and problem.values.max() <= 0
     kind = {"approvals": "ticks", "rankings": "ranks"}.get(instance.kind, "chores" if chores else "values")
     if kind == "ranks" and problem.rankings:
         cells = (problem.rankings.place.T + 1).astype(str).tolist()
     else:
         table = (-problem.values if chores else problem.values).T.tolist()
-        spelled = {value: _typed(instance._amount(value)) if value else "" for row in table for value in row}
+        spelled = {
+            value: _typed(problem_of(instance).legend.amount(value)) if value else "" for row in table for value in row
+        }
         cells = [[spelled[value] for value in row] for row in table]
     weights, loads = document.get("weights", {}), document.get("agent_capacities", {})
     people = [
         {"name": str(agent), "share": _typed(weight) if weights else "", "load": str(loads.get(agent, ""))}
-        for agent, weight in zip(instance.agents, instance._weights, strict=True)
+        for agent, weight in zip(instance.agents, problem_of(instance).rule(Weights).stated, strict=True)
     ]
     items: list[dict[str, Any]] = [
         {
@@ -46,7 +44,9 @@ def from_instance(instance: Instance) -> dict[str, Any]:
             "assigned": [],
             "forbidden": [],
         }
-        for item, row, copies in zip(instance.items, cells, instance._copies.tolist(), strict=True)
+        for item, row, copies in zip(
+            instance.items, cells, problem_of(instance).rule(Copies).most.tolist(), strict=True
+        )
     ]
     for key, pairs in ("assigned", problem.frozen), ("forbidden", problem.forbidden):
         for i, g in zip(pairs.agents.tolist(), pairs.items.tolist(), strict=True):

@@ -1,1 +1,0 @@
-"""Each definition once, exact, with witnesses: the judge of every answer."""

@@ -1,0 +1,1 @@
+"""Heuristics. They only propose, and prove nothing when they fail."""

@@ -1,0 +1,1 @@
+"""Searches that settle the question either way, given time."""

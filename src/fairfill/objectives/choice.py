@@ -1,0 +1,23 @@
+"""The objectives that can be asked for by name."""
+
+from collections.abc import Callable
+
+from fairfill.base import InputError, quote
+from fairfill.model import Problem
+from fairfill.objectives.nash import Nash
+from fairfill.objectives.objective import Objective
+from fairfill.objectives.welfare import Leximin, Total
+
+
+def welfare_named(name: object, problem: Problem) -> Objective:
+    key = str(name).lower()
+    kinds: dict[str, Callable[[Problem], Objective]] = {"nash": Nash, "leximin": Leximin, "total": Total}
+    if key not in kinds:
+        raise InputError(f'Cannot maximize {quote(name)}. Choose "nash", "leximin" or "total".')
+    if key == "nash" and not problem.goods:
+        raise InputError('Nash welfare has no accepted meaning with chores (negative values). Maximize "leximin".')
+    return kinds[key](problem)
+
+
+def default_welfare(problem: Problem) -> str:
+    return "nash" if problem.goods else "leximin"

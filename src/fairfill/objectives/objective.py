@@ -1,0 +1,52 @@
+"""What the optimiser needs to know about an objective."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from fairfill.base import Array, Clock
+from fairfill.methods import Found, Goal
+from fairfill.model import Pairs, Problem
+from fairfill.search import Assignment, Board, Listing, Moves
+
+# Constrains a program so that it keeps every completion that beats the given one in this stage, and
+# sets its objective. Returns whether the program's optimum is then exactly the stage's.
+Stage = Callable[[Assignment, Pairs | None], bool]
+
+
+class Proposal(NamedTuple):
+    held: Pairs
+    unbeatable: bool  # no completion at all is better
+    method: str
+
+
+class Objective(ABC):
+    batch = 1024  # moves priced in one step of local search
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.visited: list[Pairs] = []  # accepted completions that the exact search has met
+
+    @abstractmethod
+    def key(self, held: Pairs) -> Any:
+        """Exact, and larger is better. None marks a completion that is of no use."""
+
+    @abstractmethod
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
+        """The usable candidates, best first."""
+
+    @abstractmethod
+    def gain(self, board: Board, moves: Moves) -> Array:
+        """Roughly how much each move helps."""
+
+    @abstractmethod
+    def stages(self) -> Iterator[Stage]:
+        """The steps of the exact search, each optimised before the next."""
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        """Good completions that ignore the requirement."""
+        return iter(())
+
+    def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
+        """Better accepted completions from a special method, each with whether it is proved best."""
+        return iter(())

@@ -1,0 +1,138 @@
+"""What the searches return, as plain data. `result` adds the printing."""
+
+from dataclasses import asdict, dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+
+from fairfill.base import Number, exact
+from fairfill.explain.witnesses import Finding
+from fairfill.model import Bundles, Instance, Name, Pairs, problem_of
+from fairfill.model.instance import FORMAT_VERSION
+from fairfill.model.rules import Copies
+from fairfill.shares.known import ShareBounds, Shares
+
+Status = Literal["found", "impossible", "unknown"]
+
+
+def jsonable(value: Any) -> Any:
+    """`value` with every number in a form that JSON holds exactly."""
+    if isinstance(value, dict):
+        return {key: jsonable(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(entry) for entry in value]
+    return exact.for_json(value) if isinstance(value, int | Fraction) and not isinstance(value, bool) else value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outcome:
+    instance: Instance
+    status: Status
+    method: str
+    requirement: str = ""
+    reason: str | None = None
+    evidence: dict[str, Any] = field(default_factory=dict)  # the reason, or the proof of efficiency, as data
+    guarantees: dict[str, str] = field(default_factory=dict)  # each is "holds", "impossible" or "undecided"
+    objective: str | None = None
+    optimal: bool | None = None  # None when nothing was optimised
+    alpha: Fraction | None = None
+    released: Bundles | None = None
+    payments: dict[Name, Number] | None = None
+    _held: Pairs | None = None
+    _shares: Shares | None = None
+
+    @cached_property
+    def allocation(self) -> Bundles | None:
+        """Every agent's items, frozen ones included; None unless found."""
+        return None if self._held is None else problem_of(self.instance).legend.bundles(self._held)
+
+    @cached_property
+    def values(self) -> dict[Name, Number] | None:
+        """Each agent's value for her own bundle."""
+        if self._held is None:
+            return None
+        problem = problem_of(self.instance)
+        return dict(
+            zip(self.instance.agents, map(problem.legend.amount, problem.preferences.own(self._held)), strict=True)
+        )
+
+    @cached_property
+    def left_over(self) -> dict[Name, dict[str, Any]]:
+        """For each item not fully handed out: how many `copies` are left, and `why`."""
+        if self._held is None:
+            return {}
+        instance, held, problem = self.instance, self._held, problem_of(self.instance)
+        takers = problem.n - problem.forbidden.counts
+
+        def why(item: int) -> str:
+            if not takers[item]:
+                return "it is forbidden to everyone"
+            if held.counts[item] == takers[item]:
+                return "everyone who may have it has a copy"
+            return "everyone else who may have it is at capacity"
+
+        left = problem.rule(Copies).most - held.counts
+        return {instance.items[g]: {"copies": int(left[g]), "why": why(g)} for g in np.flatnonzero(left).tolist()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
+        optional = ("left_over", "objective", "optimal", "alpha", "released", "payments")
+        document = {"version": FORMAT_VERSION} | {key: getattr(self, key) for key in always}
+        document |= {key: getattr(self, key) for key in optional if getattr(self, key) is not None}
+        return dict(jsonable(document))
+
+
+SomeOutcome = TypeVar("SomeOutcome", bound=Outcome)
+
+
+def with_division(outcome: SomeOutcome, held: Pairs | None, shares: Shares | None = None) -> SomeOutcome:
+    return replace(outcome, _held=held, _shares=shares)
+
+
+def division_of(outcome: Outcome) -> tuple[Pairs | None, Shares | None]:
+    """The allocation in indices, and what the search learned of the shares."""
+    return outcome._held, outcome._shares  # noqa: SLF001 - the one way in, kept off the public class
+
+
+@dataclass(frozen=True)
+class Findings:
+    findings: tuple[Finding, ...]
+    complete: bool  # False for a partial allocation
+
+    @property
+    def holds(self) -> bool | None:
+        """None if time ran out before anything was seen to fail."""
+        verdicts = {finding.holds for finding in self.findings}
+        return False if False in verdicts else None if None in verdicts else True
+
+    @property
+    def witnesses(self) -> list[dict[str, Any]]:
+        return [{"requirement": f.requirement} | witness for f in self.findings for witness in f.witnesses]
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def to_dict(self) -> dict[str, Any]:
+        findings = [asdict(finding) for finding in self.findings]
+        return dict(jsonable({"holds": self.holds, "complete": self.complete, "findings": findings}))
+
+
+class Share:
+    """One agent's maximin share lies in [`lower`, `upper`]; the two are equal when it is exact."""
+
+    def __init__(self, known: ShareBounds, agent: int) -> None:
+        self._known, self._agent = known, agent
+        self.lower: Number = known.problem.legend.amount(known.lower[agent])
+        self.upper: Number = known.problem.legend.amount(known.upper[agent])
+
+    @cached_property
+    def partition(self) -> Bundles:
+        """A completion whose worst bundle is worth `lower` to this agent."""
+        return self._known.problem.legend.bundles(self._known.partition(self._agent))
+
+    def __repr__(self) -> str:
+        low, high = exact.spell(self.lower), exact.spell(self.upper)
+        return f"<Share: {low}>" if low == high else f"<Share: {low} to {high}>"

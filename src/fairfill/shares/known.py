@@ -1,0 +1,162 @@
+"""What is known of each maximin share so far, tightened only on demand."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from fairfill.base import Clock, Number, OutOfTime, exact
+from fairfill.base.clock import Watcher
+from fairfill.model import Pairs, Problem
+from fairfill.paper import binary, lexicographic
+from fairfill.search import enumeration
+from fairfill.search.fill import fill
+from fairfill.shares import partitions, upper_bounds
+
+
+class ShareBounds:
+    """`lower[i] <= share <= upper[i]`, and `partition(i)` attains `lower[i]`."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem = problem
+        self._found: dict[int, Pairs] = {}
+        self._estimated: set[int] = set()
+        self.lower: list[Number]
+        if problem.plain and problem.approvals:
+            self.lower = binary.maximin_shares(problem.approvals, problem.frozen).tolist()
+        elif problem.plain and (rankings := problem.rankings):
+            splits = (lexicographic.maximin_partition(rankings, problem.frozen, i) for i in range(problem.n))
+            value = problem.preferences.value
+            self.lower = [value(i, np.flatnonzero(owner == worst)) for i, (owner, worst) in enumerate(splits)]
+        else:
+            self._bound(clock)
+            return
+        self.upper = list(self.lower)
+
+    def _bound(self, clock: Clock) -> None:
+        """Bounds that hold even if the clock has run out: they are then just looser."""
+        problem = self.problem
+        anyhow = fill(problem, problem.frozen)
+        self._found = dict.fromkeys(range(problem.n), anyhow)
+        self.lower, self.upper = self._worst_bundles(anyhow), []
+        if problem.goods and problem.quota < problem.n:  # some bundle is always empty
+            self.upper = list(self.lower)
+            return
+        for i in range(problem.n):
+            row = problem.preferences.row(i, np.arange(problem.m))
+            if clock.left and problem.tabular:
+                frozen_worth = np.array(partitions.bundle_worths(row, problem.frozen), problem.values.dtype)
+                self.upper.append(upper_bounds.ceiling(problem, i, frozen_worth))
+            else:
+                self.upper.append(int(np.maximum(row, 0) @ problem.copies))
+
+    def _worst_bundles(self, held: Pairs) -> list[Number]:
+        problem, worst = self.problem, list[Number]()
+        for views in problem.view_blocks(held, Clock(watcher=Watcher())):
+            least = exact.least_ratios(views.worth, problem.weights[views.holders])
+            worst += [
+                exact.simplify(r * w) for r, w in zip(least, problem.weights[views.viewers].tolist(), strict=True)
+            ]
+        return worst
+
+    def _least(self, agent: int, worths: list[int]) -> Number:
+        if self.problem.equal:
+            return min(worths)
+        weights = self.problem.weights.tolist()
+        return exact.simplify(min(map(Fraction, worths, weights)) * weights[agent])
+
+    @cached_property
+    def _twins(self) -> list[list[int]]:
+        """For each agent, all who have her values and weight, and so her share."""
+        groups: dict[object, list[int]] = {}
+        keys = list(zip(self.problem.weights.tolist(), map(exact.fingerprint, self.problem.values), strict=True))
+        for i, key in enumerate(keys):
+            groups.setdefault(key, []).append(i)
+        return [groups[key] for key in keys]
+
+    @cached_property
+    def _all(self) -> enumeration.Listing | None:
+        return enumeration.everything(self.problem)
+
+    def partition(self, agent: int) -> Pairs:
+        problem = self.problem
+        if agent in self._found:
+            return self._found[agent]
+        if problem.rankings and not problem.approvals:
+            return Pairs.from_owner(
+                problem.n, lexicographic.maximin_partition(problem.rankings, problem.frozen, agent)[0]
+            )
+        row = problem.preferences.row(agent, np.arange(problem.m))
+        return partitions.attempt(problem, row, [0] * problem.n, 0, Clock())
+
+    def _offer(self, agent: int, held: Pairs) -> None:
+        least = self._least(agent, partitions.bundle_worths(self.problem.values[agent], held))
+        if least > self.lower[agent]:
+            for twin in self._twins[agent]:
+                self.lower[twin], self._found[twin] = least, held
+                self.upper[twin] = max(self.upper[twin], least)  # a partition in hand beats any claim
+
+    def _cap(self, agent: int, most: Number) -> None:
+        for twin in self._twins[agent]:
+            self.upper[twin] = max(min(self.upper[twin], exact.simplify(most)), self.lower[twin])
+
+    def _levels(self, agent: int, value: Number) -> list[int]:
+        """For each bundle, the most it can be worth without beating `value`, given its holder's weight."""
+        weights = self.problem.weights.tolist()
+        return [value.numerator * weight // (value.denominator * weights[agent]) for weight in weights]
+
+    def estimate(self, agent: int, clock: Clock) -> None:
+        """Raise the lower bound by a quick partition, once."""
+        if self.lower[agent] == self.upper[agent] or agent in self._estimated:
+            return
+        clock.check()
+        if not self.problem.tabular:
+            raise OutOfTime
+        self._estimated.update(self._twins[agent])
+        row = self.problem.values[agent]
+        if self.problem.plain or self._all is None:
+            self._offer(agent, partitions.attempt(self.problem, row, self._levels(agent, self.upper[agent]), 20, clock))
+            return
+        weights = self.problem.weights.tolist()
+        per_weight = exact.integers([math.lcm(*weights) // weight for weight in weights])
+        worths = row[self.problem.free] @ self._all.takers + partitions.bundle_worths(row, self.problem.frozen)
+        self._offer(agent, self._all[int(exact.times(worths, per_weight).min(axis=1).argmax())])
+        self._cap(agent, self.lower[agent])
+
+    def exceeds(self, agent: int, value: Number, clock: Clock) -> bool:
+        """Whether the share is above `value`. Afterwards the bounds alone say so."""
+        if self.lower[agent] <= value < self.upper[agent]:
+            self.estimate(agent, clock)
+        if self.lower[agent] <= value < self.upper[agent]:
+            clock.check()
+            levels = self._levels(agent, value)
+            better = partitions.reach(self.problem, agent, [k + 1 for k in levels], clock)
+            if better is None:
+                weights = self.problem.weights.tolist()
+                self._cap(agent, max(map(Fraction, levels, weights)) * weights[agent])
+            else:
+                self._offer(agent, better)
+        return self.lower[agent] > value
+
+    def pin(self, agent: int, clock: Clock) -> None:
+        """Make the share exact: try each bound, since either is often right, with bisection in between."""
+        self.estimate(agent, clock)
+        turn = 0
+        while (low := self.lower[agent]) < (high := self.upper[agent]):
+            self.exceeds(agent, low if turn % 2 else max(low, (low + high - 1) // 2 if turn else high - 1), clock)
+            turn += 1
+
+
+class Shares:
+    """The two kinds of share of one problem, each worked out on first use."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._known: dict[Problem, ShareBounds] = {}
+
+    def bounds(self, classic: bool, clock: Clock) -> ShareBounds:
+        problem = self.problem.unfrozen if classic else self.problem
+        if problem not in self._known:
+            self._known[problem] = ShareBounds(problem, clock)
+        return self._known[problem]
