@@ -3,7 +3,7 @@
 from fairfill.api import check, complete, maximin_shares
 from fairfill.base.errors import InputError
 from fairfill.formats.reading import read
-from fairfill.formats.writing import write
+from fairfill.formats.writing.files import write
 from fairfill.model.instance import Instance
 from fairfill.outcome import Share
 from fairfill.remedies.approximation import closest

@@ -16,9 +16,10 @@ from pathlib import Path
 from typing import Any
 
 from fairfill.base import Clock, InputError, count
-from fairfill.formats import source, writing
+from fairfill.formats import source
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
+from fairfill.formats.writing.saving import cannot_write, check_destination, save
 from fairfill.notions import parse_requirement
 from fairfill.remedies.recommendation import solve
 
@@ -53,7 +54,7 @@ def run(
     names, path, reading = list(dict.fromkeys(map(str, files))), Path(output), Options.of(options)
     parse_requirement(requirement)
     Clock.start(time_limit)
-    writing.check_destination(path, (".jsonl",), names)
+    check_destination(path, (".jsonl",), names)
     lists = {
         key: source.fetch(given)
         for key in ("frozen", "forbidden")
@@ -111,7 +112,7 @@ def _append(path: Path, row: Row) -> None:
         with path.open("a", encoding="utf-8") as file:
             file.write(json.dumps(row) + "\n")
     except OSError as error:
-        raise writing.cannot_write(path, error) from None
+        raise cannot_write(path, error) from None
 
 
 def _solve(
@@ -129,7 +130,7 @@ def _solve(
 def _resume(path: Path, names: set[str]) -> dict[str, Row]:
     """The rows already there. Errors about to be retried, and a last line cut short, are taken out."""
     if not path.exists():
-        writing.save(path, b"")
+        save(path, b"")
         return {}
     *lines, tail = path.read_bytes().split(b"\n")
     rows = []
@@ -142,7 +143,7 @@ def _resume(path: Path, names: set[str]) -> dict[str, Row]:
         elif line.strip() and not (number > len(lines) and b'{"file": '.startswith(line[:9])):
             raise InputError(f"Line {number} of {path} was not written by a batch. Choose another name for the output.")
     rows = [row for row in rows if row["status"] != "error" or row["file"] not in names]
-    writing.save(path, "".join(json.dumps(row) + "\n" for row in rows).encode())
+    save(path, "".join(json.dumps(row) + "\n" for row in rows).encode())
     return {row["key"]: row for row in rows}
 
 

@@ -41,7 +41,7 @@ def test_exit_status(run, line, status):
         ("solve examples/estate.csv -o nowhere/out.csv", "no such folder"),
         ("solve examples/estate.csv --person Ruth", "-o report.html"),
         ("solve examples/estate.csv --weights Maya=2", "each of"),
-        ("solve examples/rankings.csv --ranks --chores", "--chores"),
+        ("solve examples/rankings.csv --ranks --values", "--values"),
         ("template -o examples/will.csv", "exists"),
         ("generate partitoin", 'Did you mean "partition"'),
         ("generate partition --numbers 1,x", "--numbers"),

@@ -1,6 +1,7 @@
 """JSON, PrefLib, fairpyx, lists, writing, and damaged input of every format."""
 
 import json
+import os
 import random
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,14 +11,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 from strategies import RULES, documents
+from test_exports import BIDS, SURVEYS
 from test_sheets import CLEAN, ESTATE, SAME, read
 
 import fairfill
 from fairfill import InputError, Instance
 from fairfill.base import limits
-from fairfill.formats import lists, writing
+from fairfill.formats import lists
 from fairfill.formats.draft import Options
 from fairfill.formats.source import Source
+from fairfill.formats.writing.files import instance_bytes
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -179,12 +182,12 @@ def test_results_with_awkward_names_read_back(suffix, tmp_path):
 @given(documents(rules=RULES), st.sampled_from([".json", ".csv", ".xlsx"]))
 def test_instances_read_back(document, suffix):
     instance = Instance(**document)
-    assert read(writing.instance_bytes(instance, suffix), f"x{suffix}").to_dict() == instance.to_dict()
+    assert read(instance_bytes(instance, suffix), f"x{suffix}").to_dict() == instance.to_dict()
 
 
 def test_a_sheet_that_would_be_misread_is_not_written():
     with pytest.raises(InputError, match=r"\.json"):
-        writing.instance_bytes(Instance(valuations={"a": {"Total": 1, "x": 2}}), ".csv")
+        instance_bytes(Instance(valuations={"a": {"Total": 1, "x": 2}}), ".csv")
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
@@ -192,7 +195,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (tmp_path / "out.json").write_text("old")
-    monkeypatch.setattr(writing.os, "fsync", full_disk)
+    monkeypatch.setattr(os, "fsync", full_disk)
     with pytest.raises(InputError, match="No space"):
         fairfill.write(Instance(**ESTATE), tmp_path / "out.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
@@ -202,6 +205,7 @@ SAMPLES = [("x.csv", content) for content in SAME.values()]
 SAMPLES += [("x.soc", SOC), ("x.toi", TOI), ("x.soi", OLD), ("x.cat", CAT)] * 4
 SAMPLES += [("x.json", json.dumps(d)) for d in (ESTATE, FAIRPYX, {"rankings": [[0, 1]], "weights": {"0": 2}})] * 6
 SAMPLES += [(path.name, path.read_bytes()) for path in sorted((Path(__file__).parents[2] / "examples").iterdir())] * 2
+SAMPLES += [("x.csv", text) for text in (*SURVEYS.values(), *BIDS.values(), "Name,Choice 1,Choice 2\nA,x,y\n")] * 3
 SPLINTERS = [
     *'",;\n\t{}[]:#-.0 é²\0',
     "null",

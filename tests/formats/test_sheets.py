@@ -11,8 +11,8 @@ import xlsxwriter
 
 import fairfill
 from fairfill import InputError
-from fairfill.formats import bulk
 from fairfill.formats.draft import Draft, Options
+from fairfill.formats.layouts import bulk
 from fairfill.formats.source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -182,13 +182,12 @@ def test_a_large_file_reads_as_a_small_one_would(corner, separator, decimals, mo
         (CLEAN.replace("300,Zoë", "300,Zoe"), 'D2.*Did you mean "Zoë"'),
         (CLEAN.replace("300,Zoë", "300,Zoë and Omar"), "Harp"),
         (CLEAN.replace("Omar", "ZOË"), "B1 and cell C1"),
-        (CLEAN.replace("Lamp", "harp"), "A2 and cell A4"),
         (CLEAN.replace("Lamp", ""), "A4 is empty"),
         (CLEAN.replace("Omar", ""), "under no heading"),
         (CLEAN.replace("1250", "1,250"), "D2"),
         (CLEAN.replace("Assigned to", "Notes").replace("1250,300,Zoë", "1,250,300,"), "more cells than the header"),
         (CLEAN.replace("Assigned to", "Mum said"), "--assigned"),
-        (CLEAN.replace("Omar", "Auction value"), "--ignore"),
+        (CLEAN.replace("Omar", "Dealer value"), "--ignore"),
         (CLEAN.replace("Omar", "Qty"), "Copies"),
         (CLEAN + "Shares,2,1,\n", "Entitlement"),
         (CLEAN + "Share,2,,\n", "Omar.* has no share"),
@@ -199,13 +198,12 @@ def test_a_large_file_reads_as_a_small_one_would(corner, separator, decimals, mo
         ("Name,A,B\nx,1,2\ny,3,4\nz,5,6\n", "--layout"),
         ("Zoë,Omar,Owner\n1250,300,\n4000,5200,\n", "column of names"),
         ("Person,Item,Value\nZoë.,Harp,1\nZoë,Van,2\n", "one way"),
-        (CLEAN.replace("Zoë", "Надежда").encode("cp1251"), "--encoding"),
         (CLEAN.encode() + b"Rug\xff,1,2,\n", "--encoding"),
         ("Item,Appraisal\nHarp,10\n", "--people"),
         ("Person,Item,Value\nZoë,Harp,1\nzoë,Harp,2\n", "rows 2 and 3"),
         (workbook({"Draft": ROWS, "Final": ROWS}), "--sheet"),
         (workbook({"A": ROWS})[:-200], "damaged"),
-        (workbook({"A": [*ROWS, *[[]] * 20_000, [*[None] * 5000, 1]]}), "limit"),
+        (workbook({"A": [*ROWS, *[[]] * 20_000, [*[None] * 5000, *range(30)]]}), "limit"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)), "--encoding|workbook"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",

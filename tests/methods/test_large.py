@@ -7,8 +7,11 @@ import scipy.sparse
 import fairfill
 from fairfill import Instance, check, complete, generators
 from fairfill.base import Clock
+from fairfill.methods import Goal
+from fairfill.methods.exact.integer_program import by_program
 from fairfill.model import problem_of
 from fairfill.notions import parse_requirement
+from fairfill.shares.known import Shares
 
 
 @pytest.mark.parametrize("requirement", ["ef1", "mms", "ef1+po-rest", "efx"])
@@ -19,9 +22,6 @@ def test_the_same_input_gives_the_same_allocation(requirement):
 
 @pytest.mark.parametrize("requirement", ["ef1", "ef1+po", "mms+po", "efx"])
 def test_rankings_of_hundreds_of_items_reach_the_solver(requirement):
-    from fairfill.shares.book import Shares
-    from fairfill.solvers.goal import Goal
-    from fairfill.solvers.integer import by_program
 
     instance = generators.lexicographic(3, 200, 0.02, seed=4, efficient=True)
     held = by_program.run(

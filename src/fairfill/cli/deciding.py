@@ -11,8 +11,11 @@ from fairfill import api
 from fairfill.base import Clock, InputError, listing
 from fairfill.cli import flags
 from fairfill.cli.terminal import progress, say, show
-from fairfill.formats import lists, writing
+from fairfill.formats import lists
 from fairfill.formats.draft import Options
+from fairfill.formats.lists import Listed
+from fairfill.formats.writing.files import RESULTS, write
+from fairfill.formats.writing.saving import check_destination
 from fairfill.model import Instance, problem_of
 from fairfill.notions import NOTIONS
 from fairfill.outcome import jsonable
@@ -26,6 +29,7 @@ _answering = flags.together(
     flags.as_json,
     flags.output("Also write the result as .json, .csv or .xlsx, or the report as .html."),
     click.option("--person", metavar="NAME", help="Make the report for one person only."),
+    click.option("--as", "write_as", type=click.Choice(["hotcrp", "pairs"]), help="Write the .csv for upload."),
     flags.reading,
 )
 
@@ -36,12 +40,15 @@ def _answer(
     as_json: bool,
     output: Path | None,
     person: str | None,
+    write_as: str | None,
     **options: Any,
 ) -> int:
     if output:
-        writing.check_destination(output, writing.RESULTS, flags.inputs(file, options))
+        check_destination(output, RESULTS, flags.inputs(file, options))
     if person and not (output and output.suffix.lower() == ".html"):
         raise InputError("--person makes a report for one person. Add -o report.html.")
+    if write_as and not (output and output.suffix.lower() == ".csv"):
+        raise InputError("--as lays out a CSV file. Add -o assignments.csv.")
     instance = flags.open_instance(file, options)
     if person:
         problem_of(instance).legend.agents.find(person, "--person")
@@ -52,7 +59,7 @@ def _answer(
         show(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
     finally:  # a closed pipe must not cost the file
         if output:
-            writing.write(result, output, person)
+            write(result, output, person, layout=write_as)
             say(f"Wrote {output}.")
     return _STATUS[result.status]
 
@@ -105,9 +112,8 @@ def check(file: str, allocation: str | None, require: str, time_limit: float, as
     ALLOCATION is a written result or a list of (person, item). Without it, the assigned items are judged alone.
     """
     instance = flags.open_instance(file, options)
-    bundles, released = (
-        (instance.frozen, {}) if allocation is None else lists.read(allocation, instance, Options.of(options))
-    )
+    listed = Listed(instance.frozen) if allocation is None else lists.read(allocation, instance, Options.of(options))
+    bundles, released = listed.bundles, listed.released
     if released:
         say(
             f"Taking as reopened, as the result says: {listing(item for items in released.values() for item in items)}."

@@ -5,12 +5,16 @@ from typing import Any
 
 import click
 
+import fairfill
 from fairfill.base import InputError
 from fairfill.base.words import printable
 from fairfill.cli import flags
 from fairfill.cli.terminal import say, show
-from fairfill.formats import writing
 from fairfill.formats.draft import entries
+from fairfill.formats.writing.files import DATA, instance_bytes, write
+from fairfill.formats.writing.rows import template_rows
+from fairfill.formats.writing.saving import check_destination, save
+from fairfill.formats.writing.serial import as_csv, as_xlsx
 from fairfill.model import Instance
 
 instance_output = flags.output("Write .json, .csv or .xlsx. Default: JSON on standard output.")
@@ -18,9 +22,9 @@ instance_output = flags.output("Write .json, .csv or .xlsx. Default: JSON on sta
 
 def deliver(instance: Instance, output: Path | None) -> None:
     if output is None:
-        show(writing.instance_bytes(instance, ".json"))
+        show(instance_bytes(instance, ".json"))
     else:
-        writing.write(instance, output)
+        write(instance, output)
         say(f"Wrote {output}.")
 
 
@@ -31,7 +35,7 @@ def deliver(instance: Instance, output: Path | None) -> None:
 def convert(file: str, output: Path | None, **options: Any) -> None:
     """Write any input as JSON, or as the standard sheet."""
     if output:
-        writing.check_destination(output, writing.DATA, flags.inputs(file, options))
+        check_destination(output, DATA, flags.inputs(file, options))
     deliver(flags.open_instance(file, options), output)
 
 
@@ -41,21 +45,21 @@ def convert(file: str, output: Path | None, **options: Any) -> None:
 @flags.output("Write .csv or .xlsx. Default: CSV on standard output.")
 def template(people: str, items: str, output: Path | None) -> None:
     """Write a sheet to fill in."""
-    rows = writing.template_rows(entries("people", people), entries("items", items))
+    rows = template_rows(entries("people", people), entries("items", items))
     if output is None:
-        show("\n".join(map(printable, writing.as_csv(rows).decode("utf-8-sig").split("\r\n")[:-1])))
+        show("\n".join(map(printable, as_csv(rows).decode("utf-8-sig").split("\r\n")[:-1])))
         return
-    writing.check_destination(output, (".csv", ".xlsx"))
+    check_destination(output, (".csv", ".xlsx"))
     if output.exists():
         raise InputError(f"{output} exists, and may be filled in already. Remove it, or choose another name.")
-    writing.save(output, writing.as_csv(rows) if output.suffix.lower() == ".csv" else writing.as_xlsx({"Values": rows}))
+    save(output, as_csv(rows) if output.suffix.lower() == ".csv" else as_xlsx({"Values": rows}))
     say(f'Wrote {output}. Fill in what each item is worth to each person, and any promise under "Assigned to".')
 
 
 @click.command()
 def schema() -> None:
     """Print the JSON Schema of an instance."""
-    show(Path(writing.__file__).with_name("instance.schema.json").read_bytes())
+    show((Path(fairfill.__file__).parent / "formats" / "instance.schema.json").read_bytes())
 
 
 @click.command()

@@ -54,6 +54,8 @@ reading = together(
     click.option("--load", type=int, metavar="N", help="The most items that any person takes."),
     click.option("--chores", is_flag=True, help="The numbers are costs."),
     click.option("--ranks", is_flag=True, help="The numbers are ranks, and 1 is best."),
+    click.option("--values", is_flag=True, help="Higher numbers are better, whatever the headings suggest."),
+    click.option("--role", metavar="Max=person", help='What a row or column is, by heading or as "row 7".'),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet to read."),
     click.option("--layout", metavar="items|people|long", help="What each row is."),
     click.option("--decimal", metavar=".|,", help="The decimal mark."),

@@ -10,7 +10,7 @@ from typing import TextIO
 
 from fairfill.base.clock import Watcher, watching
 from fairfill.base.words import printable
-from fairfill.formats.writing import cannot_write
+from fairfill.formats.writing.saving import cannot_write
 
 
 class ReaderGone(Exception):

@@ -1,1 +1,1 @@
-"""Files in and files out. Readers produce a `Draft`, and say how they understood the file."""
+"""Files in and out. A sheet passes through `cells`, `exports`, `roles`, `scales` and `layouts`, in that order."""

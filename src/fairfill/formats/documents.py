@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import InputError, limits, quote
+from fairfill.base import InputError, fold, limits, listing, quote
 from fairfill.formats.draft import Draft
 
 
@@ -85,7 +85,11 @@ def read_fairpyx(instance: Any, draft: Draft) -> None:
 
 def _translate(document: dict[str, Any], draft: Draft) -> None:
     """fairpyx's keys under our names."""
-    foreign = {"agent_conflicts", "agent_entitlements", "item_conflicts"} & set(document)
+    if unmodelled := [key for key in document if re.fullmatch(r"agent_target_weights|item_weights|\w*categor\w*", key)]:
+        raise InputError(
+            f"fairpyx's {unmodelled[0]} (credits or categories) is not modelled. Remove it, and give each load as a "
+            "number of items, in agent_capacities."
+        )
     for theirs, ours in ("agent_conflicts", "forbidden"), ("agent_entitlements", "weights"):
         if theirs in document and ours in document:
             raise InputError(f"{theirs} and {ours} mean the same. Keep one.")
@@ -100,11 +104,10 @@ def _translate(document: dict[str, Any], draft: Draft) -> None:
             )
         draft.warn("item_conflicts were dropped, so someone may get two items that clash.")
     rows, seats = document.get("valuations"), document.get("item_capacities")
-    if (
-        foreign
-        and isinstance(rows, dict)
-        and isinstance(seats, dict)
-        and all(isinstance(r, dict) for r in rows.values())
-    ):
-        document.setdefault("items", list(dict.fromkeys(chain(*rows.values(), seats))))
+    if isinstance(rows, dict) and isinstance(seats, dict) and all(isinstance(r, dict) for r in rows.values()):
+        valued = dict.fromkeys(chain(*rows.values()))
+        known = set(map(fold, valued))
+        if document.get("items") is None and (unvalued := [item for item in seats if fold(item) not in known]):
+            draft.warn(f"nobody gives a value for {listing(map(quote, unvalued))}, so that counts as 0 for all.")
+            document["items"] = [*valued, *unvalued]
     draft.document |= document

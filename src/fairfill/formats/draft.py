@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairfill.base import InputError, listing, quote, suggestion, tidy
 
 _CHOICES = {"layout": ("items", "people", "long"), "decimal": (".", ","), "unlisted": ("zero", "forbidden")}
-_LISTS = ("people", "ignore", "scores", "approve", "weights")
+_LISTS = ("people", "ignore", "scores", "approve", "weights", "role")
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Options:
     assigned: str | None = None
     people: Sequence[str] = ()
     ignore: Sequence[str] = ()
+    role: Sequence[str] = ()
+    values: bool = False
     ranks: bool = False
     chores: bool = False
     scores: Sequence[str] = ()
@@ -33,6 +35,8 @@ class Options:
     weights: Sequence[str] = ()
     copies: int | None = None
     load: int | None = None
+    min_copies: int | None = None
+    min_load: int | None = None
     drop_item_conflicts: bool = False
 
     @classmethod
@@ -60,14 +64,44 @@ def entries(name: str, value: Any) -> list[str]:
     return [entry for part in (value.split(",") if isinstance(value, str) else value) if (entry := tidy(str(part)))]
 
 
+class Casting(NamedTuple):
+    """What one row or column was taken to be."""
+
+    place: str  # "column C" or "row 7"
+    heading: str
+    role: str
+
+    def __str__(self) -> str:
+        return f"{self.place} ({quote(self.heading)})" if self.heading else self.place
+
+
 @dataclass
 class Draft:
     options: Options
     document: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    roles: list[Casting] = field(default_factory=list)  # all but the long run of rows of items or people
+    context: list[str] = field(default_factory=list)  # titles and questions, which may say which way is better
+    topic: str | None = None  # "estate", "chores", "courses" or "reviews", if a heading says so
+    money: dict[str, bool] = field(default_factory=dict)  # items said to be money, or said not to be
+    about: dict[str, list[str]] = field(default_factory=dict)  # each item's description and appraisal
+    unvalued: bool = False  # an inventory, with no values yet
+    signed: bool = False  # whether costs have been made negative already
 
     def add(self, key: str, agent: Any, item: Any) -> None:
         self.document.setdefault(key, {}).setdefault(agent, []).append(item)
 
     def warn(self, text: str) -> None:
         self.notes.append(f"Warning: {text}")
+
+    def note_roles(self) -> None:
+        """A line for the rules, and one for all that is not used."""
+        groups: dict[str, list[Casting]] = {}
+        for casting in self.roles:
+            groups.setdefault(casting.role, []).append(casting)
+        idle = ("appraisal", "description", "total", "unused")
+        said = {role: f"{listing(members, most=40)} as {role}" for role, members in groups.items()}
+        if used := [text for role, text in said.items() if role not in (*idle, "person", "item")]:
+            self.notes.append(f"Took {'; '.join(used)}.")
+        if skipped := [said[role].removesuffix(" as unused") for role in idle if role in said]:
+            self.notes.append(f"Not used: {'; '.join(skipped)}. --role changes that.")

@@ -1,44 +1,66 @@
 """Lists of (person, item): allocations, written results, and the files of --frozen and --forbidden."""
 
-from typing import Any, NamedTuple
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
 
-from fairfill.base import InputError, fold, quote, tidy
-from fairfill.formats import documents, grid, headings, rules, source
+import numpy as np
+
+from fairfill.base import InputError, count, fold, listing, quote, tidy
+from fairfill.formats import documents, source
+from fairfill.formats.cells.encoding import decode
+from fairfill.formats.cells.grid import Grid, address, delimited
+from fairfill.formats.cells.marks import BARRED
+from fairfill.formats.cells.sheet import as_seen
+from fairfill.formats.cells.workbook import sheets_of
 from fairfill.formats.draft import Draft, Options
-from fairfill.formats.grid import Grid, address
-from fairfill.model import Bundles, Instance, problem_of
+from fairfill.formats.exports import hotcrp, openreview
+from fairfill.formats.roles import headings
+from fairfill.formats.roles.mentions import mentioned
+from fairfill.model import Bundles, Instance, Name
 from fairfill.model.names import Names, read_pairs
 
 REOPENED = "reopened from "
 
 
-class Listed(NamedTuple):
-    bundles: Bundles
-    released: Bundles  # frozen items that a result of `release` moved
+_PARTS = re.compile(r"(\d+) of \d+ parts")
+
+
+@dataclass
+class Listed:
+    bundles: Bundles = field(default_factory=dict)
+    released: Bundles = field(default_factory=dict)  # frozen items that a result of `release` moved
+    forbidden: Bundles = field(default_factory=dict)  # conflicts that a list of assignments also states
+    parts: dict[Name, dict[Name, int]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
 def read(given: object, instance: Instance, options: Options) -> Listed:
     """The list in `given`, a file or a mapping, under the instance's own names."""
+    people, items = Names(instance.agents, "person"), Names(instance.items, "item")
     if isinstance(given, dict):
-        return _from_json(given, instance)
-    fetched = source.fetch(given)
+        return _from_json(given, people, items)
+    fetched, draft = source.fetch(given), Draft(Options(encoding=options.encoding))
     try:
         if fetched.is_workbook:
-            from fairfill.formats import workbook
-
-            return _from_grids(workbook.grids(fetched.data, None), instance)
-        text = source.decode(fetched, Draft(Options(encoding=options.encoding)))
-        if fetched.suffix == ".json" or documents.recognise(text):
-            return _from_json(documents.parse(text), instance)
-        return _from_grids([grid.delimited(text)], instance)
+            listed = _from_grids([as_seen(sheet, draft) for sheet in sheets_of(fetched.data, None)], people, items)
+        elif documents.recognise(text := decode(fetched.data, draft)) or fetched.suffix == ".json":
+            listed = _from_json(documents.parse(text), people, items)
+        else:
+            listed = _from_grids([delimited(text)], people, items)
     except InputError as error:
         raise InputError(f"{fetched.name}: {error}") from None
+    listed.notes += draft.notes
+    return listed
 
 
-def _from_json(document: Any, instance: Instance) -> Listed:
+def _from_json(document: Any, people: Names, items: Names) -> Listed:
     released: Any = {}
+    parts: Any = {}
     if isinstance(document, dict) and "allocation" in document and not isinstance(document["allocation"], list):
-        document, released = document["allocation"], document.get("released") or {}
+        document, released, parts = document["allocation"], document.get("released") or {}, document.get("parts") or {}
         if document is None:
             raise InputError("this result holds no allocation. Use one whose status is found.")
     if isinstance(document, list):
@@ -49,29 +71,59 @@ def _from_json(document: Any, instance: Instance) -> Listed:
             document.setdefault(pair[0], []).append(pair[1])
 
     def named(bundles: object) -> Bundles:
-        return problem_of(instance).legend.bundles(
-            read_pairs(bundles, problem_of(instance).legend.agents, problem_of(instance).legend.items, "the list"),
-            everyone=False,
-        )
+        pairs = read_pairs(bundles, people, items, "the list")
+        return {people[i]: items.pick(pairs.bundle(i)) for i in np.flatnonzero(pairs.sizes).tolist()}
 
-    return Listed(named(document), named(released))
+    return Listed(named(document), named(released), parts=parts)
 
 
-def _from_grids(grids: list[Grid], instance: Instance) -> Listed:
-    people, items = problem_of(instance).legend.agents, problem_of(instance).legend.items
-    found = next(((g, header) for g in grids if (header := _header(g.rows, people, items))), None)
-    if found is None:
-        raise InputError("found no list. It needs the columns Person and Item, and a row for each pair.")
-    (rows, _, _), (start, person, item, status) = found
+def _from_grids(grids: list[Grid], people: Names, items: Names) -> Listed:
+    for grid in grids:
+        if marked := hotcrp.assignments(grid) or openreview.constraints(
+            grid, lambda name: people.get(name) is not None
+        ):
+            return _from_marked(marked, people, items)
+        if header := _header(grid.rows, people, items):
+            return _from_rows(grid.rows, header, people, items)
+    raise InputError("found no list. It needs the columns Person and Item, and a row for each pair.")
+
+
+def _from_marked(rows: Iterable[tuple[int, str, str, str | None]], people: Names, items: Names) -> Listed:
+    listed, idle, seen = Listed(), [], set()
+    for r, who, what, key in rows:
+        if key is None:
+            idle.append(f"row {r + 1}")
+            continue
+        agent, item = people[people.find(tidy(who), f"row {r + 1}")], items[items.find(tidy(what), f"row {r + 1}")]
+        if (key, agent, item) not in seen:
+            seen.add((key, agent, item))
+            (listed.bundles if key == "frozen" else listed.forbidden).setdefault(agent, []).append(item)
+    kinds = Counter(key for key, _, _ in seen)
+    rest = f"; neither is said by {listing(idle)}" if idle else ""
+    listed.notes.append(f"The list assigns {count(kinds['frozen'], 'pair')} and forbids {kinds['forbidden']:,}{rest}.")
+    return listed
+
+
+def _from_rows(rows: list[list[str]], header: tuple[int, int, int, int | None], people: Names, items: Names) -> Listed:
+    start, person, item, status = header
     pairs: dict[tuple[int, int], None] = {}
-    listed = Listed({}, {})
+    listed = Listed()
     for r in range(start, len(rows)):
         who, what, state = (rows[r][c] if c is not None and c < len(rows[r]) else "" for c in (person, item, status))
         if not who.strip() or not what.strip():
             continue
+        others = [cell for c, cell in enumerate(rows[r]) if c not in (person, item) and fold(cell) in BARRED | {"-1"}]
+        if others and rows[start - 1][2:3] != ["Value to them"]:
+            listed.forbidden.setdefault(people[people.find(tidy(who), f"row {r + 1}")], []).append(
+                items[items.find(tidy(what), f"row {r + 1}")]
+            )
+            listed.notes[:] = [f"Rows of the list that say {quote(others[0])} are forbidden pairs."]
+            continue
         holders = _find(who, people, f"cell {address(r, person)}")
         for g in _find(what, items, f"cell {address(r, item)}") if holders else ():
             pairs.update(dict.fromkeys((i, g) for i in holders))
+            if parts := _PARTS.match(state):
+                listed.parts.setdefault(people[holders[0]], {})[items[g]] = int(parts[1])
             if state.startswith(REOPENED):
                 for i in _find(state.removeprefix(REOPENED), people, f"row {r + 1}"):
                     listed.released.setdefault(people[i], []).append(items[g])
@@ -81,8 +133,9 @@ def _from_grids(grids: list[Grid], instance: Instance) -> Listed:
 
 
 def _find(cell: str, names: Names, place: str) -> list[int]:
-    found = [names.get(cell)] if names.get(cell) is not None else rules.mentioned(cell, names)
-    return [names.find(tidy(cell), place) if index is None else index for index in found]
+    if (index := names.get(cell)) is not None:
+        return [index]
+    return [names.find(text, place) if index is None else index for text, index in mentioned(cell, names)]
 
 
 def _header(rows: list[list[str]], people: Names, items: Names) -> tuple[int, int, int, int | None] | None:
@@ -92,8 +145,11 @@ def _header(rows: list[list[str]], people: Names, items: Names) -> tuple[int, in
         for person, item in (filled, filled[::-1]) if len(filled) == 2 else ():
             if people.get(row[person]) is not None and items.get(row[item]) is not None:
                 return r, person, item, None
-        roles = {headings.role(cell): c for c, cell in reversed(list(enumerate(row[:200])))}
-        who = next((roles[key] for key in ("person", "assigned", "forbidden", "people", "name") if key in roles), None)
+        roles = {headings.hint(cell): c for c, cell in reversed(list(enumerate(row[:200])))}
+        who = next(
+            (roles[key] for key in ("person", "assigned", "forbidden", "people", "name", "contact") if key in roles),
+            None,
+        )
         if who is not None and "item" in roles:
             return r + 1, who, roles["item"], next((c for c, cell in enumerate(row) if fold(cell) == "status"), None)
         for person, item in (filled, filled[::-1]) if len(filled) == 2 else ():

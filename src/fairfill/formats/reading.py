@@ -4,12 +4,15 @@ import warnings
 from typing import Any
 
 from fairfill.base import InputError, count, listing, quote
-from fairfill.formats import documents, lists, preflib, sheets, source
+from fairfill.formats import documents, lists, sheets, source
+from fairfill.formats.cells.encoding import decode
 from fairfill.formats.draft import Draft, Options
-from fairfill.model import Bundles, Instance, problem_of
+from fairfill.formats.exports import preflib
+from fairfill.model import Bundles, Instance, Legend, problem_of
+from fairfill.model.instance import annotate
 from fairfill.model.tables import Scaled
 
-_SHEETS_ONLY = ("layout", "decimal", "assigned", "people", "ignore", "ranks", "scores", "approve")
+_SHEETS_ONLY = ("layout", "decimal", "assigned", "people", "ignore", "role", "ranks", "scores", "approve")
 
 
 def read(source: Any, **options: Any) -> Instance:
@@ -27,6 +30,11 @@ def read(source: Any, **options: Any) -> Instance:
 
 
 def load(given: Any, options: Options) -> Instance:
+    return understand(given, options)[0]
+
+
+def understand(given: Any, options: Options) -> tuple[Instance, Draft]:
+    """The instance, and all that was decided on the way to it."""
     draft, name = Draft(options), "the fairpyx instance"
     fetched = None if hasattr(given, "agent_item_value") else source.fetch(given)
     try:
@@ -40,27 +48,26 @@ def load(given: Any, options: Options) -> Instance:
         raise InputError(f"{name}: {error}") from None
     for key, extra in ("forbidden", options.forbidden), ("frozen", options.frozen):
         if extra is not None:
-            added, released = lists.read(extra, instance, options)
-            present = problem_of(instance).legend.bundles(getattr(problem_of(instance), key), everyone=False)
-            draft.document[key] = _merged(present, added, released)
+            listed = lists.read(extra, instance, options)
+            legend = problem_of(instance).legend
+            _merge(draft, legend, key, listed.bundles, listed.released)
+            _merge(draft, legend, "forbidden", listed.forbidden, {})
+            draft.notes += listed.notes
             instance = Instance(**draft.document)
-    instance.notes = (_summary(name, instance), *draft.notes)
-    return instance
+    annotate(instance, (_summary(name, instance), *draft.notes), draft.topic)
+    return instance, draft
 
 
 def _parse(fetched: source.Source, draft: Draft) -> None:
-    if fetched.is_workbook:
-        from fairfill.formats import workbook
-
-        return sheets.read_workbook(workbook.grids(fetched.data, draft.options.sheet), draft)
-    text = source.decode(fetched, draft)
-    if fetched.suffix == ".json" or documents.recognise(text):
-        if flag := next((flag for flag in _SHEETS_ONLY if getattr(draft.options, flag)), None):
-            raise InputError(f"--{flag} is for sheets, and a JSON file says what it holds. Drop the flag.")
-        return documents.read(text, draft)
-    if fetched.suffix in preflib.SUFFIXES or preflib.recognise(text):
-        return preflib.read(text, fetched.suffix, draft)
-    return sheets.read_text(text, draft)
+    if not fetched.is_workbook:
+        text = decode(fetched.data, draft)
+        if fetched.suffix == ".json" or documents.recognise(text):
+            if flag := next((flag for flag in _SHEETS_ONLY if getattr(draft.options, flag)), None):
+                raise InputError(f"--{flag} is for sheets, and a JSON file says what it holds. Drop the flag.")
+            return documents.read(text, draft)
+        if fetched.suffix in preflib.SUFFIXES or preflib.recognise(text):
+            return preflib.read(text, fetched.suffix, draft)
+    return sheets.read_workbook(fetched.data, draft) if fetched.is_workbook else sheets.read_text(text, draft)
 
 
 def _with_flags(draft: Draft) -> Instance:
@@ -77,7 +84,7 @@ def _with_flags(draft: Draft) -> Instance:
     instance = Instance(**document)
     if options.weights and len(document["weights"]) < len(instance.agents):
         raise InputError(f"--weights must give a share to each of {listing(instance.agents)}.")
-    if not options.chores:
+    if not options.chores or draft.signed:
         return instance
     if instance.kind != "valuations" or not problem_of(instance).goods:
         raise InputError("--chores needs a cost of 0 or more for each task, not ticks, ranks or negative numbers.")
@@ -89,9 +96,12 @@ def _with_flags(draft: Draft) -> Instance:
     return Instance(**document)
 
 
-def _merged(present: Bundles, added: Bundles, released: Bundles) -> Bundles:
+def _merge(draft: Draft, legend: Legend, key: str, added: Bundles, released: Bundles) -> None:
+    present = legend.bundles(legend.pairs(draft.document.get(key) or {}, key, repeats=True), everyone=False)
     kept = {agent: [item for item in items if item not in released.get(agent, ())] for agent, items in present.items()}
-    return {agent: list(dict.fromkeys(kept.get(agent, []) + added.get(agent, []))) for agent in kept | added}
+    draft.document[key] = {
+        agent: list(dict.fromkeys(kept.get(agent, []) + added.get(agent, []))) for agent in kept | added
+    }
 
 
 def _summary(name: str, instance: Instance) -> str:

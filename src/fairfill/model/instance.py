@@ -1,6 +1,6 @@
 """The instance as users state it: validated once, then immutable."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -85,6 +85,12 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
         raise InputError(f"Expected a fairfill.Instance, not a {kind}. Use fairfill.read(...) or Instance(**document).")
     problem = instance._problem  # noqa: SLF001 - the one way in, kept off the public class
     return problem if clock is None or problem.basic else replace(problem, clock=clock)
+
+
+def annotate(instance: Instance, notes: Iterable[str], topic: str | None) -> None:
+    """For readers: how the file was understood, and what it is about, which only ever changes wording."""
+    problem, instance.notes = problem_of(instance), tuple(notes)
+    vars(instance)["_problem"] = replace(problem, legend=replace(problem.legend, topic=topic))
 
 
 def _checked_keys(document: dict[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ class Legend:
     items: Names
     scale: int  # a stored integer is this many times the user's number
     kind: str  # as the preferences were given: "valuations", "approvals" or "rankings"
+    topic: str | None = None  # "estate", "chores", "courses" or "reviews", if the file said so
 
     @property
     def ordinal(self) -> bool:

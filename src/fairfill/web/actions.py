@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from fairfill.base import Clock, InputError, exact, listing, quote
-from fairfill.formats import writing
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
 from fairfill.formats.source import Source
+from fairfill.formats.writing.files import DATA, RESULTS, instance_bytes, result_bytes
 from fairfill.model import Instance, problem_of
 from fairfill.objectives.choice import default_welfare
 from fairfill.outcome import with_division
@@ -116,12 +116,12 @@ def _presented(result: Result) -> Json:
 def export(body: Json) -> Json:
     instance, suffix = _instance(body), f".{_field(body, 'format', str, 'html')}"
     saved = _field(body, "result", dict)
-    if suffix not in (writing.DATA if saved is None else writing.RESULTS):
+    if suffix not in (DATA if saved is None else RESULTS):
         raise InputError('"format" must be json, csv or xlsx, or html for a result.')
     if saved is None:
-        data = writing.instance_bytes(instance, suffix)
+        data = instance_bytes(instance, suffix)
     else:
-        data = writing.result_bytes(_restored(instance, saved), suffix, body.get("person"))
+        data = result_bytes(_restored(instance, saved), suffix, body.get("person"))
     return {"base64": base64.b64encode(data).decode()}
 
 

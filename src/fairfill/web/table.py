@@ -4,8 +4,10 @@ import re
 from typing import Any
 
 from fairfill.base import InputError, Number, count, exact, fold, quote, tidy
-from fairfill.formats import headings, numerals, scoring
+from fairfill.formats.cells import numerals
+from fairfill.formats.cells.marks import BLANK
 from fairfill.formats.draft import Draft, Options
+from fairfill.formats.scales import scoring
 from fairfill.model import Instance, problem_of
 from fairfill.model.rules import Copies, Weights
 
@@ -121,7 +123,7 @@ def _names(cells: dict[Cell, str], noun: str) -> list[str]:
 
 def _numbers(cells: dict[Cell, str], draft: Draft) -> dict[Cell, Number]:
     homes = {text: cell for cell, text in reversed(cells.items())}
-    filled = [text for text in dict.fromkeys(cells.values()) if fold(text) not in headings.BLANK]
+    filled = [text for text in dict.fromkeys(cells.values()) if fold(text) not in BLANK]
     if odd := next((text for text in filled if numerals.numeral(text) is None), None):
         raise CellError(f"{quote(odd)} is not a number. Type a number, or leave it empty.", homes[odd])
     blamed: list[Cell] = []

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import count, listing, quote
+from fairfill.base import InputError, count, listing, quote
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
 from fairfill.model.pairs import Pairs
@@ -34,6 +34,10 @@ class Copies(Rule):
     def encode(self, program: Choices) -> None:
         for item in np.flatnonzero(program.allowed.any(axis=0)).tolist():
             program.between(program.holders(item), 0, min(self.most[item], program.frozen.n))
+
+    def vet(self, frozen: Pairs, legend: Legend) -> None:
+        for violation in self.violations(frozen, legend):
+            raise InputError(f"{violation} Promise it to fewer people, or say that there are more copies.")
 
 
 class Loads(Rule):

@@ -7,9 +7,10 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from fairfill.base import InputError, limits
+from fairfill.base import InputError, limits, quote
 
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")
+_SAMPLE_ROWS = 60
 
 
 class Grid(NamedTuple):
@@ -55,11 +56,26 @@ def delimited(text: str) -> Grid:
         raise InputError(
             f"line {reader.line_num} cannot be split into cells. Look for a quote that is never closed."
         ) from None
-    if '"' in text and rows and (last := rows[-1]) and re.search(r"[\r\n].", last[-1]) and text.count('"') % 2:
-        raise InputError(f"cell {address(len(rows) - 1, len(last) - 1)} opens a quote that is never closed. Close it.")
+    if '"' in text and reader.line_num > len(rows):
+        _check_quotes(rows, separator, unbalanced=text.count('"') % 2 == 1)
     if "'" in text:
         rows = [unguarded(row) for row in rows]
     return Grid(rows, separator=separator)
+
+
+def _check_quotes(rows: list[list[str]], separator: str, unbalanced: bool) -> None:
+    """A stray quote swallows the lines after it, which then show up inside one cell."""
+    width = Counter(len(row) for row in rows[:_SAMPLE_ROWS] if len(row) > 1).most_common(1) or [(2, 0)]
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row) if re.search("[\r\n]", "".join(row)) else ():
+            lines = re.split("[\r\n]+", cell.strip())
+            full = [line for line in lines if line.count(separator) >= width[0][0] - 1 and re.search(r"\d", line)]
+            last = unbalanced and (r, c) == (len(rows) - 1, len(row) - 1)
+            if len(lines) > 1 and (full or last):
+                raise InputError(
+                    f"cell {address(r, c)} ({quote(lines[0])}) opens a quote that is never closed on its row, "
+                    "and so swallows the next. Close the quote, or remove it."
+                )
 
 
 def _regularity(sample: str, separator: str) -> int:
@@ -67,7 +83,7 @@ def _regularity(sample: str, separator: str) -> int:
     if separator not in sample:
         return 0
     try:
-        rows = itertools.islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), 60)
+        rows = itertools.islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), _SAMPLE_ROWS)
         widths = Counter(len(row) for row in rows if len(row) > 1)
     except csv.Error:
         return 0

@@ -10,15 +10,15 @@ from dataclasses import replace
 import numpy as np
 
 from fairfill.base import Array, InputError, limits
-from fairfill.formats import grid, numerals
+from fairfill.formats.cells import grid, numerals
+from fairfill.formats.cells.stored import Numbers
 from fairfill.formats.draft import Draft
-from fairfill.formats.frame import Frame, locate
-from fairfill.formats.stored import Numbers
+from fairfill.formats.roles.frame import Frame, locate
 
 WORTHWHILE = 100_000  # characters
 _HEAD = 24  # lines
 _BATCH = 40_000  # cells that fit the processor's cache
-_NAMING = ("assigned", "forbidden", "person")
+_NAMING = ("assigned", "forbidden", "person", "set", "slot", "clashes")
 _BARE = re.compile(r"(-?(0|[1-9][0-9]*)([.,][0-9]+)?)?")
 
 
@@ -85,7 +85,7 @@ def _bare_columns(head: Frame) -> range:
     bare = [
         c
         for c, cells in enumerate(head.columns)
-        if c > named and head.roles[c] not in _NAMING and (any(cells) or not head.roles[c])
+        if c > named and head.hints[c] not in _NAMING and (any(cells) or not head.hints[c])
         if all(map(_BARE.fullmatch, cells[:4]))
     ]
     if not bare or bare[-1] - bare[0] >= len(bare):

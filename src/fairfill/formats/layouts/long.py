@@ -1,19 +1,25 @@
 """A table with one row for each (person, item): survey exports, bids, and plain lists."""
 
+import re
+from collections.abc import Iterable
+
 from fairfill.base import InputError, fold, limits, quote, tidy
-from fairfill.formats import headings, rules
-from fairfill.formats.cells import Block, is_entry
+from fairfill.formats.cells.marks import NO, YES, is_entry
 from fairfill.formats.draft import Draft
-from fairfill.formats.frame import Frame
+from fairfill.formats.layouts.rule_cells import state_rule
+from fairfill.formats.roles import headings
+from fairfill.formats.roles.frame import Frame
+from fairfill.formats.roles.overrides import PER_ITEM, PER_PERSON, Overrides
+from fairfill.formats.scales.block import Block
 from fairfill.model.names import Names
 
 
-def columns(frame: Frame, draft: Draft) -> tuple[int, int, int | None] | None:
+def long_columns(frame: Frame, draft: Draft) -> tuple[int, int, int | None] | None:
     """The person, item and value columns, if the table is in long form."""
     layout = draft.options.layout
     people, items = frame.having("person") or frame.having("name"), frame.having("item") or frame.having("description")
-    ignored = {fold(name) for name in draft.options.ignore}
-    usable = [c for c, cells in enumerate(frame.columns) if any(cells) and fold(frame.header[c]) not in ignored]
+    overrides = Overrides(draft.options)
+    usable = [c for c, cells in enumerate(frame.columns) if any(cells) and overrides.of_column(frame, c) is None]
     if layout == "long" and not (people and items):
         if len(usable) < 2:
             raise InputError("--layout long needs columns for person, item and value.")
@@ -22,12 +28,16 @@ def columns(frame: Frame, draft: Draft) -> tuple[int, int, int | None] | None:
         return None
     person, item = people[0], items[0]
     unknown = [
-        c for c in usable if frame.roles[c] is None and any(is_entry(x, draft) for x in frame.columns[c][:50] if x)
+        c for c in usable if frame.hints[c] is None and any(is_entry(x, draft) for x in frame.columns[c][:50] if x)
     ]
     values = [c for c in frame.having("appraisal") if c in usable] or unknown
-    repeats = len(set(frame.columns[item])) < len(frame.numbers)
+    repeats = len(set(frame.columns[item])) < len(frame.numbers) or bool(
+        unknown and re.search(r"(?i)choice|order|priority", frame.header[unknown[0]])
+    )
     if layout is None and (len(unknown) > 1 or (not repeats and (unknown or "" in frame.columns[person][:-1]))):
         return None  # items in rows, beside a column that says who has them
+    if len(values) > 1 and (stated := [c for c in values if not headings.states_a_fact(frame.header[c])]):
+        values = stated
     if len(values) > 1:
         raise InputError(
             f"{frame.column(values[0])} and {frame.column(values[1])} both hold values. Skip one with --ignore."
@@ -53,13 +63,13 @@ def _indexed(frame: Frame, c: int, rows: list[int], noun: str) -> tuple[Names, l
     return Names(names, noun), [index[cells[r]] for r in rows]
 
 
-def read(frame: Frame, draft: Draft, person: int, item: int, value: int | None) -> None:
+def read_long(frame: Frame, draft: Draft, person: int, item: int, value: int | None, lift: bool = False) -> None:
     def is_remark(r: int) -> bool:
         first, second = frame.columns[person][r].strip(), frame.columns[item][r].strip()
         if first and second:
             return False
         valued = value is not None and frame.columns[value][r].strip()
-        return headings.role(first or second) == "total" or not valued
+        return headings.hint(first or second) == "total" or not valued
 
     skipped = {r for r in range(len(frame.numbers)) if is_remark(r)}
     rows = [r for r in range(len(frame.numbers)) if r not in skipped]
@@ -81,27 +91,27 @@ def read(frame: Frame, draft: Draft, person: int, item: int, value: int | None) 
         return f"{frame.cell(origin.get((i, g), 0), item if value is None else value)} ({people[i]}, {items[g]})"
 
     draft.notes.append("Each row is one person's view of one item.")
-    ranks = draft.options.ranks or (value is not None and fold(frame.header[value]).startswith("rank"))
-    Block(draft, lines, place, frame.grid.separator).state(list(people.all), list(items.all), ranks)
-    used = {person, item, value}
-    for c, role in enumerate(frame.roles):
-        named = draft.options.assigned is not None and fold(frame.header[c]) == fold(draft.options.assigned)
-        if named or role in ("assigned", "forbidden"):
-            key = "forbidden" if role == "forbidden" and not named else "frozen"
+    draft.topic = draft.topic or headings.topic(frame.header[item]) or headings.topic(frame.header[person])
+    draft.context += [frame.header[c] for c in (item, value) if c is not None]
+    Block(draft, lines, place, frame.grid.separator).state(list(people.all), list(items.all), lift)
+    overrides = Overrides(draft.options)
+    for c in (c for c, cells in enumerate(frame.columns) if c not in (person, item, value) and any(cells)):
+        role = overrides.of_column(frame, c) or _RULES.get(frame.hints[c] or "", "description")
+        if role in ("assigned", "forbidden"):
             marks = [(r, i, g) for r, i, g in zip(rows, who, what, strict=True) if frame.columns[c][r]]
-            _state_marks(frame, draft, c, key, marks, people, items)
-        elif role in _NUMBERS:
-            subjects, index = (items, what) if role == "copies" else (people, who)
-            _state_numbers(frame, draft, c, _NUMBERS[role], subjects, list(zip(rows, index, strict=True)))
-        else:
-            continue
-        used.add(c)
-    frame.note_skipped(
-        draft, list(skipped), [c for c, cells in enumerate(frame.columns) if c not in used and any(cells)]
-    )
+            _state_marks(frame, draft, c, PER_ITEM[role], marks, people, items)
+        elif role in PER_ITEM:
+            _state_once(frame, draft, c, role, items, zip(rows, what, strict=True))
+        elif role in PER_PERSON:
+            _state_once(frame, draft, c, role, people, zip(rows, who, strict=True))
+        frame.cast_column(draft, c, role)
+    for r in sorted(skipped):
+        frame.cast_row(draft, r, "unused")
+    overrides.check_all_met()
 
 
-_NUMBERS = {"copies": "item_capacities", "weight": "weights", "load": "agent_capacities"}
+_RULES = {hint: hint for hint in ("assigned", "forbidden", "copies", "load", "divisible", "set", "slot", "clashes")}
+_RULES |= {"weight": "share", "most": "load", "fewest": "min-load"}
 
 
 def _state_marks(
@@ -111,16 +121,19 @@ def _state_marks(
     pairs: dict[tuple[int, int], None] = {}
     for r, i, g in marks:
         mark = fold(cell := frame.columns[c][r])
-        if mark in headings.YES | {"1", key, fold(frame.header[c])}:
+        if mark in YES | {"1", key, fold(frame.header[c])}:
             pairs[i, g] = None
-        elif mark not in headings.NO | headings.NOBODY | {"0"}:
+        elif mark not in NO | headings.NOBODY | {"0"}:
             pairs[people.find(tidy(cell), frame.cell(r, c)), g] = None
     for i, g in pairs:
         draft.add(key, people[i], items[g])
 
 
-def _state_numbers(frame: Frame, draft: Draft, c: int, key: str, subjects: Names, rows: list[tuple[int, int]]) -> None:
-    cells, origin = [""] * len(subjects), {k: r for r, k in rows}
+def _state_once(
+    frame: Frame, draft: Draft, c: int, role: str, subjects: Names, rows: Iterable[tuple[int, int]]
+) -> None:
+    """A fact about a person or an item may be repeated on each of its rows."""
+    cells, origin = [""] * len(subjects), dict[int, int]()
     for r, k in rows:
         if cell := frame.columns[c][r].strip():
             if cells[k] not in ("", cell):
@@ -128,4 +141,4 @@ def _state_numbers(frame: Frame, draft: Draft, c: int, key: str, subjects: Names
                     f"{frame.cell(origin[k], c)} and {frame.cell(r, c)} disagree about {quote(subjects[k])}. Keep one."
                 )
             cells[k], origin[k] = cell, r
-    rules.state_numbers(draft, key, cells, subjects, lambda k: frame.cell(origin[k], c), frame.grid.separator)
+    state_rule(draft, role, cells, subjects, subjects, lambda k: frame.cell(origin.get(k, 0), c), frame.grid.separator)

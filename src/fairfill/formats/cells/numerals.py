@@ -1,5 +1,6 @@
 """Numbers as people type them. The decimal mark is decided once, from all the cells."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
@@ -14,6 +15,7 @@ _SHAPE = re.compile(
     rf"'?(\()?([+-])? ?({_UNIT})? ?([+-])? ?(\()?([.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+"
     rf"|/\d+)?)(?:[.,]-+)? ?({_UNIT})? ?(-)?(\))?"
 )
+_THOUSANDS = re.compile(r"(?<=\d)[kK]$")
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "⁄": "/", "٫": ".", "٬": "'"})
 
 
@@ -43,7 +45,7 @@ def numeral(cell: str) -> Numeral | None:
             return None
         cell = unicodedata.normalize("NFKC", tidy(cell)).translate(_PLAIN)
         cell = "".join(str(unicodedata.decimal(letter, letter)) for letter in cell)
-    if not (match := _SHAPE.fullmatch(cell.strip())):
+    if not (match := _SHAPE.fullmatch(_THOUSANDS.sub("e3", cell.strip()))):
         return None
     opened, sign, before, later_sign, reopened, digits, after, trailing, closed = match.groups("")
     marks = "".join(mark for mark in ".," if _VALID[mark].fullmatch(digits.strip()))
@@ -132,3 +134,21 @@ def _by_habit(parsed: dict[str, Numeral], open_ended: dict[str, Numeral], separa
     if separator == ",":
         return None if padded else mark
     return other if padded and max(map(len, bare)) <= 3 else None
+
+
+def rough_value(cell: str) -> float:
+    """A guess from this cell alone, or NaN. It serves as evidence, and never as a value."""
+    if cell.isascii() and cell.isdigit():
+        return float(cell)
+    if not cell or (found := numeral(cell)) is None:
+        return math.nan
+    digits = found.digits
+    if found.marks != STORED:
+        thousands = re.search(r"^[1-9].*([.,])\d{3}$", digits) if found.marks == ".," else None
+        mark = {".": ",", ",": "."}[thousands[1]] if thousands else found.marks[0]
+        digits = re.sub(f"[{'.' if mark == ',' else ','}' ]", "", digits).replace(",", ".")
+    try:
+        above, _, below = digits.partition("/")
+        return float(above) / float(below or 1) * (-1 if found.negative else 1)
+    except (ValueError, ZeroDivisionError):
+        return math.nan

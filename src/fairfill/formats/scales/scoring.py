@@ -31,7 +31,7 @@ def category_scores(categories: list[str], draft: Draft) -> list[Number]:
             raise InputError(f"--scores needs {len(keys)} numbers, one for each of {known}, or entries like yes=3.")
         scores = [exact.number(score, "--scores") for score in options.scores]
     meanings = listing((f"{name} = {exact.spell(s)}" for name, s in zip(categories, scores, strict=True)), most=20)
-    draft.notes.append(f"Categories count as {meanings} (--scores and --approve change that).")
+    draft.notes.append(f"Higher is better: the categories count as {meanings} (--scores and --approve change that).")
     return scores
 
 
@@ -66,8 +66,3 @@ def state_ranks(draft: Draft, agents: list[str], items: list[str], ranks: Array)
 def state_barred(draft: Draft, agents: list[str], items: list[str], barred: Array) -> None:
     for i, g in np.argwhere(barred).tolist():
         draft.add("forbidden", agents[i], items[g])
-
-
-def looks_like_ranks(table: Array) -> bool:
-    m = table.shape[1]
-    return m >= 3 and table.max() == m and bool((np.sort(table, axis=1) == np.arange(1, m + 1)).all())

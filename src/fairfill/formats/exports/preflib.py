@@ -6,8 +6,9 @@ from collections import Counter
 import numpy as np
 
 from fairfill.base import Array, InputError, exact, fold, limits, quote, tidy
-from fairfill.formats import headings, scoring
+from fairfill.formats.cells.marks import BARRED
 from fairfill.formats.draft import Draft
+from fairfill.formats.scales import scoring
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 _GROUP = re.compile(r"\{([\d,]*)\}|(\d+)", re.ASCII)
@@ -96,7 +97,7 @@ def _places(ballots: Lines, index: dict[str, int]) -> Array:
 def _categories(draft: Draft, agents: list[str], items: list[str], places: Array, categories: list[str]) -> None:
     if places.max() > len(categories):
         raise InputError(f"a ballot has more than the {len(categories)} categories that the header names. Correct it.")
-    barred = [k + 1 for k, name in enumerate(categories) if fold(name) in headings.BARRED]
+    barred = [k + 1 for k, name in enumerate(categories) if fold(name) in BARRED]
     scored = [k + 1 for k in range(len(categories)) if k + 1 not in barred]
     # PrefLib's bidding files record a conflict of interest by leaving the paper out.
     unlisted = draft.options.unlisted or ("forbidden" if "maybe" in map(fold, categories) and not barred else "zero")

@@ -1,0 +1,1 @@
+"""Stage 1: bytes to cells, as a person sees them."""

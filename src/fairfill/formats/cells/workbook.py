@@ -1,0 +1,37 @@
+"""The sheets of an xlsx, xls or ods file."""
+
+import io
+import zipfile
+
+from fairfill.base import InputError, fold, limits, listing, quote
+from fairfill.formats.cells import ods, xls, xlsx
+from fairfill.formats.cells.sheet import Sheet
+
+
+def sheets_of(data: bytes, wanted: str | None) -> list[Sheet]:
+    """The visible sheets, or just the one that is `wanted` by name or number."""
+    try:
+        sheets = _parsed(data)
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in a reader is not an Exception
+        raise InputError("the workbook is damaged or locked. Open it and save a copy without a password.") from None
+    if wanted is None:
+        return [sheet for sheet in sheets if sheet.visible]
+    chosen = [s for s in sheets if fold(s.title) == fold(wanted)] or [
+        s for k, s in enumerate(sheets, 1) if str(k) == wanted
+    ]
+    if not chosen:
+        raise InputError(
+            f"there is no sheet {quote(wanted)}. Use {listing((quote(s.title) for s in sheets), word='or')}."
+        )
+    return chosen
+
+
+def _parsed(data: bytes) -> list[Sheet]:
+    if not data.startswith(b"PK"):
+        return xls.read(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+        raise InputError(f"the workbook unpacks to more than {limits.UNPACKED_BYTES >> 20} MB. Save the table as CSV.")
+    return ods.read(archive) if "content.xml" in archive.namelist() else xlsx.read(archive, data)

@@ -1,0 +1,29 @@
+"""Microsoft Forms: five fixed columns, then the questions. A ranking question is one cell, best first."""
+
+import re
+
+from fairfill.base import fold
+from fairfill.formats.cells.grid import Grid
+from fairfill.formats.draft import Draft
+from fairfill.formats.exports.header import frame_under
+from fairfill.formats.exports.survey import read_survey
+
+_FIXED = ["id", "start time", "completion time", "email", "name"]
+_BOOKKEEPING = re.compile(r"last modified time|total points|quiz feedback|(points|feedback) - .*")
+
+
+def recognise(grid: Grid) -> bool:
+    return bool(grid.rows) and [fold(cell) for cell in grid.rows[0][:5]] == _FIXED
+
+
+def read(grid: Grid, draft: Draft) -> None:
+    frame = frame_under(grid, 0)
+    own = [c for c, heading in enumerate(frame.header) if c < len(_FIXED) or _BOOKKEEPING.fullmatch(fold(heading))]
+    for c, cells in enumerate(frame.columns):
+        orders = [cell.rstrip(";").split(";") for cell in cells]
+        if c not in own and len(orders[0]) > 2 and all(sorted(order) == sorted(orders[0]) for order in orders):
+            frame.columns = [*frame.columns, *zip(*orders, strict=True)]
+            frame.header += [f"Choice {place + 1}" for place in range(len(orders[0]))]
+            frame.hints += [None] * len(orders[0])
+            break
+    read_survey(frame, draft, "Microsoft Forms", own)

@@ -1,0 +1,1 @@
+"""Stage 4: each shape of table to a document."""

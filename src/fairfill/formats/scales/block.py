@@ -1,0 +1,119 @@
+"""The block of cells that holds the preferences: numbers, ranks, ticks or bids."""
+
+import io
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+
+from fairfill.base import Array, InputError, count, exact, fold, quote
+from fairfill.formats.cells.marks import BARRED
+from fairfill.formats.cells.stored import Numbers
+from fairfill.formats.draft import Draft
+from fairfill.formats.scales import scoring
+from fairfill.formats.scales.cell_values import cell_values
+from fairfill.formats.scales.direction import Direction, direction, warn_of_scales
+
+Place = Callable[[int, int], str]
+_THREE_DECIMALS = re.compile(r"\.\d{3}(?:\t|$)")
+_SETTLING = re.compile(r"\.(?:\d{1,2}|\d{4,})(?:\t|$)")
+
+
+def transposed(lines: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
+    table = _stacked(lines)
+    return list(zip(*lines, strict=True)) if table is None else [Numbers(column) for column in table.T]
+
+
+def _stacked(lines: Sequence[Sequence[str]]) -> Array | None:
+    arrays = [line.array for line in lines if isinstance(line, Numbers)]
+    return np.array(arrays) if len(arrays) == len(lines) else None
+
+
+class Block:
+    """`lines[i][g]` is what agent i wrote for item g, and `place(i, g)` names that cell."""
+
+    def __init__(self, draft: Draft, lines: Sequence[Sequence[str]], place: Place, separator: str) -> None:
+        self.draft, self.lines, self.place, self.separator = draft, lines, place, separator
+
+    def state(self, agents: list[str], items: list[str], lift: bool = False) -> None:
+        """With `lift`, negative numbers are low scores and not chores, so all are raised alike."""
+        draft, scale_of_words = self.draft, None
+        if (plain := self._plain()) is not None:
+            table, scale = plain
+        else:
+            distinct = {cell: k for k, cell in enumerate(dict.fromkeys(chain.from_iterable(self.lines)))}
+            codes = np.array([[distinct[cell] for cell in line] for line in self.lines], np.int64)
+            keys = {cell: fold(cell) for cell in distinct}
+            scoring.state_barred(draft, agents, items, np.array([key in BARRED for key in keys.values()])[codes])
+            values, scale_of_words = cell_values(keys, self._where, draft, self.separator)
+            integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
+            table = exact.integers(integers)[codes]
+        if lift and (lowest := int(table.min())) < 0:
+            table = table - lowest
+            draft.notes.append(
+                f"Every score is raised by {exact.spell(Fraction(-lowest, scale))}, so that the lowest is 0."
+            )
+        if scale_of_words is not None:
+            return _state_graded(draft, agents, items, table, scale, scale_of_words)
+        way = direction(table, scale == 1, draft)
+        if way is not Direction.VALUES:
+            self._refuse_negative(
+                table, "a rank starts at 1" if way is Direction.RANKS else "--chores expects costs above 0"
+            )
+        if way is Direction.RANKS:
+            return _state_graded(draft, agents, items, table, scale, "ranks")
+        if not lift and (blanks := sum(line.count("") for line in self.lines if "" in line)):
+            draft.notes.append(f"{count(blanks, 'missing value counts', 'missing values count')} as 0.")
+        warn_of_scales(table, agents, draft)
+        draft.signed = way is Direction.COSTS
+        return scoring.state_values(draft, agents, items, -table if draft.signed else table, scale)
+
+    def _plain(self) -> tuple[Array, int] | None:
+        """Short unadorned numbers, which NumPy reads many times faster."""
+        if (stored := _stacked(self.lines)) is not None:
+            return (
+                exact.scale_floats(np.where(np.isnan(stored), 0, stored)) if stored.dtype.kind == "f" else (stored, 1)
+            )
+        text = "\t".join(map("\t".join, self.lines))
+        if not text.isascii() or text.encode().translate(None, b"0123456789.-\t") or self.draft.options.decimal == ",":
+            return None
+        if "." in text and not _SETTLING.search(text) and _THREE_DECIMALS.search(text):
+            return None
+        text = f"\t{text}\t".replace("\t\t", "\t0\t").replace("\t\t", "\t0\t")
+        if np.diff(np.flatnonzero(np.frombuffer(text.encode(), np.uint8) == 9)).max() > 16:
+            return None
+        try:
+            numbers = np.loadtxt(io.StringIO(text.strip()), float if "." in text else np.int64, delimiter="\t", ndmin=1)
+            numbers = numbers.reshape(len(self.lines), len(self.lines[0]))
+        except ValueError:
+            return None
+        return exact.scale_floats(numbers) if "." in text else (numbers, 1)
+
+    def _where(self, cell: str) -> str:
+        return next(self.place(i, line.index(cell)) for i, line in enumerate(self.lines) if cell in line)
+
+    def _refuse_negative(self, table: Array, why: str) -> None:
+        for i, g in np.argwhere(table < 0)[:1].tolist():
+            raise InputError(
+                f"{self.place(i, g)}: {quote(self.lines[i][g])} is negative, but {why}. Fix it, or drop the flag."
+            )
+
+
+def _state_graded(draft: Draft, agents: list[str], items: list[str], table: Array, scale: int, kind: str) -> None:
+    """Ranks, ticks and words say only what is preferred. For chores the best of them costs 1, and each step 1 more."""
+    if not draft.options.values and (draft.options.chores or draft.topic == "chores"):
+        costs = np.where(table > 0, table, table.max() + scale) if kind == "ranks" else table.max() + scale - table
+        draft.notes.append(
+            "Each item is a chore: the most preferred costs 1, and each step down costs more "
+            "(--values if they are wanted)."
+        )
+        draft.signed = True
+        scoring.state_values(draft, agents, items, -costs, scale)
+    elif kind == "ranks":
+        scoring.state_ranks(draft, agents, items, table)
+    elif kind == "ticks":
+        scoring.state_approvals(draft, agents, items, table)
+    else:
+        scoring.state_values(draft, agents, items, table, scale)

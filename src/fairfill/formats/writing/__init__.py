@@ -1,0 +1,1 @@
+"""Results and instances as JSON, CSV and xlsx. Text always stays text."""

@@ -1,0 +1,74 @@
+"""`write`: the format follows from the file's name."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from fairfill.base import InputError
+from fairfill.formats.draft import Options
+from fairfill.formats.reading import load
+from fairfill.formats.source import Source
+from fairfill.formats.writing.rows import instance_rows, result_rows, review_rows
+from fairfill.formats.writing.saving import check_destination, save
+from fairfill.formats.writing.serial import Rows, as_csv, as_json, as_xlsx
+from fairfill.model import Instance
+from fairfill.model.instance import FORMAT_VERSION
+from fairfill.report import page
+from fairfill.result import Result
+
+DATA = (".json", ".csv", ".xlsx")
+RESULTS = (*DATA, ".html")
+
+
+def write(
+    what: Result | Instance, path: str | os.PathLike[str], person: object = None, *, layout: str | None = None
+) -> None:
+    """Save a result or an instance as .json, .csv or .xlsx, or a result's report as .html.
+
+    With `person`, the report shows nobody else's values. `layout` is "hotcrp" or "pairs", for a
+    .csv that a conference system can take. The write is atomic.
+    """
+    path = Path(path)
+    check_destination(path, RESULTS if isinstance(what, Result) else DATA)
+    suffix = path.suffix.lower()
+    save(path, result_bytes(what, suffix, person, layout) if isinstance(what, Result) else instance_bytes(what, suffix))
+
+
+def result_bytes(result: Result, suffix: str, person: object = None, layout: str | None = None) -> bytes:
+    if layout is not None:
+        if suffix != ".csv":
+            raise InputError(f"The {layout} layout is CSV. Write to a name that ends in .csv.")
+        return as_csv(review_rows(result, layout)).removeprefix("\ufeff".encode())
+    if suffix == ".html":
+        return page.document(result, person).encode(errors="replace")
+    if person is not None:
+        raise InputError("Only a report can be made for one person. Write to a name that ends in .html.")
+    if suffix == ".json":
+        return as_json(result.to_dict())
+    if suffix == ".csv":
+        return as_csv(result_rows(result))
+    summary: Rows = [[line] for line in str(result).splitlines()]
+    return as_xlsx({"Division": result_rows(result), "Summary": summary})
+
+
+def instance_bytes(instance: Instance, suffix: str) -> bytes:
+    """A sheet is read back before it is returned, since a name such as "Total" would not survive."""
+    if suffix == ".json":
+        return as_json({"version": FORMAT_VERSION} | instance.to_dict())
+    rows = instance_rows(instance)
+    data = as_csv(rows) if suffix == ".csv" else as_xlsx({"Values": rows})
+    try:
+        same = _as_text(load(Source(f"sheet{suffix}", data), Options()).to_dict()) == _as_text(instance.to_dict())
+    except InputError:
+        same = False
+    if not same:
+        raise InputError(
+            "As a sheet this would not read back the same, as names or numbers would be misread. Write .json."
+        )
+    return data
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _as_text(entry) for key, entry in value.items()}
+    return [str(entry) for entry in value] if isinstance(value, list) else value
