@@ -2,26 +2,44 @@
 
 import itertools
 import math
+from collections import Counter
 from fractions import Fraction
 from functools import cache, cached_property
 
+import numpy as np
+from scipy.optimize import linprog
+
 
 class Brute:
-    """An allocation is a tuple of frozensets, one for each agent."""
+    """An allocation is a tuple of frozensets, one for each agent. A set is one item, named by its first member, and
+    each part of a divisible item is an item, named (item, number)."""
 
     def __init__(self, document):
         kind = next(key for key in ("valuations", "approvals", "rankings") if key in document)
         self.agents, self.items = list(document[kind]), document["items"]
         self.everyone = range(len(self.agents))
-        self.values = [self._row(kind, row) for row in document[kind].values()]
+        self.divisible = document.get("divisible", {})
+        self.leader = {item: item for item in self.items if item not in self.divisible}
+        self.leader |= {item: members[0] for members in document.get("together", []) for item in members}
+        self.values = [self._regrouped(self._row(kind, row)) for row in document[kind].values()]
         self.frozen = self.read(document.get("frozen", {}))
         self.forbidden = self.read(document.get("forbidden", {}))
         self.weights = [Fraction(str(document.get("weights", {}).get(agent, 1))) for agent in self.agents]
-        self.copies = {item: document.get("item_capacities", {}).get(item, 1) for item in self.items}
+        self.copies = {item: document.get("item_capacities", {}).get(item, 1) for item in self.leader.values()}
         self.loads = [document.get("agent_capacities", {}).get(agent, math.inf) for agent in self.agents]
+        self.least_loads = [document.get("agent_minimums", {}).get(agent, 0) for agent in self.agents]
+        self.least_copies = [(self.leader[item], least) for item, least in document.get("item_minimums", {}).items()]
+        conflicts = document.get("item_conflicts", {}).items()
+        self.clashes = [{self.leader[item], self.leader[other]} for item, others in conflicts for other in others]
         self.nothing = self.read({})
-        for name in "worth", "completing", "shares", "frontier":
+        for name in "worth", "completing", "shares", "frontier", "usable":
             setattr(self, name, cache(getattr(self, name)))
+
+    def _regrouped(self, row):
+        values = {(item, k): Fraction(row[item], parts) for item, parts in self.divisible.items() for k in range(parts)}
+        for item, leader in self.leader.items():
+            values[leader] = values.get(leader, 0) + row[item]
+        return values
 
     def _row(self, kind, row):
         if kind == "approvals":
@@ -30,11 +48,43 @@ class Brute:
             return {item: 2 ** (len(row) - rank) for rank, item in enumerate(row, 1)}
         return {item: v if isinstance(v := row.get(item, 0), int) else Fraction(str(v)) for item in self.items}
 
-    def read(self, bundles):
-        return tuple(frozenset(bundles.get(agent, ())) for agent in self.agents)
+    def read(self, bundles, parts=None):
+        """Without `parts`, a divisible item is meant whole. With them, its parts are numbered in the agents' order."""
+        allocation, used = [], dict.fromkeys(self.divisible, 0)
+        for agent in self.agents:
+            bundle = {self.leader[item] for item in bundles.get(agent, ()) if item in self.leader}
+            for item in self.divisible.keys() & set(bundles.get(agent, ())):
+                numbers = range(used[item], used[item] + parts[agent][item]) if parts else range(self.divisible[item])
+                bundle |= {(item, k) for k in numbers}
+                used[item] += len(numbers)
+            allocation.append(frozenset(bundle))
+        return tuple(allocation)
+
+    def chosen(self, result):
+        return self.read(result.allocation, result.parts)
 
     def write(self, allocation):
-        return {agent: sorted(bundle) for agent, bundle in zip(self.agents, allocation, strict=True)}
+        return {
+            agent: [item for item in self.items if self.leader.get(item) in bundle or item in parts]
+            for (agent, parts), bundle in zip(self.parts(allocation).items(), allocation, strict=True)
+        }
+
+    def parts(self, allocation):
+        return {
+            agent: Counter(part[0] for part in bundle if isinstance(part, tuple))
+            for agent, bundle in zip(self.agents, allocation, strict=True)
+        }
+
+    def load(self, bundle):
+        return sum(item in self.copies for item in bundle)
+
+    def fits(self, i, bundle):
+        apart = not any(pair <= bundle for pair in self.clashes)
+        return apart and self.load(bundle) <= self.loads[i] and not bundle & self.forbidden[i]
+
+    def usable(self, i, bundle):
+        subsets = (frozenset(some) for size in range(len(bundle) + 1) for some in itertools.combinations(bundle, size))
+        return max(self.worth(i, some) for some in subsets if self.fits(i, some))
 
     def worth(self, i, bundle):
         return sum(self.values[i][item] for item in bundle)
@@ -43,20 +93,44 @@ class Brute:
         return tuple(self.worth(i, allocation[i]) for i in self.everyone)
 
     def completing(self, frozen):
+        if not all(map(self.fits, self.everyone, frozen)):
+            return []
         found = [frozen]
-        for item in self.items:
+        for item, copies in self.copies.items():
             takers = [i for i in self.everyone if item not in self.forbidden[i] | frozen[i]]
-            spare = min(self.copies[item] - sum(item in bundle for bundle in frozen), len(takers))
-            sizes = [spare] if min(self.loads) == math.inf else range(spare + 1)
+            spare = min(copies - sum(item in bundle for bundle in frozen), len(takers))
+            sizes = [spare] if min(self.loads) == math.inf and not self.clashes else range(spare + 1)
             groups = [group for size in sizes for group in itertools.combinations(takers, size)]
             found = [
                 tuple(bundle | {item} if i in group else bundle for i, bundle in enumerate(allocation))
                 for allocation in found
                 for group in groups
-                if all(len(allocation[i]) < self.loads[i] for i in group)
+                if all(self.fits(i, allocation[i] | {item}) for i in group)
             ]
-        most = max(sum(map(len, allocation)) for allocation in found)
-        return [allocation for allocation in found if sum(map(len, allocation)) == most]
+        found = self._fullest([allocation for allocation in found if self._meets_minimums(allocation)])
+        for item, parts in self.divisible.items():
+            takers = [i for i in self.everyone if (item, 0) not in self.forbidden[i]]
+            if takers and not any((item, 0) in bundle for bundle in frozen):
+                found = [
+                    tuple(b | {(item, k) for k in range(parts) if owners[k] == i} for i, b in enumerate(allocation))
+                    for allocation in found
+                    for owners in itertools.combinations_with_replacement(takers, parts)
+                ]
+        return found
+
+    def _meets_minimums(self, allocation):
+        busy = all(self.load(bundle) >= least for bundle, least in zip(allocation, self.least_loads, strict=True))
+        return busy and all(sum(item in bundle for bundle in allocation) >= least for item, least in self.least_copies)
+
+    def _fullest(self, allocations):
+        most = max((sum(map(self.load, allocation)) for allocation in allocations), default=0)
+        if self.clashes and most < sum(self.copies.values()):
+            return [allocation for allocation in allocations if not self._could_take_more(allocation)]
+        return [allocation for allocation in allocations if sum(map(self.load, allocation)) == most]
+
+    def _could_take_more(self, allocation):
+        left = [item for item, copies in self.copies.items() if sum(item in b for b in allocation) < copies]
+        return any(g not in bundle and self.fits(i, bundle | {g}) for g in left for i, bundle in enumerate(allocation))
 
     @cached_property
     def completions(self):
@@ -101,14 +175,17 @@ class Brute:
         for j, theirs in enumerate(allocation):
 
             def fine(mine, theirs, j=j):
-                return self.worth(i, mine) * self.weights[j] >= self.worth(i, theirs) * self.weights[i]
+                seen = self.usable(i, theirs) if name.startswith("fef") else self.worth(i, theirs)
+                return self.worth(i, mine) * self.weights[j] >= seen * self.weights[i]
 
             if name == "efx":
                 met = all(fine(mine, theirs - {g}) for g in theirs if values[g] > 0)
                 met = met and all(fine(mine - {g}, theirs) for g in mine if values[g] < 0)
             else:
                 met = fine(mine, theirs)
-            if name == "ef1":
+            if name == "efm" and (parts := [g for g in theirs if isinstance(g, tuple)]):
+                met = met or any(fine(mine, theirs - {g}) for g in parts)
+            elif name in ("ef1", "efm", "fef1"):
                 met = (
                     met or any(fine(mine, theirs - {g}) for g in theirs) or any(fine(mine - {g}, theirs) for g in mine)
                 )
@@ -138,7 +215,9 @@ class Brute:
             elif name == "prop1":
                 have, owed = have + max(best[:i] + best[i + 1 :], default=0), self.proportional(i, allocation)
             else:
-                owed = max((self.worth(i, allocation[j]) - best[j]) / self.weights[j] for j in self.everyone)
+                see = self.usable if name == "fef1" else self.worth
+                left = [min((see(i, bundle - {g}) for g in bundle), default=0) for bundle in allocation]
+                owed = max(value / weight for value, weight in zip(left, self.weights, strict=True))
                 owed *= self.weights[i]
             ratios += [have / owed] if owed > 0 else []
         return min(ratios)
@@ -156,3 +235,23 @@ class Brute:
                 return sum(paid)
             paid = wanted
         return None
+
+    def envy_free(self, allocation, paid):
+        seen = [
+            [(self.worth(i, allocation[j]) + paid[j]) / self.weights[j] for j in self.everyone] for i in self.everyone
+        ]
+        return all(row[i] == max(row) for i, row in enumerate(seen))
+
+    def buy_out(self, allocation, cash, limits):
+        """In floats: the most for the worst off, and then the least paid in. None if no payments end all envy."""
+        n, weights = len(self.agents), [float(weight) for weight in self.weights]
+        one, rows, most = np.eye(2 * n + 1), [], []  # the payments, what each pays in, and the level
+        for i, j in itertools.product(self.everyone, repeat=2):
+            mine, theirs = self.worth(i, allocation[i]) / weights[i], self.worth(i, allocation[j]) / weights[j]
+            rows += [one[j] / weights[j] - one[i] / weights[i], one[-1] - one[i] / weights[i], -one[i] - one[n + i]]
+            most += [mine - theirs, mine, 0]
+        bounds = [(None if limits is True else -limits[agent], None) for agent in self.agents] + [(0, None)] * n
+        shared = rows, most, [one[:n].sum(axis=0)], [cash]
+        if not (first := linprog(-one[-1], *shared, [*bounds, (None, None)])).success:
+            return None
+        return -first.fun, linprog(one[n:-1].sum(axis=0), *shared, [*bounds, (-first.fun - 1e-9, None)]).fun

@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction
 
+from brute import Brute
 from hypothesis import strategies as st
 
 from fairfill import generators
@@ -21,7 +22,10 @@ STYLES = (
     "money",
 )
 RULES = ("chores", "mixed", "forbidden", "weights", "copies", "loads")
-FAIRNESS = ("ef", "ef1", "efx", "prop", "prop1", "mms", "mms-classic", "2/3-mms")
+ESTATE = ("divisible", "divisible", "together")
+TIMETABLE = ("clashes", "minimums")
+FAIRNESS = ("ef", "ef1", "efx", "prop", "prop1", "mms", "mms-classic", "2/3-mms", "efm")
+FEASIBLE = ("fef", "fef1")
 
 
 def _money(rng, top, cents):
@@ -41,11 +45,25 @@ def _values(rng, style, items, top, cents):
     return {item: draw() for item in items}
 
 
-def document(rng, styles=STYLES, rules=(), agents=(1, 2, 2, 3, 3, 3, 4), frozen=(0, 0.3, 0.5, 0.7)):
-    rules = rng.sample(rules, rng.randint(0, min(3, len(rules))))
+def document(rng, styles=STYLES, rules=(), agents=(1, 2, 2, 3, 3, 3, 4), frozen=(0, 0.3, 0.5, 0.7), more=()):
+    """With up to three of `rules`, and one or two of `more`. Its rules can always be met."""
+    while True:
+        chosen = rng.sample(rules, rng.randint(0, min(3, len(rules))))
+        chosen += rng.choices(more, k=2) if more else []
+        made = _document(rng, styles, chosen, agents, frozen)
+        if not more or Brute(made).completions:
+            return made
+
+
+def unchecked_document(rng):
+    return _document(rng, ["small"], ["copies", "loads", "forbidden", *rng.choices(TIMETABLE, k=2)], [2, 3], [0, 0.3])
+
+
+def _document(rng, styles, rules, agents, frozen):
+    branching = {"copies", "loads", "divisible", "clashes"} & set(rules)
     n, style = rng.choice(agents), rng.choice(styles)
-    n = min(n, 3) if {"copies", "loads"} & set(rules) else n
-    m = rng.randint(1, 4 if {"copies", "loads"} & set(rules) else {3: 6, 4: 5}.get(n, 7))
+    n = min(n, 3) if branching else n
+    m = rng.randint(1, 4 if branching else {3: 6, 4: 5}.get(n, 7))
     people, items = [f"p{i}" for i in range(n)], [f"x{g}" for g in range(m)]
     if style == "approvals":
         made = {style: {p: [item for item in items if rng.random() < 0.6] for p in people}}
@@ -69,7 +87,29 @@ def document(rng, styles=STYLES, rules=(), agents=(1, 2, 2, 3, 3, 3, 4), frozen=
         made["weights"] = {p: rng.choice([1, 2, 3, 0.5, "1/3"]) for p in people}
     if "loads" in rules:
         made["agent_capacities"] = {p: max(len(held[p]), rng.randint(0, 3)) for p in people}
+    whole = _estate(rng, made, rules)
+    if "clashes" in rules:
+        made["item_conflicts"] = {g: [h for h in whole[:k] if rng.random() < 0.4] for k, g in enumerate(whole)}
+    if "minimums" in rules:
+        made["item_minimums"] = {item: rng.randint(0, copies[item]) for item in whole if rng.random() < 0.5}
+        made["agent_minimums"] = {p: rng.randint(0, 2) for p in people if rng.random() < 0.5}
     return made
+
+
+def _estate(rng, made, rules):
+    """Make some single items divisible, or a set. Returns the other items."""
+    single = [item for item, copies in made["item_capacities"].items() if copies == 1]
+    parted = rng.sample(single, min(len(single), rules.count("divisible"), rng.randint(1, 2)))
+    made["divisible"] = {item: rng.randint(1, 5 - len(parted)) for item in parted}
+    for row in made.get("valuations", {}).values():
+        row.update({item: abs(row[item]) for item in parted})
+    single = [item for item in single if item not in parted]
+    if "together" in rules and len(single) > 1:
+        made["together"] = [members := sorted(rng.sample(single, 2))]
+        for bundle in (*made["frozen"].values(), *made.get("forbidden", {}).values()):
+            bundle[:] = [item for item in bundle if item != members[1]]
+        parted += members[1:]
+    return [item for item in made["items"] if item not in parted]
 
 
 def documents(**options):

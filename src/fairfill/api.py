@@ -5,14 +5,19 @@ import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
+import numpy as np
+
 from fairfill.base import Clock, GaveUp, OutOfTime
 from fairfill.methods import Found, Goal, decide
 from fairfill.model import Instance, Name, problem_of
+from fairfill.model.rules import Copies, Loads
 from fairfill.notions import parse_requirement
 from fairfill.objectives.choice import welfare_named
+from fairfill.objectives.even_loads import evened
 from fairfill.objectives.optimum import Optimum
 from fairfill.outcome import Share
 from fairfill.result import TIME_LIMIT, Result, Verdict, failure, judged, success
+from fairfill.search import flows
 from fairfill.shares.known import Shares
 
 _RISING_EFFORT = (0.05, 1, 20, math.inf)  # so that one hard share does not starve the others
@@ -37,10 +42,23 @@ def complete(
     if not isinstance(decision.answer, Found):
         return failure(instance, goal, decision, clock, time.monotonic() - started)
     if objective is None:
-        return success(instance, goal, decision.answer, decision.method)
+        tied = not goal.conditions or not problem.in_force.isdisjoint((Loads, Copies))
+        found = (
+            evened(
+                goal,
+                decision.answer,
+                lambda held: flows.weighted_total(problem, held, np.ones(problem.n, np.int64)),
+                clock,
+            )
+            if tied
+            else decision.answer
+        )
+        return success(instance, goal, found, decision.method)
     optimum = Optimum(goal, objective, decision.answer, decision.method, clock)
-    best = optimum.best or decision.answer
-    return success(instance, goal, best, optimum.method, objective=str(maximize).lower(), optimal=optimum.proved)
+    best = evened(goal, optimum.best or decision.answer, objective.key, clock)
+    return success(
+        instance, goal, best, optimum.method, objective=str(maximize).lower(), optimal=optimum.proved, gap=optimum.gap
+    )
 
 
 def check(
@@ -48,13 +66,15 @@ def check(
     allocation: Mapping[Name, Iterable[Name]],
     requirement: str | None = "ef1",
     time_limit: float | None = TIME_LIMIT,
+    *,
+    parts: Mapping[Name, Mapping[Name, int]] | None = None,
 ) -> Verdict:
     """Judge `allocation`, with witnesses. It may be partial, such as `instance.frozen`.
 
-    One that moves a frozen item, uses a forbidden pair or passes a load does not hold. Unknown names
-    and more copies than exist raise `InputError`.
+    `parts` says how divisible items are shared. An allocation that breaks a rule does not hold. Unknown names and
+    more copies than exist raise `InputError`.
     """
-    return judged(instance, allocation, requirement, Clock.start(time_limit), {})
+    return judged(instance, allocation, requirement, Clock.start(time_limit), {}, parts)
 
 
 def maximin_shares(

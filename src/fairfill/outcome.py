@@ -10,8 +10,8 @@ import numpy as np
 from fairfill.base import Number, exact
 from fairfill.explain.witnesses import Finding
 from fairfill.model import Bundles, Instance, Name, Pairs, problem_of
-from fairfill.model.instance import FORMAT_VERSION
-from fairfill.model.rules import Copies
+from fairfill.model.instance import format_version
+from fairfill.model.rules import Copies, Divisible
 from fairfill.shares.known import ShareBounds, Shares
 
 Status = Literal["found", "impossible", "unknown"]
@@ -42,11 +42,18 @@ class Outcome:
     payments: dict[Name, Number] | None = None
     _held: Pairs | None = None
     _shares: Shares | None = None
+    gap: float | None = None  # with an objective: a proved bound on the distance from the optimum
+    bound: Number | None = None  # for a remedy cut short: the best alpha, count or sum that is not ruled out
 
     @cached_property
     def allocation(self) -> Bundles | None:
         """Every agent's items, frozen ones included; None unless found."""
         return None if self._held is None else problem_of(self.instance).legend.bundles(self._held)
+
+    @cached_property
+    def parts(self) -> dict[Name, dict[Name, int]] | None:
+        """How many parts of each divisible item each agent gets; None unless found."""
+        return None if self._held is None else problem_of(self.instance).legend.parts(self._held)
 
     @cached_property
     def values(self) -> dict[Name, Number] | None:
@@ -71,16 +78,28 @@ class Outcome:
                 return "it is forbidden to everyone"
             if held.counts[item] == takers[item]:
                 return "everyone who may have it has a copy"
-            return "everyone else who may have it is at capacity"
+            return "everyone else who may have it is at capacity" + " or has something that clashes" * bool(
+                problem.clashes
+            )
 
         left = problem.rule(Copies).most - held.counts
-        return {instance.items[g]: {"copies": int(left[g]), "why": why(g)} for g in np.flatnonzero(left).tolist()}
+        legend = problem.legend
+        whole = {g: {"copies": int(left[g]), "why": why(g)} for g in np.flatnonzero(left).tolist()}
+        if legend.unit is None:
+            return {legend.items[g]: entry for g, entry in whole.items()}
+        whole |= {
+            ~d: {"copies": 1, "why": "it is forbidden to everyone"}
+            for d in np.flatnonzero(problem.rule(Divisible).handed == 0).tolist()
+        }
+        return {item: whole[g] for item, g in zip(instance.items, legend.unit.tolist(), strict=True) if g in whole}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
-        optional = ("left_over", "objective", "optimal", "alpha", "released", "payments")
-        document = {"version": FORMAT_VERSION} | {key: getattr(self, key) for key in always}
+        optional = ["left_over", "objective", "optimal", "gap", "bound", "alpha", "released", "payments"]
+        if problem_of(self.instance).divisible:
+            optional.append("parts")
+        document = {"version": format_version(self.instance)} | {key: getattr(self, key) for key in always}
         document |= {key: getattr(self, key) for key in optional if getattr(self, key) is not None}
         return dict(jsonable(document))
 
@@ -132,6 +151,11 @@ class Share:
     def partition(self) -> Bundles:
         """A completion whose worst bundle is worth `lower` to this agent."""
         return self._known.problem.legend.bundles(self._known.partition(self._agent))
+
+    @cached_property
+    def parts(self) -> dict[Name, dict[Name, int]]:
+        """How that partition shares the divisible items."""
+        return self._known.problem.legend.parts(self._known.partition(self._agent))
 
     def __repr__(self) -> str:
         low, high = exact.spell(self.lower), exact.spell(self.upper)

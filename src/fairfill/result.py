@@ -8,6 +8,7 @@ from fairfill.explain.smallest_conflict import SmallestConflict
 from fairfill.explain.witnesses import Finding, broken_rules, examine, proof_of_efficiency
 from fairfill.methods import Decision, Found, Goal, Refuted
 from fairfill.model import Bundles, Instance, problem_of
+from fairfill.model.allocations import read_allocation, reopened, split_sets
 from fairfill.notions import Case, parse_requirement, spell_requirement
 from fairfill.outcome import Findings, Outcome, with_division
 from fairfill.report import page, text
@@ -43,6 +44,7 @@ def success(instance: Instance, goal: Goal, found: Found, method: str, **fields:
     usual: dict[str, Any] = {
         "requirement": spell_requirement(goal.conditions),
         "guarantees": dict.fromkeys(map(str, goal.conditions), "holds"),
+        "gap": 0 if fields.get("optimal") else None,
         "evidence": proof_of_efficiency(goal.problem.legend, found.held, found.grounds) if goal.efficient else {},
     }
     return with_division(Result(instance, "found", method, **(usual | fields)), found.held, goal.shares)
@@ -63,13 +65,22 @@ def undecided(instance: Instance, method: str, requirement: str, **fields: Any) 
     )
 
 
-def judged(instance: Instance, allocation: object, requirement: str | None, clock: Clock, released: Bundles) -> Verdict:
+def judged(
+    instance: Instance,
+    allocation: object,
+    requirement: str | None,
+    clock: Clock,
+    released: Bundles,
+    parts: object = None,
+) -> Verdict:
     """For an allocation that was allowed to move the `released` items. Shares stay as they were."""
     problem, conditions = problem_of(instance, clock), parse_requirement(requirement)
-    held, shares = problem.read(allocation, "allocation"), Shares(problem)
+    held, shares = read_allocation(problem, allocation, "allocation", parts), Shares(problem)
     if released:
-        problem = problem.freezing(problem.frozen.without(problem.read(released, "released")))
-    broken = broken_rules(problem, held)
+        problem = reopened(problem, read_allocation(problem, released, "released"))
+    for condition in conditions:
+        condition.notion.vet(problem)
+    broken = split_sets(problem, allocation) + broken_rules(problem, held)
     findings = [Finding("rules", False, " ".join(broken[:5]))] if broken else []
     findings += [examine(Case(problem, shares, clock), condition, held) for condition in conditions]
-    return Verdict(tuple(findings), len(held) >= problem.quota)
+    return Verdict(tuple(findings), problem.is_full(held))

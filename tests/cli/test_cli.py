@@ -64,7 +64,7 @@ def test_json_is_one_object_and_notes_go_elsewhere(run):
 def test_the_commands_suggested_next_work(run):
     out = run("solve examples/bequests.csv --require ef1 --weights Maya=1,Tomás=1,Ruth=1")[1]
     commands = [line.removeprefix("  fairfill ") for line in out.splitlines() if line.startswith("  fairfill ")]
-    assert [run(command)[0] for command in commands] == [0, 0, 0] and all("--weights" in c for c in commands)
+    assert [run(command)[0] for command in commands] == [0, 0, 0, 0] and all("--weights" in c for c in commands)
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])

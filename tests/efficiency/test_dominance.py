@@ -24,7 +24,7 @@ def test_both_searches_for_a_dominating_completion(rng, mixed):
     utilities = np.stack([((owners == i) * values[i]).sum(axis=1) for i in range(3)], axis=1)
     for k in np.argsort(-utilities @ [rng.randint(1, 4) for _ in range(3)])[[1, 3, 10, 40]]:
         dominated = dominance.dominates(utilities, utilities[k]).any()
-        winners, exhaustive = PricedSearch(problem, Pairs.from_owner(3, owners[k]), Clock()).run(10**4)
+        winners, exhaustive = PricedSearch(problem, utilities[k], Clock()).run(10**4)
         assert exhaustive and bool(len(winners)) == dominated
         assert (dominance._by_program(problem, problem.open, utilities[k], Clock()) is not None) == dominated
 
@@ -33,7 +33,7 @@ def test_both_searches_for_a_dominating_completion(rng, mixed):
 def test_the_sweep_and_the_solver_agree_beyond_enumeration(seed):
     problem, rng = problem_of(generators.additive(4, 18, 0, seed)), np.random.default_rng(seed)
     held = Pairs.from_owner(4, (problem.values * rng.uniform(0.85, 1.15, (4, 18))).argmax(axis=0))
-    winners, exhaustive = PricedSearch(problem, held, Clock()).run(10**5)
+    winners, exhaustive = PricedSearch(problem, problem.preferences.own(held), Clock()).run(10**5)
     rival = dominance._by_program(problem, problem.open, problem.preferences.own(held), Clock())
     assert exhaustive and bool(len(winners)) == (rival is not None)
 

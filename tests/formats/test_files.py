@@ -64,8 +64,7 @@ def test_preflib_categories():
 
 
 def test_fairpyx_json_and_objects():
-    with pytest.raises(InputError, match="--drop-item-conflicts"):
-        read(json.dumps(FAIRPYX), "x.json")
+    assert read(json.dumps(FAIRPYX), "x.json").to_dict()["item_conflicts"] == {"x": ["y"]}
     document = read(json.dumps(FAIRPYX), "x.json", drop_item_conflicts=True).to_dict()
     assert document["forbidden"] == {"s": ["y"]} and document["item_capacities"] == {"x": 4, "y": 2}
     lookalike = SimpleNamespace(

@@ -7,7 +7,7 @@ import zlib
 import numpy as np
 import pytest
 from brute import Brute
-from strategies import FAIRNESS, RULES, document
+from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, TIMETABLE, document
 
 from fairfill import Instance, generators
 from fairfill.base import Clock
@@ -15,6 +15,7 @@ from fairfill.methods import Found, Goal, Refuted, portfolio
 from fairfill.methods.exact.first_picks import by_first_picks
 from fairfill.methods.exact.integer_program import by_program
 from fairfill.model import problem_of
+from fairfill.model.allocations import read_allocation
 from fairfill.notions import parse_requirement
 from fairfill.search.fill import fill
 from fairfill.shares.known import Shares
@@ -26,6 +27,8 @@ ANY = [*FAIRNESS, *EFFICIENT, "po", "po-rest", "ef1+mms", "efx+po-rest", "ef+po"
 THRESHOLDS = ["mms", "prop1", "mms-classic", "mms+prop1"]
 GENERAL = {"rules": RULES}
 RANKED = {"styles": ["rankings", "steep"]}
+NEWER = {"rules": RULES, "more": ESTATE + TIMETABLE}
+SEATS = {"rules": ["loads", "loads", "loads", "copies", "weights", "forbidden"], "more": ["loads", *TIMETABLE]}
 BINARY = {"styles": ["approvals"]}
 CROWDING = {"rules": RULES, "frozen": [0.5, 0.7]}
 
@@ -50,6 +53,8 @@ CASES = {
     "floors": (CROWDING, ANY, {Refuted}),
     "picking order search": (RANKED, ["ef1", *EFFICIENT], {Found}),
     "first picks": (RANKED | {"frozen": [0.2, 0.5]}, ["ef1+po", "ef1+po-rest", "ef1+prop1+po"], {Found, Refuted}),
+    "pouring": ({"rules": RULES, "more": ESTATE}, ANY, {Found}),
+    "balanced flow": (SEATS, [*ANY, *FEASIBLE, "fef1+po-rest"], {Found}),
     "greedy": (GENERAL, ANY, {Found}),
     "enumeration": (GENERAL, ANY, {Found, Refuted}),
     "prices": (GENERAL, EFFICIENT, {Found}),
@@ -76,8 +81,9 @@ def test_method_agrees_with_enumeration(method, request):
         request.getfixturevalue("no_enumeration")
     options, requirements, expected = CASES[name]
     rng, seen = random.Random(zlib.crc32(name.encode()) + SEED), set()
-    for _ in range(ROUNDS * (3 if name == "CP-SAT" else 1)):
-        made, requirement = document(rng, **options), rng.choice(requirements)
+    usual = ROUNDS * (3 if name == "CP-SAT" else 1)
+    for turn in range(usual * 3 // 2):  # a method that claims to understand a newer rule is held to it
+        made, requirement = document(rng, **(options if turn < usual else NEWER | options)), rng.choice(requirements)
         goal, brute = goal_of(Instance(**made), requirement), Brute(made)
         problem, lessons = goal.problem, goal.lessons
         if not method.understands(goal):
@@ -87,13 +93,18 @@ def test_method_agrees_with_enumeration(method, request):
         answer, good = method.run(goal, Clock()), brute.meeting(requirement)
         seen.add(type(answer))
         if isinstance(answer, Found):
-            assert brute.read(problem.legend.bundles(answer.held)) in good, (made, requirement)
+            assert brute.read(problem.legend.bundles(answer.held), problem.legend.parts(answer.held)) in good, (
+                made,
+                requirement,
+            )
         elif isinstance(answer, Refuted):
             assert not good, (made, requirement)
         else:
             assert name not in ALWAYS_ANSWER, (made, requirement)
         for allocation in good:  # pruning loses no answer
-            added = problem.read(brute.write(allocation), "allocation").without(problem.frozen)
+            added = read_allocation(problem, brute.write(allocation), "allocation", brute.parts(allocation)).without(
+                problem.frozen
+            )
             assert lessons.open[added.agents, added.items].all(), (made, requirement)
             assert not any(added.matrix[first] and added.matrix[second] for first, second in lessons.exclusive), made
         seen.update(["exclusive"] if lessons.exclusive else [])

@@ -50,6 +50,7 @@ def watching(watcher: Watcher) -> Iterator[None]:
 class Clock:
     deadline: float = math.inf
     effort: float = math.inf  # for each solver call, in CP-SAT's deterministic seconds
+    ration: list[float] | None = None  # effort left for all the solver calls together; shared, so a list
     watcher: Watcher = field(default_factory=lambda: _watcher.get() or Watcher())
 
     @classmethod
@@ -80,3 +81,13 @@ class Clock:
 
     def limited(self, effort: float) -> Clock:
         return replace(self, effort=min(self.effort, effort))
+
+    def rationed(self, effort: float) -> Clock:
+        return replace(self.limited(effort), ration=[effort])
+
+    def spend(self, effort: float) -> None:
+        """Count a solver call against the ration; the call after the last raises `GaveUp`."""
+        if self.ration is not None:
+            if self.ration[0] <= 0:
+                raise GaveUp
+            self.ration[0] -= effort

@@ -57,7 +57,7 @@ def largest(array: Array | int) -> int:
 def integers(values: Sequence[Any] | Array, headroom: int = 1) -> Array:
     """An int64 array if sums of `headroom` entries fit, and otherwise one of Python integers."""
     array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
-    return array.astype(np.int64 if largest(array) * headroom < ROOM else object, copy=False)
+    return array.astype(np.int64 if largest(array) * max(headroom, 1) < ROOM else object, copy=False)
 
 
 def times(array: Array, factor: Array | int) -> Array:
@@ -85,6 +85,12 @@ def logs(values: Array) -> Array:
     """The logarithms of the sizes, with 0 for 0."""
     sizes = np.maximum(np.abs(values), 1)
     return np.asarray(np.frompyfunc(math.log, 1, 1)(sizes) if sizes.dtype == object else np.log(sizes), float)
+
+
+def from_logs(levels: Array, bits: int = 26) -> Array:
+    """Integers in about the ratios of these logarithms, the least of which has that many bits."""
+    doublings = (levels - levels.min()) / math.log(2)
+    return integers([round(2 ** (bits + d % 1)) << int(d) for d in doublings.tolist()])
 
 
 def least_ratios(rows: Array, divisors: Array) -> list[Number]:
@@ -155,7 +161,7 @@ def for_json(value: Number) -> int | float | str:
 def for_people(value: Number) -> str:
     """Thousands separated. A figure that had to be shortened says so."""
     text = spell(value)
-    if "/" not in text and len(text) <= 18:
+    if "/" not in text and len(text) <= 18 and (len(text.partition(".")[2]) <= 6 or -0.01 < value < 0.01):
         return f"{Decimal(text):,f}"
     close = Decimal(value.numerator) / Decimal(value.denominator)
     return f"about {close:,.2f}" if 1 <= abs(close) < 10**15 else f"about {close:.3g}"

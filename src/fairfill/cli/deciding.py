@@ -1,6 +1,7 @@
 """The commands that answer a question about one instance. Each returns the exit status."""
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,13 @@ from typing import Any
 import click
 
 from fairfill import api
-from fairfill.base import Clock, InputError, listing
+from fairfill.base import Clock, InputError, listing, quote
 from fairfill.cli import flags
 from fairfill.cli.terminal import progress, say, show
 from fairfill.formats import lists
-from fairfill.formats.draft import Options
+from fairfill.formats.draft import Draft, Options
 from fairfill.formats.lists import Listed
+from fairfill.formats.money import amount_of_money
 from fairfill.formats.writing.files import RESULTS, write
 from fairfill.formats.writing.saving import check_destination
 from fairfill.model import Instance, problem_of
@@ -41,6 +43,7 @@ def _answer(
     output: Path | None,
     person: str | None,
     write_as: str | None,
+    cash_apart: bool = False,
     **options: Any,
 ) -> int:
     if output:
@@ -49,11 +52,15 @@ def _answer(
         raise InputError("--person makes a report for one person. Add -o report.html.")
     if write_as and not (output and output.suffix.lower() == ".csv"):
         raise InputError("--as lays out a CSV file. Add -o assignments.csv.")
-    instance = flags.open_instance(file, options)
+    instance = flags.open_instance(file, options | {"cash": None} if cash_apart else options)
     if person:
         problem_of(instance).legend.agents.find(person, "--person")
-    with progress():
+    with progress() as watcher:
         result = search(instance)
+    if watcher.cancelled:
+        if result.status == "unknown":
+            raise click.Abort
+        say("Stopped early. This is the best answer so far.")
     remedies = text.describe_remedies(result, flags.as_typed(file, options))
     try:
         show(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
@@ -61,7 +68,7 @@ def _answer(
         if output:
             write(result, output, person, layout=write_as)
             say(f"Wrote {output}.")
-    return _STATUS[result.status]
+    return 130 if watcher.cancelled else _STATUS[result.status]
 
 
 @click.command()
@@ -91,12 +98,21 @@ def release(require: str, time_limit: float, **rest: Any) -> int:
 
 
 @click.command()
-@click.option("--cash", metavar="AMOUNT", help="Divide this sum in full.")
+@click.option("--pay-in", is_flag=True, help="A buy-out: those who get more pay the others.")
+@click.option("--can-pay", metavar="Ana=5000,Ben=0", help="A buy-out with these limits; 0 for anyone not named.")
 @flags.time_limit(TIME_LIMIT)
 @_answering
-def settle(cash: str | None, time_limit: float, **rest: Any) -> int:
-    """Find the least cash that removes all envy."""
-    return _answer(lambda instance: subsidy.settle(instance, cash, time_limit), **rest)
+def settle(pay_in: bool, can_pay: str | None, time_limit: float, **rest: Any) -> int:
+    """Find payments that remove all envy."""
+    typed = Draft(Options(decimal=rest["decimal"]))
+    cash = None if rest["cash"] is None else amount_of_money(rest["cash"], "--cash", typed)
+    limits: object = pay_in or None
+    if can_pay is not None:
+        entries = [entry.rpartition("=") for entry in re.split(r",(?!\d{3}\b(?!.?=))", can_pay)]
+        if odd := [amount for name, _, amount in entries if not name.strip()]:
+            raise InputError(f"--can-pay has {quote(odd[0])}. Write it like Ana=5000,Ben=0.")
+        limits = {name.strip(): amount_of_money(amount.strip(), "--can-pay", typed) for name, _, amount in entries}
+    return _answer(lambda instance: subsidy.settle(instance, cash, time_limit, pay_in=limits), cash_apart=True, **rest)
 
 
 @click.command()
@@ -119,7 +135,7 @@ def check(file: str, allocation: str | None, require: str, time_limit: float, as
             f"Taking as reopened, as the result says: {listing(item for items in released.values() for item in items)}."
         )
     with progress():
-        verdict = judged(instance, bundles, require, Clock.start(time_limit), released)
+        verdict = judged(instance, bundles, require, Clock.start(time_limit), released, listed.parts)
     show(json.dumps(verdict.to_dict()) if as_json else str(verdict))
     return _STATUS[verdict.holds]
 

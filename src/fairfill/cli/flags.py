@@ -52,6 +52,9 @@ reading = together(
     click.option("--weights", metavar="Ana=2,Ben=1", help="Unequal shares."),
     click.option("--copies", type=int, metavar="N", help="Copies of every item: reviews a paper, seats a course."),
     click.option("--load", type=int, metavar="N", help="The most items that any person takes."),
+    click.option("--min-copies", type=int, metavar="N", help="The fewest copies of every item to hand out."),
+    click.option("--min-load", type=int, metavar="N", help="The fewest items that any person takes."),
+    click.option("--cash", metavar="AMOUNT", help="The estate's money, to be divided in full."),
     click.option("--chores", is_flag=True, help="The numbers are costs."),
     click.option("--ranks", is_flag=True, help="The numbers are ranks, and 1 is best."),
     click.option("--values", is_flag=True, help="Higher numbers are better, whatever the headings suggest."),
@@ -66,7 +69,7 @@ reading = together(
     click.option("--scores", metavar="3,2,1,0", help="A score for each category of bid."),
     click.option("--approve", metavar="yes,maybe", help="Categories of bid that count as approval."),
     click.option("--unlisted", metavar="zero|forbidden", help="What an item in no PrefLib category means."),
-    click.option("--drop-item-conflicts", is_flag=True, help="Ignore fairpyx's item_conflicts."),
+    click.option("--drop-item-conflicts", is_flag=True, help="Ignore clashes between items."),
 )
 
 

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import signal
 import sys
 import threading
 from collections.abc import Iterator
@@ -46,12 +47,37 @@ def _discard(stream: TextIO) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[None]:
+def progress() -> Iterator[Watcher]:
+    """A first Ctrl-C ends the search with the best answer so far, and a second ends the command."""
+    stages = ["starting"]
+    watcher = Watcher(stages.append)
+
+    def interrupt(*_: object) -> None:
+        if watcher.cancelled:
+            raise KeyboardInterrupt
+        watcher.cancelled = True
+
+    usual = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if usual:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        with watching(watcher), _spinner(stages):
+            yield watcher
+    finally:
+        if usual:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextmanager
+def _spinner(stages: list[str]) -> Iterator[None]:
     """Appears after a moment, and only in a terminal."""
     if not sys.stderr.isatty():
         yield
         return
-    stages, done = ["starting"], threading.Event()
+    done = threading.Event()
 
     def spin() -> None:
         if done.wait(0.7):
@@ -61,7 +87,7 @@ def progress() -> Iterator[None]:
 
         columns = (
             SpinnerColumn(),
-            TextColumn("Searching: {task.description} (Ctrl-C stops)", markup=False),
+            TextColumn("Searching: {task.description} (Ctrl-C gives the best so far)", markup=False),
             TimeElapsedColumn(),
         )
         with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
@@ -72,8 +98,7 @@ def progress() -> Iterator[None]:
     thread = threading.Thread(target=spin, daemon=True)
     thread.start()
     try:
-        with watching(Watcher(stages.append)):
-            yield
+        yield
     finally:
         done.set()
         thread.join()

@@ -5,6 +5,7 @@ dominates it. The converse fails for indivisible items, so having no prices prov
 """
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -12,28 +13,30 @@ import numpy as np
 from fairfill.base import Array, Clock, exact
 from fairfill.base.exact import logs
 from fairfill.model import Pairs, Problem
-from fairfill.search.fill import richest
+from fairfill.search import flows
 
 
-def support(problem: Problem, held: Pairs, prices: Array) -> bool:
+def support(problem: Problem, held: Pairs, prices: Array, clock: Clock) -> bool:
     """Whether no completion has a larger priced sum than `held`. Exact."""
     if prices.min() <= 0:
         return False
-    if problem.crowded or len(held) != problem.quota:
-        rival, own = richest(problem, prices), problem.preferences.own
-        return rival is not None and sum(exact.times(own(held) - own(rival), prices).tolist()) >= 0
+    if not problem.basic or not problem.tabular or problem.crowded or not problem.is_full(held):
+        return (
+            flows.flowing(problem)
+            and flows.weighted_total(problem, held, prices) >= flows.ceiling(problem, prices, clock).most
+        )
     scores, moving = exact.times(problem.values, prices[:, None]), held.without(problem.frozen)
     best_outsider = np.where(problem.open & ~held.matrix, scores, scores.min(initial=0)).max(axis=0)
     return bool((scores[moving.agents, moving.items] >= best_outsider[moving.items]).all())
 
 
-def bounds(problem: Problem, moving: Pairs, outsiders: Array) -> tuple[Array, Array]:
+def bounds(table: Array, moving: Pairs, outsiders: Array) -> tuple[Array, Array]:
     """(limit, item): keeping `item[a, b]` in place needs `log price[b] - log price[a] <= limit[a, b]`."""
-    n = problem.n
+    n = len(table)
     limit, item = np.full((n, n), np.inf), np.zeros((n, n), np.int64)
     for holder in np.flatnonzero(moving.sizes).tolist():
         items = moving.bundle(holder)
-        values = problem.values[:, items]
+        values = table[:, items]
         ratios = logs(values[holder]) - logs(values)
         for sign, limits, chosen in (1, limit[holder], item[holder]), (-1, limit[:, holder], item[:, holder]):
             rivals = outsiders[:, items] & (sign * values > 0) & (sign * values[holder] > 0)
@@ -55,35 +58,37 @@ def potentials(limit: Array, clock: Clock) -> Array | None:
     return None
 
 
-def whole(levels: Array) -> Array:
-    """Integer prices in about the ratios of these log prices."""
-    bits = (levels - levels.min()) / math.log(2)
-    return exact.integers([round(2 ** (26 + b % 1)) << int(b) for b in bits.tolist()])
-
-
 def find(problem: Problem, held: Pairs, clock: Clock) -> Array | None:
     """Prices that support `held`, if any can be found. Cost: O(nm + n**3)."""
     even = np.ones(problem.n, np.int64)
-    if support(problem, held, even):
+    if support(problem, held, even, clock):
         return even
-    limit, item = bounds(problem, held.without(problem.frozen), problem.open & ~held.matrix)
+    table, moving, outsiders = problem.values, held.without(problem.frozen), problem.open & ~held.matrix
+    if problem.divisible and held.parts is not None:  # one part of each holding stands for all of it
+        holders, kinds = np.nonzero(held.parts)
+        table = np.hstack([table, problem.part_values[:, kinds]])
+        outsiders = np.hstack(
+            [outsiders, problem.divisible.open[:, kinds] & (np.arange(problem.n)[:, None] != holders)]
+        )
+        moving = replace(moving, m=table.shape[1]).plus(holders, problem.m + np.arange(len(holders)))
+    limit, item = bounds(table, moving, outsiders)
     if (levels := potentials(limit - 1e-7, clock)) is not None:
-        prices = whole(levels)
+        prices = exact.from_logs(levels)
     elif (levels := potentials(limit + 1e-12, clock)) is not None:
-        prices = _through_ties(problem, limit, item, levels, clock)
+        prices = _through_ties(table, limit, item, levels, clock)
     else:
         return None
-    return prices if support(problem, held, prices) else None
+    return prices if support(problem, held, prices, clock) else None
 
 
-def _through_ties(problem: Problem, limit: Array, item: Array, levels: Array, clock: Clock) -> Array:
+def _through_ties(table: Array, limit: Array, item: Array, levels: Array, clock: Clock) -> Array:
     """Where limits are tight, rounding would break them, so those are met in fractions."""
-    prices = [Fraction(price) for price in whole(levels).tolist()]
+    prices = [Fraction(price) for price in exact.from_logs(levels).tolist()]
     tight = [
-        (a, b, Fraction(int(problem.values[a, item[a, b]]), int(problem.values[b, item[a, b]])))
+        (a, b, Fraction(int(table[a, item[a, b]]), int(table[b, item[a, b]])))
         for a, b in zip(*np.nonzero(levels[:, None] + limit - levels < 1e-6), strict=True)
     ]
-    for _ in range(problem.n):
+    for _ in range(len(table)):
         clock.check()
         before = list(prices)
         for a, b, ratio in tight:

@@ -1,5 +1,6 @@
 """Pareto optimality: find a completion that dominates an allocation, or prove that none does."""
 
+import functools
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -8,10 +9,12 @@ import numpy as np
 from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact
 from fairfill.efficiency import agent_prices, item_prices, priced_search, trades
 from fairfill.engines import Sum, flow
+from fairfill.engines.flow import Limits
 from fairfill.model import Approvals, Pairs, Problem, Rankings
 from fairfill.model.rules import Copies
 from fairfill.paper import picking
 from fairfill.search import Assignment, Listing, enumeration
+from fairfill.search.timetables import ideal
 
 _LARGE = 10_000  # pairs past which even the narrowest search is not worth a heuristic's while
 _WIDTHS = (64, 1024, 16384, 131072)
@@ -36,7 +39,13 @@ def dominates(better: Array, own: Array) -> Array:
 def among_themselves(problem: Problem, held: Pairs) -> Problem:
     """The problem of dividing just the copies in `held`, by which a partial allocation is judged."""
     frozen = problem.frozen.where(problem.frozen.among(held))
-    return problem.freezing(frozen).with_rule(Copies(held.counts, problem.legend))
+    rules = [
+        Copies(held.counts, problem.legend),
+        *(type(rule)({}, problem.legend) for rule in problem.rules if rule.when_full),
+    ]
+    if problem.divisible and held.parts is not None:
+        rules.append(problem.divisible.changed(counts=held.parts.sum(axis=0)))
+    return functools.reduce(Problem.with_rule, rules, problem.freezing(frozen))
 
 
 def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certificate) -> Pairs | None:
@@ -52,23 +61,28 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
         if rivals.rankings:
             return _for_rankings(rivals.rankings, held, owner, clock, certificate)
     if not rivals.tabular:
+        if certificate.prices is not None and agent_prices.support(rivals, held, certificate.prices, clock):
+            return None
         raise OutOfTime
-    if certificate.prices is not None and agent_prices.support(rivals, held, certificate.prices):
+    own = rivals.preferences.own(held)
+    if (best := ideal(rivals)) is not None and (own >= rivals.preferences.own(best)).all():
+        certificate.prices = np.ones(rivals.n, np.int64)
+        return None
+    if certificate.prices is not None and agent_prices.support(rivals, held, certificate.prices, clock):
         return None
     hint = None
     if certificate.prices is not None:
-        hint = exact.logs(certificate.prices) + exact.logs(np.abs(rivals.values).max(axis=1))
+        hint = exact.logs(certificate.prices) + exact.logs(np.abs(rivals.values).max(axis=1, initial=0))
     certificate.prices = agent_prices.find(rivals, held, clock)
     if certificate.prices is not None:
         return None
     if (better := next(filter(rivals.obeys, trades.simple_trades(rivals, held, clock)), None)) is not None:
         return better
-    own = rivals.preferences.own(held)
     if (valued := _one_each(rivals, held)) is not None:
         return _by_matching(rivals, held, valued)
     if (listed := enumeration.everything(rivals)) is not None:
         return _least_changed(listed.where(dominates(listed.utilities, own)), held)
-    if len(held) != rivals.quota or not priced_search.applies(rivals):
+    if not rivals.is_full(held) or rivals.divisible or not priced_search.applies(rivals):
         return _by_program(rivals, rivals.open, own, clock)
     return _by_search(rivals, held, hint, clock, certificate)
 
@@ -78,7 +92,7 @@ def _by_search(rivals: Problem, held: Pairs, hint: Array | None, clock: Clock, g
     large = len(rivals.free) * rivals.n > _LARGE
     if large and not clock.effort:
         raise GaveUp
-    search = priced_search.PricedSearch(rivals, held, clock, hint)
+    search = priced_search.PricedSearch(rivals, rivals.preferences.own(held), clock, hint)
     if not large:
         winners, exhaustive = search.run(_WIDTHS[0])
         if len(winners) or exhaustive:
@@ -102,7 +116,7 @@ def _by_search(rivals: Problem, held: Pairs, hint: Array | None, clock: Clock, g
 
 def _one_each(rivals: Problem, held: Pairs) -> Pairs | None:
     """The movable goods that anyone values, if each is with a different agent who values it."""
-    if not rivals.goods or not rivals.basic or rivals.copies.max() > 1 or len(held) != rivals.quota:
+    if not rivals.goods or not rivals.basic or rivals.copies.max(initial=0) > 1 or len(held) != rivals.quota:
         return None
     moving = held.without(rivals.frozen)
     valued = moving.where(rivals.values[:, moving.items].max(axis=0) > 0)
@@ -116,7 +130,8 @@ def _by_matching(rivals: Problem, held: Pairs, valued: Pairs) -> Pairs | None:
     gains = seen - seen.diagonal()[:, None]
     rows, columns = np.nonzero((gains >= 0) & rivals.open[valued.agents][:, valued.items])
     glad, one = (gains[rows, columns] > 0).astype(np.int64), np.ones(len(valued), np.int64)
-    used = flow.cheapest(rows, columns, -glad, one, one)
+    used = flow.cheapest(rows, columns, -glad, Limits(one, one))
+    assert used is not None
     return (
         held.without(valued).plus(valued.agents[rows[used]], valued.items[columns[used]]) if glad[used].any() else None
     )

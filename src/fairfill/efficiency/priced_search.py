@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Problem
 from fairfill.search import Listing, beam
 
 _MARGIN = 1e-10  # of the total priced value; far above the rounding error
@@ -38,9 +38,9 @@ def tightest_prices(values: Array, allowed: Array, lacking: Array, start: Array,
 
 
 class PricedSearch:
-    def __init__(self, rivals: Problem, held: Pairs, clock: Clock, hint: Array | None = None) -> None:
-        """`hint` holds log prices, on the scale of `rivals.rough`, under which `held` is nearly efficient."""
-        self.rivals, self.clock, self.own = rivals, clock, rivals.preferences.own(held)
+    def __init__(self, rivals: Problem, own: Array, clock: Clock, hint: Array | None = None) -> None:
+        """`hint` holds log prices, on the scale of `rivals.rough`, at which `own` is nearly efficient."""
+        self.rivals, self.clock, self.own = rivals, clock, own
         n, free = rivals.n, rivals.free
         self._top = np.maximum(np.abs(rivals.values).max(axis=1), 1)
         values, allowed = rivals.rough[:, free], rivals.open[:, free]
@@ -67,8 +67,8 @@ class PricedSearch:
         exact_sums = self.rivals.n * 10 * (self.rivals.values.dtype == object)
         return width * int(self.allowed.sum()) * (len(self._prices) + exact_sums)
 
-    def run(self, width: int) -> tuple[Listing, bool]:
-        """Dominating completions, and whether the search was exhaustive."""
+    def run(self, width: int, strictly: bool = True) -> tuple[Listing, bool]:
+        """Completions that dominate `own`, or unless `strictly` just reach it, and whether these are all."""
         rivals, alone = self.rivals, np.eye(self.rivals.n, dtype=bool)
 
         def slack(done: int, states: Array) -> Array:
@@ -85,5 +85,5 @@ class PricedSearch:
         choices = [alone[self.allowed[:, item]] for item in self._order]
         survivors, dropped = beam.sweep(rivals, self._order, choices, slack, width, self.clock, merge=True)
         gains = survivors.utilities - self.own
-        winners = np.asarray((gains >= 0).all(axis=1) & (gains > 0).any(axis=1))
+        winners = np.asarray((gains >= 0).all(axis=1) & ((gains > 0).any(axis=1) | (not strictly)))
         return survivors.where(winners), dropped == -math.inf

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, exact
 from fairfill.model import Pairs, Problem
 
 _MOST_SLOTS = 3000
@@ -31,6 +31,7 @@ def simple_trades(problem: Problem, held: Pairs, clock: Clock) -> Iterator[Pairs
     gifts = outsider & (kept <= 0) & (seen >= 0) & (seen > kept) & (held.sizes < problem.loads)[:, None]
     for taker, slot in np.argwhere(gifts)[:20]:
         yield trade([slot], [taker])
+    yield from _sales(problem, held, moving, outsider)
     clock.check()
     offered, allowed = seen[moving.agents], outsider[moving.agents]  # [s, t]: the holder of s on t
     content, glad = allowed & (offered >= kept[:, None]), allowed & (offered > kept[:, None])
@@ -46,6 +47,22 @@ def simple_trades(problem: Problem, held: Pairs, clock: Clock) -> Iterator[Pairs
         for k in np.flatnonzero(deals)[:5]:
             price = hers[paid[k]].tolist()
             yield trade([slots[k], *price], [other] + [moving.agents[slots[k]]] * len(price))
+
+
+def _sales(problem: Problem, held: Pairs, moving: Pairs, outsider: Array) -> Iterator[Pairs]:
+    """Someone buys an item for the fewest parts that make up for it."""
+    if not problem.divisible or held.parts is None:
+        return
+    seen = problem.values[:, moving.items]
+    kept = seen[moving.agents, np.arange(len(moving))]
+    for d, steps in enumerate(problem.part_values.T):
+        payable = (steps[moving.agents] > 0) & problem.divisible.open[moving.agents, d] & (kept > 0)
+        price = exact.ceil_divide(kept, np.maximum(steps[moving.agents], 1))
+        deals = outsider & payable & (price <= held.parts[:, d, None]) & (seen > exact.times(steps[:, None], price))
+        for buyer, slot in np.argwhere(deals)[:5]:
+            parts = held.parts.copy()
+            parts[[buyer, moving.agents[slot]], d] += [-price[slot], price[slot]]
+            yield after(held, moving.where(np.array([slot])), np.array([buyer])).with_parts(parts)
 
 
 def _ring(edges: Array) -> list[int]:

@@ -15,6 +15,7 @@ from fairfill.engines.loading import ortools
 _WIDEST_BITS = 28
 _WIDEST = 2**_WIDEST_BITS
 _WIDEST_SUM = 2**58  # clear of its saturating 64-bit arithmetic
+_SET_UP = 2e-5  # the effort of building and loading a model, for each variable
 _LIMB = 24  # bits in one digit of a wider number
 
 
@@ -51,6 +52,9 @@ class Sum:
 
     def __sub__(self, other: Sum | int) -> Sum:
         return self + other * -1
+
+    def at(self, solution: Array) -> int:
+        return self.constant + sum(f * int(solution[v]) for v, f in zip(self.variables, self.factors, strict=True))
 
     def floored(self, shift: int) -> Sum:
         """At most this sum over 2**shift, provided that no variable is negative."""
@@ -185,7 +189,10 @@ class Program:
         """
         self.optimum_claim = None
         while self.said_infeasible is None:
+            self.clock.spend(_SET_UP * len(self._low))
             run = cpsat.run(self._model, min(patience, self.clock.effort), self.clock, settings)
+            if self.clock.ration is not None:
+                self.clock.ration[0] -= run.effort
             if run.solution is not None:
                 self.optimum_claim = run.effort if run.finished and not self._rounded else None
                 return run.solution

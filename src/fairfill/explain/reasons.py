@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from fairfill.base import count, listing
+from fairfill.explain.amounts import one_scale
 from fairfill.explain.smallest_conflict import SmallestConflict
 from fairfill.explain.witnesses import describe_trade
 from fairfill.methods.answers import Conflict, Need
@@ -129,7 +130,7 @@ def _shortage(problem: Problem, conflict: Conflict) -> str:
         return f"That takes at least {count(wanted, 'item')} in all, but only {left} left: {items}."
     if not conflict.shown:
         return f"A search through every split of the remaining items shows that none gives that to {everyone}."
-    if legend.ordinal or conflict.items is not None:
+    if legend.ordinal or conflict.items is not None or (len(needs) > 1 and not one_scale(problem)):
         return f"The remaining items cannot give that to {everyone}."
     if len(needs) == 1:
         return f"All the remaining items that they can take add up to only {legend.figure(conflict.supply)}."

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Clock, OutOfTime
+from fairfill.base import Clock, OutOfTime, listing
 from fairfill.efficiency.dominance import Certificate
-from fairfill.model import Legend, Pairs, Problem
+from fairfill.explain.amounts import holdings
+from fairfill.model import Legend, Name, Pairs, Problem
 from fairfill.notions import EF, EF1, Breach, Case, Condition
 from fairfill.notions.notion import WITNESSES
 
@@ -44,9 +45,10 @@ def examine(case: Case, condition: Condition, held: Pairs) -> Finding:
 def broken_rules(problem: Problem, held: Pairs) -> list[str]:
     """A partial allocation may leave a frozen item out, but not give it to another."""
     legend, missing = problem.legend, problem.frozen.without(held)
-    ousted = (held.counts + missing.counts > problem.copies)[missing.items] | (len(held) >= problem.quota)
+    ousted = (held.counts + missing.counts > problem.copies)[missing.items] | problem.is_full(held)
     moved = [f"{legend.item(g)} is already assigned to {legend.agent(i)}." for i, g in missing.where(ousted)]
-    return [*moved, *problem.violations(held)]
+    rules = [rule for rule in problem.rules if not rule.when_full or problem.is_full(held)]
+    return [*moved, *(violation for rule in rules for violation in rule.violations(held, legend))]
 
 
 def proof_of_efficiency(legend: Legend, held: Pairs, grounds: Certificate) -> dict[str, Any]:
@@ -62,27 +64,37 @@ def proof_of_efficiency(legend: Legend, held: Pairs, grounds: Certificate) -> di
 
 def describe_trade(problem: Problem, held: Pairs, better: Pairs) -> tuple[str, list[dict[str, Any]]]:
     """Who gives and gets what in going from `held` to `better`, as a sentence and as data."""
-    legend, value, pick = problem.legend, problem.preferences.value, problem.legend.items.pick
-    lost, gained = held.without(better), better.without(held)
+    legend, own = problem.legend, problem.preferences.own
+    lost, gained, gains = held.without(better), better.without(held), (own(better) - own(held)).tolist()
     clauses, rows = [], []
-    for i in np.flatnonzero(lost.sizes + gained.sizes).tolist():
-        gives, gets = lost.bundle(i), gained.bundle(i)
-        gain = value(i, gets) - value(i, gives)
-        acts = [
-            f"{verb} {legend.some_items(part)}" for verb, part in (("gives up", gives), ("gets", gets)) if len(part)
-        ]
-        effect = "better off" if legend.ordinal else f"gaining {legend.figure(gain)}"
-        clauses.append(f"{legend.agent(i)} {' and '.join(acts)} ({effect if gain else 'no loss'})")
-        rows.append({"agent": legend.agents[i], "gives": pick(gives), "gets": pick(gets), "gain": legend.amount(gain)})
+    for i, (gives, gets) in enumerate(zip(legend.bundles(lost).values(), legend.bundles(gained).values(), strict=True)):
+        if gives or gets:
+            acts = [
+                f"{verb} {listing(names)}"
+                for verb, side in (("gives up", lost), ("gets", gained))
+                if (names := holdings(problem, side, i))
+            ]
+            effect = "better off" if legend.ordinal else f"gaining {legend.figure(gains[i])}"
+            clauses.append(f"{legend.agent(i)} {' and '.join(acts)} ({effect if gains[i] else 'no loss'})")
+            rows.append({"agent": legend.agents[i], "gives": gives, "gets": gets, "gain": legend.amount(gains[i])})
     return "; ".join(clauses[:_TRADERS]) + "; and so on" * (len(clauses) > _TRADERS), rows
 
 
-def cure(problem: Problem, held: Pairs, i: int, j: int) -> int:
-    """The item whose removal does most for i's envy of j: j's best, or i's own worst."""
-    theirs, mine = held.bundle(j), held.bundle(i)
-    relief = [int(v) * int(problem.weights[i]) for v in problem.preferences.row(i, theirs)]
-    relief += [-int(v) * int(problem.weights[j]) for v in problem.preferences.row(i, mine)]
-    return int(np.concatenate([theirs, mine])[relief.index(max(relief))])
+def cure(problem: Problem, held: Pairs, i: int, j: int, feasible: bool = False) -> Name:
+    """The item whose removal does most for i's envy of j: j's best, or i's own worst, or else a part of j's."""
+    legend, theirs, mine = problem.legend, held.bundle(j), held.bundle(i)
+    theirs = theirs[~problem.forbidden.holds(np.array(i), theirs)] if feasible else theirs
+    relief = [
+        (int(v) * int(problem.weights[i]), legend.items[g])
+        for g, v in zip(theirs, problem.preferences.row(i, theirs), strict=True)
+    ]
+    relief += [
+        (-int(v) * int(problem.weights[j]), legend.items[g])
+        for g, v in zip(mine, problem.preferences.row(i, mine), strict=True)
+    ]
+    for d in np.flatnonzero(held.parts[j]).tolist() if held.parts is not None else ():
+        relief.append((int(problem.part_values[i, d]) * int(problem.weights[i]), f"one part of {legend.divisible[d]}"))
+    return max(relief, key=lambda entry: entry[0])[1]
 
 
 def _cures(problem: Problem, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
@@ -94,9 +106,7 @@ def _cures(problem: Problem, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
                 i, j = int(views.viewers[row]), int(views.holders[column])
                 by = legend.amount(Fraction(int(gaps[row, column]), int(problem.weights[j])))
                 pair = {"agent": legend.agents[i], "envies": legend.agents[j]}
-                cures.append(
-                    {"kind": "cured envy", **pair, "by": by, "without": legend.items[cure(problem, held, i, j)]}
-                )
+                cures.append({"kind": "cured envy", **pair, "by": by, "without": cure(problem, held, i, j)})
     return cures
 
 

@@ -85,6 +85,7 @@ def read_fairpyx(instance: Any, draft: Draft) -> None:
 
 def _translate(document: dict[str, Any], draft: Draft) -> None:
     """fairpyx's keys under our names."""
+    given = set(document)
     if unmodelled := [key for key in document if re.fullmatch(r"agent_target_weights|item_weights|\w*categor\w*", key)]:
         raise InputError(
             f"fairpyx's {unmodelled[0]} (credits or categories) is not modelled. Remove it, and give each load as a "
@@ -95,14 +96,6 @@ def _translate(document: dict[str, Any], draft: Draft) -> None:
             raise InputError(f"{theirs} and {ours} mean the same. Keep one.")
         if theirs in document:
             document[ours] = document.pop(theirs)
-    clashes = document.pop("item_conflicts", None)
-    if any(clashes.values()) if isinstance(clashes, dict) else clashes:
-        if not draft.options.drop_item_conflicts:
-            raise InputError(
-                "item_conflicts (items that one person may not hold together) are not modelled. "
-                "To divide without them, use --drop-item-conflicts."
-            )
-        draft.warn("item_conflicts were dropped, so someone may get two items that clash.")
     rows, seats = document.get("valuations"), document.get("item_capacities")
     if isinstance(rows, dict) and isinstance(seats, dict) and all(isinstance(r, dict) for r in rows.values()):
         valued = dict.fromkeys(chain(*rows.values()))
@@ -110,4 +103,5 @@ def _translate(document: dict[str, Any], draft: Draft) -> None:
         if document.get("items") is None and (unvalued := [item for item in seats if fold(item) not in known]):
             draft.warn(f"nobody gives a value for {listing(map(quote, unvalued))}, so that counts as 0 for all.")
             document["items"] = [*valued, *unvalued]
+    draft.topic = "courses" if "agent_conflicts" in given and document.get("item_conflicts") else None
     draft.document |= document

@@ -37,6 +37,7 @@ class Options:
     load: int | None = None
     min_copies: int | None = None
     min_load: int | None = None
+    cash: Any = None
     drop_item_conflicts: bool = False
 
     @classmethod

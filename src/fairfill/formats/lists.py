@@ -124,8 +124,8 @@ def _from_rows(rows: list[list[str]], header: tuple[int, int, int, int | None], 
             pairs.update(dict.fromkeys((i, g) for i in holders))
             if parts := _PARTS.match(state):
                 listed.parts.setdefault(people[holders[0]], {})[items[g]] = int(parts[1])
-            if state.startswith(REOPENED):
-                for i in _find(state.removeprefix(REOPENED), people, f"row {r + 1}"):
+            if REOPENED in state:
+                for i in _find(state.partition(REOPENED)[2], people, f"row {r + 1}"):
                     listed.released.setdefault(people[i], []).append(items[g])
     for i, g in pairs:
         listed.bundles.setdefault(people[i], []).append(items[g])

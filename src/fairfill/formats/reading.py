@@ -8,8 +8,10 @@ from fairfill.formats import documents, lists, sheets, source
 from fairfill.formats.cells.encoding import decode
 from fairfill.formats.draft import Draft, Options
 from fairfill.formats.exports import preflib
+from fairfill.formats.money import state_money, with_cash
 from fairfill.model import Bundles, Instance, Legend, problem_of
-from fairfill.model.instance import annotate
+from fairfill.model.instance import annotate, stated_problem
+from fairfill.model.rules import AgentMinimums, Divisible, ItemMinimums, Together
 from fairfill.model.tables import Scaled
 
 _SHEETS_ONLY = ("layout", "decimal", "assigned", "people", "ignore", "role", "ranks", "scores", "approve")
@@ -44,12 +46,14 @@ def understand(given: Any, options: Options) -> tuple[Instance, Draft]:
             name = fetched.name
             _parse(fetched, draft)
         instance = _with_flags(draft)
+        if options.cash is not None:
+            instance = with_cash(instance, draft)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     for key, extra in ("forbidden", options.forbidden), ("frozen", options.frozen):
         if extra is not None:
             listed = lists.read(extra, instance, options)
-            legend = problem_of(instance).legend
+            legend = stated_problem(instance).legend
             _merge(draft, legend, key, listed.bundles, listed.released)
             _merge(draft, legend, "forbidden", listed.forbidden, {})
             draft.notes += listed.notes
@@ -72,9 +76,18 @@ def _parse(fetched: source.Source, draft: Draft) -> None:
 
 def _with_flags(draft: Draft) -> Instance:
     options, document = draft.options, draft.document
-    for key, number in ("item_capacities", options.copies), ("agent_capacities", options.load):
-        if number is not None:
-            document[key] = number
+    counts = {
+        "item_capacities": options.copies,
+        "agent_capacities": options.load,
+        "item_minimums": options.min_copies,
+        "agent_minimums": options.min_load,
+    }
+    document |= {key: number for key, number in counts.items() if number is not None}
+    if options.min_copies and "item_capacities" not in document:
+        document["item_capacities"] = options.min_copies
+    if options.drop_item_conflicts and document.pop("item_conflicts", None):
+        draft.warn("the clashes were dropped, so someone may get two items that clash.")
+    state_money(draft)
     if odd := [entry for entry in options.weights if "=" not in entry]:
         raise InputError(f"--weights has {quote(odd[0])}. Write it like Ana=50,Ben=25,Chloé=25.")
     if options.weights:
@@ -90,7 +103,9 @@ def _with_flags(draft: Draft) -> Instance:
         raise InputError("--chores needs a cost of 0 or more for each task, not ticks, ranks or negative numbers.")
     document |= {
         "items": instance.items,
-        "valuations": Scaled(list(instance.agents), -problem_of(instance).values, problem_of(instance).legend.scale),
+        "valuations": Scaled(
+            list(instance.agents), -stated_problem(instance).values, stated_problem(instance).legend.scale
+        ),
     }
     draft.notes.append("The numbers are costs, so each item is a chore.")
     return Instance(**document)
@@ -105,12 +120,16 @@ def _merge(draft: Draft, legend: Legend, key: str, added: Bundles, released: Bun
 
 
 def _summary(name: str, instance: Instance) -> str:
-    problem = problem_of(instance)
+    problem = stated_problem(instance)
     extras = {
         count(len(problem.forbidden), "forbidden pair"): len(problem.forbidden),
         "unequal shares": not problem.equal,
         "several copies of items": (problem.copies > 1).any(),
         "limits on loads": (problem.loads < problem.m).any(),
+        "minimums": not problem.in_force.isdisjoint((AgentMinimums, ItemMinimums)),
+        "clashes": problem.clashes,
+        count(len(problem.rule(Together).sets), "set"): problem.rule(Together).sets,
+        f"{len(problem.rule(Divisible).counts)} divisible": problem.divisible,
         "chores": not problem.goods,
     }
     rules = listing(text for text, present in extras.items() if present)

@@ -23,6 +23,9 @@ class Goal:
         """With `anchor`, whose frozen items may move, an allocation is judged as a completion of those it keeps."""
         self.problem, self.conditions, self.shares, self.anchor = problem, conditions, shares, anchor
         self.notions = {condition.notion for condition in conditions}
+        for notion in self.notions:
+            notion.vet(problem)
+        self.alike = anchor is None  # whether agents with the same values and rules can swap bundles
         self.efficient = not self.notions.isdisjoint(PARETO)
         self.fine_views = any(notion.fine_views for notion in self.notions)
         self.lessons = Lessons(problem)
@@ -65,7 +68,7 @@ class Goal:
             return None
         if self.anchor is not None:
             problem = self.anchor.freezing(self.anchor.frozen.where(self.anchor.frozen.among(held)))
-            if len(held) < problem.quota:
+            if not problem.is_full(held):
                 return Breach()
         if not problem.obeys(held):
             raise AssertionError("a method proposed an allocation that is not a completion")

@@ -13,7 +13,7 @@ def own_needs(goal: Goal, clock: Clock) -> list[Need]:
     problem, forced = goal.problem, goal.lessons.forced
     views = problem.preferences.views(forced, goal.fine_views)
     spare = problem.spare + problem.frozen.counts - forced.counts
-    outlook = Outlook(views, spare, views.worth.sum(axis=1) + problem.values @ spare)
+    outlook = Outlook(forced, views, spare, views.worth.sum(axis=1) + problem.values @ spare + problem.liquid)
     largest: dict[int, Need] = {}
     for condition in goal.conditions:
         clock.check()
@@ -31,7 +31,9 @@ def burden_needs(goal: Goal) -> list[Need]:
         if isinstance(condition.notion, Envy) and condition.alpha == 1:
             views = problem.preferences.views(goal.lessons.forced, goal.fine_views)
             gaps = exact.ceil_divide(condition.notion.gaps(condition, views, problem.weights), problem.weights[:, None])
-            gaps = gaps * ((problem.values.max(axis=1) <= 0) & condition.mask(problem.n))[:, None]
+            gaps = (
+                gaps * ((problem.values.max(axis=1) <= 0) & (problem.liquid == 0) & condition.mask(problem.n))[:, None]
+            )
             viewers = np.asarray(gaps / (1 + np.abs(problem.values) @ problem.spare)[:, None], float).argmax(axis=0)
             return [Need(j, i, int(gaps[i, j]), condition, j) for j, i in enumerate(viewers.tolist()) if gaps[i, j] > 0]
     return []

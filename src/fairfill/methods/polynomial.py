@@ -13,7 +13,7 @@ from fairfill.methods.goal import Goal
 from fairfill.methods.method import NO_CHORES, method
 from fairfill.model import Kind, Pairs
 from fairfill.model.rules import Weights
-from fairfill.notions import EF1, MAXIMIN, MMS, PARETO, PO, PROP, PROP1
+from fairfill.notions import EF1, EFM, FEF1, MAXIMIN, MMS, PARETO, PO, PROP, PROP1
 from fairfill.notions.maximin import Maximin
 from fairfill.notions.proportional import Proportional
 from fairfill.paper import additive, binary, lexicographic
@@ -104,12 +104,12 @@ def two_identical(goal: Goal, clock: Clock) -> Answer:
     return _filled(goal, additive.two_identical(problem, EF1 in goal.notions)) or Refuted()
 
 
-@method("round robin", notions=(EF1, PROP1), kinds=NO_CHORES, **_IN_THE_PAPER)
+@method("round robin", notions=(EF1, EFM, FEF1, PROP1), kinds=NO_CHORES, **_IN_THE_PAPER)
 def round_robin(goal: Goal, clock: Clock) -> Answer:
     return _filled(goal, additive.round_robin(goal.problem, clock))
 
 
-@method("double round robin", notions=(EF1, PROP1), kinds=[Kind.CHORES], **_IN_THE_PAPER)
+@method("double round robin", notions=(EF1, EFM, PROP1), kinds=[Kind.CHORES], **_IN_THE_PAPER)
 def double_round_robin(goal: Goal, clock: Clock) -> Answer:
     """EF1 for goods mixed with chores when nothing is frozen (Aziz, Caragiannis, Igarashi and Walsh).
 
@@ -127,7 +127,7 @@ def double_round_robin(goal: Goal, clock: Clock) -> Answer:
     return Found(Pairs.from_owner(n, owner))
 
 
-@method("weighted picking", notions=[EF1], kinds=NO_CHORES, rules=[Weights], weakened=False, dense=False)
+@method("weighted picking", notions=(EF1, EFM, FEF1), kinds=NO_CHORES, rules=[Weights], weakened=False, dense=False)
 def weighted_picking(goal: Goal, clock: Clock) -> Answer:
     """Weighted EF1 for goods when nothing is frozen (Chakraborty, Igarashi, Suksompong and Zick).
 

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from fairfill.base import Clock, GaveUp, OutOfTime
 from fairfill.methods import polynomial
 from fairfill.methods.answers import Answer, Refuted
+from fairfill.methods.construct.balanced_flow import by_balanced_flow
 from fairfill.methods.construct.bidding import by_bidding
 from fairfill.methods.construct.greedy_repair import by_even_flow, by_greed, by_repair
 from fairfill.methods.construct.moving_prices import by_least_waste, by_prices
 from fairfill.methods.construct.picking_order import by_picking_order
+from fairfill.methods.construct.with_parts import by_pouring
 from fairfill.methods.exact.exhaustive import by_covering, by_listing
 from fairfill.methods.exact.first_picks import by_first_picks
 from fairfill.methods.exact.integer_program import by_program
@@ -34,8 +36,10 @@ QUICK = (
     wasted_items,
     floors,
     by_picking_order,
+    by_pouring,
     by_greed,
     by_listing,
+    by_balanced_flow,
     by_prices,
     by_covering,
     by_even_flow,
@@ -51,6 +55,7 @@ THOROUGH = (
     tempting_trades,
     by_program,
 )
+GLANCE = (floors,)  # for a wish that is not worth a search
 DIRECT = (*QUICK, by_program)  # for the many small questions that an explanation asks
 
 

@@ -15,6 +15,7 @@ class Choices(Program):
         self.frozen, self.allowed = frozen, allowed
         self.takes = np.full(allowed.shape, -1)
         self.takes[allowed] = self.booleans(int(allowed.sum()))
+        self.amounts: list[list[Sum]] = []  # [divisible item][agent]: her parts of it
 
     def size(self, agent: int) -> Sum:
         return Sum.of(self.takes[agent, self.allowed[agent]]) + int(self.frozen.sizes[agent])
@@ -28,4 +29,5 @@ class Choices(Program):
     def read(self, solution: Array) -> Pairs:
         agents, items = np.nonzero(self.allowed)
         chosen = solution[self.takes[agents, items]] > 0
-        return self.frozen.plus(agents[chosen], items[chosen])
+        parts = np.array([[amount.at(solution) for amount in column] for column in self.amounts], np.int64).T
+        return self.frozen.plus(agents[chosen], items[chosen]).with_parts(parts if self.amounts else None)

@@ -4,15 +4,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from fairfill.base import Clock, InputError, count, exact, listing, quote, suggestion
 from fairfill.model import tables
+from fairfill.model.grouping import grouped
 from fairfill.model.legend import Legend
 from fairfill.model.names import Bundles, Name, Names, as_list
 from fairfill.model.preferences import Approvals, Rankings
 from fairfill.model.problem import Problem
-from fairfill.model.rules import RULES
+from fairfill.model.rules import RULES, AgentMinimums, Forbidden, ItemMinimums
+from fairfill.model.shortfall import check_minimums
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _READERS = {"valuations": tables.valuations, "approvals": tables.approvals, "rankings": tables.rankings}
 
 
@@ -37,9 +41,14 @@ class Instance:
         agents, items, preferences, scale = _READERS[kind](document[kind], listed)
         legend = Legend(agents, items, scale, kind)
         rules = tuple(rule(document.get(key, {}), legend) for key, rule in RULES.items())
-        self._problem = Problem(preferences, legend.pairs(document.get("frozen", {}), "frozen"), rules, legend)
-        for rule in rules:
-            rule.vet(self._problem.frozen, legend)
+        self._stated = Problem(preferences, legend.pairs(document.get("frozen", {}), "frozen"), rules, legend)
+        self._problem = problem = grouped(self._stated)
+        for rule in problem.rules:
+            rule.vet(problem.frozen, problem.legend)
+        if problem is not self._stated:
+            self._stated.rule(Forbidden).vet(self._stated.frozen, legend)
+        if not problem.in_force.isdisjoint((AgentMinimums, ItemMinimums)):
+            check_minimums(problem)
 
     @property
     def kind(self) -> str:
@@ -52,23 +61,26 @@ class Instance:
 
     @property
     def items(self) -> Sequence[Name]:
-        return self._problem.legend.items.all
+        return self._stated.legend.items.all
 
     @property
     def frozen(self) -> Bundles:
-        return self._problem.legend.bundles(self._problem.frozen, everyone=False)
+        problem, held = self._problem, self._problem.frozen
+        if problem.divisible:
+            held = held.with_parts(problem.divisible.promised == np.arange(problem.n)[:, None])
+        return problem.legend.bundles(held, everyone=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document. A number that JSON cannot hold exactly is a string such as "1/3"."""
-        optional = {"frozen": self.frozen} | {r.key: r.write(self._problem.legend) for r in self._problem.rules}
+        optional = {"frozen": self.frozen} | {r.key: r.write(self._stated.legend) for r in self._stated.rules}
         return {"items": list(self.items), self.kind: self._table()} | {key: v for key, v in optional.items() if v}
 
     def __repr__(self) -> str:
         sizes = f"{count(len(self.agents), 'agent')}, {count(len(self.items), 'item')}"
-        return f"<Instance: {self.kind}, {sizes}, {len(self._problem.frozen):,} frozen>"
+        return f"<Instance: {self.kind}, {sizes}, {len(self._stated.frozen):,} frozen>"
 
     def _table(self) -> dict[Name, Any]:
-        given, legend = self._problem.preferences, self._problem.legend
+        given, legend = self._stated.preferences, self._stated.legend
         if isinstance(given, Approvals | Rankings):
             return {agent: legend.items.pick(given.wish_list(i)) for i, agent in enumerate(self.agents)}
         rows = given.table.tolist()
@@ -84,7 +96,17 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
         kind = type(instance).__name__
         raise InputError(f"Expected a fairfill.Instance, not a {kind}. Use fairfill.read(...) or Instance(**document).")
     problem = instance._problem  # noqa: SLF001 - the one way in, kept off the public class
-    return problem if clock is None or problem.basic else replace(problem, clock=clock)
+    return problem if clock is None or problem.networked else replace(problem, clock=clock)
+
+
+def stated_problem(instance: Instance) -> Problem:
+    """With an index for each of `instance.items`, for those who write the instance out."""
+    return problem_of(instance).stated or problem_of(instance)
+
+
+def format_version(instance: Instance) -> int:
+    """The oldest version that holds it, so that older releases open whatever they can."""
+    return max((rule.since for rule in stated_problem(instance).in_force), default=1)
 
 
 def annotate(instance: Instance, notes: Iterable[str], topic: str | None) -> None:
@@ -101,8 +123,10 @@ def _checked_keys(document: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"Unknown key {quote(key)}.{advice}")
     document = {key: value for key, value in document.items() if value is not None}
     version = document.get("version", FORMAT_VERSION)
-    if str(version) not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
-        raise InputError(f"version is {quote(version)}, but this fairfill reads version {FORMAT_VERSION}. Upgrade it.")
+    if str(version).removesuffix(".0") not in map(str, range(1, FORMAT_VERSION + 1)):
+        raise InputError(
+            f"version is {quote(version)}, but this fairfill reads up to version {FORMAT_VERSION}. Upgrade it."
+        )
     given = [key for key in _READERS if key in document]
     if len(given) != 1:
         raise InputError(f"Give exactly one of {listing(_READERS)}; found {listing(given) or 'none'}.")

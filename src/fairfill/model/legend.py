@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fairfill.base import Number, exact, listing
-from fairfill.model.names import Bundles, Names, read_pairs
+from fairfill.base import Array, Number, exact, listing
+from fairfill.model.names import Bundles, Name, Names, read_pairs
 from fairfill.model.pairs import Pairs
 
 
@@ -19,6 +20,9 @@ class Legend:
     scale: int  # a stored integer is this many times the user's number
     kind: str  # as the preferences were given: "valuations", "approvals" or "rankings"
     topic: str | None = None  # "estate", "chores", "courses" or "reviews", if the file said so
+    # With sets or divisible items, `items` are the things that are given whole, and a set is one of them.
+    stated: Names | None = None
+    unit: Array | None = None  # for each stated item: its index in `items`, or ~d if it is the d-th divisible one
 
     @property
     def ordinal(self) -> bool:
@@ -44,8 +48,25 @@ class Legend:
     def figure(self, scaled: Number) -> str:
         return exact.for_people(self.amount(scaled))
 
+    @cached_property
+    def divisible(self) -> list[Name]:
+        return [] if self.stated is None or self.unit is None else self.stated.pick(np.flatnonzero(self.unit < 0))
+
     def bundles(self, pairs: Pairs, everyone: bool = True) -> Bundles:
-        return {self.agents[i]: self.items.pick(pairs.bundle(i)) for i in range(pairs.n) if everyone or pairs.sizes[i]}
+        """A set's members are all listed, and so is a divisible item for everyone with a part."""
+        if self.stated is None or self.unit is None:
+            return {
+                self.agents[i]: self.items.pick(pairs.bundle(i)) for i in range(pairs.n) if everyone or pairs.sizes[i]
+            }
+        parts = np.zeros((pairs.n, len(self.divisible)), bool) if pairs.parts is None else pairs.parts > 0
+        held = np.hstack([pairs.matrix, parts[:, ::-1]])[:, self.unit]
+        return {
+            self.agents[i]: self.stated.pick(np.flatnonzero(row)) for i, row in enumerate(held) if everyone or row.any()
+        }
+
+    def parts(self, pairs: Pairs) -> dict[Name, dict[Name, int]]:
+        rows = [()] * pairs.n if pairs.parts is None else pairs.parts.tolist()
+        return {self.agents[i]: {self.divisible[d]: k for d, k in enumerate(row) if k} for i, row in enumerate(rows)}
 
     def pairs(self, bundles: object, place: str, repeats: bool = False) -> Pairs:
         return read_pairs(bundles, self.agents, self.items, place, repeats)

@@ -17,6 +17,7 @@ class Pairs:
     m: int
     agents: Array
     items: Array
+    parts: Array | None = None  # [agent, divisible item]: how many of its parts she holds
 
     @classmethod
     def none(cls, n: int, m: int) -> Pairs:
@@ -40,19 +41,26 @@ class Pairs:
         return zip(self.agents.tolist(), self.items.tolist(), strict=True)
 
     def plus(self, agents: Array, items: Array) -> Pairs:
-        return Pairs(self.n, self.m, np.concatenate([self.agents, agents]), np.concatenate([self.items, items]))
+        return Pairs(
+            self.n, self.m, np.concatenate([self.agents, agents]), np.concatenate([self.items, items]), self.parts
+        )
+
+    def with_parts(self, parts: Array | None) -> Pairs:
+        return Pairs(self.n, self.m, self.agents, self.items, parts)
 
     def where(self, mask: Array) -> Pairs:
+        """Some of the whole items, and no parts."""
         return Pairs(self.n, self.m, self.agents[mask], self.items[mask])
 
     def among(self, other: Pairs) -> Array:
         """A mask of these pairs that `other` has too."""
         if other.counts.max(initial=0) <= 1:
             return np.asarray(other.owner[self.items] == self.agents)
-        return np.isin(self.keys, other.keys)
+        return other.holds(self.agents, self.items)
 
     def without(self, other: Pairs) -> Pairs:
-        return self.where(~self.among(other))
+        parts = self.parts if self.parts is None or other.parts is None else np.maximum(self.parts - other.parts, 0)
+        return self.where(~self.among(other)).with_parts(parts)
 
     def bundle(self, agent: int) -> Array:
         grouped, starts = self.grouped
@@ -84,8 +92,26 @@ class Pairs:
         owner[self.items] = self.agents
         return owner
 
+    def holds(self, agents: Array, items: Array) -> Array:
+        """As `matrix[agents, items]`, with no table."""
+        keys = agents * self.m + items
+        if not len(self):
+            return np.zeros(np.shape(keys), bool)
+        return np.asarray(self._sorted_keys.take(np.searchsorted(self._sorted_keys, keys), mode="clip") == keys)
+
+    @cached_property
+    def _sorted_keys(self) -> Array:
+        return np.sort(self.keys)
+
     @cached_property
     def matrix(self) -> Array:
         held = np.zeros((self.n, self.m), bool)
         held[self.agents, self.items] = True
         return held
+
+
+def regroup_pairs(pairs: Pairs, unit: Array, m: int) -> Pairs:
+    """The pairs with each item replaced by its `unit`, once each, and without those whose unit is negative."""
+    whole = unit[pairs.items] >= 0
+    keys = np.unique(pairs.agents[whole] * m + unit[pairs.items[whole]])
+    return Pairs(pairs.n, m, *np.divmod(keys, max(m, 1)))

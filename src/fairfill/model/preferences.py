@@ -8,17 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from fairfill.base import Array, exact
+from fairfill.base import Array, Clock, exact
 from fairfill.model.pairs import Pairs
 from fairfill.model.views import Views
 
-_BLOCK_CELLS = 2_000_000  # of views made at once: some megabytes, and a moment between looks at the clock
+BLOCK_CELLS = 2_000_000  # of views made at once: some megabytes, and a moment between looks at the clock
 
 
 class Preferences(ABC):
     n: int
     m: int
     goods = True  # no value is negative
+    streams = False  # whether the rough values can be had in blocks, with no exact table
 
     @abstractmethod
     def row(self, agent: int, items: Array) -> Array:
@@ -50,6 +51,66 @@ class Preferences(ABC):
         rows = [self.row(i, np.arange(self.m)) for i in range(self.n)]
         return exact.integers(np.array(rows).reshape(self.n, self.m), self.n * self.m)
 
+    @cached_property
+    def rough(self) -> Array:
+        """`table` as floats, each row over its top. They steer searches and never decide one."""
+        return exact.rough(self.table)
+
+    def rough_rows(self, agents: Array) -> Array:
+        return np.asarray(self.rough[agents])
+
+    def rough_columns(self, items: Array) -> Array:
+        return np.asarray(self.rough[:, items])
+
+    def best_rough(self, agents: Array, count: int) -> Array:
+        """Each of these agents' `count` largest rough values, falling."""
+        rows = np.maximum(self.rough_rows(agents), 0)
+        return (
+            -np.sort(-np.partition(rows, self.m - count, axis=1)[:, self.m - count :], axis=1) if count else rows[:, :0]
+        )
+
+    def rough_at(self, agents: Array, items: Array) -> Array:
+        return np.asarray(self.rough[agents, items])
+
+    def _rough_blocks(self, rates: Array) -> Iterator[tuple[Array, Array]]:
+        for agents in np.array_split(np.arange(self.n), 1 + self.n * self.m // BLOCK_CELLS):
+            yield agents, self.rough_rows(agents) * rates[agents, None]
+
+    def favourites(self, each_agent: int, each_item: int, rates: Array, clock: Clock) -> tuple[Array, Array]:
+        """Each agent's best few items, and each item's highest bidders at these rates on the rough values."""
+        agents, items = [], []
+        for rows, scores in self._rough_blocks(rates):
+            clock.check()
+            across, down = min(each_agent, self.m), min(2 * each_item * len(rows) // self.n + 1, len(rows))
+            agents += [np.repeat(rows, across), rows[np.argpartition(scores, -down, axis=0)[-down:].ravel()]]
+            items += [np.argpartition(scores, -across, axis=1)[:, -across:].ravel(), np.tile(np.arange(self.m), down)]
+        return np.concatenate(agents), np.concatenate(items)
+
+    def surpluses(self, rates: Array, costs: Array, prices: Array) -> Iterator[tuple[Array, Array, Array]]:
+        """In blocks: the pairs whose rough value at the agent's rate, plus the item's price, covers her cost."""
+        for agents, scores in self._rough_blocks(rates):
+            scores += prices
+            rows, items = np.nonzero(scores >= costs[agents, None])
+            yield agents[rows], items, scores[rows, items] - costs[agents[rows]]
+
+    def at(self, agents: Array, items: Array) -> Array:
+        """The value of each (agent, item)."""
+        return np.asarray(self.table[agents, items])
+
+    def most_in_all(self, copies: Array) -> Array:
+        """For each agent, at least her value for that many copies of every good."""
+        return exact.integers([int(np.maximum(self.row(i, np.arange(self.m)), 0) @ copies) for i in range(self.n)])
+
+    @cached_property
+    def tops(self) -> Array:
+        """The largest size among each agent's values."""
+        return np.asarray(np.maximum(self.table.max(axis=1, initial=0), -self.table.min(axis=1, initial=0)))
+
+    def block(self, agents: Array, items: Array) -> Array:
+        """Each of these agents' value for each of these items."""
+        rows = np.array([self.row(i, items) for i in agents.tolist()]).reshape(len(agents), len(items))
+        return exact.integers(rows, self.n * self.m)
+
     def value(self, agent: int, items: Array) -> int:
         return int(self.row(agent, items).sum())
 
@@ -76,7 +137,7 @@ class Preferences(ABC):
 
     def view_blocks(self, held: Pairs, holders: Array, fine: bool = False) -> Iterator[Views]:
         """Views of the bundles of `holders`, who include all with an item, for a few viewers at a time."""
-        own, step = self.own(held), max(_BLOCK_CELLS // max(self._cost_of_a_view(held), len(holders), 1), 1)
+        own, step = self.own(held), max(BLOCK_CELLS // max(self._cost_of_a_view(held), len(holders), 1), 1)
         for start in range(0, self.n, step):
             viewers = np.arange(start, min(start + step, self.n))
             yield self._views(held, fine, viewers, holders, own[viewers])
@@ -117,6 +178,9 @@ class Valuations(Preferences):
 
     def row(self, agent: int, items: Array) -> Array:
         return np.asarray(self.table[agent][items])
+
+    def block(self, agents: Array, items: Array) -> Array:
+        return np.asarray(self.table[agents[:, None], items])
 
     def wish_list(self, agent: int) -> Array:
         regret = self.table[agent].max(initial=0) - self.table[agent]

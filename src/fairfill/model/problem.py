@@ -11,14 +11,27 @@ from typing import TypeVar
 
 import numpy as np
 
-from fairfill.base import Array, Clock, InputError, exact
-from fairfill.engines import flow
+from fairfill.base import Array, Clock, InputError, listing
+from fairfill.engines.flow import Limits
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
+from fairfill.model.matching import Largest, largest_matching
 from fairfill.model.pairs import Pairs
-from fairfill.model.preferences import Approvals, Preferences, Rankings
-from fairfill.model.rules import BASIC_RULES, Copies, Forbidden, Loads, Rule, Weights
+from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
+from fairfill.model.rules import (
+    BASIC_RULES,
+    AgentMinimums,
+    Clashes,
+    Copies,
+    Divisible,
+    Forbidden,
+    ItemMinimums,
+    Loads,
+    Rule,
+    Weights,
+)
 from fairfill.model.views import Views
+from fairfill.model.with_parts import WithParts
 
 _TABLE_BYTES = 400 * 2**20  # general methods keep several tables of this size
 _TABLE_AGENTS = 5000  # and several of every agent's view of every other
@@ -41,6 +54,7 @@ class Problem:
     rules: tuple[Rule, ...]
     legend: Legend
     clock: Clock = field(default_factory=Clock)  # under rules past the basic ones, even one completion takes a search
+    stated: Problem | None = None  # before sets were merged and divisible items set apart
 
     @property
     def n(self) -> int:
@@ -88,7 +102,44 @@ class Problem:
 
     @property
     def basic(self) -> bool:
-        return self.in_force <= BASIC_RULES
+        return self.in_force.issubset(BASIC_RULES)
+
+    @property
+    def networked(self) -> bool:
+        """Whether the whole items of the completions are the largest flows of a network."""
+        return self.in_force.issubset((*BASIC_RULES, Divisible))
+
+    @property
+    def divisible(self) -> Divisible | None:
+        return self.rule(Divisible) if Divisible in self.in_force else None
+
+    @property
+    def clashes(self) -> Clashes | None:
+        return self.rule(Clashes) if Clashes in self.in_force else None
+
+    @cached_property
+    def part_values(self) -> Array:
+        """[agent, divisible item]: the value of one part."""
+        return (
+            self.preferences.part_values if isinstance(self.preferences, WithParts) else np.zeros((self.n, 0), np.int64)
+        )
+
+    @cached_property
+    def liquid(self) -> Array:
+        """Each agent's value for all the parts that are handed out."""
+        return np.asarray(self.part_values @ self.rule(Divisible).handed)
+
+    @cached_property
+    def widest(self) -> int:
+        """No bundle's value is further from 0."""
+        return int(np.abs(self.values).sum(axis=1).max()) + int(self.liquid.max())
+
+    @cached_property
+    def whole(self) -> Problem:
+        """The same problem without the divisible items."""
+        if not self.divisible:
+            return self
+        return replace(self.with_rule(Divisible({}, self.legend)), preferences=Valuations(self.values))
 
     @property
     def equal(self) -> bool:
@@ -141,35 +192,111 @@ class Problem:
     @cached_property
     def open(self) -> Array:
         """The matrix of pairs that a completion may add."""
-        return np.asarray(~self.frozen.matrix & ~self.forbidden.matrix & (self.spare > 0))
+        barred = self.frozen.matrix | self.forbidden.matrix
+        if self.clashes:
+            barred = barred | self.clashes.blocked(self.frozen.matrix)
+        return np.asarray(~barred & (self.spare > 0))
+
+    def is_open(self, agents: Array, items: Array) -> Array:
+        """As `open[agents, items]`, with no table unless there are clashes."""
+        if self.clashes:
+            return np.asarray(self.open[agents, items])
+        return np.asarray(
+            (self.spare[items] > 0) & ~self.frozen.holds(agents, items) & ~self.forbidden.holds(agents, items)
+        )
 
     @cached_property
     def crowded(self) -> bool:
         """Whether items can get in each other's way. If not, each can be given out without regard to the others."""
-        return not self.basic or (Loads in self.in_force and bool((self.room < self.open.sum(axis=1)).any()))
+        if not self.networked or (self.rule(AgentMinimums).least > self.frozen.sizes).any():
+            return True
+        closed = sum(pairs.where(self.spare[pairs.items] > 0).sizes for pairs in (self.frozen, self.forbidden))
+        return Loads in self.in_force and bool((self.room < len(self.free) - closed).any())
+
+    @cached_property
+    def limits(self) -> Limits:
+        """The rules as a flow can state them. Clashes across slots, and any new rule, are left out."""
+        least_room = np.maximum(self.rule(AgentMinimums).least - self.frozen.sizes, 0)
+        least_supply = np.maximum(self.rule(ItemMinimums).least - self.frozen.counts, 0)
+        return Limits(self.room, self.spare, least_room, least_supply, self.clashes.slots if self.clashes else None)
+
+    @cached_property
+    def matching(self) -> Largest:
+        return largest_matching(self.is_open, self.limits)
+
+    @cached_property
+    def backbone(self) -> Pairs:
+        """A few open pairs among which there is a completion."""
+        keys, limits = self.matching.added.keys, self.limits
+        for least, tight in (
+            (limits.least_room, replace(limits, room=limits.least_room)),
+            (limits.least_supply, replace(limits, supply=limits.least_supply)),
+        ):
+            if least.any():
+                keys = np.union1d(keys, largest_matching(self.is_open, tight).added.keys)
+        return Pairs(self.n, self.m, *np.divmod(keys, max(self.m, 1)))
+
+    @cached_property
+    def lenient(self) -> bool:
+        """With clashes, unless every copy can be handed out, it is enough that no copy can be added."""
+        if not self.clashes:
+            return False
+        wanted = int(self.rule(Copies).most.sum())
+        return len(self.frozen) + len(self.matching.added) < wanted or self._handing_out_everything is None
 
     @cached_property
     def quota(self) -> int:
-        """How many copies a completion hands out, frozen ones included."""
-        if not self.basic:
-            return len(self.searched_completion)
+        """How many copies a completion hands out, frozen ones included; at most that many if `lenient`."""
         if not self.crowded:
             return len(self.frozen) + int(self.spare.sum())
-        agents, items = np.nonzero(self.open)
-        return len(self.frozen) + int(flow.match(agents, items, self.room, self.spare).used.sum())
+        if self.networked or self.clashes:
+            return len(self.frozen) + len(self.matching.added)
+        return len(self.searched_completion)
+
+    def addable(self, held: Array) -> Array:
+        """For allocations as matrices, under clashes: the pairs that could still be added."""
+        assert self.clashes
+        room = (held.sum(axis=-1) < self.loads)[..., None] & (held.sum(axis=-2) < self.copies)[..., None, :]
+        return np.asarray(room & ~held & ~self.forbidden.matrix & ~self.clashes.blocked(held))
+
+    def is_full(self, held: Pairs) -> bool:
+        if self.divisible and (held.parts is None or (held.parts.sum(axis=0) < self.divisible.handed).any()):
+            return False
+        return not self.addable(held.matrix).any() if self.lenient else len(held) >= self.quota
+
+    def program(self) -> Choices:
+        program = Choices(self.frozen, self.open, self.clock)
+        for rule in self.rules:
+            rule.encode(program)
+        return program
+
+    @cached_property
+    def _handing_out_everything(self) -> Pairs | None:
+        """Asked only if the flow does so. It may have missed a minimum or a clash, and then it takes a search."""
+        held = self.frozen.plus(self.matching.added.agents, self.matching.added.items)
+        if not self.divisible and not any(self.violations(held)):
+            return held
+        program = self.program()
+        program.require(program.handed_out() - len(held))
+        return None if (solution := program.solve()) is None else program.read(solution)
 
     @cached_property
     def searched_completion(self) -> Pairs:
         """A completion under any rules at all."""
-        program, best = Choices(self.frozen, self.open, self.clock), None
-        for rule in self.rules:
-            rule.encode(program)
+        if self.clashes and not self.lenient and self._handing_out_everything is not None:
+            return self._handing_out_everything
+        program, best = self.program(), None
         program.maximize(program.handed_out())
-        while (solution := program.solve()) is not None:
+        while (best is None or not self.lenient or not self.is_full(best)) and (
+            solution := program.solve(1)
+        ) is not None:
             best = program.read(solution)
             program.require(program.handed_out() - (len(best) + 1))
         if best is None:
-            raise InputError("No allocation meets all the rules together. Relax one of them.")
+            binding = listing(rule.key for rule in self.rules if rule.in_force and not isinstance(rule, Weights))
+            raise InputError(
+                f"No allocation meets all these rules together: {binding}. Lower a minimum, or relax another."
+            )
         return best
 
     @cached_property
@@ -177,13 +304,16 @@ class Problem:
         """Each agent's value for her frozen items."""
         return self.preferences.own(self.frozen)
 
-    @cached_property
+    @property
     def rough(self) -> Array:
-        return exact.rough(self.values)
+        return self.preferences.rough
 
     @cached_property
     def unfrozen(self) -> Problem:
-        return self.freezing(Pairs.none(self.n, self.m)) if len(self.frozen) else self
+        free = self.freezing(Pairs.none(self.n, self.m)) if len(self.frozen) else self
+        if self.divisible and (self.divisible.promised >= 0).any():
+            return free.with_rule(self.divisible.changed(promised=np.full(len(self.divisible.counts), -1)))
+        return free
 
     def freezing(self, frozen: Pairs) -> Problem:
         return replace(self, frozen=frozen)
@@ -193,19 +323,13 @@ class Problem:
 
     def view_blocks(self, held: Pairs, clock: Clock, fine: bool = False) -> Iterator[Views]:
         """All that envy depends on, in bounded memory. One empty bundle stands for all of its weight."""
-        empty = np.flatnonzero(held.sizes == 0)
-        holders = np.union1d(np.flatnonzero(held.sizes), empty[np.unique(self.weights[empty], return_index=True)[1]])
+        sizes = held.sizes if held.parts is None else held.sizes + held.parts.any(axis=1)
+        empty = np.flatnonzero(sizes == 0)
+        holders = np.union1d(np.flatnonzero(sizes), empty[np.unique(self.weights[empty], return_index=True)[1]])
         for views in self.preferences.view_blocks(held, holders, fine):
             yield views
             if views.viewers[-1] < self.n - 1:
                 clock.check()
-
-    def read(self, bundles: object, place: str) -> Pairs:
-        """Bundles by name, which hold no more copies than exist."""
-        pairs = self.legend.pairs(bundles, place)
-        for violation in self.rule(Copies).violations(pairs, self.legend):
-            raise InputError(f"{place}: {violation} Drop a holder, or give it more copies.")
-        return pairs
 
     def violations(self, held: Pairs) -> Iterator[str]:
         return itertools.chain.from_iterable(rule.violations(held, self.legend) for rule in self.rules)
@@ -214,4 +338,4 @@ class Problem:
         """Whether `held` is a completion."""
         distinct = held.counts.max(initial=0) <= 1 or len(np.unique(held.keys)) == len(held)
         kept = bool(self.frozen.among(held).all())
-        return len(held) == self.quota and distinct and kept and not any(self.violations(held))
+        return self.is_full(held) and distinct and kept and not any(self.violations(held))

@@ -21,6 +21,7 @@ class Views:
     worst: Array  # [..., i]: the worst chore in i's own bundle, or 0
     least: Array  # the least valued good, or 0; filled in only on request, for EFX
     mildest: Array  # [..., i]: the mildest chore in i's own bundle, or 0; likewise
+    part: Array | None = None  # the most valued part of a divisible item, or -1 if the holder has none
 
     def adding(self, values: Array, takers: Array, fine: bool) -> Views:
         """After one more item, worth `values[i]`, goes to those marked in `takers[..., j]`. All must view all."""

@@ -1,6 +1,7 @@
 """The notions of fairness and efficiency. Each is one object, and together they judge every answer."""
 
-from fairfill.notions.envy import EF, EF1, EFX, Envy
+from fairfill.notions.envy import EF, EF1, EFM, EFX, Envy
+from fairfill.notions.feasible_envy import FEF, FEF1
 from fairfill.notions.maximin import MAXIMIN, MMS, share_floors
 from fairfill.notions.notion import Breach, Case, Condition, Floor, Notion, Outlook
 from fairfill.notions.pareto import PARETO, PO, PO_REST
@@ -10,7 +11,10 @@ from fairfill.notions.requirement import NOTIONS, parse_requirement, spell_requi
 __all__ = [
     "EF",
     "EF1",
+    "EFM",
     "EFX",
+    "FEF",
+    "FEF1",
     "MAXIMIN",
     "MMS",
     "NOTIONS",

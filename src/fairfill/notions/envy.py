@@ -1,14 +1,15 @@
 """Envy-freeness, whole or up to an item."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
 
-from fairfill.base import Array, exact
+from fairfill.base import Array, Clock, exact
+from fairfill.base.clock import Watcher
 from fairfill.base.exact import ceil_divide, times
 from fairfill.engines import Sum
-from fairfill.model import Pairs, Rankings, Views
+from fairfill.model import Pairs, Problem, Rankings, Views
 from fairfill.notions.notion import WITNESSES, Breach, Case, Condition, Floor, Notion, Outlook, least_part
 from fairfill.search import Assignment, Target
 
@@ -17,6 +18,8 @@ class Envy(Notion):
     name, label, meaning, claim = "ef", "EF", "nobody envies anybody", "has no envy"
     beyond = ""  # what has been allowed for when envy is reported
     anonymous = True
+    feasible = False  # whether one envies only what one could hold
+    up_to_one = False
 
     def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
         """[..., i, j]: what i lacks to be content with j's bundle, times j's weight and alpha's denominator."""
@@ -25,10 +28,13 @@ class Envy(Notion):
     def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
         program.require(content(condition, program, i, j, program.own(i), program.worth(i, j)))
 
+    def view_blocks(self, problem: Problem, held: Pairs, clock: Clock) -> Iterator[Views]:
+        return problem.view_blocks(held, clock, self.fine_views)
+
     def breach(self, condition: Condition, case: Case, held: Pairs) -> Breach | None:
         problem = case.problem
         counted = condition.mask(problem.n)
-        for views in problem.view_blocks(held, case.clock, self.fine_views):
+        for views in self.view_blocks(problem, held, case.clock):
             gaps = self.gaps(condition, views, problem.weights)
             rows, columns = np.nonzero((gaps > 0) & counted[views.viewers, None])
             if len(rows):
@@ -51,7 +57,7 @@ class Envy(Notion):
                 self.encode_pair(condition, program, i, j)
 
     def aim(self, condition: Condition, target: Target) -> None:
-        target.avoid_envy(condition.mask(target.problem.n), self is EF1, float(condition.alpha), condition.slack)
+        target.avoid_envy(condition.mask(target.problem.n), self.up_to_one, float(condition.alpha), condition.slack)
 
     def screen(self, condition: Condition, case: Case, views: Views) -> Array:
         return np.asarray((self.gaps(condition, views, case.problem.weights) <= 0).all(axis=-1))
@@ -63,7 +69,7 @@ class Envy(Notion):
         no_chores = problem.values.min(axis=1, initial=0) >= 0
         gaps = ceil_divide(self.gaps(condition, views, weights), times(weights, whole))
         yield Floor(gaps.max(axis=1) * no_chores, gaps.argmax(axis=1))
-        if problem.crowded or condition.slack:
+        if problem.crowded or problem.divisible or condition.slack or self.feasible:
             return
         totals = outlook.totals
         if self.beyond:  # each of the others is pardoned one item
@@ -77,7 +83,8 @@ class Envy(Notion):
 class EnvyUpToOne(Envy):
     name, label, meaning = "ef1", "EF1", "nobody envies anybody once one item is set aside"
     claim, beyond = "has no envy beyond one item", "even with one item set aside"
-    part_of = "of what any other lot is worth to them once its best item is set aside"
+    part_of: str | None = "of what any other lot is worth to them once its best item is set aside"
+    up_to_one = True
 
     def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
         without_a_good = gap(condition, views, weights, views.own, views.worth - views.best)
@@ -89,20 +96,21 @@ class EnvyUpToOne(Envy):
         if problem.plain and problem.rankings and condition.alpha == 1 and not condition.slack:
             return _ef1_by_place(program, problem.rankings, i, j)
         row, mine, theirs = problem.values[i], program.own(i), program.worth(i, j)
-        ways, top = [], int(row.max(initial=0))
+        ways, parts = [], program.part_offers(i, j)
+        top = max([int(row.max(initial=0)), *(value for value, _ in parts)])
         if row.min(initial=0) < 0:
             worst = program.shared(("worst chore", i), lambda: program.largest(-row, i))
             ways.append(content(condition, program, i, j, mine + worst, theirs))
         if top or not ways:
             # Where all goods are alike the pardon is constant, since an empty bundle is not envied anyway.
-            alike = not ways and row[row > 0].min(initial=top) == top
-            ways.append(content(condition, program, i, j, mine, theirs - (top if alike else program.largest(row, j))))
+            alike = not ways and not parts and row[row > 0].min(initial=top) == top
+            ways.append(
+                content(condition, program, i, j, mine, theirs - (top if alike else program.largest(row, j, parts)))
+            )
         return program.require(ways[0]) if len(ways) == 1 else program.clause(map(program.flag, ways))
 
     def part_met(self, case: Case, held: Pairs, exactly: bool) -> Fraction:
-        views, weights = case.problem.preferences.views(held), case.problem.weights
-        envied = exact.least_ratios(views.best - views.worth, weights)
-        return least_part(views.own.tolist(), [-most * w for most, w in zip(envied, weights.tolist(), strict=True)])
+        return part_of_envy(case.problem, self.view_blocks(case.problem, held, Clock(watcher=Watcher())))
 
 
 class EnvyUpToAny(Envy):
@@ -117,19 +125,54 @@ class EnvyUpToAny(Envy):
 
     def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
         row, mine, theirs = program.problem.values[i], program.own(i), program.name(program.worth(i, j))
-        for value, when in _holdings(program, row, j):
+        for value, when in _holdings(program, row, j) + program.part_offers(i, j):
             program.require(content(condition, program, i, j, mine, theirs - value), when)
         for cost, when in _holdings(program, -row, i):
             program.require(content(condition, program, i, j, mine + cost, theirs), when)
 
 
-EF, EF1, EFX = Envy(), EnvyUpToOne(), EnvyUpToAny()
+class EnvyMixed(EnvyUpToOne):
+    """Bei et al.'s EFM, in whole parts."""
+
+    name, label = "efm", "EFM"
+    meaning = "nobody envies anybody who gets money or parts, to the nearest part, or anyone else beyond one item"
+    claim, beyond = (
+        "has no envy beyond one part, or one item of a lot with no parts",
+        "even with one part or item set aside",
+    )
+    part_of = None
+
+    def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
+        whole = super().gaps(condition, views, weights)
+        if views.part is None:
+            return whole
+        return np.where(views.part >= 0, gap(condition, views, weights, views.own, views.worth - views.part), whole)
+
+    def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
+        super().encode_pair(condition, program, i, j)
+        if program.amounts:
+            theirs = program.name(program.worth(i, j)) - program.one_of(0, program.part_offers(i, j))
+            for d in range(len(program.amounts)):
+                program.require(content(condition, program, i, j, program.own(i), theirs), [program.has_part(j, d)])
+
+
+EF, EF1, EFX, EFM = Envy(), EnvyUpToOne(), EnvyUpToAny(), EnvyMixed()
 
 
 def gap(condition: Condition, views: Views, weights: Array, mine: Array, theirs: Array) -> Array:
     owed = times(times(theirs, weights[views.viewers, None]), condition.alpha.numerator)
     mine = mine + exact.integers([condition.slack])
     return np.asarray(owed - times(times(mine[..., None], weights[views.holders]), condition.alpha.denominator))
+
+
+def part_of_envy(problem: Problem, blocks: Iterable[Views]) -> Fraction:
+    """The largest alpha for which these views are free of envy up to one good."""
+    parts = [Fraction(1)]
+    for views in blocks:
+        envied = exact.least_ratios(views.best - views.worth, problem.weights[views.holders])
+        owed = [-most * weight for most, weight in zip(envied, problem.weights[views.viewers].tolist(), strict=True)]
+        parts.append(least_part(views.own.tolist(), owed))
+    return min(parts)
 
 
 def content(condition: Condition, program: Assignment, i: int, j: int, mine: Sum, theirs: Sum) -> Sum:

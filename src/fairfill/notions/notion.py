@@ -71,7 +71,8 @@ class Breach:
 class Outlook(NamedTuple):
     """What is certain before any search."""
 
-    views: Views  # of the pairs that every answer has
+    forced: Pairs  # the pairs that every answer has
+    views: Views  # of those
     spare: Array  # the copies still to be given out
     totals: Array  # each agent's value for both together
 
@@ -94,6 +95,9 @@ class Notion(ABC):
     @abstractmethod
     def breach(self, condition: Condition, case: Case, held: Pairs) -> Breach | None:
         """The exact check. `held` may be partial, and only the claims in `condition.mask` count."""
+
+    def vet(self, problem: Problem) -> None:  # noqa: B027
+        """Raise `InputError` if it has no meaning for this problem."""
 
     def complaint(self, agent: str, other: str, by: str) -> str:
         """One witness of a breach. `by` is " by 12", or empty for rankings."""

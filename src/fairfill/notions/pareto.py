@@ -15,7 +15,7 @@ class Pareto(Notion):
     def breach(self, condition: Condition, case: Case, held: Pairs) -> Breach | None:
         """A partial allocation is judged as the paper does: among the items given out."""
         rivals = case.problem.unfrozen if self.moves_frozen else case.problem
-        if len(held) < case.problem.quota:
+        if not case.problem.is_full(held):
             rivals = dominance.among_themselves(rivals, held)
         better = dominance.dominator(rivals, held, case.clock, case.grounds)
         return None if better is None else Breach(better=better)

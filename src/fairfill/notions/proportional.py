@@ -49,7 +49,9 @@ class Proportional(Notion):
         if not program.first_time(condition) or (self.plus_one and problem.plain and problem.rankings):
             return  # Proposition 2: for rankings every allocation is Prop1
         for i in np.flatnonzero(condition.mask(problem.n)).tolist():
-            total = Sum(constant=int(problem.values[i] @ (problem.spare + problem.frozen.counts)))
+            total = Sum(
+                constant=int(problem.values[i] @ (problem.spare + problem.frozen.counts)) + int(problem.liquid[i])
+            )
             if problem.crowded:
                 total = Sum.total(program.worth(i, j) for j in range(problem.n))
             mine = program.own(i) + (_one_item(program, i) if self.plus_one else 0)
@@ -67,6 +69,7 @@ class Proportional(Notion):
         problem = case.problem
         if not problem.crowded:
             unplaced = np.abs(problem.values[:, outlook.spare > 0]).max(axis=1, initial=0)
+            unplaced = np.maximum(unplaced, problem.part_values.max(axis=1, initial=0))
             extra = np.maximum(unplaced, _best_change(outlook.views)) * self.plus_one
             yield Floor(self.owed(condition, outlook.totals, problem.weights) - extra - outlook.views.own)
 
@@ -104,4 +107,7 @@ def _one_item(program: Assignment, i: int) -> Sum:
         holders = program.allowed[:, g] & (others if row[g] > 0 else ~others)
         sole = row[g] > 0 and problem.spare[g] == 1 and program.allowed[i, g] and not problem.crowded
         offers.append((abs(int(row[g])), [~int(takes[i, g])] if sole else takes[holders, g].tolist()))
+    offers += [
+        offer for j in np.flatnonzero(others).tolist() for offer in program.part_offers(i, j) if offer[0] > floor
+    ]
     return program.one_of(floor, offers)

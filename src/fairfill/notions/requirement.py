@@ -5,14 +5,17 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from fairfill.base import InputError, exact, listing, quote, suggestion
-from fairfill.notions.envy import EF, EF1, EFX
+from fairfill.notions.envy import EF, EF1, EFM, EFX
+from fairfill.notions.feasible_envy import FEF, FEF1
 from fairfill.notions.maximin import MAXIMIN
 from fairfill.notions.notion import Condition, Notion
 from fairfill.notions.pareto import PARETO
 from fairfill.notions.proportional import PROP, PROP1
 
 # The cheapest to check comes first.
-NOTIONS: dict[str, Notion] = {notion.name: notion for notion in (EF, EF1, EFX, PROP, PROP1, *MAXIMIN, *PARETO)}
+NOTIONS: dict[str, Notion] = {
+    notion.name: notion for notion in (EF, EF1, EFX, EFM, FEF, FEF1, PROP, PROP1, *MAXIMIN, *PARETO)
+}
 
 
 def parse_requirement(requirement: str | None) -> tuple[Condition, ...]:

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from fairfill.base import InputError, quote
 from fairfill.model import Problem
+from fairfill.objectives.leximin import Leximin
 from fairfill.objectives.nash import Nash
 from fairfill.objectives.objective import Objective
-from fairfill.objectives.welfare import Leximin, Total
+from fairfill.objectives.welfare import Total
 
 
 def welfare_named(name: object, problem: Problem) -> Objective:

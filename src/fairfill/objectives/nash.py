@@ -8,19 +8,29 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, exact
 from fairfill.base.exact import logs
+from fairfill.efficiency.dominance import Certificate
 from fairfill.engines import Sum, flow
+from fairfill.engines.flow import Limits
 from fairfill.methods import Found, Goal
 from fairfill.methods.exact import exhaustive
 from fairfill.model import Pairs, Problem
-from fairfill.objectives.objective import Proposal, Stage
+from fairfill.model.rules import Divisible
+from fairfill.objectives.objective import NothingBetter, Proposal, Stage
 from fairfill.objectives.product import Product
 from fairfill.objectives.welfare import Welfare, before_and_after
-from fairfill.search import Assignment, Board, Listing, Moves, beam
-from fairfill.search.fill import fill, richest
+from fairfill.search import Assignment, Board, Listing, Moves, Target, beam, flows
+from fairfill.search.balance import balanced
+from fairfill.search.equilibrium import Equilibrium, equilibrium, priced_with_parts
+from fairfill.search.fill import fill
+from fairfill.search.greedy import greedy
+from fairfill.search.pouring import coarsest_first, poured
+from fairfill.search.timetables import ideal
 
 _MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
+_BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
+_PRICED_TRIES = 5
 _GRAIN = 2**20  # a logarithm of 1 in the integer program
 
 
@@ -30,6 +40,7 @@ class Nash(Welfare):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._scale, self._weights = problem.legend.scale, problem.weights.tolist()
+        self._equilibrium: Equilibrium | None = None
         self._exponents = np.asarray(problem.weights / problem.weights.max(), float)
 
     def of(self, values: list[int]) -> tuple[int, Any]:
@@ -68,34 +79,114 @@ class Nash(Welfare):
 
     @cached_property
     def _able(self) -> Array:
-        """Who can have a positive value at all."""
+        """Who can have a positive value at all, as far as a glance shows."""
         problem = self.problem
-        return np.asarray((problem.base > 0) | (((problem.values > 0) & problem.open).any(axis=1) & (problem.room > 0)))
+        if not problem.tabular:
+            return np.asarray(problem.preferences.tops > 0, bool)
+        whole = ((problem.values > 0) & problem.open).any(axis=1) & (problem.room > 0)
+        return np.asarray(
+            (problem.base > 0) | whole | ((problem.part_values > 0) & problem.rule(Divisible).open).any(axis=1), bool
+        )
 
-    def _prices(self, clock: Clock) -> Array:
-        """Near the market equilibrium for divisible items, by proportional response. Any prices give a valid bound."""
-        problem = self.problem
-        values = (problem.rough * problem.open)[:, problem.free]
-        base, parts = (problem.rough * problem.frozen.matrix).sum(axis=1), (values > 0) / problem.n
-        prices = np.ones(problem.n)
-        for _ in range(min(400, 3 * 10**7 // max(values.size, 1) + 5)):
-            clock.check()
-            earned = parts * values
-            prices = self._exponents / np.maximum(base + earned @ problem.spare[problem.free], 1e-100)
-            bids = earned * prices[:, None]
-            parts = np.maximum(bids / np.maximum(bids.sum(axis=0), 1e-100), 1e-30)
-        return np.asarray(np.where(self._able, prices, 1))
+    def measure(self, held: Pairs) -> float:
+        """The weighted mean of the logarithms, over those who can have a positive value."""
+        own, weights = self.problem.preferences.own(held), self._exponents * self._able
+        return (
+            float(logs(own) @ weights / weights.sum()) if (own[self._able] > 0).all() and weights.any() else -math.inf
+        )
+
+    def gap(self, held: Pairs) -> float | None:
+        have = self.measure(held)
+        return (
+            None
+            if self.bound is None or have == -math.inf
+            else max(math.expm1(min(self.bound - have, 700) + _MARGIN), 0)
+        )
+
+    def nothing_much_better(self, held: Pairs) -> None:
+        if (have := self.measure(held)) > -math.inf:
+            self.tighten(have + math.log1p(self.tolerance * 0.999))
+
+    def _bound_by_total(self, prices: Array, most: int) -> None:
+        """No mean of logarithms passes that of values which share out the largest priced total by weight."""
+        weights = (self._exponents * self._able)[self._able]
+        if most > 0 and len(weights):
+            self.tighten(
+                float(
+                    (np.log(weights / weights.sum()) + math.log(most) - logs(prices)[self._able])
+                    @ weights
+                    / weights.sum()
+                )
+            )
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
-        yield from self.even_flow()
         problem = self.problem
-        if problem.spare.sum() <= problem.n and not problem.approvals:
-            yield Proposal(self._one_each(), False, "matching")
-        elif not problem.approvals and problem.values.dtype != object:
-            prices = self._prices(clock) / np.maximum(problem.values.max(axis=1, initial=0), 1)
-            whole = np.rint(prices / prices[self._able].max(initial=1e-100) * 10_000).clip(1, 10_000).astype(np.int64)
-            if (held := richest(problem, whole)) is not None:
-                yield Proposal(held, False, "prices")
+        yield from self.even_flow()
+        if not flows.flowing(problem) or not (problem.tabular or problem.preferences.streams):
+            return
+        if (
+            (best := ideal(problem)) is not None
+            and (best.counts <= problem.copies).all()
+            and (held := flows.untangled(problem, best)) is not None
+        ):
+            yield Proposal(Found(held), True, "best timetables")
+        if problem.divisible:
+            yield from self._with_parts(clock)
+        elif problem.crowded or not problem.tabular:
+            for held, prices, most in balanced(problem, _BALANCING, clock):
+                self._bound_by_total(prices, most)
+                if held is not None:
+                    yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
+                    if (gap := self.gap(held)) is not None and gap < _BALANCED:
+                        return
+        elif problem.spare.sum() <= problem.n and not problem.approvals:
+            yield Proposal(Found(self._one_each()), False, "matching")
+        elif self._able.any():
+            prices = self._market_prices(clock)
+            self._bound_by_total(prices, (top := flows.ceiling(problem, prices, clock)).most)
+            yield Proposal(Found(top.held, Certificate(prices)), False, "prices")
+
+    def _market(self, clock: Clock) -> Equilibrium:
+        self._equilibrium = self._equilibrium or equilibrium(self.problem, clock)
+        return self._equilibrium
+
+    def _market_prices(self, clock: Clock) -> Array:
+        market = self._market(clock)
+        return exact.from_logs((np.log(market.prices) - logs(market.sizes)).clip(-700), 14)
+
+    def _with_parts(self, clock: Clock) -> Iterator[Proposal]:
+        problem, level = self.problem, self.levelled(clock)
+        prices = self._market_prices(clock)
+        self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
+        for held, prices in priced_with_parts(problem, clock, _PRICED_TRIES):
+            self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
+            yield Proposal(
+                Found(held, Certificate(prices)), level is not None and self.key(held) >= self.of(level), "pouring"
+            )
+        if problem.whole.basic:
+            held = poured(problem, greedy(Target(problem.whole), problem.open, clock), relative=True)
+            yield Proposal(Found(held), level is not None and self.key(held) >= self.of(level), "pouring")
+
+    def refined(self, held: Pairs) -> tuple[Pairs, Pairs] | None:
+        """The best division of the finest divisible item. The objective is concave in it, so a local best is global."""
+        problem = self.problem
+        if not problem.divisible:
+            return None
+        finest = coarsest_first(problem)[-1]
+        best, takers = (
+            poured(problem, held, relative=True, only=[finest]),
+            np.flatnonzero(problem.divisible.open[:, finest]),
+        )
+        parts = np.array(best.parts)
+        improved = True
+        while improved:
+            improved = False
+            for giver, taker in itertools.permutations(takers.tolist(), 2):
+                moved = parts.copy()
+                moved[[giver, taker], finest] += [-1, 1]
+                if moved.min() >= 0 and self.key(held.with_parts(moved)) > self.key(held.with_parts(parts)):
+                    parts, improved = moved, True
+        return held.with_parts(parts), held.with_parts(parts * (np.arange(parts.shape[1]) != finest))
 
     def _one_each(self) -> Pairs:
         """With no more items than agents, the best is usually the matching with the largest product."""
@@ -103,7 +194,8 @@ class Nash(Welfare):
         agents, items = np.nonzero(problem.open & (problem.values > 0))
         gains = (logs(problem.values[agents, items]) - math.log(self._scale)) * self._exponents[agents]
         costs = np.rint(-gains / np.abs(gains).max(initial=1) * 10**7).astype(np.int64)
-        used = flow.cheapest(agents, items, costs, np.minimum(problem.room, problem.base == 0), problem.spare)
+        used = flow.cheapest(agents, items, costs, Limits(np.minimum(problem.room, problem.base == 0), problem.spare))
+        assert used is not None
         return fill(problem, problem.frozen.plus(agents[used], items[used]))
 
     def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
@@ -116,7 +208,7 @@ class Nash(Welfare):
             return
         clock.stage("branch and bound")
         order, choices = planned
-        prices, exponents = self._prices(clock), self._exponents * able
+        prices, exponents = self._market(clock).prices, self._exponents * able
         top = np.maximum(problem.values.max(axis=1, initial=0), 1)
         values = (problem.rough * problem.open)[:, order].T
         earnings = [rows @ (column * prices) for rows, column in zip(choices, values, strict=True)]
@@ -154,6 +246,7 @@ class Nash(Welfare):
                 if found := exhaustive.first_accepted(goal, some, range(len(some)), clock):
                     best = max(best, found, key=lambda candidate: self.key(candidate.held))
                     break
+            self.tighten(self.measure(best.held) + max(dropped - level(best), 0) / exponents.sum())
             yield best, dropped < level(best)
 
     def stages(self) -> Iterator[Stage]:
@@ -162,6 +255,8 @@ class Nash(Welfare):
 
     def _more_agents(self, program: Assignment, best: Pairs | None) -> bool:
         assert best is not None
+        if self.key(best)[0] == self._able.sum():
+            raise NothingBetter
         served = Sum.of(program.flag(program.own(i) - 1) for i in np.flatnonzero(self._able).tolist())
         program.require(served - (self.key(best)[0] + 1))
         program.maximize(served)
@@ -182,6 +277,10 @@ class Nash(Welfare):
         reached = sum(
             w * (math.floor(self._log(value)) - 1) for value, w in zip(own, self._weights, strict=True) if value
         )
+        if self.tolerance and self.key(best)[0] == self._able.sum():
+            reached += math.floor(_GRAIN * math.log1p(self.tolerance * 0.999)) * sum(
+                itertools.compress(self._weights, self._able)
+            )
         program.require(Sum.total(terms) - reached)
         program.maximize(Sum.total(terms))
         return False

@@ -14,8 +14,12 @@ from fairfill.search import Assignment, Board, Listing, Moves
 Stage = Callable[[Assignment, Pairs | None], bool]
 
 
+class NothingBetter(Exception):
+    """A stage sees without a search that the given completion cannot be beaten in it."""
+
+
 class Proposal(NamedTuple):
-    held: Pairs
+    found: Found
     unbeatable: bool  # no completion at all is better
     method: str
 
@@ -26,6 +30,19 @@ class Objective(ABC):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.visited: list[Pairs] = []  # accepted completions that the exact search has met
+        self.tolerance = 0.0  # if set, the exact search asks only for a completion that is better by this part
+        self.proposed: list[Proposal] | None = None  # kept, since several goals may be tried with one objective
+
+    def gap(self, held: Pairs) -> float | None:
+        """A proved bound on how far `held` is from the best, as a part of it."""
+        return None
+
+    def nothing_much_better(self, held: Pairs) -> None:  # noqa: B027
+        """Take note that no accepted completion beats this one by more than the tolerance."""
+
+    def refined(self, held: Pairs) -> tuple[Pairs, Pairs] | None:
+        """With divisible items: the best of a family of completions round `held`, and a cut for that family."""
+        return None
 
     @abstractmethod
     def key(self, held: Pairs) -> Any:

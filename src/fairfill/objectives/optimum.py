@@ -1,16 +1,39 @@
-"""Improve an accepted completion until it is proved best or time runs out."""
+"""Improve an accepted completion until it is proved best, is near enough, or time runs out."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from enum import Enum, auto
 from typing import Any
 
-from fairfill.base import Clock, GaveUp, OutOfTime
+import numpy as np
+
+from fairfill.base import Array, Clock, GaveUp, OutOfTime
 from fairfill.methods import Found, Goal
+from fairfill.methods.construct.balanced_flow import without_envy
 from fairfill.methods.exact import exhaustive
 from fairfill.methods.exact.integer_program import Search
-from fairfill.model import Pairs
+from fairfill.model import Pairs, Problem
+from fairfill.model.rules import Divisible
 from fairfill.objectives.choice import default_welfare, welfare_named
-from fairfill.objectives.objective import Objective
-from fairfill.search import Board, climb, enumeration, repair
+from fairfill.objectives.objective import NothingBetter, Objective, Proposal
+from fairfill.search import Board, climb, enumeration, flows, repair
+
+NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
+_NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
+SMALL = 80  # open pairs up to which the exact optimum is quick
+BOARD_AGENTS = 100  # past this a step of moves and swaps, which is quadratic in them, is too slow
+_POLISHED = 3  # starting points of local search
+_FINISHING_EFFORT = 0.3  # for the exact optimum of a small problem with divisible items
+
+
+class Depth(Enum):
+    QUICK = auto()  # heuristics only
+    ENOUGH = auto()  # until the gap is `NEAR_ENOUGH`, or exactly if the problem is small
+    EXACT = auto()
+
+
+def is_small(problem: Problem) -> bool:
+    return problem.n * (len(problem.free) + len(problem.rule(Divisible).counts)) <= SMALL
 
 
 class Optimum:
@@ -18,9 +41,15 @@ class Optimum:
     is no better one (or, if `best` is None, none at all)."""
 
     def __init__(
-        self, goal: Goal, objective: Objective, start: Found | None, method: str, clock: Clock, quick: bool = False
+        self,
+        goal: Goal,
+        objective: Objective,
+        start: Found | None,
+        method: str,
+        clock: Clock,
+        depth: Depth = Depth.EXACT,
     ) -> None:
-        self.goal, self.objective, self.clock = goal, objective, clock
+        self.goal, self.objective, self.clock, self.depth = goal, objective, clock, depth
         self.best: Found | None = None
         self.method = method
         self.proved = False
@@ -28,24 +57,51 @@ class Optimum:
         if start is not None:
             self._offer(start, method)
         with suppress(OutOfTime, GaveUp):
-            if goal.problem.tabular:
-                self.proved = self._by_listing() or self._by_heuristics()
-                self.proved = self.proved or (not quick and (self._by_shortcut() or self._by_program()))
+            self.proved = self._by_listing() or self._by_heuristics()
+            if not self.proved and depth is not Depth.QUICK and goal.problem.tabular:
+                self.proved = self._by_shortcut() or self._by_programs()
+
+    @property
+    def gap(self) -> float | None:
+        if self.proved or self.best is None:
+            return 0 if self.proved else None
+        return self.objective.gap(self.best.held)
+
+    def _within(self, part: float) -> bool:
+        if self.depth is Depth.EXACT or (
+            self.depth is Depth.ENOUGH and is_small(self.goal.problem) and not self.goal.problem.divisible
+        ):
+            return False
+        return (gap := self.gap) is not None and gap <= part
+
+    def _stage(self, name: str) -> None:
+        self.clock.stage(name if (gap := self.gap) is None else f"{name}, within {gap:.2%} of the best")
 
     def _beats(self, key: Any) -> bool:
         return key is not None and (self._key is None or self._key < key)
 
     def _offer(self, found: Found, method: str) -> None:
-        if self._beats(key := self.objective.key(found.held)):
+        """Even loads break ties."""
+        key = self.objective.key(found.held)
+        tied = (
+            self.best is not None
+            and key == self._key
+            and _unevenness(found.held.sizes) < _unevenness(self.best.held.sizes)
+        )
+        if tied or self._beats(key):
             self.best, self._key, self.method = found, key, method
 
     def _by_listing(self) -> bool:
         goal = self.goal
-        self.clock.stage("enumeration")
+        self._stage("enumeration")
         everything = enumeration.everything(goal.problem)
-        if everything is None or (goal.anchor is not None and goal.anchor.quota != goal.problem.quota):
+        if everything is None or (
+            goal.anchor is not None and (goal.anchor.clashes or goal.anchor.quota != goal.problem.quota)
+        ):
             return False
         candidates = exhaustive.plausible(goal, everything, self.clock)
+        sizes = candidates.takers.sum(axis=1) + goal.problem.frozen.sizes
+        candidates = candidates.where(np.argsort(_unevenness(sizes), kind="stable"))
         if found := exhaustive.first_accepted(
             goal, candidates, self.objective.ranking(candidates, self.clock), self.clock
         ):
@@ -54,55 +110,123 @@ class Optimum:
         return True
 
     def _by_heuristics(self) -> bool:
-        starts = [] if self.best is None else [self.best.held]
-        if not self.goal.problem.basic:
-            return False
-        for held, unbeatable, method in self.objective.proposals(self.clock):
-            if self.goal.accepts(found := Found(held), self.clock):
+        objective, starts = self.objective, list[Pairs]()
+        for found, unbeatable, method in self._proposals():
+            key = objective.key(found.held)
+            if (self._beats(key) or self.best is None) and self.goal.accepts(found, self.clock, self._judging):
                 self._offer(found, method)
-            if unbeatable and self.best is not None and not self._beats(self.objective.key(held)):
+            if unbeatable and self.best is not None and not self._beats(key):
                 return True
-            starts.insert(0, held)
-        for held in starts:
-            self._polish(held)
+            starts.insert(0, found.held)
+        for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
+            if not self._within(_NEGLIGIBLE):
+                self._polish(held)
         return False
 
+    @property
+    def _judging(self) -> float:
+        """The effort that a heuristic's candidate is worth."""
+        return 0.5 if self.depth is Depth.EXACT or is_small(self.goal.problem) else 0.05
+
+    def _proposals(self) -> Iterator[Proposal]:
+        if self.objective.proposed is None:
+            self._stage("first allocation")
+            made = []
+            for proposal in self.objective.proposals(self.clock):
+                made.append(proposal)
+                yield proposal
+            self.objective.proposed = made
+        else:
+            yield from self.objective.proposed
+
     def _polish(self, start: Pairs) -> None:
-        goal = self.goal
-        self.clock.stage("local search")
-        board = Board(goal.target(self.clock), goal.lessons.open, start)
-        repair(board, 200, self.clock)
-        climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
-        found = Found(board.pairs())
-        if self._beats(self.objective.key(found.held)) and goal.accepts(found, self.clock):
+        goal, problem = self.goal, self.goal.problem
+        self._stage("local search")
+        held: Pairs | None = None
+        if problem.basic and problem.tabular and problem.n <= BOARD_AGENTS:
+            board = Board(goal.target(self.clock), goal.lessons.open, start)
+            repair(board, 200, self.clock)
+            climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
+            held = board.pairs()
+        elif (
+            problem.goods
+            and not problem.divisible
+            and flows.flowing(problem)
+            and self._beats(self.objective.key(start))
+        ):
+            held = without_envy(goal, start, self.clock)
+        if (
+            held is not None
+            and self._beats(self.objective.key(held))
+            and goal.accepts(found := Found(held), self.clock, self._judging)
+        ):
             self._offer(found, "local search")
 
     def _by_shortcut(self) -> bool:
-        for found, proved in self.objective.shortcut(self.goal, self.best, self.clock) if self.best else ():
-            self._offer(found, "branch and bound")
-            if proved:
-                return True
+        if self.best is None or self._within(_NEGLIGIBLE):
+            return False
+        judging = self.clock if self.depth is Depth.EXACT or is_small(self.goal.problem) else self.clock.limited(0.1)
+        with suppress(GaveUp):
+            for found, proved in self.objective.shortcut(self.goal, self.best, judging):
+                self._offer(found, "branch and bound")
+                if proved or self._within(NEAR_ENOUGH):
+                    return proved
         return False
 
-    def _by_program(self) -> bool:
+    def _by_programs(self) -> bool:
+        problem, objective = self.goal.problem, self.objective
+        exact_at_once = self.depth is Depth.EXACT or (is_small(problem) and not problem.divisible)
+        if not exact_at_once and not self._within(NEAR_ENOUGH):
+            objective.tolerance = NEAR_ENOUGH
+            try:
+                self._by_program(self.clock)
+                if self.best is not None and not self._within(NEAR_ENOUGH):
+                    objective.nothing_much_better(self.best.held)
+            finally:
+                objective.tolerance = 0
+        return (exact_at_once or is_small(problem)) and self._by_program(
+            self.clock if exact_at_once else self.clock.rationed(_FINISHING_EFFORT)
+        )
+
+    def _by_program(self, clock: Clock) -> bool:
+        exhausted: list[Pairs] = []
         for stage in self.objective.stages():
             patience, claim = 1.0, None
-            while True:
-                self.clock.stage("CP-SAT")
+            while not (self.objective.tolerance and self._within(NEAR_ENOUGH)):
+                self._stage("CP-SAT")
                 self.goal.lessons.attempt = held = None if self.best is None else self.best.held
-                search = Search(self.goal, self.clock)
-                exact = stage(search.program, held)
+                search = Search(self.goal, clock)
+                try:
+                    exact = stage(search.program, held)
+                except NothingBetter:
+                    break
+                for family in exhausted:
+                    search.program.forbid(family)
                 search.program.said_infeasible = claim
                 if (found := search.run(patience)) is None:
                     break
                 self._offer(found, "CP-SAT")
                 self.objective.visited.append(found.held)
+                exhausted += self._refine(found.held, clock)
                 claim = search.program.optimum_claim if exact else None
                 patience *= 1.5
         return True
+
+    def _refine(self, held: Pairs, clock: Clock) -> list[Pairs]:
+        """Millions of parts give millions of near ties, so a whole family of them is settled at once if it can be."""
+        if (refined := self.objective.refined(held)) is None:
+            return []
+        best, family = refined
+        if self._beats(self.objective.key(best)) and self.goal.accepts(found := Found(best), clock):
+            self._offer(found, "CP-SAT")
+        return [] if self._beats(self.objective.key(best)) else [family]
+
+
+def _unevenness(sizes: Array) -> Any:
+    return (sizes**2).sum(axis=-1)
 
 
 def polished(goal: Goal, found: Found, clock: Clock) -> Found:
     """A remedy fixes one thing and leaves the rest open, so quick methods pick a good completion among its equals."""
     objective = welfare_named(default_welfare(goal.problem), goal.problem)
-    return Optimum(goal, objective, found, "", clock, quick=True).best or found
+    return Optimum(goal, objective, found, "", clock, Depth.QUICK).best or found

@@ -1,34 +1,86 @@
-"""Objectives that depend only on each agent's own value: the total, and leximin."""
+"""Objectives that depend only on each agent's own value, and the total among them."""
 
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import partial
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fairfill.base import Array, Clock
+from fairfill.efficiency.dominance import Certificate
 from fairfill.engines import Sum
+from fairfill.methods import Found
 from fairfill.model import Pairs, Problem
+from fairfill.model.rules import AgentMinimums, ItemMinimums
 from fairfill.objectives.objective import Objective, Proposal, Stage
-from fairfill.search import Assignment, Board, Listing, Moves, Target
-from fairfill.search.fill import evenest, richest
-from fairfill.search.greedy import greedy
+from fairfill.search import Assignment, Board, Listing, Moves, flows
+from fairfill.search.fill import evenest
+from fairfill.search.flows import richest
 from fairfill.search.local_search import welfare_gain
+from fairfill.search.pouring import level_out
+
+_LEVELLED_AGENTS = 200  # with more, values are never that even
+_UP = 1 + 1e-12  # so that a float is no less than the ratio that it stands for
 
 
 class Welfare(Objective):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.bound: Any = None  # no accepted completion has a larger `measure`
+
     @abstractmethod
     def of(self, values: list[int]) -> Any:
         """The key of a list of own values."""
 
+    @abstractmethod
+    def measure(self, held: Pairs) -> Any:
+        """What the gap compares."""
+
     def key(self, held: Pairs) -> Any:
         return self.of(self.problem.preferences.own(held).tolist())
+
+    def tighten(self, bound: Any) -> None:
+        self.bound = bound if self.bound is None else min(self.bound, bound)
+
+    def gap(self, held: Pairs) -> float | None:
+        have, most = self.measure(held), self.bound
+        if most is not None and most <= have:
+            return 0.0
+        if most is None or have <= 0 <= most:
+            return None
+        return float(Fraction(most - have) / min(abs(have), abs(most))) * _UP
+
+    def better_by_tolerance(self, held: Pairs) -> Fraction:
+        have, part = self.measure(held), Fraction(self.tolerance).limit_denominator(10**6) * Fraction(999, 1000)
+        return Fraction(have * (1 + part) if have > 0 else have / (1 + part))
+
+    def nothing_much_better(self, held: Pairs) -> None:
+        self.tighten(self.better_by_tolerance(held))
 
     def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
         keys = [self.of(values) for values in candidates.utilities.tolist()]
         return sorted(range(len(keys)), key=keys.__getitem__, reverse=True)
+
+    @cached_property
+    def grain(self) -> int:
+        """Every value is a multiple of this."""
+        return int(np.gcd.reduce(np.hstack([self.problem.values, self.problem.part_values]), axis=None, initial=0)) or 1
+
+    def levelled(self, clock: Clock) -> list[int] | None:
+        """The most even values that the best total could give if it flowed freely. No completion is more even."""
+        problem = self.problem
+        if (
+            not (problem.goods and problem.equal and problem.tabular and flows.flowing(problem))
+            or problem.n > _LEVELLED_AGENTS
+        ):
+            return None
+        base = problem.base.tolist()
+        spare = flows.ceiling(problem, np.ones(problem.n, np.int64), clock).most - sum(base)
+        given = level_out(base, [self.grain] * problem.n, spare // self.grain)
+        return [have + self.grain * more for have, more in zip(base, given, strict=True)]
 
     def even_flow(self) -> Iterator[Proposal]:
         """For approvals with equal weights, the most even values are best for Nash welfare and leximin alike.
@@ -37,12 +89,16 @@ class Welfare(Objective):
         the other items costs nothing.
         """
         problem = self.problem
-        if not problem.approvals or problem.open.sum() > 500_000:
+        if not problem.tabular or not problem.approvals:
             return
         liked = problem.approvals.liked.matrix
         if (held := evenest(problem, liked, problem.open)) is not None:
-            ideal = evenest(problem, liked, problem.open & liked)
-            yield Proposal(held, problem.equal and ideal is not None and self.key(ideal) == self.key(held), "even flow")
+            ideal = (
+                evenest(problem, liked, problem.open & liked)
+                if problem.equal and problem.in_force.isdisjoint((AgentMinimums, ItemMinimums))
+                else None
+            )
+            yield Proposal(Found(held), ideal is not None and self.key(ideal) == self.key(held), "even flow")
 
 
 def before_and_after(board: Board, moves: Moves) -> tuple[Array, Array, Array]:
@@ -56,66 +112,24 @@ class Total(Welfare):
     def of(self, values: list[int]) -> int:
         return sum(values)
 
+    def measure(self, held: Pairs) -> Any:
+        return self.key(held)
+
     def gain(self, board: Board, moves: Moves) -> Array:
         return welfare_gain(board, moves, board.target.units)
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
-        if (held := richest(self.problem, np.ones(self.problem.n, np.int64))) is not None:
-            yield Proposal(held, True, "highest bidder")
+        problem, even = self.problem, np.ones(self.problem.n, np.int64)
+        if (held := richest(problem, even, clock)) is not None:
+            self.tighten(flows.ceiling(problem, even, clock).most)
+            yield Proposal(Found(held, Certificate(even)), self.key(held) >= self.bound, "highest bidder")
 
     def stages(self) -> Iterator[Stage]:
         def stage(program: Assignment, best: Pairs | None) -> bool:
             total = Sum.total(program.own(i) for i in range(self.problem.n))
             if best is not None:
-                program.require(total - (self.key(best) + 1))
+                program.require(total - (math.floor(self.better_by_tolerance(best)) + 1))
             program.maximize(total)
             return True
 
         yield stage
-
-
-class Leximin(Welfare):
-    """The lowest value for each unit of entitlement is as high as it can be, then the next lowest, and so on."""
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        weights = problem.weights.tolist()
-        unit = math.lcm(*weights)
-        self._per_weight = [unit // weight for weight in weights]
-
-    def of(self, values: list[int]) -> list[int]:
-        return sorted(value * per for value, per in zip(values, self._per_weight, strict=True))
-
-    def gain(self, board: Board, moves: Moves) -> Array:
-        agents, before, after = before_and_after(board, moves)
-        rate = np.append(board.target.units / board.target.entitled, 0)[agents]
-        pool = np.where(agents == board.n, 1e9, 0)
-        before, after = np.sort(before * rate + pool, axis=0), np.sort(after * rate + pool, axis=0)
-        low, high = after - before
-        poverty = 1 / (1e-3 + before[0] - before.min(initial=0))
-        return np.asarray(np.where(np.abs(low) > 1e-12, low, high / 1000) * poverty)
-
-    def proposals(self, clock: Clock) -> Iterator[Proposal]:
-        yield from self.even_flow()
-        yield Proposal(greedy(Target(self.problem), self.problem.open, clock), False, "greedy")
-
-    def stages(self) -> Iterator[Stage]:
-        return (partial(self._raise, place) for place in range(self.problem.n))
-
-    def _raise(self, place: int, program: Assignment, best: Pairs | None) -> bool:
-        """Keep the lower places as they are in `best`, and lift this one."""
-        assert best is not None
-        n, levels = self.problem.n, self.key(best)
-        own = [program.own(i) * per for i, per in enumerate(self._per_weight)]
-
-        def all_but(exceptions: int, level: Sum | int) -> None:
-            program.between(Sum.of(program.flag(value - level) for value in own), n - exceptions, n)
-
-        for k in range(place):
-            if not k or levels[k] != levels[k - 1]:
-                all_but(k, levels[k])
-        highest = sorted(program.span(value)[1] for value in own)[place]
-        lifted = program.integer(levels[place] + 1, max(highest, levels[place] + 1))
-        all_but(place, lifted)
-        program.maximize(lifted)
-        return True

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from fractions import Fraction
+from typing import Any
 
 from fairfill.base import Clock, InputError, OutOfTime, quote, words
 from fairfill.methods import Found, Goal, Refuted, portfolio
@@ -31,11 +32,22 @@ def closest(instance: Instance, requirement: str = "ef1", time_limit: float | No
         raise InputError("closest is for goods: with chores a part of a claim has no accepted meaning. Use recommend.")
     if not problem.tabular:
         return undecided(instance, "none", name, optimal=False)
-    search = Nearest(problem, Shares(problem), NOTIONS[name], clock)
+    try:
+        search = Nearest(problem, Shares(problem), NOTIONS[name], clock)
+    except OutOfTime:
+        return undecided(instance, "none", name, optimal=False)
     goal, found = Goal(problem, (search.condition(search.score),), search.shares), Found(search.held)
     found = polished(goal, found, clock) if search.proved else found
     missed = "undecided" if search.refuted is None else "impossible"
-    fields = {"alpha": search.score, "optimal": search.proved, "objective": "alpha", "requirement": name}
+    fields: dict[str, Any] = {
+        "alpha": search.score,
+        "optimal": search.proved,
+        "objective": "alpha",
+        "requirement": name,
+    }
+    if not search.proved:
+        bound = search.refuted or Fraction(1)
+        fields |= {"bound": bound, "gap": float(bound / search.score - 1) * (1 + 1e-12) if search.score else None}
     return success(
         instance, goal, found, search.method, guarantees={name: "holds" if search.score == 1 else missed}, **fields
     )
@@ -46,11 +58,18 @@ class Nearest:
     largest envy that one item does not cure. A score is proved best by refuting the very next one."""
 
     def __init__(
-        self, problem: Problem, shares: Shares, notion: Notion, clock: Clock, start: Pairs | None = None
+        self,
+        problem: Problem,
+        shares: Shares,
+        notion: Notion,
+        clock: Clock,
+        start: Pairs | None = None,
+        roughly: bool = False,
     ) -> None:
         self.problem, self.shares, self.notion, self.clock = problem, shares, notion, clock
+        self.roughly = roughly  # whether to stop after the heuristics
         self.perfect = Fraction(problem.goods)
-        self.held, self.method = start or fill(problem, problem.frozen), "any completion"
+        self.held, self.method = fill(problem, problem.frozen if start is None else start), "any completion"
         self.refuted: Fraction | None = None  # the lowest score known to be out of reach
         self.score = self._measure(self.held)
         self.proved = False
@@ -68,7 +87,7 @@ class Nearest:
                 middle = self._between(high)
                 if middle < high and not self._ask(middle, portfolio.QUICK):
                     high = middle
-        while self.score < self.perfect:
+        while self.score < self.perfect and not self.roughly:
             self.score = self._measure(self.held, exactly=True)
             if self.score == self.perfect or not self._ask(self._next(), portfolio.DIRECT):
                 self.proved = self.refuted is not None and self.refuted <= self._next()
@@ -102,7 +121,11 @@ class Nearest:
         if not self.problem.goods:
             return self.score + 1
         p, q = self.score.numerator, self.score.denominator
-        widest = max(int((self.problem.values @ self.problem.copies).max()) * int(self.problem.weights.max()), q)
+        widest = max(
+            int((self.problem.values @ self.problem.copies + self.problem.liquid).max())
+            * int(self.problem.weights.max()),
+            q,
+        )
         below = widest - (widest + pow(p, -1, q)) % q
         return Fraction((p * below + 1) // q, below)
 

@@ -6,79 +6,150 @@ from typing import Any
 
 from fairfill.api import complete
 from fairfill.base import Clock, OutOfTime
-from fairfill.methods import Decision, Found, Goal, Refuted, decide
-from fairfill.model import Instance, problem_of
-from fairfill.notions import EF, EF1, MMS, PO_REST, Condition, Notion
+from fairfill.methods import Decision, Found, Goal, Refuted, decide, portfolio
+from fairfill.model import Instance, Problem, problem_of
+from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
 from fairfill.objectives.choice import default_welfare, welfare_named
-from fairfill.objectives.optimum import Optimum, polished
+from fairfill.objectives.even_loads import evened
+from fairfill.objectives.optimum import Depth, Optimum, is_small
 from fairfill.remedies.approximation import Nearest
-from fairfill.result import Result, failure, success
+from fairfill.result import Result, failure, success, undecided
 from fairfill.search.fill import fill
 from fairfill.shares.known import Shares
 
 TIME_LIMIT = 10
-_WISHES = ((EF1, 0.45), (MMS, 0.3), (PO_REST, 0.35), (EF, 0.3))  # each with its part of the time left
+_PART_OF_THE_TIME = {MMS: 0.3, PO_REST: 0.35}  # of what is left; the first wish gets `_FIRST_PART`
+_FIRST_PART, _LAST_PART = 0.45, 0.3
+_MINOR_EFFORT = 0.1  # for a wish that is welcome but not worth a wait
+_MINOR_PAIRS = 400  # past this the integer program is not asked for such a wish
+# If the key cannot be had, nor can these.
+_STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
 
 
 def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Result:
-    """Always returns an allocation.
+    """Always returns an allocation, unless time runs out before even one meets all the rules.
 
-    Keeps each of ef1, mms, po-rest and ef, in that order, if it is possible together with those already
-    kept, and then maximises Nash welfare (leximin with chores). If EF1 is out of reach it comes as close
-    as it can, and `reason` says why. `guarantees` tells what holds, what is impossible and what is undecided.
+    Keeps each of ef1, mms, po-rest and ef, in that order, if it is possible together with those already kept, and
+    then maximises Nash welfare (leximin with chores) to within `gap`. With divisible items efm goes first; with
+    unequal loads or clashes, fef1 and fef take the places of ef1 and ef. If the first is out of reach it comes as
+    close as it can, and `reason` says why. `guarantees` tells what holds, what is impossible and what is undecided.
     """
-    problem = problem_of(instance, whole_clock := Clock.start(time_limit))
-    clock = whole_clock.within(max(whole_clock.left * 0.95 - 0.2, whole_clock.left / 2))  # solvers stop late
-    goal, best, method = Goal(problem, (), Shares(problem)), Found(fill(problem, problem.frozen)), "any completion"
-    guarantees: dict[Notion, str] = {}
-    fields: dict[str, Any] = {}
-    settled = True
-    notion: Notion
-    for notion, part in _WISHES:
-        if notion is EF and guarantees[EF1] == "impossible":
-            guarantees[notion] = "impossible"
-            continue
-        if notion is PO_REST and problem.spare.sum() <= problem.n:  # prices rarely settle with so few items
-            best = polished(goal, best, clock.part(0.3))
-        trial, started = goal.asking((*goal.conditions, Condition(notion))), time.monotonic()
-        decision = _decide(trial, best if goal.conditions else None, method, clock.part(part))
+    clock = Clock.start(time_limit)
+    try:
+        return Recommendation(instance, problem_of(instance, clock), clock).result()
+    except OutOfTime:
+        return undecided(instance, "none", "")
+
+
+class Recommendation:
+    def __init__(self, instance: Instance, problem: Problem, clock: Clock) -> None:
+        self.instance, self.problem, self.whole_clock = instance, problem, clock
+        self.clock = clock.within(max(clock.left * 0.95 - 0.2, clock.left / 2))  # solvers stop late
+        self.goal, self.objective = Goal(problem, (), Shares(problem)), welfare_named(default_welfare(problem), problem)
+        self.guarantees: dict[Notion, str] = {}
+        self.fields: dict[str, Any] = {}
+        self.settled = True
+        first = Optimum(self.goal, self.objective, None, "any completion", self.clock.part(0.5), Depth.QUICK)
+        self.best, self.method = first.best or Found(fill(problem, problem.frozen)), first.method
+
+    def result(self) -> Result:
+        problem = self.problem
+        limited = problem.goods and bool(problem.clashes or problem.loads.min() < problem.loads.max())
+        if problem.divisible:
+            self._wish(EFM, _FIRST_PART)
+        failed = self._wish(main := FEF1 if limited else EF1, _FIRST_PART)
+        if failed and not limited and problem.goods and len(problem.forbidden):
+            limited = not self._wish(FEF1, _FIRST_PART)
+        if failed and self.guarantees.get(FEF1) != "holds" and problem.tabular:
+            self._come_close(main, *failed)
+        for notion, part in _PART_OF_THE_TIME.items():
+            self._wish(notion, part)
+        for minor in (FEF, EF1, EF) if limited else (EF,):
+            self._wish(minor, _LAST_PART, minor=True)
+        optimum = Optimum(self.goal, self.objective, self.best, self.method, self.clock, Depth.ENOUGH)
+        self.best = evened(self.goal, optimum.best or self.best, self.objective.key, self.whole_clock)
+        self._recheck(main)
+        optimal = optimum.proved and self.settled and "undecided" not in self.guarantees.values()
+        return success(
+            self.instance,
+            self.goal,
+            self.best,
+            optimum.method,
+            requirement="+".join(notion.name for notion, outcome in self.guarantees.items() if outcome == "holds"),
+            guarantees={notion.name: outcome for notion, outcome in self.guarantees.items()},
+            objective=default_welfare(problem),
+            optimal=optimal,
+            gap=optimum.gap,
+            **self.fields,
+        )
+
+    def _wish(self, notion: Notion, part: float, minor: bool = False) -> tuple[Goal, Decision, float] | None:
+        """Keep the notion if it can be had. Otherwise return the attempt, and the time that it took."""
+        if notion in self.guarantees:
+            return None
+        if weaker := [
+            self.guarantees[key]
+            for key, more in _STRONGER.items()
+            if notion in more and self.guarantees.get(key) == "impossible"
+        ]:
+            self.guarantees[notion] = weaker[0]
+            return None
+        trial, started = self.goal.asking((*self.goal.conditions, Condition(notion))), time.monotonic()
+        decision = self._decide(trial, self.clock.part(part), minor and not is_small(self.problem))
         if isinstance(decision.answer, Found):
-            goal, best, method, guarantees[notion] = trial, decision.answer, decision.method, "holds"
-            continue
-        guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
-        if notion is EF1 and problem.tabular:
-            why = failure(instance, trial, decision, clock.part(0.15), time.monotonic() - started)
-            nearest = Nearest(problem, goal.shares, notion, clock.part(0.4), trial.lessons.attempt)
-            goal, best = goal.asking((nearest.condition(nearest.score),)), Found(nearest.held)
-            method, settled = nearest.method, nearest.proved
-            if nearest.score == nearest.perfect:
-                guarantees[notion] = "holds"
-            else:
-                fields = {
-                    "reason": why.reason,
-                    "evidence": why.evidence,
-                    "alpha": nearest.score if problem.goods else None,
-                }
-    name = default_welfare(problem)
-    optimum = Optimum(goal, welfare_named(name, problem), best, method, clock)
-    best = optimum.best or best
-    for notion in (notion for notion, outcome in guarantees.items() if outcome != "holds"):
-        with suppress(OutOfTime):  # the allocation in hand beats any claim that there is none
-            whole_clock.check()
-            if goal.asking((Condition(notion),)).accepts(best, whole_clock, 0):
-                guarantees[notion], settled = "holds", False
-                fields = {} if notion is EF1 else fields
-    return success(
-        instance,
-        goal,
-        best,
-        optimum.method,
-        requirement="+".join(notion.name for notion, outcome in guarantees.items() if outcome == "holds"),
-        guarantees={notion.name: outcome for notion, outcome in guarantees.items()},
-        objective=name,
-        optimal=optimum.proved and settled and "undecided" not in guarantees.values(),
-        **fields,
-    )
+            self.goal, self.best, self.method, self.guarantees[notion] = (
+                trial,
+                decision.answer,
+                decision.method,
+                "holds",
+            )
+            return None
+        self.guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
+        return trial, decision, time.monotonic() - started
+
+    def _decide(self, trial: Goal, clock: Clock, briefly: bool) -> Decision:
+        """The completion in hand, or one of the objective's own, often meets the next wish too."""
+        proposals = sorted(
+            self.objective.proposed or (), key=lambda proposal: self.objective.key(proposal.found.held), reverse=True
+        )
+        with suppress(OutOfTime):
+            for found, method in (
+                (self.best, self.method),
+                *((p.found, p.method) for p in proposals[: 1 if briefly else None]),
+            ):
+                if trial.accepts(found, clock, 0.05):
+                    return Decision(found, method)
+        trial.lessons.attempt = self.best.held
+        if not briefly:
+            return decide(trial, clock)
+        modest = self.problem.n * len(self.problem.free) <= _MINOR_PAIRS
+        return decide(trial, clock.rationed(_MINOR_EFFORT), portfolio.DIRECT if modest else portfolio.GLANCE)
+
+    def _come_close(self, notion: Notion, trial: Goal, decision: Decision, spent: float) -> None:
+        why = failure(self.instance, trial, decision, self.clock.part(0.15), spent)
+        start = self.best.held if trial.lessons.attempt is None else trial.lessons.attempt
+        nearest = Nearest(
+            self.problem, self.goal.shares, notion, self.clock.part(0.4), start, roughly=not is_small(self.problem)
+        )
+        self.goal, self.best = self.goal.asking((nearest.condition(nearest.score),)), Found(nearest.held)
+        self.method, self.settled = nearest.method, nearest.proved
+        if nearest.score == nearest.perfect:
+            self.guarantees[notion] = "holds"
+        else:
+            self.fields = {
+                "reason": why.reason,
+                "evidence": why.evidence,
+                "alpha": nearest.score if self.problem.goods else None,
+            }
+
+    def _recheck(self, main: Notion) -> None:
+        """The allocation in hand beats any claim that there is none."""
+        for notion in [notion for notion, outcome in self.guarantees.items() if outcome != "holds"]:
+            with suppress(OutOfTime):
+                self.whole_clock.check()
+                if self.goal.asking((Condition(notion),)).accepts(self.best, self.whole_clock, 0):
+                    self.guarantees[notion], self.settled = "holds", False
+                    self.fields = {} if notion is main else self.fields
 
 
 def solve(instance: Instance, requirement: str | None, maximize: str | None, time_limit: float | None) -> Result:
@@ -87,11 +158,3 @@ def solve(instance: Instance, requirement: str | None, maximize: str | None, tim
     if requirement is None and maximize is None:
         return recommend(instance, **limit)
     return complete(instance, requirement, maximize, **limit)
-
-
-def _decide(goal: Goal, so_far: Found | None, method: str, clock: Clock) -> Decision:
-    """The completion in hand often meets the next wish too."""
-    with suppress(OutOfTime):
-        if so_far is not None and goal.accepts(so_far, clock, 0):
-            return Decision(so_far, method)
-    return decide(goal, clock)

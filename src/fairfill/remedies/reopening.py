@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from fairfill.base import Array, Clock, OutOfTime
 from fairfill.engines import Sum
 from fairfill.methods import Found, Goal, Refuted, portfolio
 from fairfill.model import Instance, Pairs, Problem, problem_of
-from fairfill.notions import parse_requirement, spell_requirement
+from fairfill.model.allocations import reopened
+from fairfill.model.rules import Divisible
+from fairfill.notions import Condition, parse_requirement, spell_requirement
 from fairfill.objectives.objective import Objective, Stage
 from fairfill.objectives.optimum import Optimum, polished
 from fairfill.result import TIME_LIMIT, Result, success, undecided
@@ -29,12 +32,54 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
     """
     clock, conditions = Clock.start(time_limit), parse_requirement(requirement)
     problem, asked = problem_of(instance, clock), spell_requirement(conditions)
-    as_it_is = Goal(problem, conditions, Shares(problem))
+    shares, rule = Shares(problem), problem.rule(Divisible)
+    promised, best, proved, fewest = np.flatnonzero(rule.promised >= 0).tolist(), None, True, math.inf
+    # Promised divisible items are few, so each choice of them to reopen gets a search of its own.
+    for pools in (pools for size in range(len(promised) + 1) for pools in itertools.combinations(promised, size)):
+        if best is not None and len(pools) >= best.moved:
+            break
+        parts = (rule.promised == np.arange(problem.n)[:, None]) & np.isin(np.arange(len(rule.counts)), pools)
+        freed = Pairs.none(problem.n, problem.m).with_parts(parts if problem.divisible else None)
+        outcome = _fewest(
+            reopened(problem, freed), conditions, shares, clock.part(0.5 if len(pools) < len(promised) else 1)
+        )
+        outcome = outcome._replace(moved=outcome.moved + len(pools), freed=freed)
+        proved, fewest = proved and outcome.proved, min(fewest, outcome.fewest + len(pools))
+        best = outcome if best is None or outcome.moved < best.moved else best
+    assert best is not None
+    if best.found is not None:
+        moved = problem.legend.bundles(
+            problem.frozen.without(best.found.held).with_parts(best.freed.parts), everyone=False
+        )
+        reach = {} if proved else {"bound": fewest, "gap": best.moved / fewest - 1 if fewest else None}
+        return success(
+            instance, best.goal, best.found, best.method, released=moved, objective="released", optimal=proved, **reach
+        )
+    if not proved:
+        return undecided(instance, best.method, asked)
+    text = f"An exhaustive search shows that no allocation is {asked}, whichever assigned items are reopened."
+    return Result(
+        instance, "impossible", best.method, asked, text, {"kind": "search"}, objective="released", optimal=True
+    )
+
+
+class Reopening(NamedTuple):
+    goal: Goal
+    found: Found | None
+    method: str
+    proved: bool
+    moved: float  # infinite if nothing was found
+    fewest: float  # that are not ruled out
+    freed: Pairs
+
+
+def _fewest(problem: Problem, conditions: tuple[Condition, ...], shares: Shares, clock: Clock) -> Reopening:
+    """For the whole items."""
+    as_it_is, nothing = Goal(problem, conditions, shares), Pairs.none(problem.n, problem.m)
     answer, method = portfolio.decide(as_it_is, clock.part(0.3))
     if isinstance(answer, Found):
-        answer = polished(as_it_is, answer, clock)
-        return success(instance, as_it_is, answer, method, released={}, objective="released", optimal=True)
-    goal = Goal(problem.unfrozen, conditions, as_it_is.shares, anchor=problem)
+        return Reopening(as_it_is, polished(as_it_is, answer, clock), method, True, 0, 0, nothing)
+    goal = Goal(problem.freezing(nothing), conditions, shares, anchor=problem)
     best, method, proved = _by_trial(goal, problem, clock.part(0.5)), "trial releases", True
     fewest = 0
     if answer is not None:
@@ -44,14 +89,9 @@ def release(instance: Instance, requirement: str = "ef1", time_limit: float | No
         best, method, proved = optimum.best, optimum.method, optimum.proved
     if best is not None and proved:
         kept = problem.freezing(problem.frozen.where(problem.frozen.among(best.held)))
-        best = polished(Goal(kept, conditions, goal.shares), best, clock)
-    if best is not None:
-        moved = problem.legend.bundles(problem.frozen.without(best.held), everyone=False)
-        return success(instance, goal, best, method, released=moved, objective="released", optimal=proved)
-    if not proved:
-        return undecided(instance, method, asked)
-    text = f"An exhaustive search shows that no allocation is {asked}, whichever assigned items are reopened."
-    return Result(instance, "impossible", method, asked, text, {"kind": "search"}, objective="released", optimal=True)
+        best = polished(Goal(kept, conditions, shares), best, clock)
+    moved = math.inf if best is None else len(problem.frozen.without(best.held))
+    return Reopening(goal, best, method, proved, moved, moved if proved else fewest, nothing)
 
 
 def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
@@ -59,16 +99,16 @@ def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
     each one that was not needed."""
     frozen, best = problem.frozen, None
 
-    def works(reopened: Array) -> bool:
+    def works(loose: Array) -> bool:
         nonlocal best
         while True:
-            trial = Goal(problem.freezing(frozen.where(~reopened)), goal.conditions, goal.shares)
+            trial = Goal(problem.freezing(frozen.where(~loose)), goal.conditions, goal.shares)
             answer = portfolio.decide(trial, clock.limited(0.1), portfolio.QUICK).answer
             clock.check()
             if best is not None or not isinstance(answer, Refuted) or answer.trade is None:
                 break
-            reopened = reopened.copy()
-            reopened[frozen.among(answer.trade[0].without(answer.trade[1])).argmax()] = True
+            loose = loose.copy()
+            loose[frozen.among(answer.trade[0].without(answer.trade[1])).argmax()] = True
         if not isinstance(answer, Found) or not goal.accepts(answer, clock):
             return False
         if best is None or frozen.among(answer.held).sum() > frozen.among(best.held).sum():
@@ -93,8 +133,8 @@ def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Cloc
     """Refute every set of one item, then of two, while the sets are few. Returns the least size not ruled out."""
     frozen, size = problem.frozen, 1
     while best is not None and size < len(frozen.without(best.held)) and math.comb(len(frozen), size) <= _MOST_SETS:
-        for reopened in itertools.combinations(range(len(frozen)), size):
-            kept = problem.freezing(frozen.where(np.delete(np.arange(len(frozen)), reopened)))
+        for loose in itertools.combinations(range(len(frozen)), size):
+            kept = problem.freezing(frozen.where(np.delete(np.arange(len(frozen)), loose)))
             answer = portfolio.decide(
                 Goal(kept, goal.conditions, goal.shares), clock.limited(1), portfolio.DIRECT
             ).answer

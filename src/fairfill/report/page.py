@@ -77,7 +77,7 @@ def _context(result: Outcome, person: object) -> dict[str, Any]:
         "headline": summary.headline(result),
         "good": result.status == "found" and not result.reason,
         # Reasons and alpha are made of other people's values.
-        "reasons": [text for text in (result.reason, summary.closeness(result)) if text and reader is None],
+        "reasons": summary.opening(result) if reader is None else [],
         "guarantees": summary.guarantees(result),
         "optimality": summary.optimality(result),
         "remedies": summary.remedies(result),

@@ -1,15 +1,22 @@
 """Each person's side of a division, in their own numbers."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from fairfill.base import Clock, GaveUp, Number, OutOfTime, count
+from fairfill.explain.amounts import in_cents, is_money, share_of
 from fairfill.explain.witnesses import cure
 from fairfill.model import Pairs, problem_of
+from fairfill.model.rules import Divisible
 from fairfill.notions import EF1, Condition
+from fairfill.notions.feasible_envy import usable
 from fairfill.outcome import Outcome, division_of
+from fairfill.report.envy_left import in_feasible_terms
+from fairfill.report.transfers import in_whole_cents
 from fairfill.shares.known import ShareBounds, Shares
 
 
@@ -38,7 +45,14 @@ class People:
     def __init__(self, result: Outcome, held: Pairs) -> None:
         self.result, self.held, self.legend = result, held, problem_of(result.instance).legend
         self.problem = problem = problem_of(result.instance)
-        self.views = problem.preferences.views(held)
+        self.views = self.plain = problem.preferences.views(held)
+        self.feasible = in_feasible_terms(result)
+        if self.feasible:
+            seen = [usable(problem, held, np.arange(problem.n), j) for j in range(problem.n)]
+            self.views = replace(
+                self.views, worth=np.stack([s[0] for s in seen], axis=1), best=np.stack([s[1] for s in seen], axis=1)
+            )
+        self.paid = list(in_whole_cents(result.payments or {}).values()) or [Fraction(0)] * problem.n
         self.uncured = EF1.gaps(Condition(EF1), self.views, problem.weights) > 0
         self.cash = [paid * problem.legend.scale for paid in (result.payments or {}).values()] or [0] * problem.n
         self.moved = problem.frozen.without(held).counts
@@ -70,11 +84,18 @@ class People:
             )
             for g, value in zip(bundle.tolist(), problem.preferences.row(i, bundle), strict=True)
         ]
+        for d, parts in enumerate([] if self.held.parts is None else self.held.parts[i].tolist()):
+            name, note = (
+                f"{legend.divisible[d]} ({share_of(problem, d, parts)})",
+                "already assigned" * bool(problem.rule(Divisible).promised[d] == i),
+            )
+            value = "" if is_money(problem, d) else self._worth_of(parts * int(problem.part_values[i, d]))
+            holdings += [Holding(name, note, value)] * bool(parts)
         seen: list[Number] = [value + paid for value, paid in zip(worth, self.cash, strict=True)]
         if not problem.equal:
             seen = [Fraction(value * weights[i], weight) for value, weight in zip(seen, weights, strict=True)]
         places = [(problem.m + 1 - value.bit_length()) * (value > 0) for value in worth] if legend.ordinal else []
-        proportional = Fraction((sum(worth) + sum(self.cash)) * weights[i], sum(weights))
+        proportional = Fraction((sum(self.plain.worth[i].tolist()) + sum(self.cash)) * weights[i], sum(weights))
         maximin = self.book.lower[i], self.book.upper[i]
         person = Person(legend.agent(i), holdings, self.cash[i], worth[i], proportional, maximin, seen, places, [])
         person.sentences.extend([self._size(person, i), self._envy(person, i), self._maximin(person, i)])
@@ -104,26 +125,25 @@ class People:
             return (
                 f"You get {count(person.own, 'item')} that you approve. {share} would be {figure(person.proportional)}."
             )
-        cash = f", including {figure(person.cash)} in cash" if person.cash else ""
+        paid = self.paid[i]
+        cash = f", including {in_cents(paid)} in cash" if paid > 0 else f", after paying {in_cents(-paid)}" * bool(paid)
         return f"By your own figures you get {figure(have)}{cash}. {share} would be {figure(person.proportional)}."
 
     def _envy(self, person: Person, i: int) -> str:
         legend, seen = self.legend, person.seen
         envied = [j for j, value in enumerate(seen) if value > seen[i]]
         allowing = "" if self.problem.equal else ", allowing for the different entitlements"
+        allowing += ", counting only what you could hold" * self.feasible
         if not envied:
             return f"In your eyes no other lot is better than yours{allowing}."
         j = max(envied, key=lambda j: (self.uncured[i, j], seen[j]))
-        item = cure(self.problem, self.held, i, j)
+        item = cure(self.problem, self.held, i, j, self.feasible)
         by = "" if legend.ordinal else f" by {legend.figure(seen[j] - seen[i])}"
         opening = f"You would prefer what {legend.agent(j)} gets{by}{allowing}"
         if self.uncured[i, j]:
-            return f"{opening}, and would still do so without {legend.item(item)}."
+            return f"{opening}, and would still do so without {item}."
         others = f" The same goes for {count(len(envied) - 1, 'other')}." if len(envied) > 1 else ""
-        return (
-            f"{opening}, but only because of one item: set {legend.item(item)} aside and "
-            f"yours is at least as good.{others}"
-        )
+        return f"{opening}, but only because of one item: set {item} aside and yours is at least as good.{others}"
 
     def _maximin(self, person: Person, i: int) -> str:
         (low, high), have, figure = person.maximin, person.own + person.cash, self.legend.figure

@@ -1,13 +1,24 @@
 """What a result amounts to, in sentences shared by the terminal, the report and the page."""
 
 import math
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
-from fairfill.base import count, exact, listing
-from fairfill.model import problem_of
-from fairfill.notions import NOTIONS, PARETO, PO, parse_requirement
-from fairfill.outcome import Outcome
+import numpy as np
 
+from fairfill.base import Number, OutOfTime, count, exact, listing
+from fairfill.explain.amounts import in_cents, in_money
+from fairfill.model import Name, problem_of
+from fairfill.model.rules import Copies, ItemMinimums, Loads
+from fairfill.model.shortfall import describe_shortfall
+from fairfill.notions import EF, EF1, NOTIONS, PO, PO_REST, parse_requirement
+from fairfill.outcome import Outcome, division_of
+from fairfill.report.envy_left import envy_left, in_feasible_terms
+from fairfill.report.transfers import transfers
+
+_EXPLAINED_PAIRS = 20_000_000  # up to here the flows that find the least mend take a few seconds at most
 _OBJECTIVES = {
     "nash": "the best balance of everyone's values (Nash welfare)",
     "leximin": "the most for whoever is worst off (leximin)",
@@ -15,6 +26,7 @@ _OBJECTIVES = {
     "alpha": "the closest to the guarantee",
     "released": "the fewest items reopened",
     "cash": "the least cash needed",
+    "buy-out": "the most for whoever is worst off, and then the least paid in",
 }
 
 
@@ -28,6 +40,7 @@ class Remedy(NamedTuple):
     requirement: str | None
     title: str
     text: str
+    pay_in: bool = False
 
 
 def in_words(requirement: str) -> str:
@@ -35,47 +48,124 @@ def in_words(requirement: str) -> str:
 
 
 def headline(result: Outcome) -> str:
+    """It gives away nobody's values, and says "fair" only where nobody envies anybody."""
     if result.status == "unknown":
         return "Undecided: no division was found, and none was ruled out."
-    if result.status == "impossible" and result.objective == "cash":
-        return "Cash cannot settle this."
     if result.status == "impossible":
-        return f"No division exists in which {in_words(result.requirement)}."
-    if result.payments is not None:
-        total = sum(result.payments.values())
-        return (
-            f"With {exact.for_people(total)} in cash, nobody envies anybody."
-            if total
-            else "Nobody envies anybody, and no cash is needed."
-        )
-    kind = "A fair division" if set(result.guarantees) - {notion.name for notion in PARETO} else "A division"
+        failed = {"cash": "Cash cannot settle this.", "buy-out": "No buy-out ends all envy."}
+        return failed.get(result.objective or "", f"No division exists in which {in_words(result.requirement)}.")
     if result.method == "by hand":
         return "A division adjusted by hand."
-    if result.released:
-        reopened = count(sum(map(len, result.released.values())), "assigned item is", "assigned items are")
-        return f"{kind}, if {reopened} reopened."
-    missed = [name for name, outcome in result.guarantees.items() if outcome != "holds"]
-    if missed and (result.objective == "alpha" or (missed[0] == "ef1" and result.reason)):
-        lead = (
-            "No fully fair division exists"
-            if result.guarantees[missed[0]] == "impossible"
-            else "No fair division was found in time"
-        )
+    if undone(result):
+        return "Not everything can be handed out."
+    if result.payments is not None:
+        return _paid(result, result.payments)
+    if (result.objective == "alpha" and result.alpha != 1) or result.reason:
+        proved = result.guarantees.get(_first_graded(result)) == "impossible"
+        lead = "No fully fair division exists" if proved else "No fair division was found in time"
         return f"{lead}. This one comes {'closest' if result.optimal else 'close'}."
+    kind = _fairness(result)
+    if result.released:
+        return (
+            f"{kind}, if "
+            f"{count(sum(map(len, result.released.values())), 'assigned item is', 'assigned items are')} reopened."
+        )
     return f"{kind}."
+
+
+def _paid(result: Outcome, payments: Mapping[Name, Number]) -> str:
+    total, problem = sum(payments.values()), problem_of(result.instance)
+    if transfers(payments):
+        return "With these payments, nobody envies anybody."
+    if problem.divisible and 0 < total * 100 < problem.weights.sum():
+        return "Nobody envies anybody, to the cent, and no more cash is needed."
+    return (
+        f"With {in_cents(total)} in cash, nobody envies anybody."
+        if total
+        else "Nobody envies anybody, and no cash is needed."
+    )
+
+
+def _fairness(result: Outcome) -> str:
+    try:
+        envy = envy_left(result)
+    except OutOfTime:
+        return "A division"
+    if envy is None:
+        return (
+            "A fair division, given what each can hold"
+            if in_feasible_terms(result) and result.guarantees.get(EF.name) != "holds"
+            else "A fair division"
+        )
+    return "A fair division, to the cent" if envy.rounding else "A division with some envy left"
+
+
+def opening(result: Outcome) -> list[str]:
+    """What follows the headline. These sentences are made of people's values."""
+    return [text for text in (undone(result), result.reason, closeness(result), _envy(result)) if text]
+
+
+def _envy(result: Outcome) -> str | None:
+    problem, envy = problem_of(result.instance), None
+    with suppress(OutOfTime):
+        envy = envy_left(result)
+    if envy is None or envy.rounding:
+        return None
+    legend, allowing = problem.legend, "" if problem.equal else ", allowing for their shares"
+    what = (
+        f"what they could hold of {legend.agent(envy.other)}'s lot"
+        if in_feasible_terms(result)
+        else f"what {legend.agent(envy.other)} gets"
+    )
+    by = "" if legend.ordinal else f" by {legend.figure(envy.amount)}"
+    item = f"{envy.item} accounts for it." if envy.cured else f"Some would be left even without {envy.item}."
+    offer = (
+        " A buy-out, in which those who get more pay the others, could end it."
+        if _offers_buy_out(result) and envy.cured
+        else ""
+    )
+    return f"The largest envy: {legend.agent(envy.agent)} prefers {what}{by}{allowing}. {item}{offer}"
+
+
+def _offers_buy_out(result: Outcome) -> bool:
+    with suppress(OutOfTime):
+        return bool((envy := envy_left(result)) and envy.large and in_money(problem_of(result.instance)))
+    return False
+
+
+@lru_cache(2)
+def undone(result: Outcome) -> str | None:
+    """Copies that the rules leave over, unless they are only spare seats, or above a stated minimum."""
+    problem, held = problem_of(result.instance), division_of(result)[0]
+    if held is None or result.method == "by hand" or problem.legend.topic == "courses" or problem.clashes:
+        return None
+    wanted = np.minimum(problem.rule(Copies).most, problem.m * problem.n)
+    if len(held) == wanted.sum() or ItemMinimums in problem.in_force or problem.n * problem.m > _EXPLAINED_PAIRS:
+        return None
+    if not problem.in_force.intersection((Loads, Copies)):
+        return f"Nobody may have {problem.legend.some_items(np.flatnonzero(held.counts < wanted))}."
+    return describe_shortfall(problem, wanted - problem.frozen.counts, int(wanted.sum()), int(wanted.sum()) - len(held))
+
+
+def _first_graded(result: Outcome) -> str:
+    return next((name for name in result.guarantees if name in NOTIONS and NOTIONS[name].part_of), EF1.name)
 
 
 def closeness(result: Outcome) -> str | None:
     if result.alpha is None or result.alpha == 1:
         return None
-    claim = parse_requirement(next(iter(result.guarantees)))[0].notion.part_of
-    exactly = f" (alpha = {result.alpha})" if result.alpha.denominator < 10**9 else ""
-    return f"Here everyone gets at least {math.floor(result.alpha * 1000) / 10:g}% {claim}{exactly}."
+    exactly = f" (alpha = {result.alpha})" if result.alpha.denominator < 10**4 else ""
+    return (
+        f"Here everyone gets at least {math.floor(result.alpha * 1000) / 10:g}% "
+        f"{NOTIONS[_first_graded(result)].part_of}{exactly}."
+    )
 
 
 def guarantees(result: Outcome) -> list[Guarantee]:
     listed, kept = [], False
     for name, outcome in result.guarantees.items():
+        if in_feasible_terms(result) and name in (EF1.name, EF.name) and outcome != "holds":
+            continue  # envy of what one could not hold is no complaint
         text = in_words(name)
         if outcome == "impossible" and kept and not (name == "ef" and result.guarantees.get("ef1") == "impossible"):
             text += ", together with the above"
@@ -87,30 +177,59 @@ def guarantees(result: Outcome) -> list[Guarantee]:
 def optimality(result: Outcome) -> str | None:
     if result.status != "found" or result.objective not in _OBJECTIVES:
         return None
-    aim = _OBJECTIVES[result.objective]
-    return f"Chosen for {aim}: {'proved best' if result.optimal else 'the best found in the time allowed'}."
+    if result.optimal:
+        reach = "proved best"
+    elif result.bound is not None:
+        limit = (
+            f"{math.ceil(result.bound * 1000) / 10:g}%"
+            if result.objective == "alpha"
+            else exact.for_people(result.bound)
+        )
+        reach = (
+            "the best found in the time allowed, and "
+            f"{'more' if result.objective == 'alpha' else 'less'} than {limit} is ruled out"
+        )
+    elif result.gap is not None:
+        reach = (
+            f"within {math.ceil(result.gap * 10_000) / 100:g}% of the best possible"
+            if result.gap
+            else "nothing beats it by that measure"
+        )
+    else:
+        reach = "the best found in the time allowed"
+    return f"Chosen for {_OBJECTIVES[result.objective]}: {reach}."
 
 
 def remedies(result: Outcome) -> list[Remedy]:
-    """What to try after an impossible answer."""
-    instance = result.instance
+    """What to try next, after an impossible or undecided answer or one that leaves much envy."""
+    problem = problem_of(result.instance)
     unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
-    if not (unfair or result.status == "impossible"):
-        return []
-    requirement = "ef1" if unfair or result.objective == "cash" else result.requirement
+    paying = result.objective in ("cash", "buy-out")
+    requirement = _first_graded(result) if unfair or paying else result.requirement
     notions = [condition.notion for condition in parse_requirement(requirement or None)]
-    near = next((notion.name for notion in notions if notion.part_of), None)
-    options = []
-    if PO in notions:
-        weaker = "+".join("po-rest" if part == "po" else part for part in requirement.split("+"))
-        options.append(Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are."))
-    if len(problem_of(instance).frozen) and result.objective != "released":
+    buy_out = Remedy(
+        "settle", None, "Buy the others out", "Let those who get more pay the others, so that nobody envies.", True
+    )
+    weaker = "+".join(PO_REST.name if part == PO.name else part for part in requirement.split("+"))
+    options = [Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are.")] * (
+        PO in notions
+    )
+    if result.status == "unknown":
+        return options
+    if not (unfair or result.status == "impossible"):
+        return [buy_out] * _offers_buy_out(result)
+    if result.evidence.get("kind") in ("limits", "cash") or (in_money(problem) and not paying):
+        options.append(buy_out)
+    if result.instance.frozen and result.objective != "released":
         options.append(
             Remedy("release", requirement, "Reopen a promise", "Find the fewest assigned items that must move.")
         )
-    if instance.kind == "valuations" and result.objective != "cash":
-        options.append(Remedy("settle", None, "Settle with cash", "Find the least money that removes all envy."))
-    if near and problem_of(instance).goods and not unfair:
+    if in_money(problem) and not paying:
+        options.append(
+            Remedy("settle", None, "Settle with outside cash", "Find the least money that removes all envy.")
+        )
+    near = next((notion.name for notion in notions if notion.part_of), None)
+    if near and problem.goods and not unfair and not paying:
         options.append(
             Remedy("closest", near, "Come as close as possible", "Keep every promise and share the shortfall.")
         )

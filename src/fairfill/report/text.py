@@ -1,15 +1,20 @@
 """Results as plain text. Users' names never carry control characters into a terminal."""
 
+import math
 import textwrap
 
-from fairfill.base import count, exact, listing
+from fairfill.base import Number, count, exact, listing
 from fairfill.base.words import printable
+from fairfill.explain.amounts import in_cents
 from fairfill.model import Instance, Name, problem_of
 from fairfill.notions import parse_requirement
 from fairfill.outcome import Findings, Outcome, Share
 from fairfill.report import summary
+from fairfill.report.lots import by_item, labelled_bundles
+from fairfill.report.transfers import in_whole_cents, transfers
 
 _WIDTH = 100
+_MOST_NAMES = 200  # in one bundle; files have them all
 _MARKS = {"holds": "yes", "fails": "no", "impossible": "impossible", "undecided": "undecided"}
 
 
@@ -25,34 +30,35 @@ def _table(rows: list[tuple[str, str]], indent: str = "") -> str:
 
 
 def describe(result: Outcome) -> str:
-    opening = [summary.headline(result), result.reason, summary.closeness(result)]
-    blocks = ["\n".join(_wrap(text) for text in opening if text)]
+    blocks = ["\n".join(map(_wrap, [summary.headline(result), *summary.opening(result)]))]
     if result.allocation is not None:
-        blocks.append(_bundles(result, result.allocation))
+        blocks += [_bundles(result), "\n".join(map(_wrap, transfers(result.payments or {})))]
+        if holders := by_item(result):
+            blocks.append(
+                "By item:\n"
+                + _table([(item, listing(names, _MOST_NAMES) or "nobody") for item, names in holders.items()])
+            )
         blocks.append(_table([(_MARKS[outcome], text) for outcome, text in summary.guarantees(result)]))
     blocks.append(_wrap(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))
     return "\n\n".join(filter(None, blocks))
 
 
-def _bundles(result: Outcome, allocation: dict[Name, list[Name]]) -> str:
+def _bundles(result: Outcome) -> str:
     instance, rows, marked = result.instance, [], False
-    frozen, values = instance.frozen, result.values or {}
-    for agent, items in allocation.items():
+    frozen, values, paid = instance.frozen, result.values or {}, in_whole_cents(result.payments or {})
+    for agent, items in labelled_bundles(result).items():
         fixed = set(frozen.get(agent, ()))
-        names = [f"{item}*" if item in fixed else str(item) for item in items]
+        names = [label + "*" * (item in fixed) for item, label in items.items()]
         marked |= not fixed.isdisjoint(items)
-        text = ", ".join(names[:200]) + (f" and {len(names) - 200:,} more" if len(names) > 200 else "") or "nothing"
-        if instance.kind == "rankings" and items:
-            best = len(instance.items) + 1 - int(values[agent]).bit_length()
-            text += f"  (best is their choice no. {best})"
-        elif instance.kind == "approvals" and items:
-            text += f"  ({values[agent]} approved)"
-        elif items:
-            kind, amount = ("a burden of", -values[agent]) if values[agent] < 0 else ("worth", values[agent])
-            text += f"  ({kind} {exact.for_people(amount)} to them)"
-        if result.payments and result.payments[agent]:
-            text = f"{text} + " * bool(items) + f"{exact.for_people(result.payments[agent])} in cash"
-        rows.append((str(agent), text))
+        text = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
+        text += f"  ({_worth(instance, values[agent])})" if items else ""
+        if amount := paid.get(agent):
+            text += (
+                " + " * bool(items) + f"{in_cents(amount)} in cash"
+                if amount > 0
+                else ", " * bool(items) + f"pays {in_cents(-amount)}"
+            )
+        rows.append((str(agent), text or "nothing"))
     lines = [_table(rows), *["* already assigned"] * marked]
     lines += [
         _wrap(f"Reopened: {listing(items, 40)}, from {agent}.") for agent, items in (result.released or {}).items()
@@ -65,12 +71,24 @@ def _bundles(result: Outcome, allocation: dict[Name, list[Name]]) -> str:
     )
 
 
+def _worth(instance: Instance, value: Number) -> str:
+    if instance.kind == "rankings":
+        return f"best is their choice no. {len(instance.items) + 1 - math.ceil(value).bit_length()}"
+    if instance.kind == "approvals":
+        return f"{exact.for_people(value)} approved"
+    return (
+        f"a burden of {exact.for_people(-value)} to them" if value < 0 else f"worth {exact.for_people(value)} to them"
+    )
+
+
 def describe_remedies(result: Outcome, arguments: str) -> str:
     """The commands to try next, on the same input."""
     lines = []
     for remedy in summary.remedies(result):
-        command = f"fairfill {remedy.command} {arguments}" + (
-            f" --require {remedy.requirement}" if remedy.requirement else ""
+        command = (
+            f"fairfill {remedy.command} {arguments}"
+            + " --pay-in" * remedy.pay_in
+            + (f" --require {remedy.requirement}" if remedy.requirement else "")
         )
         lines += [f"  {printable(command)}", f"      {remedy.text}"]
     return "\n".join(["Try next:", *lines]) if lines else ""

@@ -1,6 +1,6 @@
 """The integer program whose solutions are a problem's completions."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from fairfill.base import Array, Clock
 from fairfill.engines import Sum
 from fairfill.model import Pairs, Problem, Rankings
 from fairfill.model.choices import Choices
+from fairfill.model.rules import Divisible
 
 
 class Assignment(Choices):
@@ -18,14 +19,40 @@ class Assignment(Choices):
         self.watched: set[tuple[int, int]] = set()  # (i, j): claims of i against j are stated only for these
         self._terms: dict[Hashable, Sum] = {}
         self._stated: set[Hashable] = set()
-        if problem.crowded:
-            for rule in problem.rules:
-                rule.encode(self)
+        for rule in problem.rules if problem.crowded else [problem.rule(Divisible)]:
+            rule.encode(self)
+        if problem.lenient or (problem.clashes and least is not None):
+            self._leave_nothing_addable()
+        elif problem.crowded:
             self.between(self.handed_out(), problem.quota if least is None else least, problem.quota)
-            return
-        for item in problem.free:
+        for item in () if problem.crowded else problem.free:
             copies = problem.spare[item] + problem.frozen.counts[item]
             self.between(self.holders(item), copies, copies)
+
+    def _leave_nothing_addable(self) -> None:
+        problem = self.problem
+        assert problem.clashes
+        taken = [self.flag(self.holders(g) - problem.copies[g]) for g in range(problem.m)]
+        for i in range(problem.n):
+            busy = self.flag(self.size(i) - problem.loads[i])
+            for g in np.flatnonzero(self.allowed[i]).tolist():
+                instead = self.takes[i, problem.clashes.matrix[g] & self.allowed[i]].tolist()
+                self.clause([self.takes[i, g], taken[g], busy, *instead])
+
+    def has_part(self, holder: int, d: int) -> int:
+        """The Boolean for "she holds a part of the d-th divisible item"."""
+
+        def build() -> Sum:
+            has = self.flag(self.amounts[d][holder] - 1)
+            self.require(self.amounts[d][holder] * -1, [~has])
+            return Sum.of([has])
+
+        return self.shared(("has", holder, d), build).variables[0]
+
+    def part_offers(self, viewer: int, holder: int) -> list[tuple[int, list[int]]]:
+        """For `one_of`: the value of a part of each divisible item, if the holder has one."""
+        values = self.problem.part_values[viewer].tolist()
+        return [(value, [self.has_part(holder, d)]) for d, value in enumerate(values) if value]
 
     def first_time(self, *constraint: Hashable) -> bool:
         """For encodings that are asked again as the program grows."""
@@ -42,16 +69,20 @@ class Assignment(Choices):
     def worth(self, viewer: int, holder: int) -> Sum:
         row = self.problem.values[viewer]
         items = np.flatnonzero(self.allowed[holder] & (row != 0))
-        return Sum(self.takes[holder, items].tolist(), row[items].tolist(), int(row[self.frozen.bundle(holder)].sum()))
+        whole = Sum(self.takes[holder, items].tolist(), row[items].tolist(), int(row[self.frozen.bundle(holder)].sum()))
+        parts = zip(self.amounts, self.problem.part_values[viewer].tolist(), strict=True)
+        return Sum.total([whole, *(column[holder] * value for column, value in parts if value)])
 
     def own(self, agent: int) -> Sum:
         return self.shared(("own", agent), lambda: self.worth(agent, agent))
 
-    def largest(self, row: Array, holder: int) -> Sum:
-        """A term that can reach, but not pass, the holder's largest value in `row`, or 0."""
+    def largest(self, row: Array, holder: int, more: Sequence[tuple[int, list[int]]] = ()) -> Sum:
+        """A term that can reach, but not pass, the holder's largest value in `row` or `more`, or 0."""
         floor = int(row[self.frozen.bundle(holder)].max(initial=0))
         items = np.flatnonzero(self.allowed[holder] & (row > floor))
-        return self.one_of(floor, [(int(row[g]), [int(self.takes[holder, g])]) for g in items])
+        return self.one_of(
+            floor, [(int(row[g]), [int(self.takes[holder, g])]) for g in items] + [o for o in more if o[0] > floor]
+        )
 
     def one_of(self, floor: int, offers: list[tuple[int, list[int]]]) -> Sum:
         """`floor`, or the value of one offer of which some literal holds. Equal values share a variable."""
@@ -92,4 +123,6 @@ class Assignment(Choices):
         having = having.without(self.frozen)
         if self.allowed[having.agents, having.items].all() and not lacking.among(self.frozen).any():
             escapes = self.takes[lacking.agents, lacking.items]
-            self.clause([*~self.takes[having.agents, having.items], *escapes[escapes >= 0]])
+            parts = np.zeros((0, 0)) if having.parts is None else having.parts
+            fewer = [self.flag(self.amounts[d][i] * -1 + (parts[i, d] - 1)) for i, d in np.argwhere(parts).tolist()]
+            self.clause([*~self.takes[having.agents, having.items], *escapes[escapes >= 0], *fewer])

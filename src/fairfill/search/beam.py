@@ -59,7 +59,7 @@ def sweep(
 
 def plan(problem: Problem) -> tuple[Array, list[Array]] | None:
     """The free items, weightiest first, with their choices; None where a sweep does not apply."""
-    if not problem.tabular or problem.crowded or len(problem.free) * problem.n > MOST_PAIRS:
+    if not problem.tabular or problem.crowded or problem.divisible or len(problem.free) * problem.n > MOST_PAIRS:
         return None
     order = problem.free[np.argsort(-np.abs(problem.rough[:, problem.free]).sum(axis=0), kind="stable")]
     if problem.unrestricted:

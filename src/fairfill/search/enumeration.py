@@ -11,6 +11,7 @@ import numpy as np
 
 from fairfill.base import Array
 from fairfill.model import Pairs, Problem, Views
+from fairfill.model.rules import Copies, Forbidden, Loads, Weights
 
 MOST = 20_000  # completions; past this, starting a solver is quicker
 _MOST_CELLS = 6_000_000  # in all their views together
@@ -61,7 +62,7 @@ def options(problem: Problem, item: int) -> Array | None:
 
 def everything(problem: Problem) -> Listing | None:
     """All completions, if there are few."""
-    if not problem.tabular or len(problem.free) > _MOST_ITEMS:
+    if not problem.tabular or problem.divisible or len(problem.free) > _MOST_ITEMS:
         return None
     work = problem.n**2 * max(len(problem.free), 1) * (8 if problem.values.dtype == object else 1)
     choices, size = [], 1
@@ -75,9 +76,16 @@ def everything(problem: Problem) -> Listing | None:
     for place, rows in enumerate(choices):
         remaining, chosen = np.divmod(remaining, len(rows))
         takers[:, place] = rows[chosen]
-    if problem.crowded:
-        taken = takers.sum(axis=1)
-        full = taken.sum(axis=1) + len(problem.frozen) == problem.quota
-        takers = takers[(taken <= problem.room).all(axis=1) & full]
-    listed = Listing(problem, takers)
-    return listed if problem.basic else listed.where(np.array([problem.obeys(listed[k]) for k in range(len(listed))]))
+    if not problem.crowded:
+        return Listing(problem, takers)
+    taken = takers.sum(axis=1)
+    full = problem.lenient or taken.sum(axis=1) + len(problem.frozen) == problem.quota
+    takers = takers[(taken <= problem.room).all(axis=1) & full]
+    if unchecked := [
+        rule for rule in problem.rules if rule.in_force and not isinstance(rule, Forbidden | Weights | Copies | Loads)
+    ]:
+        held = np.repeat(problem.frozen.matrix[None], len(takers), axis=0)
+        held[:, :, problem.free] |= takers.transpose(0, 2, 1)
+        allowed = np.all([rule.allows(held, problem.legend) for rule in unchecked], axis=0)
+        takers = takers[allowed & ~problem.addable(held).any(axis=(1, 2)) if problem.lenient else allowed]
+    return Listing(problem, takers) if len(takers) else None

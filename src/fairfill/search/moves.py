@@ -8,6 +8,7 @@ import numpy as np
 
 from fairfill.base import Array
 from fairfill.model import Pairs
+from fairfill.model.rules import AgentMinimums
 from fairfill.search.target import TOLERANCE, Target
 
 
@@ -39,6 +40,10 @@ class Board:
         self.allowed = np.pad(allowed, ((0, 1), (0, 1)), constant_values=True)
         self.held = np.pad(start.matrix, ((0, 1), (0, 1)))
         self.room = np.append(problem.loads - start.sizes, 0)
+        self.room_to_keep = np.append(
+            problem.loads - problem.rule(AgentMinimums).least, 0
+        )  # more would miss her minimum
+        self.may_be_left = np.append(problem.spare - problem.limits.least_supply, 1)
         self.entitled, self.slack = np.append(target.entitled, 1), np.append(target.slack, 0)
         self.worth, self.best, self.second = np.zeros((3, self.n + 1, self.n + 1))  # [holder, viewer]
         self.worst, self.second_worst = np.zeros((2, self.n + 1))
@@ -83,7 +88,12 @@ class Board:
         giver, out, back = self.holder[given], self.item[given], self.item[returned]
         legal = (giver != taker) & (out != back) & self.allowed[taker, out] & self.allowed[giver, back]
         legal &= ~self.held[taker, out] & ~self.held[giver, back]
-        legal &= (returned != self.nothing) | ((self.room[taker] > 0) & (giver < self.n))
+        legal &= (returned != self.nothing) | (
+            (self.room[taker] > 0) & (giver < self.n) & (self.room[giver] < self.room_to_keep[giver])
+        )
+        if (self.holder == self.n).any():
+            may_drop = np.bincount(self.item[self.holder == self.n], minlength=self.m + 1) < self.may_be_left
+            legal &= ((taker < self.n) | may_drop[out]) & ((giver < self.n) | may_drop[back])
         return Moves(giver, taker, given, returned).where(legal)
 
     def change(self, moves: Moves, viewer: Array | int) -> Array:

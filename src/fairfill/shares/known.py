@@ -1,18 +1,21 @@
 """What is known of each maximin share so far, tightened only on demand."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from fairfill.base import Clock, Number, OutOfTime, exact
+from fairfill.base import Clock, GaveUp, Number, exact
 from fairfill.base.clock import Watcher
 from fairfill.model import Pairs, Problem
 from fairfill.paper import binary, lexicographic
 from fairfill.search import enumeration
 from fairfill.search.fill import fill
 from fairfill.shares import partitions, upper_bounds
+
+_EAGER_AGENTS = 100  # with more, a proportional share is the first upper bound, and 0 the first lower one
 
 
 class ShareBounds:
@@ -22,6 +25,8 @@ class ShareBounds:
         self.problem = problem
         self._found: dict[int, Pairs] = {}
         self._estimated: set[int] = set()
+        self._tightened: set[int] = set()
+        self._anyhow: Callable[[], Pairs] | None = None
         self.lower: list[Number]
         if problem.plain and problem.approvals:
             self.lower = binary.maximin_shares(problem.approvals, problem.frozen).tolist()
@@ -37,19 +42,32 @@ class ShareBounds:
     def _bound(self, clock: Clock) -> None:
         """Bounds that hold even if the clock has run out: they are then just looser."""
         problem = self.problem
-        anyhow = fill(problem, problem.frozen)
-        self._found = dict.fromkeys(range(problem.n), anyhow)
-        self.lower, self.upper = self._worst_bundles(anyhow), []
-        if problem.goods and problem.quota < problem.n:  # some bundle is always empty
+        self._anyhow = cache(lambda: fill(problem, problem.frozen))
+        many = problem.goods and (problem.n > _EAGER_AGENTS or not problem.tabular)
+        self.lower = [0] * problem.n if many else self._worst_bundles(self._anyhow())
+        if problem.goods and not problem.divisible and problem.quota < problem.n:  # some bundle is always empty
             self.upper = list(self.lower)
             return
-        for i in range(problem.n):
-            row = problem.preferences.row(i, np.arange(problem.m))
+        totals, everyone = (
+            (problem.preferences.most_in_all(problem.copies) + problem.liquid).tolist(),
+            int(problem.weights.sum()),
+        )
+        self.upper = [
+            exact.simplify(Fraction(total * w, everyone))
+            for total, w in zip(totals, problem.weights.tolist(), strict=True)
+        ]
+        for agent in () if many else range(problem.n):
             if clock.left and problem.tabular:
-                frozen_worth = np.array(partitions.bundle_worths(row, problem.frozen), problem.values.dtype)
-                self.upper.append(upper_bounds.ceiling(problem, i, frozen_worth))
-            else:
-                self.upper.append(int(np.maximum(row, 0) @ problem.copies))
+                self._tighten(agent)
+
+    def _tighten(self, agent: int) -> None:
+        problem = self.problem
+        if agent not in self._tightened:
+            self._tightened.add(agent)
+            frozen_worth = np.array(partitions.bundle_worths(problem, agent, problem.frozen), problem.values.dtype)
+            self.upper[agent] = max(
+                min(self.upper[agent], upper_bounds.ceiling(problem, agent, frozen_worth)), self.lower[agent]
+            )
 
     def _worst_bundles(self, held: Pairs) -> list[Number]:
         problem, worst = self.problem, list[Number]()
@@ -70,7 +88,13 @@ class ShareBounds:
     def _twins(self) -> list[list[int]]:
         """For each agent, all who have her values and weight, and so her share."""
         groups: dict[object, list[int]] = {}
-        keys = list(zip(self.problem.weights.tolist(), map(exact.fingerprint, self.problem.values), strict=True))
+        keys = list(
+            zip(
+                self.problem.weights.tolist(),
+                map(exact.fingerprint, np.hstack([self.problem.values, self.problem.part_values])),
+                strict=True,
+            )
+        )
         for i, key in enumerate(keys):
             groups.setdefault(key, []).append(i)
         return [groups[key] for key in keys]
@@ -83,15 +107,16 @@ class ShareBounds:
         problem = self.problem
         if agent in self._found:
             return self._found[agent]
+        if self._anyhow is not None:
+            return self._anyhow()
         if problem.rankings and not problem.approvals:
             return Pairs.from_owner(
                 problem.n, lexicographic.maximin_partition(problem.rankings, problem.frozen, agent)[0]
             )
-        row = problem.preferences.row(agent, np.arange(problem.m))
-        return partitions.attempt(problem, row, [0] * problem.n, 0, Clock())
+        return partitions.attempt(problem, agent, [0] * problem.n, 0, Clock())
 
     def _offer(self, agent: int, held: Pairs) -> None:
-        least = self._least(agent, partitions.bundle_worths(self.problem.values[agent], held))
+        least = self._least(agent, partitions.bundle_worths(self.problem, agent, held))
         if least > self.lower[agent]:
             for twin in self._twins[agent]:
                 self.lower[twin], self._found[twin] = least, held
@@ -112,20 +137,28 @@ class ShareBounds:
             return
         clock.check()
         if not self.problem.tabular:
-            raise OutOfTime
+            raise GaveUp
+        self._tighten(agent)
         self._estimated.update(self._twins[agent])
         row = self.problem.values[agent]
         if self.problem.plain or self._all is None:
-            self._offer(agent, partitions.attempt(self.problem, row, self._levels(agent, self.upper[agent]), 20, clock))
+            self._offer(
+                agent, partitions.attempt(self.problem, agent, self._levels(agent, self.upper[agent]), 20, clock)
+            )
             return
         weights = self.problem.weights.tolist()
         per_weight = exact.integers([math.lcm(*weights) // weight for weight in weights])
-        worths = row[self.problem.free] @ self._all.takers + partitions.bundle_worths(row, self.problem.frozen)
+        worths = row[self.problem.free] @ self._all.takers + partitions.bundle_worths(
+            self.problem, agent, self.problem.frozen
+        )
         self._offer(agent, self._all[int(exact.times(worths, per_weight).min(axis=1).argmax())])
         self._cap(agent, self.lower[agent])
 
     def exceeds(self, agent: int, value: Number, clock: Clock) -> bool:
         """Whether the share is above `value`. Afterwards the bounds alone say so."""
+        if self.lower[agent] <= value < self.upper[agent] and self.problem.tabular:
+            clock.check()
+            self._tighten(agent)
         if self.lower[agent] <= value < self.upper[agent]:
             self.estimate(agent, clock)
         if self.lower[agent] <= value < self.upper[agent]:

@@ -7,8 +7,11 @@ import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, exact
 from fairfill.model import Pairs, Problem, Valuations
+from fairfill.model.rules import Divisible
 from fairfill.search import Assignment, Board, Target, bin_covering, repair
+from fairfill.search.fill import fill
 from fairfill.search.greedy import greedy
+from fairfill.search.pouring import coarsest_first, pour_column
 
 _STEPS_A_SECOND = 1_000_000  # of bin covering, for each unit of effort
 
@@ -29,17 +32,35 @@ def split(problem: Problem, row: Array, lacking: list[int], steps: int | None, c
     return problem.frozen.plus(np.concatenate([np.array(bins, np.int64), worthless]), items)
 
 
-def attempt(problem: Problem, row: Array, wanted: list[int], steps: int, clock: Clock) -> Pairs:
+def attempt(problem: Problem, agent: int, wanted: list[int], steps: int, clock: Clock) -> Pairs:
     """A quick try, which may fall short."""
-    if coverable(problem, row) and (poured := split(problem, row, _lacking(problem, row, wanted), None, clock)):
-        return poured
-    if not problem.basic:
-        return problem.searched_completion
+    if problem.divisible:
+        return _with_parts(problem, agent, attempt(problem.whole, agent, wanted, steps, clock))
+    row = problem.preferences.row(agent, np.arange(problem.m))
+    if (
+        coverable(problem, row)
+        and (dealt := split(problem, row, _lacking(problem, agent, wanted), None, clock)) is not None
+    ):
+        return dealt
     clones = replace(problem, preferences=Valuations(np.tile(row, (problem.n, 1))))
+    if not problem.basic:
+        return fill(clones, problem.frozen)
     target = Target(clones).reach(exact.integers(wanted))
     board = Board(target, problem.open, greedy(target, problem.open, clock))
     repair(board, steps, clock)
     return board.pairs()
+
+
+def _with_parts(problem: Problem, agent: int, held: Pairs) -> Pairs:
+    rule = problem.rule(Divisible)
+    parts = np.zeros(rule.open.shape, np.int64)
+    for d in coarsest_first(problem):
+        worths, steps = (
+            bundle_worths(problem, agent, held.with_parts(parts)),
+            [int(problem.part_values[agent, d])] * problem.n,
+        )
+        parts[:, d] = pour_column(worths, steps, problem.weights.tolist(), rule.open[:, d], int(rule.handed[d]))
+    return held.with_parts(parts)
 
 
 def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pairs | None:
@@ -48,11 +69,11 @@ def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pair
     if coverable(problem, row):
         with suppress(GaveUp):
             return split(
-                problem, row, _lacking(problem, row, wanted), int(min(clock.effort, 1) * _STEPS_A_SECOND), clock
+                problem, row, _lacking(problem, agent, wanted), int(min(clock.effort, 1) * _STEPS_A_SECOND), clock
             )
     else:
-        tried = attempt(problem, row, wanted, 300, clock)
-        if all(worth >= least for worth, least in zip(bundle_worths(row, tried), wanted, strict=True)):
+        tried = attempt(problem, agent, wanted, 300, clock)
+        if all(worth >= least for worth, least in zip(bundle_worths(problem, agent, tried), wanted, strict=True)):
             return tried
     program = Assignment(problem, problem.open, clock)
     for holder, least in enumerate(wanted):
@@ -61,11 +82,12 @@ def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pair
     return None if solution is None else program.read(solution)
 
 
-def bundle_worths(row: Array, held: Pairs) -> list[int]:
-    worths = np.zeros(held.n, row.dtype)
-    np.add.at(worths, held.agents, row[held.items])
-    return list(worths.tolist())
+def bundle_worths(problem: Problem, agent: int, held: Pairs) -> list[int]:
+    seen = problem.preferences.row(agent, held.items)
+    worths = np.zeros(held.n, seen.dtype)
+    np.add.at(worths, held.agents, seen)
+    return list((worths if held.parts is None else worths + held.parts @ problem.part_values[agent]).tolist())
 
 
-def _lacking(problem: Problem, row: Array, wanted: list[int]) -> list[int]:
-    return [least - worth for least, worth in zip(wanted, bundle_worths(row, problem.frozen), strict=True)]
+def _lacking(problem: Problem, agent: int, wanted: list[int]) -> list[int]:
+    return [least - worth for least, worth in zip(wanted, bundle_worths(problem, agent, problem.frozen), strict=True)]

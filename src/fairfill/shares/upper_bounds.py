@@ -6,38 +6,42 @@ import numpy as np
 
 from fairfill.base import Array, Number, exact
 from fairfill.model import Problem
+from fairfill.search.timetables import ideal
 
 
 def ceiling(problem: Problem, agent: int, frozen_worth: Array) -> Number:
     """A value that the agent's share cannot exceed. `frozen_worth` is her view of the frozen bundles."""
-    row = problem.values[agent]
-    if problem.equal and problem.unrestricted and row.min(initial=0) >= 0:
-        return _without_the_largest(np.sort(row[problem.free])[::-1], np.sort(frozen_worth))
-    if problem.goods and (frozen_worth > 0).sum() + problem.spare[row > 0].sum() < problem.n:
+    row, parts = problem.values[agent], int(problem.liquid[agent])
+    if problem.equal and problem.whole.unrestricted and row.min(initial=0) >= 0:
+        return _without_the_largest(np.sort(row[problem.free])[::-1], np.sort(frozen_worth), parts)
+    if problem.goods and not parts and (frozen_worth > 0).sum() + problem.spare[row > 0].sum() < problem.n:
         return 0
     weights = problem.weights.tolist()
-    level = _level(problem, row, frozen_worth.tolist(), weights)
+    level = _level(problem, row, frozen_worth.tolist(), weights, parts)
+    if (best := ideal(problem)) is not None:  # her own bundle is one of them
+        level = min(level, Fraction(problem.preferences.value(agent, best.bundle(agent)), weights[agent]))
     attainable = max(Fraction(level.numerator * weight // level.denominator, weight) for weight in set(weights))
     return exact.simplify(attainable * weights[agent])
 
 
-def _without_the_largest(falling: Array, rising: Array) -> int:
+def _without_the_largest(falling: Array, rising: Array, parts: int) -> int:
     """The k largest items reach at most k bundles, so the other bundles must share the other items."""
     n = len(rising)
     removed = np.arange(min(n - 1, len(falling)) + 1)
     removed = np.union1d(removed[:32], removed[-1:])
-    liquid = falling.sum() - np.concatenate([[0], falling.cumsum()])[removed]
+    liquid = parts + falling.sum() - np.concatenate([[0], falling.cumsum()])[removed]
     sums = np.concatenate([[0], rising.cumsum()])
     sharing = np.arange(1, n + 1) - removed[:, None]
     levels = (sums[1:] + (liquid - sums[removed])[:, None]) // np.maximum(sharing, 1)
     return int(levels[sharing > 0].min())
 
 
-def _level(problem: Problem, row: Array, frozen_worth: list[int], weights: list[int]) -> Fraction:
-    """The most value for each unit of entitlement, under any rules."""
+def _level(problem: Problem, row: Array, frozen_worth: list[int], weights: list[int], parts: int) -> Fraction:
+    """The most value for each unit of entitlement, under any rules. `parts` is the worth of the divisible items."""
     copies = np.sort(np.repeat(row, problem.spare))[::-1][: problem.quota - len(problem.frozen)]
-    level = Fraction(sum(frozen_worth) + int(copies.sum()), sum(weights))
-    liquid, entitled = int(copies[copies > 0].sum()), 0
+    copies = copies[copies > 0] if problem.lenient else copies
+    level = Fraction(sum(frozen_worth) + int(copies.sum()) + parts, sum(weights))
+    liquid, entitled = int(copies[copies > 0].sum()) + parts, 0
     for j in sorted(range(problem.n), key=lambda j: frozen_worth[j] * weights[0] // weights[j]):
         liquid, entitled = liquid + frozen_worth[j], entitled + weights[j]
         if liquid * level.denominator < level.numerator * entitled:
@@ -45,7 +49,7 @@ def _level(problem: Problem, row: Array, frozen_worth: list[int], weights: list[
     falling = np.argsort(-row, kind="stable")[: int((row > 0).sum())]
     within_reach = problem.open[:, falling]
     within_reach &= within_reach.cumsum(axis=1) <= problem.room[:, None]
-    most = (within_reach @ row[falling]).tolist()
+    most = (within_reach @ row[falling] + parts).tolist()
     for worth, extra, weight in zip(frozen_worth, most, weights, strict=True):
         if (worth + extra) * level.denominator < level.numerator * weight:
             level = Fraction(worth + extra, weight)

@@ -12,6 +12,7 @@ from fairfill.formats.reading import load
 from fairfill.formats.source import Source
 from fairfill.formats.writing.files import DATA, RESULTS, instance_bytes, result_bytes
 from fairfill.model import Instance, problem_of
+from fairfill.model.allocations import read_allocation
 from fairfill.objectives.choice import default_welfare
 from fairfill.outcome import with_division
 from fairfill.remedies import approximation, recommendation, reopening, subsidy
@@ -94,7 +95,7 @@ def check(body: Json) -> Json:
         guarantees={f.requirement: outcomes[f.holds] for f in verdict.findings if f not in rules},
         released=released or None,
     )
-    result = with_division(result, problem_of(instance).read(allocation, "allocation"))
+    result = with_division(result, read_allocation(problem_of(instance), allocation, "allocation"))
     return _presented(result) | {"verdict": verdict.to_dict()}
 
 
@@ -146,9 +147,11 @@ def _restored(instance: Instance, saved: Json) -> Result:
         _field(saved, "optimal", bool),
         alpha,
         problem_of(instance).legend.bundles(
-            problem_of(instance).read(_field(saved, "released", dict, {}), "released"), everyone=False
+            read_allocation(problem_of(instance), _field(saved, "released", dict, {}), "released"), everyone=False
         )
         or None,
         payments and {agent: exact.number(payments.get(str(agent), 0), "payments") for agent in instance.agents},
     )
-    return with_division(result, None if allocation is None else problem_of(instance).read(allocation, "allocation"))
+    return with_division(
+        result, None if allocation is None else read_allocation(problem_of(instance), allocation, "allocation")
+    )

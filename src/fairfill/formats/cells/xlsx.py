@@ -30,12 +30,15 @@ def read(archive: zipfile.ZipFile, data: bytes) -> list[Sheet]:
     marked, trimmed = {}, {}
     for title, path in paths.items():
         xml = archive.read(path)
+        plain = (
+            re.sub(rb"(</?)\w+:", rb"\1", xml) if re.search(rb"<\w+:sheetData", xml[:5000]) else None
+        )  # prefixed tags
         sheet = marked[title] = Sheet(title, strays=_strays(xml))
         for r, c in sheet.strays:
             xml = trimmed[path] = re.sub(
                 rb'<((?:\w+:)?c) [^>]*?r="%s".*?</\1>' % address(r, c).encode(), b"", xml, count=1, flags=re.DOTALL
             )
-        _mark(sheet, xml, struck_styles)
+        _mark(sheet, xml := plain or xml, struck_styles)
         for column, row in _PLACEHOLDER.findall(xml) if uncalculated and b"<f" in xml else ():
             sheet.put(*_place(column, row), BROKEN)
     book, sheets = CalamineWorkbook.from_filelike(_with(archive, trimmed) if trimmed else io.BytesIO(data)), []

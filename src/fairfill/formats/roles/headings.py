@@ -19,7 +19,10 @@ _WORTH = (
     "value|valuation|worth|price|cost|amount|points?|score|rating|bid|preference"
     "|utility|rank|ranking|wert|preis|valeur|valor"
 )
-_APPRAISED = "appraised|appraisal|estimated?|est|market|fair|insured|insurance|probate|resale|sale|auction|replacement|assessed|retail|book|net|current|purchase|original|approx|cash"
+_APPRAISED = (
+    "appraised|appraisal|estimated?|est|market|fair|insured|insurance|probate|resale|sale|auction|replacement"
+    "|assessed|retail|book|net|current|purchase|original|approx|cash"
+)
 _ROLES = {
     "item": (
         rf"(({_ITEM})(e?s)?|items? (name|title|description)|name of (the )?item)( name"

@@ -12,8 +12,9 @@ from fairfill.formats.writing.rows import instance_rows, result_rows, review_row
 from fairfill.formats.writing.saving import check_destination, save
 from fairfill.formats.writing.serial import Rows, as_csv, as_json, as_xlsx
 from fairfill.model import Instance
-from fairfill.model.instance import FORMAT_VERSION
+from fairfill.model.instance import format_version
 from fairfill.report import page
+from fairfill.report.lots import by_item
 from fairfill.result import Result
 
 DATA = (".json", ".csv", ".xlsx")
@@ -48,13 +49,14 @@ def result_bytes(result: Result, suffix: str, person: object = None, layout: str
     if suffix == ".csv":
         return as_csv(result_rows(result))
     summary: Rows = [[line] for line in str(result).splitlines()]
-    return as_xlsx({"Division": result_rows(result), "Summary": summary})
+    holders: Rows = [[item, *names] for item, names in by_item(result).items()]
+    return as_xlsx({"Division": result_rows(result), "Summary": summary} | ({"By item": holders} if holders else {}))
 
 
 def instance_bytes(instance: Instance, suffix: str) -> bytes:
     """A sheet is read back before it is returned, since a name such as "Total" would not survive."""
     if suffix == ".json":
-        return as_json({"version": FORMAT_VERSION} | instance.to_dict())
+        return as_json({"version": format_version(instance)} | instance.to_dict())
     rows = instance_rows(instance)
     data = as_csv(rows) if suffix == ".csv" else as_xlsx({"Values": rows})
     try:

@@ -1,13 +1,19 @@
 """Results and instances as the rows of a sheet."""
 
-from fairfill.base import InputError, Number, quote
+from fractions import Fraction
+from typing import Any
+
+from fairfill.base import InputError, Number, exact, quote
 from fairfill.formats.exports import hotcrp
 from fairfill.formats.lists import REOPENED
+from fairfill.formats.roles import headings
 from fairfill.formats.sheets import RESULT_HEADER
 from fairfill.formats.writing.serial import Rows
-from fairfill.model import Instance, problem_of
-from fairfill.model.rules import Copies, Weights
+from fairfill.model import Instance, Name, problem_of
+from fairfill.model.instance import stated_problem
+from fairfill.model.rules import Copies, Divisible, Weights
 from fairfill.outcome import division_of
+from fairfill.report.transfers import in_whole_cents
 from fairfill.result import Result
 
 
@@ -15,25 +21,33 @@ def result_rows(result: Result) -> Rows:
     instance, held = result.instance, division_of(result)[0]
     if held is None:
         return [["Status", "Reason"], [result.status, result.reason or ""]]
-    problem, rows = problem_of(instance), list[list[str | Number]]([list(RESULT_HEADER)])
-    moved = problem.frozen.without(held)
-    for i, agent in enumerate(instance.agents):
-        bundle, frozen = held.bundle(i), set(problem.frozen.bundle(i).tolist())
+    problem, stated, rows = (
+        problem_of(instance),
+        stated_problem(instance),
+        list[list[str | Number]]([list(RESULT_HEADER)]),
+    )
+    frozen, parts, moved = instance.frozen, result.parts or {}, dict[Name, list[str]]()
+    for agent, items in (result.released or {}).items():
+        for item in items:
+            moved.setdefault(item, []).append(str(agent))
+    paid = in_whole_cents(result.payments or {})
+    for i, (agent, items) in enumerate((result.allocation or {}).items()):
+        indices, fixed = stated.legend.items.find_all(items, ""), set(frozen.get(agent, ()))
         values = (
-            [""] * len(bundle)
+            [""] * len(items)
             if instance.kind == "rankings"
-            else map(problem_of(instance).legend.amount, problem.preferences.row(i, bundle))
+            else list(map(stated.legend.amount, stated.preferences.row(i, indices)))
         )
-        for g, value in zip(bundle.tolist(), values, strict=True):
-            status = "already assigned" if g in frozen else ""
-            if moved.counts[g]:
-                status = REOPENED + "; ".join(
-                    map(str, problem_of(instance).legend.agents.pick(moved.agents[moved.items == g]))
-                )
-            rows.append([str(agent), str(instance.items[g]), value, status])
-        if result.payments and result.payments[agent]:
-            rows.append([str(agent), "", result.payments[agent], "cash"])
-        elif not len(bundle):
+        for item, value in zip(items, values, strict=True):
+            status = "already assigned" if item in fixed else REOPENED + "; ".join(moved[item]) if item in moved else ""
+            if item in parts[agent]:
+                total = int(problem.rule(Divisible).counts[problem.legend.divisible.index(item)])
+                status = f"{parts[agent][item]} of {total} parts" + f"; {status}" * bool(status)
+                value = value if isinstance(value, str) else exact.simplify(value * Fraction(parts[agent][item], total))
+            rows.append([str(agent), str(item), value, status])
+        if paid.get(agent):
+            rows.append([str(agent), "", exact.simplify(paid[agent]), "cash" if paid[agent] > 0 else "pays in"])
+        elif not items:
             rows.append([str(agent), "", "", "gets nothing"])
     return rows + [
         ["", str(item), "", f"{left['copies']} left over: {left['why']}"] for item, left in result.left_over.items()
@@ -42,7 +56,7 @@ def result_rows(result: Result) -> Rows:
 
 def instance_rows(instance: Instance) -> Rows:
     """The standard sheet."""
-    document, problem, agents = instance.to_dict(), problem_of(instance), instance.agents
+    document, problem, agents = instance.to_dict(), stated_problem(instance), instance.agents
     columns: Rows = [["Item (ranks)" if instance.kind == "rankings" else "Item", *map(str, instance.items)]]
     for i, agent in enumerate(agents):
         if instance.kind == "rankings" and problem.rankings:
@@ -50,7 +64,7 @@ def instance_rows(instance: Instance) -> Rows:
         elif instance.kind == "approvals":
             cells = ["yes" if value else "no" for value in problem.values[i]]
         else:
-            cells = list(map(problem_of(instance).legend.amount, problem.values[i]))
+            cells = list(map(problem.legend.amount, problem.values[i]))
         columns.append([str(agent), *cells])
     for heading, pairs in ("Assigned to", problem.frozen), ("Forbidden to", problem.forbidden):
         if len(pairs) or pairs is problem.frozen:
@@ -59,13 +73,29 @@ def instance_rows(instance: Instance) -> Rows:
                 names[g].append(str(agents[i]))
             columns.append([heading, *map("; ".join, names)])
     if "item_capacities" in document:
-        columns.append(["Copies", *problem_of(instance).rule(Copies).most.tolist()])
+        columns.append(["Copies", *problem.rule(Copies).most.tolist()])
+    columns += _further_columns(instance, document)
     rows = [list(row) for row in zip(*columns, strict=True)]
     if "weights" in document:
-        rows.append(["Entitlement", *problem_of(instance).rule(Weights).stated])
+        rows.append(["Entitlement", *problem.rule(Weights).stated])
     if "agent_capacities" in document:
         rows.append(["Max items", *(document["agent_capacities"].get(agent, "") for agent in agents)])
+    if "agent_minimums" in document:
+        rows.append(["Min items", *(document["agent_minimums"].get(agent, "") for agent in agents)])
     return rows
+
+
+def _further_columns(instance: Instance, document: dict[str, Any]) -> Rows:
+    whole = {item: "no" for item in instance.items if headings.is_money(str(item))}
+    entries: dict[str, dict[Name, Any]] = {
+        "Min copies": document.get("item_minimums", {}),
+        "Divisible": whole | document.get("divisible", {}),
+        "Set": {item: f"Set {k}" for k, members in enumerate(document.get("together", ()), 1) for item in members},
+        "Clashes with": {
+            item: "; ".join(map(str, others)) for item, others in document.get("item_conflicts", {}).items()
+        },
+    }
+    return [[heading, *(cells.get(item, "") for item in instance.items)] for heading, cells in entries.items() if cells]
 
 
 def template_rows(people: list[str], items: list[str]) -> Rows:

@@ -13,7 +13,6 @@ from fairfill.search.fill import evenest
 from fairfill.search.greedy import greedy
 
 _RANKED_ITEMS = 60  # floats cannot tell a longer ranking's places apart
-_EVEN_FLOW_PAIRS = 500_000  # about a second
 
 
 def _suits(goal: Goal) -> bool:
@@ -39,9 +38,7 @@ def by_greed(goal: Goal, clock: Clock) -> Answer:
 def by_even_flow(goal: Goal, clock: Clock) -> Answer:
     """The completion that spreads approved items most evenly. Cost: a minimum-cost flow."""
     problem = goal.problem
-    held = (
-        evenest(problem, problem.values > 0, goal.lessons.open) if goal.lessons.open.sum() <= _EVEN_FLOW_PAIRS else None
-    )
+    held = evenest(problem, problem.values > 0, goal.lessons.open)
     return None if held is None else _tried(goal, held, clock)
 
 

@@ -15,7 +15,7 @@ from fairfill.model import Pairs
 from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import PO
 from fairfill.search import TOLERANCE, Board, Target, beam, climb, repair
-from fairfill.search.fill import richest
+from fairfill.search.flows import richest
 from fairfill.search.local_search import tolls_saved
 
 _FULL_ROUNDS_CELLS = 100_000  # a larger table gets fewer rounds
@@ -27,13 +27,13 @@ class Market:
 
     def __init__(self, goal: Goal, target: Target, clock: Clock) -> None:
         problem = self.problem = goal.problem
-        self.goal, self.target = goal, target
+        self.clock, self.target = clock, target
         self.units = exact.logs(np.abs(problem.values).max(axis=1)) - np.log(
             np.abs(target.values).max(axis=1).clip(1e-9)
         )
         self.limits: Array | None = None
         if PO in goal.notions and len(problem.frozen):
-            limit, _ = agent_prices.bounds(problem, problem.frozen, goal.rivals.open & ~problem.frozen.matrix)
+            limit, _ = agent_prices.bounds(problem.values, problem.frozen, goal.rivals.open & ~problem.frozen.matrix)
             margin = 1e-6 if agent_prices.potentials(limit - 1e-6, clock) is not None else -1e-12
             if agent_prices.potentials(limit - margin, clock) is not None:
                 self.limits = _closure(limit - margin + self.units - self.units[:, None])
@@ -46,12 +46,12 @@ class Market:
         return np.asarray(((levels[:, None] + self.limits).min(axis=0) + (levels - self.limits).max(axis=1)) / 2)
 
     def whole(self, levels: Array) -> Array:
-        return agent_prices.whole(levels - self.units)
+        return exact.from_logs(levels - self.units)
 
     def allocation(self, levels: Array) -> Pairs | None:
         problem = self.problem
         if problem.crowded or problem.spare.max(initial=0) > 1:
-            return richest(problem, self.whole(levels) >> 14)
+            return richest(problem, self.whole(levels) >> 14, self.clock)
         return problem.frozen.plus((self.free * np.exp(levels)[:, None]).argmax(axis=0), problem.free)
 
     def complaints(self, held: Pairs) -> tuple[Array, Array]:

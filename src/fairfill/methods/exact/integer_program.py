@@ -13,6 +13,7 @@ from fairfill.methods.exact.trade_cuts import sharpen
 from fairfill.methods.goal import Goal
 from fairfill.methods.method import method
 from fairfill.methods.needs import own_needs
+from fairfill.model.rules import AgentMinimums
 from fairfill.notions import PO_REST
 from fairfill.search import Assignment
 
@@ -45,7 +46,7 @@ class Search:
         for first, second in lessons.exclusive:
             if lessons.open[first] and lessons.open[second]:
                 program.clause([~program.takes[first], ~program.takes[second]])
-        if goal.anchor is None and not self.by_place and problem.basic and all(n.anonymous for n in goal.notions):
+        if goal.alike and not self.by_place and problem.basic and all(n.anonymous for n in goal.notions):
             self._order_twins()
         if lessons.attempt is not None:
             program.suggest(lessons.attempt)
@@ -55,7 +56,13 @@ class Search:
         problem, last = self.goal.problem, dict[object, int]()
         claims = np.array([condition.mask(problem.n) for condition in self.goal.conditions]).reshape(-1, problem.n)
         for i in np.flatnonzero(problem.frozen.sizes == 0).tolist():
-            rules = problem.weights[i], problem.loads[i], problem.forbidden.bundle(i).tobytes(), claims[:, i].tobytes()
+            rules = (
+                problem.weights[i],
+                problem.loads[i],
+                problem.rule(AgentMinimums).least[i],
+                problem.forbidden.bundle(i).tobytes(),
+                claims[:, i].tobytes(),
+            )
             key = (*rules, *problem.values[i].tolist())
             if key in last:
                 self.program.require(self.program.own(last[key]) - self.program.own(i))
@@ -84,7 +91,9 @@ class Search:
         goal, put_off = self.goal, list[Found]()
         while True:
             self._catch_up()
-            solution = self.program.solve(patience, linearization_level=0 if self.by_place else 1)
+            solution = self.program.solve(
+                patience, linearization_level=0 if self.by_place else 2 if goal.problem.divisible else 1
+            )
             if solution is None:
                 return next((found for found in put_off if goal.objection(found, self.clock) is None), None)
             found = Found(self.program.read(solution), Certificate(goal.lessons.prices))

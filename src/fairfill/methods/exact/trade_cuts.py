@@ -20,7 +20,7 @@ def sharpen(goal: Goal, held: Pairs, better: Pairs, clock: Clock) -> None:
     with the frozen items can never all be chosen, and the fewer they are, the more that rules out.
     """
     problem = goal.problem
-    if goal.rivals.crowded or problem.copies.max() > 1 or goal.anchor is not None:
+    if goal.rivals.crowded or problem.divisible or problem.copies.max() > 1 or goal.anchor is not None:
         return
 
     def traded(pairs: Pairs) -> Pairs | None:

@@ -13,6 +13,7 @@ from fairfill.methods.goal import Goal
 from fairfill.methods.method import method
 from fairfill.methods.needs import burden_needs, own_needs
 from fairfill.model import Pairs
+from fairfill.model.rules import Divisible
 from fairfill.notions.maximin import Maximin
 
 _AMPLE_ITEMS = 2000  # from here on the sorts are worth skipping where they would show nothing
@@ -24,8 +25,8 @@ _GROUP_CELLS = 50_000  # that may be spent on the search for a smaller group
 def floors(goal: Goal, clock: Clock, rounds: int = 30, estimate_shares: bool = False) -> Answer:
     """The frozen items alone force floors on the bundles, and the free items may not cover them.
 
-    For goods, EF1 makes i reach the worth of j's frozen items less the best of them. Further rules only make that
-    harder. Cost: a sort, two maximum flows, and `rounds` passes over the table.
+    For goods, EF1 makes i reach the worth of j's frozen items less the best of them. Rules other than
+    divisible items only make that harder. Cost: a sort, two maximum flows, and `rounds` passes over the table.
     """
     for condition in goal.conditions if estimate_shares else ():
         if isinstance(condition.notion, Maximin):
@@ -67,7 +68,9 @@ class Ledger:
         fewest = (rising[:, ::-1].cumsum(axis=1) < self.amounts[:, None]).sum(axis=1) + 1
         small = (rising.cumsum(axis=1) < self.amounts[:, None]).sum(axis=1)
         vital = np.pad(rising, ((0, 0), (0, 1)), constant_values=0)[np.arange(len(needs)), small]
-        self.hopeless = (vital == 0) | (fewest > self.room)
+        rule = problem.rule(Divisible)
+        self.liquid = problem.part_values[holders] * rule.open[holders] * rule.handed * (signs > 0)[:, None]
+        self.hopeless = ((vital == 0) | (fewest > self.room)) & ~(self.liquid > 0).any(axis=1)
         # Two ways to count: so many of the items that help at all, or one of those that she cannot do without.
         self.countings = (fewest, self.rows > 0), (fewest * 0 + 1, self.rows >= np.maximum(vital, 1)[:, None])
 
@@ -75,7 +78,8 @@ class Ledger:
         """An exact test of one group, by the simplest argument that works."""
         needs = [self.needs[k] for k in group]
         supply = int(self.rows[group].max(axis=0) @ self.spare) if len(group) > 1 else self._within_reach(group[0])
-        for counts, useful in self.countings if len(group) > 1 else ():
+        supply += (liquid := int(self.liquid[group].max(axis=0).sum()))
+        for counts, useful in self.countings if len(group) > 1 and not liquid else ():
             takers = useful[group].sum(axis=0)
             if counts[group].sum() > np.minimum(self.spare, takers).sum():
                 return Conflict(needs, self.items[takers > 0], counts[group].tolist(), forced=self.forced)
@@ -83,6 +87,7 @@ class Ledger:
             return Conflict(needs, rates=[1] * len(group), supply=supply, forced=self.forced)
         if rates is not None:
             supply = sum(times(times(self.rows[group], rates[group, None]).max(axis=0), self.spare).tolist())
+            supply += sum(times(self.liquid[group], rates[group, None]).max(axis=0).tolist())
             if sum(times(self.amounts[group], rates[group]).tolist()) > supply:
                 return Conflict(needs, rates=rates[group].tolist(), supply=supply, forced=self.forced)
         return None
@@ -104,7 +109,7 @@ class Ledger:
         for group in groups:
             if self.conflict(group):
                 return self._shrunk(group, None, clock)
-        rates = self._dual(clock, rounds)
+        rates = self._dual(clock, rounds) if len(self.items) else None
         return None if rates is None else self._shrunk(everyone, rates, clock)
 
     def _dual(self, clock: Clock, rounds: int) -> Array | None:

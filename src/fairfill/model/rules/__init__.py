@@ -1,12 +1,29 @@
 """What an allocation must respect. Each rule is one class, and `RULES` lists them by their keys in the document."""
 
 from fairfill.model.rules.capacities import Copies, Loads
+from fairfill.model.rules.clashes import Clashes
+from fairfill.model.rules.divisible import Divisible
 from fairfill.model.rules.forbidden import Forbidden
+from fairfill.model.rules.minimums import AgentMinimums, ItemMinimums
 from fairfill.model.rules.rule import Rule
+from fairfill.model.rules.together import Together
 from fairfill.model.rules.weights import Weights
 
-RULES: dict[str, type[Rule]] = {rule.key: rule for rule in (Forbidden, Weights, Copies, Loads)}
-# Those that `Problem` shows as arrays. Under these the completions are the largest flows of one network.
-BASIC_RULES = frozenset({Forbidden, Weights, Copies, Loads})
+# Under these the completions are the largest flows of one network, and moves and swaps keep to them.
+BASIC_RULES = (Forbidden, Weights, Copies, Loads, ItemMinimums, AgentMinimums)
+RULES: dict[str, type[Rule]] = {rule.key: rule for rule in (*BASIC_RULES, Clashes, Together, Divisible)}
 
-__all__ = ["BASIC_RULES", "RULES", "Copies", "Forbidden", "Loads", "Rule", "Weights"]
+__all__ = [
+    "BASIC_RULES",
+    "RULES",
+    "AgentMinimums",
+    "Clashes",
+    "Copies",
+    "Divisible",
+    "Forbidden",
+    "ItemMinimums",
+    "Loads",
+    "Rule",
+    "Together",
+    "Weights",
+]

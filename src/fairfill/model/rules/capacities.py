@@ -1,22 +1,22 @@
 """The most holders of an item, and the most items of an agent."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from fairfill.base import InputError, count, listing, quote
+from fairfill.base import Array, InputError, count, listing, quote
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
 from fairfill.model.pairs import Pairs
-from fairfill.model.rules.rule import UNLIMITED, Rule, read_counts, write_counts
+from fairfill.model.rules.rule import UNLIMITED, Rule, read_counts, regroup_counts, write_counts
 
 
 class Copies(Rule):
     key = "item_capacities"
 
     def __init__(self, given: Any, legend: Legend) -> None:
-        self.most = given if isinstance(given, np.ndarray) else read_counts(given, legend.items, self.key, 1)
+        self.most = read_counts(given, legend.items, self.key, 1)
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.most, legend.items, 1)
@@ -29,11 +29,15 @@ class Copies(Rule):
         for item in np.flatnonzero(held.counts > self.most).tolist():
             holders = listing(map(quote, legend.agents.pick(held.agents[held.items == item])))
             copies = count(int(self.most[item]), "copy", "copies")
-            yield f"{quote(legend.items[item])} is given to {holders}, but it has {copies}."
+            is_set = legend.unit is not None and (legend.unit == item).sum() > 1
+            yield f"{'The set ' * bool(is_set)}{quote(legend.items[item])} is given to {holders}, but it has {copies}."
 
     def encode(self, program: Choices) -> None:
         for item in np.flatnonzero(program.allowed.any(axis=0)).tolist():
             program.between(program.holders(item), 0, min(self.most[item], program.frozen.n))
+
+    def regrouped(self, unit: Array, legend: Legend) -> Self:
+        return type(self)(regroup_counts(self.most, unit, legend, self.key, 1), legend)
 
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         for violation in self.violations(frozen, legend):
@@ -60,3 +64,6 @@ class Loads(Rule):
     def encode(self, program: Choices) -> None:
         for i in np.flatnonzero(self.most < self._items).tolist():
             program.between(program.size(i), 0, self.most[i])
+
+    def regrouped(self, unit: Array, legend: Legend) -> Self:
+        return type(self)(self.most, legend)

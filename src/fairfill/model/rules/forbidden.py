@@ -1,12 +1,13 @@
 """Pairs that may never be assigned."""
 
+import copy
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
-from fairfill.base import InputError, quote
+from fairfill.base import Array, InputError, quote
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
-from fairfill.model.pairs import Pairs
+from fairfill.model.pairs import Pairs, regroup_pairs
 from fairfill.model.rules.rule import Rule
 
 
@@ -29,6 +30,11 @@ class Forbidden(Rule):
 
     def encode(self, program: Choices) -> None:
         """Nothing is needed: a forbidden pair gets no variable."""
+
+    def regrouped(self, unit: Array, legend: Legend) -> Self:
+        merged = copy.copy(self)
+        merged.pairs = regroup_pairs(self.pairs, unit, len(legend.items))
+        return merged
 
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         for agent, item in frozen.where(frozen.among(self.pairs)):

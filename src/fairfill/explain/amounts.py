@@ -1,0 +1,59 @@
+"""Whether the numbers are money, and how a holding of parts is put."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from fairfill.base import Number
+from fairfill.model import Pairs, Problem
+from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, Loads
+
+_FEWEST_COINS = 100  # with fewer parts it is a count of things, whatever each is worth
+_RATINGS = 10  # numbers no higher than this are marks, not prices
+_WILD = 20  # a larger factor between two people's values means different scales
+
+
+def is_money(problem: Problem, d: int) -> bool:
+    """Whether all value the d-th divisible item alike, in parts no larger than one unit of the currency."""
+    steps = problem.part_values[:, d]
+    return bool(
+        (steps == steps[0]).all()
+        and 0 < steps[0] <= problem.legend.scale
+        and problem.rule(Divisible).counts[d] >= _FEWEST_COINS
+    )
+
+
+def one_scale(problem: Problem) -> bool:
+    """Whether different people's numbers can be added up in words."""
+    tops = np.maximum(problem.preferences.tops, problem.liquid)
+    return bool(tops.max() <= _WILD * tops[tops > 0].min(initial=tops.max()))
+
+
+def in_money(problem: Problem) -> bool:
+    """Whether it makes sense to offer cash: not for points, ratings, chores, seats or reviews."""
+    legend = problem.legend
+    if legend.kind != "valuations" or legend.topic in ("chores", "courses", "reviews") or not problem.tabular:
+        return False
+    if not problem.in_force.isdisjoint((Copies, Loads, AgentMinimums, Clashes)) or not one_scale(problem):
+        return False
+    totals, agreed = problem.values.sum(axis=1) + problem.liquid, (problem.values == problem.values[0]).all()
+    points = not agreed and (totals == totals[0]).all() and legend.amount(totals[0]) in (10, 100, 1000)
+    return not points and max(problem.values.max(initial=0), problem.liquid.max()) > _RATINGS * legend.scale
+
+
+def share_of(problem: Problem, d: int, parts: int) -> str:
+    """ "25,000" for money, and "4 of 6" for other parts."""
+    if is_money(problem, d):
+        return in_cents(problem.legend.amount(int(problem.part_values[0, d]) * parts))
+    return f"{parts:,} of {problem.rule(Divisible).counts[d]:,}"
+
+
+def in_cents(amount: Number) -> str:
+    return f"{int(amount):,}" if amount.denominator == 1 else f"{Decimal(round(amount * 100)).scaleb(-2):,}"
+
+
+def holdings(problem: Problem, held: Pairs, agent: int) -> list[str]:
+    legend = problem.legend
+    parts = [] if held.parts is None else held.parts[agent].tolist()
+    shares = [f"{legend.divisible[d]} ({share_of(problem, d, k)})" for d, k in enumerate(parts) if k]
+    return [*map(legend.item, held.bundle(agent).tolist()), *shares]

@@ -1,0 +1,80 @@
+"""From the problem as stated to the one that is solved: a set is one item, and divisible items stand apart."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fairfill.base import Array, InputError, exact, quote
+from fairfill.model.names import Names
+from fairfill.model.pairs import regroup_pairs
+from fairfill.model.preferences import Valuations
+from fairfill.model.problem import Problem
+from fairfill.model.rules import Copies, Divisible, Together
+from fairfill.model.with_parts import WithParts
+
+
+def grouped(stated: Problem) -> Problem:
+    sets, divisible = stated.rule(Together).sets, stated.rule(Divisible)
+    if not sets and not divisible.in_force:
+        return stated
+    if not stated.tabular:
+        raise InputError("Sets and divisible items need a table of values that fits in memory. Split the problem.")
+    pools = np.array(list(divisible.stated), np.int64)
+    _check_divisible(stated, pools)
+    leader = np.arange(stated.m)
+    for members in sets:
+        leader[members] = members.min()
+    firsts = np.setdiff1d(leader, pools)
+    unit = np.searchsorted(firsts, leader)
+    unit[pools] = ~np.arange(len(pools))
+    # Each part must be worth a whole number, so all values grow by the least factor that makes it so.
+    pool_values = stated.values[:, pools].astype(object)
+    factor = math.lcm(
+        *(
+            parts // math.gcd(parts, *column)
+            for parts, column in zip(divisible.counts.tolist(), pool_values.T, strict=True)
+        )
+    )
+    table = np.zeros((stated.n, len(firsts)), stated.values.dtype)
+    np.add.at(table.T, unit[unit >= 0], stated.values.T[unit >= 0])
+    table = exact.times(table, factor)
+    preferences = Valuations(table)
+    if len(pools):
+        preferences = WithParts(
+            table, exact.integers(pool_values * factor // divisible.counts.astype(object)), divisible.counts
+        )
+    legend = replace(
+        stated.legend,
+        items=_unit_names(stated.legend.items, firsts, sets),
+        scale=stated.legend.scale * factor,
+        stated=stated.legend.items,
+        unit=unit,
+    )
+    held = divisible.changed(barred=stated.forbidden.matrix[:, pools], promised=stated.frozen.owner[pools])
+    rules = tuple(held if rule is divisible else rule.regrouped(unit, legend) for rule in stated.rules)
+    return Problem(preferences, regroup_pairs(stated.frozen, unit, len(firsts)), rules, legend, stated=stated)
+
+
+def _unit_names(items: Names, firsts: Array, sets: list[Array]) -> Names:
+    joined = {int(members.min()): " + ".join(map(str, items.pick(np.sort(members)))) for members in sets}
+    return Names([joined.get(g, items[g]) for g in firsts.tolist()], "item")
+
+
+def _check_divisible(stated: Problem, pools: Array) -> None:
+    legend, in_sets = stated.legend, {g for members in stated.rule(Together).sets for g in members.tolist()}
+    for item in pools.tolist():
+        name = quote(legend.items[item])
+        if stated.values[:, item].min() < 0:
+            raise InputError(
+                f"{name} is divisible but has a negative value. Net the debt off the estate's money, "
+                "or put it in a set with the item that it belongs to."
+            )
+        if item in in_sets:
+            raise InputError(f"{name} is both divisible and in a set, which goes whole. Choose one.")
+        if stated.frozen.counts[item] > 1:
+            raise InputError(
+                f"{name} is divisible and promised to several people. Give each promised amount a row of its own."
+            )
+        if stated.rule(Copies).most[item] != 1 and len(set(stated.rule(Copies).most.tolist())) > 1:
+            raise InputError(f"{name} has both parts and copies. Count them all as parts.")

@@ -1,0 +1,42 @@
+"""The most copies that can be handed out, in memory that does not grow with people times items."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fairfill.base import Array
+from fairfill.engines.flow import Limits, Network
+from fairfill.model.pairs import Pairs
+
+_ALL_PAIRS = 1_000_000  # up to here every open pair becomes an arc at once
+_SAMPLED = 4  # arcs for each copy at first, which nearly always carry a largest flow
+
+
+class Largest(NamedTuple):
+    added: Pairs
+    agents: Array  # a mask: these have room left, and could still pass an item on
+    items: Array  # a mask: these are all taken, by way of those agents
+
+
+def largest_matching(is_open: Callable[[Array, Array], Array], limits: Limits) -> Largest:
+    """Start from a sample of the pairs, and add those that cross the minimum cut until there are none."""
+    n, m = len(limits.room), len(limits.supply)
+    agents, items, rng = np.flatnonzero(limits.room), np.flatnonzero(limits.supply), np.random.default_rng(0)
+    keys, first = np.zeros(0, np.int64), True
+    size = _SAMPLED * int(min(limits.room.sum(), limits.supply.sum())) + n + m
+    while True:
+        whole = len(agents) * len(items) <= max(_ALL_PAIRS, size)
+        if whole:
+            rows, columns = np.repeat(agents, len(items)), np.tile(items, len(agents))
+        else:
+            rows = rng.choice(agents, size, p=limits.room[agents] / limits.room[agents].sum())
+            columns = rng.choice(items, size, p=limits.supply[items] / limits.supply[items].sum())
+        known, fresh = len(keys), (rows * m + columns)[is_open(rows, columns)]
+        keys = np.union1d(keys, fresh) if known or not whole else fresh
+        arcs = Pairs(n, m, *np.divmod(keys, max(m, 1)))
+        flows, reached = Network(arcs.agents, arcs.items, limits).largest()
+        agents, items = np.flatnonzero(reached[:n]), np.flatnonzero(~reached[n : n + m] & (limits.supply > 0))
+        if (whole and (first or len(keys) == known)) or not len(agents) * len(items):
+            return Largest(arcs.where(flows[: len(arcs)] > 0), reached[:n], reached[n : n + m])
+        first, size = False, 2 * size

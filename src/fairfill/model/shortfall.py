@@ -1,0 +1,98 @@
+"""When the people cannot take all that is wanted: by how much, and the least change that mends it."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fairfill.base import Array, InputError, count
+from fairfill.engines.flow import Limits
+from fairfill.model.matching import largest_matching
+from fairfill.model.problem import Problem
+from fairfill.model.rules import AgentMinimums, ItemMinimums, Loads
+
+_NOUNS = {"reviews": ("review", "reviewer"), "courses": ("seat", "student")}
+
+
+def check_minimums(problem: Problem) -> None:
+    """Both kinds of minimum can be met together if each can alone, so two flows decide it, and their cuts say why."""
+    limits, legend = problem.limits, problem.legend
+    least_room, least_supply = (
+        np.broadcast_to(limits.least_room, problem.n),
+        np.broadcast_to(limits.least_supply, problem.m),
+    )
+    for i in np.flatnonzero(problem.rule(AgentMinimums).least > problem.rule(Loads).most).tolist():
+        most = problem.rule(Loads).most[i]
+        raise InputError(
+            f"{legend.agent(i)} must take more than their limit of {most}. Lower the minimum, or raise the limit."
+        )
+    for g in np.flatnonzero(least_supply > limits.supply).tolist():
+        most = limits.supply[g] + problem.frozen.counts[g]
+        raise InputError(
+            f"{legend.item(g)} can go to at most {count(int(most), 'person', 'people')}. Lower its minimum "
+            "to that, or add copies or people."
+        )
+    if least_room.any():
+        found = largest_matching(problem.is_open, replace(limits, room=least_room))
+        if short := int(least_room.sum()) - len(found.added):
+            group = np.flatnonzero(found.agents)
+            wanted = int(problem.rule(AgentMinimums).least[group].sum())
+            raise InputError(
+                f"{legend.some_agents(group)} must take at least "
+                f"{count(wanted, 'item')}{' in all' * (len(group) > 1)}, but "
+                f"only {wanted - short:,} can go to them. Lower their minimum by {short:,} in all, or add "
+                f"{count(short, 'copy', 'copies')}."
+            )
+    if least_supply.any():
+        found = largest_matching(problem.is_open, replace(limits, supply=least_supply))
+        if short := int(least_supply.sum()) - len(found.added):
+            group = np.flatnonzero(~found.items & (least_supply > 0))
+            wanted = int(problem.rule(ItemMinimums).least[group].sum())
+            raise InputError(
+                f"For the minimums of {legend.some_items(group)}, "
+                f"{describe_shortfall(problem, least_supply, wanted, short)}"
+            )
+
+
+def describe_shortfall(problem: Problem, supply: Array, wanted: int, short: int) -> str:
+    """ "12 reviews are wanted and the loads allow 6: raise the load to 4, or add 3 reviewers." """
+    thing, person = _NOUNS.get(problem.legend.topic or "", ("item" if problem.copies.max() <= 1 else "place", "person"))
+    limits = Limits(problem.room, supply, slots=problem.limits.slots)
+
+    def enough(load: int, extra: int = 0) -> bool:
+        room = np.maximum(problem.loads, load) - problem.frozen.sizes
+        more = replace(
+            limits,
+            room=np.append(room, np.full(extra, int(np.median(problem.loads)))),
+            supply=np.minimum(supply, problem.n + extra),
+        )
+
+        def is_open(agents: Array, items: Array) -> Array:
+            return np.asarray((agents >= problem.n) | problem.is_open(np.minimum(agents, problem.n - 1), items))
+
+        return len(largest_matching(is_open, more).added) >= int(supply.sum())
+
+    mends = []
+    if enough(problem.m):
+        mends.append(f"raise the load to {_least(enough, int(problem.loads.min()) + 1)}")
+    if np.median(problem.loads) >= 1 and short <= problem.n * problem.m:
+        mends.append(
+            "add "
+            f"{count(_least(partial(enough, 0), max(short // problem.m, 1)), person, 'people' * (person == 'person'))}"
+        )
+    cause = "loads" if mends[:1] and mends[0].startswith("raise") else "rules"
+    verb = "is" if wanted == 1 else "are"
+    return (
+        f"{count(wanted, thing)} {verb} wanted and the {cause} allow "
+        f"{wanted - short:,}{': ' * bool(mends)}{', or '.join(mends)}."
+    )
+
+
+def _least(works: Callable[[int], bool], low: int) -> int:
+    """The least number from `low` up that works, given that some does."""
+    step = 1
+    while not works(low + step - 1):
+        low, step = low + step, 2 * step
+    return low + bisect_left(range(low, low + step - 1), True, key=works)

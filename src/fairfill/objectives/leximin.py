@@ -1,0 +1,145 @@
+"""Leximin: the lowest value for each unit of entitlement is as high as it can be, then the next lowest, and so on."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fairfill.base import Array, Clock, exact
+from fairfill.efficiency import priced_search
+from fairfill.efficiency.dominance import Certificate
+from fairfill.efficiency.priced_search import PricedSearch
+from fairfill.engines import Sum
+from fairfill.methods import Found, Goal
+from fairfill.methods.exact.exhaustive import first_accepted, plausible
+from fairfill.model import Pairs, Problem
+from fairfill.model.rules import Divisible
+from fairfill.objectives.objective import Proposal, Stage
+from fairfill.objectives.welfare import Welfare, before_and_after
+from fairfill.search import Assignment, Board, Moves, Target, flows
+from fairfill.search.flows import richest
+from fairfill.search.greedy import greedy
+from fairfill.search.pouring import poured
+
+_ROUNDS = 300  # of price adjustment
+_WIDTHS = (64, 1024, 16384)
+_MOST_CELLS = 3 * 10**8  # in one priced search; about a second
+
+
+class Leximin(Welfare):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        weights = problem.weights.tolist()
+        self._unit = math.lcm(*weights)
+        self._per_weight = [self._unit // weight for weight in weights]
+
+    def of(self, values: list[int]) -> list[int]:
+        return sorted(value * per for value, per in zip(values, self._per_weight, strict=True))
+
+    def measure(self, held: Pairs) -> Any:
+        return self.key(held)[0]
+
+    def gain(self, board: Board, moves: Moves) -> Array:
+        agents, before, after = before_and_after(board, moves)
+        rate = np.append(board.target.units / board.target.entitled, 0)[agents]
+        pool = np.where(agents == board.n, 1e9, 0)
+        before, after = np.sort(before * rate + pool, axis=0), np.sort(after * rate + pool, axis=0)
+        low, high = after - before
+        poverty = 1 / (1e-3 + before[0] - before.min(initial=0))
+        return np.asarray(np.where(np.abs(low) > 1e-12, low, high / 1000) * poverty)
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        problem = self.problem
+        yield from self.even_flow()
+        ideal = self.levelled(clock)
+        if problem.tabular and flows.flowing(problem):
+            prices = self._prices(clock)
+            most = Fraction(
+                flows.ceiling(problem, prices, clock).most * self._unit,
+                sum(exact.times(prices, problem.weights).tolist()),
+            )
+            self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
+            for each in prices, np.ones(problem.n, np.int64):
+                if (held := richest(problem, each, clock)) is not None:
+                    held = poured(problem, held)
+                    yield Proposal(
+                        Found(held, Certificate(each)), ideal is not None and self.key(held) >= self.of(ideal), "prices"
+                    )
+        if problem.tabular and problem.whole.basic:
+            held = poured(problem, greedy(Target(problem.whole), problem.open, clock))
+            yield Proposal(Found(held), ideal is not None and self.key(held) >= self.of(ideal), "greedy")
+
+    def _prices(self, clock: Clock) -> Array:
+        """The worst off has no more than the average at any prices. These make that average low, loads aside."""
+        problem, rule = self.problem, self.problem.rule(Divisible)
+        table = np.hstack([problem.values[:, problem.free], problem.part_values * rule.handed])
+        top = max(exact.largest(table), exact.largest(problem.base), 1)
+        values, base = np.asarray(table / top, float), np.asarray(problem.base / top, float)
+        offers = np.where(np.hstack([problem.open[:, problem.free], rule.open]), values, -np.inf)
+        copies, weights = (
+            np.append(problem.spare[problem.free], rule.handed > 0),
+            np.asarray(problem.weights / problem.weights.max(), float).clip(1e-12),
+        )
+        levels, best, least = np.zeros(problem.n), np.zeros(problem.n), math.inf
+        for step in range(min(_ROUNDS, 5 + 10**7 // max(values.size, 1))):
+            clock.check()
+            prices = np.exp(levels - levels.max())
+            winner = (offers * prices[:, None]).argmax(axis=0)
+            own = base + np.bincount(winner, values[winner, np.arange(len(winner))] * copies, problem.n)
+            if (average := prices @ own / (prices @ weights)) < least:
+                least, best = average, levels
+            surplus = np.clip((own / weights - average) / (abs(average) + 1e-12), -1, 1)
+            levels = (levels - surplus * 0.5 * 0.01 ** (step / _ROUNDS)).clip(levels.max() - 20)
+        return exact.from_logs(best, 12)
+
+    def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
+        """Ask the priced search for completions in which everyone passes the worst off, until there are none."""
+        problem = self.problem
+        if problem.divisible or not priced_search.applies(problem):
+            return
+        for width in _WIDTHS:
+            while self.gap(best.held) != 0:
+                clock.stage("branch and bound")
+                level = self.measure(best.held)
+                floors = exact.integers([(level // (per * self.grain) + 1) * self.grain for per in self._per_weight])
+                search = PricedSearch(problem, floors, clock)
+                if search.cost(width) > _MOST_CELLS:
+                    return
+                reaching, exhaustive = search.run(width, strictly=False)
+                if exhaustive and not len(reaching):
+                    self.tighten(level)
+                elif exhaustive:
+                    self.tighten(max(self.of(values)[0] for values in reaching.utilities.tolist()))
+                some = plausible(goal, reaching, clock)
+                found = first_accepted(goal, some, self.ranking(some, clock), clock)
+                best = found or best
+                yield best, False
+                if found is None:
+                    break
+
+    def stages(self) -> Iterator[Stage]:
+        places = range(1 if self.tolerance else self.problem.n)
+        return (partial(self._raise, place) for place in places)
+
+    def _raise(self, place: int, program: Assignment, best: Pairs | None) -> bool:
+        """Keep the lower places as they are in `best`, and lift this one."""
+        assert best is not None
+        n, levels = self.problem.n, self.key(best)
+        own = [program.own(i) * per for i, per in enumerate(self._per_weight)]
+        if place:
+            self.tighten(levels[0])
+
+        def all_but(exceptions: int, level: Sum | int) -> None:
+            program.between(Sum.of(program.flag(value - level) for value in own), n - exceptions, n)
+
+        for k in range(place):
+            if not k or levels[k] != levels[k - 1]:
+                all_but(k, levels[k])
+        lowest = (levels[place] if place else math.floor(self.better_by_tolerance(best))) + 1
+        lifted = program.integer(lowest, max(sorted(program.span(value)[1] for value in own)[place], lowest))
+        all_but(place, lifted)
+        program.maximize(lifted)
+        return True

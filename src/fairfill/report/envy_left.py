@@ -1,0 +1,73 @@
+"""The largest envy that a division leaves, which the first lines must own up to."""
+
+import time
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairfill.base import Clock, exact
+from fairfill.base.clock import Watcher
+from fairfill.explain.amounts import is_money
+from fairfill.explain.witnesses import cure
+from fairfill.model import Name, problem_of
+from fairfill.notions import EF, EF1, FEF, FEF1, Case, Condition
+from fairfill.outcome import Outcome, division_of
+from fairfill.shares.known import Shares
+
+_SECONDS = 3  # for the look; in a larger division the envy is not named
+_LARGE = Fraction(1, 10)  # of the envied bundle's worth
+
+
+class EnvyLeft(NamedTuple):
+    agent: int
+    other: int
+    amount: Fraction
+    item: Name
+    cured: bool  # by setting that item aside
+    large: bool
+    rounding: bool  # no more than the last cent
+
+
+def in_feasible_terms(result: Outcome) -> bool:
+    return any(result.guarantees.get(notion.name) == "holds" for notion in (FEF, FEF1)) or [*result.guarantees][:1] in (
+        [FEF.name],
+        [FEF1.name],
+    )
+
+
+@lru_cache(2)
+def envy_left(result: Outcome) -> EnvyLeft | None:
+    """Raises `OutOfTime` if the division is too large to look through."""
+    problem, held, feasible = problem_of(result.instance), division_of(result)[0], in_feasible_terms(result)
+    whole, up_to_one = (FEF, FEF1) if feasible else (EF, EF1)
+    if held is None or result.payments is not None or result.guarantees.get(whole.name) == "holds":
+        return None
+    worst: tuple[Fraction, int, int] | None = None
+    for views in whole.view_blocks(problem, held, Clock(time.monotonic() + _SECONDS, watcher=Watcher())):
+        gaps = whole.gaps(Condition(whole), views, problem.weights)
+        rough = np.asarray(gaps / max(exact.largest(gaps), 1), float) / np.asarray(
+            problem.weights[views.holders] / problem.weights.max(), float
+        )
+        row, column = np.unravel_index(rough.argmax(), rough.shape)
+        j = int(views.holders[column])
+        if (amount := Fraction(int(gaps[row, column]), int(problem.weights[j]))) > (worst[0] if worst else 0):
+            worst = amount, int(views.viewers[row]), j
+    if worst is None:
+        return None
+    amount, i, j = worst
+    cured = (
+        up_to_one.breach(
+            Condition(up_to_one, agents=(i,)), Case(problem, Shares(problem), Clock(watcher=Watcher())), held
+        )
+        is None
+        if result.guarantees.get(up_to_one.name) != "holds"
+        else True
+    )
+    coins = [int(problem.part_values[i, d]) for d in range(problem.part_values.shape[1]) if is_money(problem, d)]
+    own = abs(int(problem.preferences.own(held)[i]))
+    rounding = amount <= max(coins, default=0) * int(problem.weights.max())
+    return EnvyLeft(
+        i, j, amount, cure(problem, held, i, j, feasible), cured, amount > _LARGE * (own + amount), rounding
+    )

@@ -1,0 +1,201 @@
+"""Local search for many people with small bundles, such as reviewers or students. It keeps no table of views."""
+
+import itertools
+import random
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairfill.base import Array, Clock
+from fairfill.model import Pairs, Problem
+from fairfill.model.rules import AgentMinimums, ItemMinimums
+
+_WISHES = 14  # items that an agent tries for
+_HOLDERS = 10  # of each, asked to swap
+_WEIGHED = 10  # of those swaps, priced against everyone's envy
+_FEE = 0.05  # on each complaint, so that ending a small one is worth a move
+_CLOSE = 1e-11
+
+
+class Swap(NamedTuple):
+    """`taker` gets `item` from `giver`, who gets `returned`. -1 is the stock of spare copies, and m is nothing."""
+
+    taker: int
+    item: int
+    giver: int
+    returned: int
+
+
+class Roster:
+    """For goods. `claim` is what one agent holds against another's bundle, by the notion's terms, in rough values."""
+
+    def __init__(self, problem: Problem, start: Pairs, up_to_one: bool, feasible: bool) -> None:
+        self.problem, self.preferences, self.feasible = problem, problem.preferences, feasible
+        self.bundles = [start.bundle(i).tolist() for i in range(problem.n)]
+        self.fixed = {*problem.frozen}
+        self.holders: list[set[int]] = [set() for _ in range(problem.m)]
+        for i, item in start:
+            self.holders[item].add(i)
+        width = int(start.sizes.max(initial=0)) + 1
+        self.padded = np.full((problem.n, width), problem.m)
+        for i, bundle in enumerate(self.bundles):
+            self.padded[i, : len(bundle)] = bundle
+        places = np.arange(width) - up_to_one
+        self.counted = (places >= 0) & (
+            places < (problem.loads[:, None] if feasible else np.full((problem.n, 1), width))
+        )
+        self.entitled = np.asarray(problem.weights / problem.weights.max(), float)
+        self.own = np.bincount(start.agents, self.preferences.rough_at(start.agents, start.items), problem.n)
+        self.least = problem.rule(AgentMinimums).least, problem.rule(ItemMinimums).least
+
+    def pairs(self) -> Pairs:
+        sizes = list(map(len, self.bundles))
+        return Pairs(
+            self.problem.n,
+            self.problem.m,
+            np.repeat(np.arange(self.problem.n), sizes),
+            np.array([*itertools.chain(*self.bundles)], np.int64),
+        )
+
+    def _row(self, agent: int) -> Array:
+        return np.append(self.preferences.rough_rows(np.array([agent]))[0], 0)
+
+    def claims_of(self, agent: int) -> Array:
+        row = self._row(agent)
+        if self.feasible:
+            row[self.problem.forbidden.bundle(agent)] = 0
+        claims = -np.sort(-row[self.padded], axis=1) @ self.counted[agent] * (self.entitled[agent] / self.entitled)
+        claims[agent] = 0
+        return np.asarray(claims)
+
+    def claims_on(self, holder: int, bundle: list[int]) -> Array:
+        items = np.array(bundle, np.int64)
+        seen = self.preferences.rough_columns(items)
+        if self.feasible and len(self.problem.forbidden):
+            seen = seen * ~self.problem.forbidden.holds(np.arange(self.problem.n)[:, None], items)
+        claims = (-np.sort(-seen, axis=1) * self.counted[:, : len(bundle)]).sum(axis=1) * (
+            self.entitled / self.entitled[holder]
+        )
+        claims[holder] = 0
+        return np.asarray(claims)
+
+    def discontent(self, clock: Clock) -> set[int]:
+        """Those whose own best items would not add up to a claim need no look."""
+        everyone, found = np.arange(self.problem.n), set()
+        best = np.vstack(
+            [
+                self.preferences.best_rough(some, min(self.padded.shape[1] - 1, self.problem.m))
+                for some in np.array_split(everyone, 1 + len(everyone) // 500)
+            ]
+        )
+        most = (best * self.counted[:, : best.shape[1]]).sum(axis=1) * self.entitled / self.entitled.min()
+        for agent in np.flatnonzero(most > self.own + _CLOSE).tolist():
+            clock.check()
+            found |= {agent} if self.claims_of(agent).max() > self.own[agent] + _CLOSE else set()
+        return found
+
+    def mend(self, steps: int, clock: Clock) -> bool:
+        """Ease one complaint at a time, and say whether none is left. Cost: O(n) bundles a step."""
+        rng, waiting, stress = random.Random(0), self.discontent(clock), np.ones(self.problem.n)
+        for _ in range(steps):
+            if not waiting:
+                break
+            clock.check()
+            agent = rng.choice(sorted(waiting))
+            if not len(envied := np.flatnonzero(self.claims_of(agent) > self.own[agent] + _CLOSE)):
+                waiting.discard(agent)
+                continue
+            other, claims = int(rng.choice(envied)), cache(self.claims_of)
+            swaps = self._promising(agent, None, rng) + self._promising(other, agent, rng)
+            damage, swap = min(((self._damage(swap, claims, stress), swap) for swap in swaps), default=(0, None))
+            if swap is None or damage >= 0:
+                stress[agent] += 1  # a complaint that lasts counts for more
+                continue
+            for changed in self._play(swap):
+                waiting |= {
+                    changed,
+                    *np.flatnonzero(self.claims_on(changed, self.bundles[changed]) > self.own + _CLOSE).tolist(),
+                }
+        return not waiting
+
+    def _fits(self, agent: int, item: int, dropped: int) -> bool:
+        problem, bundle = self.problem, self.bundles[agent]
+        if item == problem.m:
+            return bool(len(bundle) > self.least[0][agent])
+        if item in bundle or (dropped == problem.m and len(bundle) >= min(problem.loads[agent], self.padded.shape[1])):
+            return False
+        if problem.clashes and any(problem.clashes.matrix[item, other] for other in bundle if other != dropped):
+            return False
+        return item not in problem.forbidden.bundle(agent)
+
+    def _promising(self, taker: int, envier: int | None, rng: random.Random) -> list[Swap]:
+        """Swaps that raise the taker's value, or with an `envier` make her bundle less envied; least wasteful first."""
+        problem, row, nothing = self.problem, self._row(taker), self.problem.m
+        eyes = row if envier is None else -self._row(envier)
+        wishes = np.argpartition(-row[:-1], min(3 * _WISHES, nothing - 1))[: 3 * _WISHES].tolist()
+        returns = [item for item in self.bundles[taker] if (taker, item) not in self.fixed]
+        swaps = []
+        for item in rng.sample(wishes, min(len(wishes), _WISHES)):
+            givers = rng.sample(sorted(self.holders[item]), min(len(self.holders[item]), _HOLDERS))
+            givers = [giver for giver in givers if (giver, item) not in self.fixed]
+            for returned in (*returns, nothing):
+                if eyes[item] > eyes[returned] and self._fits(taker, item, returned):
+                    swaps += [
+                        Swap(taker, item, giver, returned) for giver in givers if self._fits(giver, returned, item)
+                    ]
+                    spare = len(self.holders[item]) < problem.copies[item] and returned != nothing
+                    swaps += [Swap(taker, item, -1, returned)] * bool(
+                        spare and len(self.holders[returned]) > self.least[1][returned]
+                    )
+        if not swaps:
+            return []
+        _, items, givers_of, returned_of = np.array(swaps).T
+        given = self._worth(givers_of, returned_of) - self._worth(givers_of, items)
+        gains = (row[items] - row[returned_of]) / (self.own[taker] + _FEE) + given / (self.own[givers_of] + _FEE)
+        gains += (eyes[items] - eyes[returned_of]) / (2 * self.own[taker if envier is None else envier] + _FEE)
+        return [swaps[k] for k in np.argsort(-gains, kind="stable")[: _WEIGHED // 2]]
+
+    def _worth(self, agents: Array, items: Array) -> Array:
+        real = (agents >= 0) & (items < self.problem.m)
+        return np.asarray(self.preferences.rough_at(agents * real, items * real) * real)
+
+    def _changes(self, swap: Swap) -> list[tuple[int, list[int], float]]:
+        """Each agent in the swap, with her new bundle and value."""
+        changes = []
+        for agent, got, lost in (swap.taker, swap.item, swap.returned), (swap.giver, swap.returned, swap.item):
+            if agent >= 0:
+                bundle = [item for item in (*self.bundles[agent], got) if item not in (lost, self.problem.m)]
+                changes.append(
+                    (agent, bundle, float(self._worth(np.full(len(bundle), agent), np.array(bundle, np.int64)).sum()))
+                )
+        return changes
+
+    def _damage(self, swap: Swap, claims: Callable[[int], Array], stress: Array) -> float:
+        changes, own, total = self._changes(swap), self.own.copy(), 0.0
+        involved = [agent for agent, _, _ in changes]
+        own[involved] = [value for _, _, value in changes]
+        for agent, bundle, value in changes:
+            total += stress @ (
+                _cost(self.claims_on(agent, bundle) - own)
+                - _cost(self.claims_on(agent, self.bundles[agent]) - self.own)
+            )
+            others = np.delete(claims(agent), involved)
+            total += stress[agent] * (_cost(others - value) - _cost(others - self.own[agent])).sum()
+        return float(total)
+
+    def _play(self, swap: Swap) -> list[int]:
+        changes = self._changes(swap)
+        for agent, bundle, value in changes:
+            for item in self.bundles[agent]:
+                self.holders[item].discard(agent)
+            for item in bundle:
+                self.holders[item].add(agent)
+            self.bundles[agent], self.own[agent], self.padded[agent] = bundle, value, self.problem.m
+            self.padded[agent, : len(bundle)] = bundle
+        return [agent for agent, _, _ in changes]
+
+
+def _cost(gaps: Array) -> Array:
+    return np.where(gaps > _CLOSE, gaps + _FEE, 0.0)
