@@ -36,12 +36,17 @@ def complete(
     """
     clock, started = Clock.start(time_limit), time.monotonic()
     problem = problem_of(instance, clock)
+    problem = problem if maximize is None else problem.for_objectives(clock.part(0.5))
     goal = Goal(problem, parse_requirement(requirement), Shares(problem))
-    objective = None if maximize is None else welfare_named(maximize, problem)
+    if maximize is not None:
+        welfare_named(maximize, problem)  # a wrong name is refused before the search
     decision = decide(goal, clock)
+    if decision.answer is None and (tabled := problem.tabled(clock)) is not problem:
+        goal = Goal(problem := tabled, goal.conditions, Shares(tabled))
+        decision = decide(goal, clock)
     if not isinstance(decision.answer, Found):
         return failure(instance, goal, decision, clock, time.monotonic() - started)
-    if objective is None:
+    if maximize is None:
         tied = not goal.conditions or not problem.in_force.isdisjoint((Loads, Copies))
         found = (
             evened(
@@ -54,6 +59,7 @@ def complete(
             else decision.answer
         )
         return success(instance, goal, found, decision.method)
+    objective = welfare_named(maximize, problem)
     optimum = Optimum(goal, objective, decision.answer, decision.method, clock)
     best = evened(goal, optimum.best or decision.answer, objective.key, clock)
     return success(
@@ -82,7 +88,7 @@ def maximin_shares(
 ) -> dict[Name, Share]:
     """Each agent's maximin share; with `classic`, as if nothing were frozen. Out of time, bounds on it."""
     clock = Clock.start(time_limit)
-    known = Shares(problem_of(instance, clock)).bounds(classic, clock)
+    known = Shares(problem_of(instance, clock).tabled(clock.part(0.5))).bounds(classic, clock)
     with suppress(OutOfTime):
         for step, effort in (known.estimate, math.inf), *((known.pin, effort) for effort in _RISING_EFFORT):
             for i, agent in enumerate(instance.agents):

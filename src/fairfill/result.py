@@ -9,7 +9,8 @@ from fairfill.explain.witnesses import Finding, broken_rules, examine, proof_of_
 from fairfill.methods import Decision, Found, Goal, Refuted
 from fairfill.model import Bundles, Instance, problem_of
 from fairfill.model.allocations import read_allocation, reopened, split_sets
-from fairfill.notions import Case, parse_requirement, spell_requirement
+from fairfill.notions import Case, Envy, parse_requirement, spell_requirement
+from fairfill.notions.proportional import Proportional
 from fairfill.outcome import Findings, Outcome, with_division
 from fairfill.report import page, text
 from fairfill.shares.known import Shares
@@ -75,6 +76,8 @@ def judged(
 ) -> Verdict:
     """For an allocation that was allowed to move the `released` items. Shares stay as they were."""
     problem, conditions = problem_of(instance, clock), parse_requirement(requirement)
+    if not problem.goods or not all(isinstance(condition.notion, Envy | Proportional) for condition in conditions):
+        problem = problem.tabled(clock.part(0.5))
     held, shares = read_allocation(problem, allocation, "allocation", parts), Shares(problem)
     if released:
         problem = reopened(problem, read_allocation(problem, released, "released"))

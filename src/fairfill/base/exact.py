@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -18,6 +18,9 @@ Array: TypeAlias = NDArray[Any]
 Number: TypeAlias = int | Fraction
 
 ROOM = 2**60  # int64 arrays stay below this, so a few sums and differences cannot wrap
+_DOUBLE_DIGITS = 17  # the most that a double's shortest decimal has
+_EXTREME = 1e95  # the ratio of two doubles within this factor of 1 is far from underflow
+_SAMPLE = 10_000  # cells that are tried first, since one long decimal settles it
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 
@@ -124,6 +127,8 @@ def common_scale(values: Sequence[Number]) -> tuple[list[int], int]:
 
 def scale_floats(floats: Array) -> tuple[Array, int] | None:
     """`common_scale` for doubles of up to 15 digits, where the shortest decimal is found without text."""
+    if floats.size > _SAMPLE and scale_floats(floats.ravel()[:: floats.size // _SAMPLE + 1]) is None:
+        return None
     top = float(np.abs(floats).max(initial=0))
     for places in range(10):
         if not top * 10**places < 1e15:
@@ -132,6 +137,21 @@ def scale_floats(floats: Array) -> tuple[Array, int] | None:
         if (scaled / 10**places == floats).all():
             return scaled.astype(np.int64), 10**places
     return None
+
+
+def places_of(floats: Array) -> int | None:
+    """Enough decimal places for all these doubles. None if some are not finite, or of extreme size."""
+    top = max(floats.max(initial=0), -floats.min(initial=0))
+    least = min(floats.min(initial=1, where=floats > 0), -floats.max(initial=-1, where=floats < 0))
+    return _DOUBLE_DIGITS - math.floor(math.log10(least)) if least > 1 / _EXTREME and top < _EXTREME else None
+
+
+def from_floats(floats: Array, places: int) -> Array:
+    """The shortest decimal of each double, times 10**places."""
+    shift, flat = Context(prec=2 * _DOUBLE_DIGITS).scaleb, floats.ravel()
+    numbers, nonzero = np.zeros(flat.size, object), np.flatnonzero(flat)
+    numbers[nonzero] = [int(shift(Decimal(repr(cell)), places)) for cell in flat[nonzero].tolist()]
+    return numbers.reshape(floats.shape)
 
 
 def simplify(value: Number) -> Number:

@@ -100,7 +100,9 @@ def cure(problem: Problem, held: Pairs, i: int, j: int, feasible: bool = False) 
 def _cures(problem: Problem, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
     legend, cures = problem.legend, list[dict[str, Any]]()
     with suppress(OutOfTime):
-        for views in problem.view_blocks(held, clock):
+        for views in EF.view_blocks(problem, held, clock):
+            if len(cures) == WITNESSES:
+                break
             gaps = EF.gaps(Condition(EF), views, problem.weights)
             for row, column in np.argwhere(gaps > 0)[: WITNESSES - len(cures)].tolist():
                 i, j = int(views.viewers[row]), int(views.holders[column])
@@ -117,6 +119,7 @@ def _complaints(
     if breach.better is not None:
         sentence, rows = describe_trade(problem, held, breach.better)
         witness: dict[str, Any] = {"kind": "dominated", "allocation": legend.bundles(breach.better), "trade": rows}
+        witness |= {"parts": legend.parts(breach.better)} if problem.divisible else {}
         return f"A trade helps someone and hurts nobody: {sentence}.", [witness]
     witnesses, sentences = [], []
     for k, amount in enumerate(breach.amounts):

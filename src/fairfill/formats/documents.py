@@ -39,8 +39,9 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _decimal(text: str) -> float | str:
-    """A short decimal survives as a float. Anything else is kept as written, for `exact.number` to judge."""
-    return float(text) if len(text) <= 15 and "e" not in text and "E" not in text else text
+    """A decimal that survives as a float becomes one. Anything else is kept as written, for `exact.number` to judge."""
+    short = len(text) <= 15 and "e" not in text and "E" not in text
+    return float(text) if short or repr(float(text)) == text else text
 
 
 def _integer(text: str) -> int:

@@ -25,7 +25,7 @@ _HINT = re.compile(r"(?i)account|saving|cash|money|fund|balance|proceeds|geld|ko
 def state_money(draft: Draft) -> None:
     """For sheets. A row is taken as money unasked only if its name says so and everyone gives the same amount."""
     document, table = draft.document, draft.document.get("valuations")
-    if not isinstance(table, Scaled) or draft.unvalued:
+    if not isinstance(table, Scaled) or table.listed is not None or table.cells.dtype == float or draft.unvalued:
         if any(draft.money.values()) and not draft.unvalued:
             raise InputError('"yes" under Divisible is for amounts of money. Give a number of parts instead.')
         return
@@ -44,7 +44,7 @@ def state_money(draft: Draft) -> None:
         else set(items)
     )
     for g in sorted({*hinted, *(items.index(item) for item, said in draft.money.items() if said)}):
-        item, column = items[g], table.integers[:, g]
+        item, column = items[g], table.cells[:, g]
         plain = headings.is_money(item) and (column == column[0]).all() and column[0] > 0 and item not in tied
         if draft.money.get(item, plain and item not in document.get("divisible", ()) and not draft.signed):
             document.setdefault("divisible", {})[item] = max(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairfill.base import Array, InputError, exact, quote
+from fairfill.base import Array, Clock, InputError, exact, quote
 from fairfill.model.names import Names
 from fairfill.model.pairs import regroup_pairs
 from fairfill.model.preferences import Valuations
@@ -18,7 +18,7 @@ def grouped(stated: Problem) -> Problem:
     sets, divisible = stated.rule(Together).sets, stated.rule(Divisible)
     if not sets and not divisible.in_force:
         return stated
-    if not stated.tabular:
+    if not stated.tabled(Clock()).tabular:
         raise InputError("Sets and divisible items need a table of values that fits in memory. Split the problem.")
     pools = np.array(list(divisible.stated), np.int64)
     _check_divisible(stated, pools)

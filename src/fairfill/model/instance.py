@@ -14,6 +14,7 @@ from fairfill.model.names import Bundles, Name, Names, as_list
 from fairfill.model.preferences import Approvals, Rankings
 from fairfill.model.problem import Problem
 from fairfill.model.rules import RULES, AgentMinimums, Forbidden, ItemMinimums
+from fairfill.model.scores import Scores, SparseScores
 from fairfill.model.shortfall import check_minimums
 
 FORMAT_VERSION = 2
@@ -83,6 +84,16 @@ class Instance:
         given, legend = self._stated.preferences, self._stated.legend
         if isinstance(given, Approvals | Rankings):
             return {agent: legend.items.pick(given.wish_list(i)) for i, agent in enumerate(self.agents)}
+        if isinstance(given, SparseScores):
+            cells = given.cells.tolist()
+            values = iter(cells) if given.cells.dtype == float else map(exact.for_json, map(legend.amount, cells))
+            bundles = legend.bundles(given.listed).items()
+            return {agent: dict(zip(items, values, strict=False)) for agent, items in bundles}
+        if isinstance(given, Scores):
+            return {
+                a: dict(zip(self.items, row.tolist(), strict=True))
+                for a, row in zip(self.agents, given.cells, strict=True)
+            }
         rows = given.table.tolist()
         if legend.scale > 1 or given.table.dtype == object:
             spelled = {value: exact.for_json(legend.amount(value)) for value in set(given.table.ravel().tolist())}

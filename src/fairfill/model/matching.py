@@ -7,7 +7,7 @@ import numpy as np
 
 from fairfill.base import Array
 from fairfill.engines.flow import Limits, Network
-from fairfill.model.pairs import Pairs
+from fairfill.model.pairs import Pairs, distinct
 
 _ALL_PAIRS = 1_000_000  # up to here every open pair becomes an arc at once
 _SAMPLED = 4  # arcs for each copy at first, which nearly always carry a largest flow
@@ -33,7 +33,7 @@ def largest_matching(is_open: Callable[[Array, Array], Array], limits: Limits) -
             rows = rng.choice(agents, size, p=limits.room[agents] / limits.room[agents].sum())
             columns = rng.choice(items, size, p=limits.supply[items] / limits.supply[items].sum())
         known, fresh = len(keys), (rows * m + columns)[is_open(rows, columns)]
-        keys = np.union1d(keys, fresh) if known or not whole else fresh
+        keys = distinct(np.append(keys, fresh)) if known or not whole else fresh
         arcs = Pairs(n, m, *np.divmod(keys, max(m, 1)))
         flows, reached = Network(arcs.agents, arcs.items, limits).largest()
         agents, items = np.flatnonzero(reached[:n]), np.flatnonzero(~reached[n : n + m] & (limits.supply > 0))

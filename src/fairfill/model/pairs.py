@@ -66,6 +66,16 @@ class Pairs:
         grouped, starts = self.grouped
         return grouped[starts[agent] : starts[agent + 1]]
 
+    def spread(self, agents: Array) -> tuple[Array, Array]:
+        """These agents' bundles laid end to end: for each entry, its index in `agents` and its place in `grouped`."""
+        sizes = self.sizes[agents]
+        rows = np.repeat(np.arange(len(agents)), sizes)
+        return rows, np.arange(len(rows)) + (self.grouped[1][agents] - (sizes.cumsum() - sizes))[rows]
+
+    @cached_property
+    def transposed(self) -> Pairs:
+        return Pairs(self.m, self.n, self.items, self.agents)
+
     @property
     def keys(self) -> Array:
         return np.asarray(self.agents * self.m + self.items)
@@ -110,8 +120,14 @@ class Pairs:
         return held
 
 
+def distinct(keys: Array) -> Array:
+    """As `np.unique`, whose hashing is many times slower on large arrays of keys."""
+    ordered = np.sort(keys)
+    return np.asarray(ordered[np.diff(ordered, prepend=-1) != 0])
+
+
 def regroup_pairs(pairs: Pairs, unit: Array, m: int) -> Pairs:
     """The pairs with each item replaced by its `unit`, once each, and without those whose unit is negative."""
     whole = unit[pairs.items] >= 0
-    keys = np.unique(pairs.agents[whole] * m + unit[pairs.items[whole]])
+    keys = distinct(pairs.agents[whole] * m + unit[pairs.items[whole]])
     return Pairs(pairs.n, m, *np.divmod(keys, max(m, 1)))

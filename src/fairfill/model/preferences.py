@@ -1,4 +1,4 @@
-"""Three ways to hold preferences behind one interface. All values are exact integers."""
+"""Three ways to hold preferences behind one interface; `scores` has two more. All values are exact integers."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from fairfill.base import Array, Clock, exact
 from fairfill.model.pairs import Pairs
 from fairfill.model.views import Views
 
+LARGE_CELLS = 500_000  # past this a table is worth keeping as it came
 BLOCK_CELLS = 2_000_000  # of views made at once: some megabytes, and a moment between looks at the clock
 
 
@@ -19,7 +20,8 @@ class Preferences(ABC):
     n: int
     m: int
     goods = True  # no value is negative
-    streams = False  # whether the rough values can be had in blocks, with no exact table
+    streams = False  # whether these are goods whose rough values can be had in blocks
+    lazy = False  # whether `table` is costly, and made only on request
 
     @abstractmethod
     def row(self, agent: int, items: Array) -> Array:
@@ -51,6 +53,10 @@ class Preferences(ABC):
         rows = [self.row(i, np.arange(self.m)) for i in range(self.n)]
         return exact.integers(np.array(rows).reshape(self.n, self.m), self.n * self.m)
 
+    def tabulate(self, clock: Clock) -> Array:
+        """`table`, or `OutOfTime`."""
+        return np.asarray(self.table)
+
     @cached_property
     def rough(self) -> Array:
         """`table` as floats, each row over its top. They steer searches and never decide one."""
@@ -62,18 +68,22 @@ class Preferences(ABC):
     def rough_columns(self, items: Array) -> Array:
         return np.asarray(self.rough[:, items])
 
-    def best_rough(self, agents: Array, count: int) -> Array:
-        """Each of these agents' `count` largest rough values, falling."""
-        rows = np.maximum(self.rough_rows(agents), 0)
-        return (
-            -np.sort(-np.partition(rows, self.m - count, axis=1)[:, self.m - count :], axis=1) if count else rows[:, :0]
-        )
+    def best_rough(self, count: int) -> Array:
+        """Each agent's `count` largest rough values, falling, and none below 0."""
+        known = vars(self).get("_best")
+        if known is None or known.shape[1] < count:
+            known = vars(self)["_best"] = self._best_rough(count)
+        return np.asarray(known[:, :count])
+
+    def _best_rough(self, count: int) -> Array:
+        blocks = (np.partition(-rows, max(count - 1, 0), axis=1) for _, rows in self._rough_blocks(np.ones(self.n)))
+        return np.asarray(np.maximum(-np.vstack([np.sort(rows[:, :count], axis=1) for rows in blocks]), 0))
 
     def rough_at(self, agents: Array, items: Array) -> Array:
         return np.asarray(self.rough[agents, items])
 
     def _rough_blocks(self, rates: Array) -> Iterator[tuple[Array, Array]]:
-        for agents in np.array_split(np.arange(self.n), 1 + self.n * self.m // BLOCK_CELLS):
+        for agents in np.array_split(np.arange(self.n), min(1 + self.n * self.m // BLOCK_CELLS, self.n)):
             yield agents, self.rough_rows(agents) * rates[agents, None]
 
     def favourites(self, each_agent: int, each_item: int, rates: Array, clock: Clock) -> tuple[Array, Array]:
@@ -175,12 +185,16 @@ class Valuations(Preferences):
         self.n, self.m = table.shape
         self.table = exact.integers(table, self.n * self.m)
         self.goods = bool(self.table.min(initial=0) >= 0)
+        self.streams = self.goods and self.table.dtype != object
 
     def row(self, agent: int, items: Array) -> Array:
         return np.asarray(self.table[agent][items])
 
     def block(self, agents: Array, items: Array) -> Array:
         return np.asarray(self.table[agents[:, None], items])
+
+    def most_in_all(self, copies: Array) -> Array:
+        return np.asarray((self.table if self.goods else np.maximum(self.table, 0)) @ copies)
 
     def wish_list(self, agent: int) -> Array:
         regret = self.table[agent].max(initial=0) - self.table[agent]
@@ -219,6 +233,13 @@ class Approvals(Preferences):
         dense[self.liked.bundle(agent)] = 1
         return np.asarray(dense[items])
 
+    @cached_property
+    def tops(self) -> Array:
+        return np.minimum(self.liked.sizes, 1)
+
+    def most_in_all(self, copies: Array) -> Array:
+        return np.bincount(self.liked.agents, copies[self.liked.items], self.n).astype(np.int64)
+
     def wish_list(self, agent: int) -> Array:
         return self.liked.bundle(agent)
 
@@ -233,7 +254,7 @@ class Approvals(Preferences):
         return self.liked.where(self.liked.among(held)).sizes
 
     def totals(self, held: Pairs) -> Array:
-        return np.bincount(self.liked.agents, held.counts[self.liked.items], self.n).astype(np.int64)
+        return self.most_in_all(held.counts)
 
     def best_elsewhere(self, held: Pairs) -> Array:
         return (self.totals(held) > self.own(held)).astype(np.int64)
@@ -275,6 +296,10 @@ class Rankings(Preferences):
 
     def row(self, agent: int, items: Array) -> Array:
         return np.array([1 << (self.m - 1 - place) for place in self.place[agent][items].tolist()], object)
+
+    @cached_property
+    def tops(self) -> Array:
+        return exact.integers([(1 << self.m) >> 1] * self.n, self.n * self.m)
 
     def wish_list(self, agent: int) -> Array:
         return np.asarray(self.order[agent])

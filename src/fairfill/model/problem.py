@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -11,13 +12,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from fairfill.base import Array, Clock, InputError, listing
+from fairfill.base import Array, Clock, InputError, OutOfTime, listing
 from fairfill.engines.flow import Limits
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
 from fairfill.model.matching import Largest, largest_matching
-from fairfill.model.pairs import Pairs
-from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
+from fairfill.model.pairs import Pairs, distinct
+from fairfill.model.preferences import LARGE_CELLS, Approvals, Preferences, Rankings, Valuations
 from fairfill.model.rules import (
     BASIC_RULES,
     AgentMinimums,
@@ -30,11 +31,13 @@ from fairfill.model.rules import (
     Rule,
     Weights,
 )
+from fairfill.model.scores import SparseScores
 from fairfill.model.views import Views
 from fairfill.model.with_parts import WithParts
 
 _TABLE_BYTES = 400 * 2**20  # general methods keep several tables of this size
 _TABLE_AGENTS = 5000  # and several of every agent's view of every other
+LARGEST_ROSTERED = 60  # items in a bundle; with more, the moves of local search suit better than swaps
 SomeRule = TypeVar("SomeRule", bound=Rule)
 
 
@@ -55,6 +58,7 @@ class Problem:
     legend: Legend
     clock: Clock = field(default_factory=Clock)  # under rules past the basic ones, even one completion takes a search
     stated: Problem | None = None  # before sets were merged and divisible items set apart
+    dense: bool = False  # whether the exact table has been asked for, however large
 
     @property
     def n(self) -> int:
@@ -74,8 +78,37 @@ class Problem:
 
     @property
     def tabular(self) -> bool:
-        """Whether the dense tables that general methods work on fit in memory."""
-        return self.preferences.table_bytes <= _TABLE_BYTES and self.n <= _TABLE_AGENTS
+        """Whether general methods may work on dense tables."""
+        return self.preferences.table_bytes <= _TABLE_BYTES and self.n <= _TABLE_AGENTS and not self.lean
+
+    @cached_property
+    def lean(self) -> bool:
+        """Whether it is solved by flows and swaps on rough values, with exact ones only for the verdicts."""
+        if self.dense or not self.networked or self.divisible or self.n * self.m <= LARGE_CELLS:
+            return False
+        return self.preferences.lazy or (self.preferences.streams and self.rostered)
+
+    @cached_property
+    def rostered(self) -> bool:
+        """Many people with small bundles that get in each other's way, such as reviewers or students."""
+        return self.crowded and min(self.spare.sum(), self.room.sum()) <= LARGEST_ROSTERED * self.n
+
+    def tabled(self, clock: Clock) -> Problem:
+        """The same problem open to the general methods, if its table fits and is ready in time."""
+        if self.lean and (dense := replace(self, dense=True)).tabular:
+            with suppress(OutOfTime):
+                self.preferences.tabulate(clock)
+                return dense
+        return self
+
+    def for_objectives(self, clock: Clock) -> Problem:
+        """In the form in which welfare is best pursued: lean for a large roster of goods, and otherwise tabled."""
+        if not (self.goods and self.rostered):
+            return self.tabled(clock)
+        if isinstance(self.preferences, Approvals) and self.n * self.m > LARGE_CELLS:
+            liked = self.preferences.liked
+            return replace(self, preferences=SparseScores(liked, np.ones(len(liked), np.int64), None))
+        return self
 
     @cached_property
     def approvals(self) -> Approvals | None:
@@ -336,6 +369,6 @@ class Problem:
 
     def obeys(self, held: Pairs) -> bool:
         """Whether `held` is a completion."""
-        distinct = held.counts.max(initial=0) <= 1 or len(np.unique(held.keys)) == len(held)
+        once = held.counts.max(initial=0) <= 1 or len(distinct(held.keys)) == len(held)
         kept = bool(self.frozen.among(held).all())
-        return self.is_full(held) and distinct and kept and not any(self.violations(held))
+        return self.is_full(held) and once and kept and not any(self.violations(held))

@@ -19,10 +19,7 @@ _NOUNS = {"reviews": ("review", "reviewer"), "courses": ("seat", "student")}
 def check_minimums(problem: Problem) -> None:
     """Both kinds of minimum can be met together if each can alone, so two flows decide it, and their cuts say why."""
     limits, legend = problem.limits, problem.legend
-    least_room, least_supply = (
-        np.broadcast_to(limits.least_room, problem.n),
-        np.broadcast_to(limits.least_supply, problem.m),
-    )
+    least_room, least_supply = limits.least_room, limits.least_supply
     for i in np.flatnonzero(problem.rule(AgentMinimums).least > problem.rule(Loads).most).tolist():
         most = problem.rule(Loads).most[i]
         raise InputError(

@@ -1,5 +1,6 @@
 """Valuations, approvals and rankings, from dicts, arrays, DataFrames or sparse matrices."""
 
+import math
 from collections.abc import Callable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
@@ -9,7 +10,11 @@ import numpy as np
 from fairfill.base import Array, InputError, exact, limits, listing, quote
 from fairfill.model.names import Names, as_list, by_name, read_pairs
 from fairfill.model.pairs import Pairs
-from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
+from fairfill.model.preferences import LARGE_CELLS, Approvals, Preferences, Rankings, Valuations
+from fairfill.model.scores import Scores, SparseScores
+
+_SPARSE = 4  # a table with fewer entries than one cell in so many is kept as a list
+_WHOLE_DOUBLES = 2**53  # past this an integer does not survive as a double
 
 
 class Table(NamedTuple):
@@ -20,26 +25,76 @@ class Table(NamedTuple):
 
 
 class Scaled(NamedTuple):
-    """Valuations that a reader has already named and made exact."""
+    """Valuations that a reader has already named, and made exact unless they are doubles."""
 
     agents: list[str]
-    integers: Array
+    cells: Array
     scale: int
+    listed: Pairs | None = None  # if sparse: the pair of each cell
 
 
 def valuations(given: Any, items: Names | None) -> Table:
+    listed, scale = None, 1
+    cells: Any
     if isinstance(given, Scaled) and items is not None:
-        return Table(Names(given.agents, "agent"), items, Valuations(given.integers), given.scale)
-    if isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
+        agents, cells, scale, listed = Names(given.agents, "agent"), given.cells, given.scale, given.listed
+        if cells.dtype != float and listed is None:
+            return Table(agents, items, Valuations(cells), scale)
+        cells = cells if listed is None else cells[None]
+    elif isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
         agents = _agents(given)
         items = Names(dict.fromkeys(chain.from_iterable(given.values())), "item") if items is None else items
-        limits.check_cells(len(agents), len(items))
-        cells: Any = [_full_row(row, items, f"valuations of {quote(agent)}") for agent, row in given.items()]
+        listed, cells = _from_rows(given, agents, items)
+    elif hasattr(given, "tocsr") and math.prod(given.shape) > LARGE_CELLS:
+        agents, items = _numbered(given.shape, items, "valuations")
+        listed, entries = _entries(given)
+        cells = entries[None]
     else:
         agents, items, cells = _matrix(given, items, "valuations")
-    named = items
-    integers, scale = _exact(cells, lambda i, g: f"The value of {quote(named[g])} to {quote(agents[i])}")
-    return Table(agents, items, Valuations(integers.reshape(len(agents), len(items))), scale)
+    preferences, finer = _preferences(cells, listed, agents, items)
+    return Table(agents, items, preferences, scale * finer)
+
+
+def is_sparse(n: int, m: int, entries: int) -> bool:
+    return n * m > max(LARGE_CELLS, _SPARSE * entries)
+
+
+def _from_rows(given: Mapping[Any, Mapping[Any, Any]], agents: Names, items: Names) -> tuple[Pairs | None, list[Any]]:
+    """A row for each agent; or if that would be mostly zeros, the pairs and a single row of their values."""
+    if not is_sparse(len(agents), len(items), sum(map(len, given.values()))):
+        limits.check_cells(len(agents), len(items))
+        return None, [_full_row(row, items, f"valuations of {quote(agent)}") for agent, row in given.items()]
+    rows = [by_name(row, items, f"valuations of {quote(agent)}", "{item: number}") for agent, row in given.items()]
+    whose = np.repeat(np.arange(len(agents)), list(map(len, rows)))
+    listed = Pairs(len(agents), len(items), whose, np.fromiter(chain.from_iterable(rows), np.int64))
+    return listed, [[value for row in rows for value in row.values()]]
+
+
+def _entries(matrix: Any) -> tuple[Pairs, Array]:
+    """Of a SciPy sparse matrix."""
+    sparse = matrix.tocsr(copy=True)
+    sparse.sum_duplicates()
+    agents = np.repeat(np.arange(sparse.shape[0]), np.diff(sparse.indptr))
+    return Pairs(sparse.shape[0], sparse.shape[1], agents, sparse.indices.astype(np.int64)), sparse.data
+
+
+def _preferences(cells: Any, listed: Pairs | None, agents: Names, items: Names) -> tuple[Preferences, int]:
+    """Also returns the scale. With `listed`, the cells are a single row."""
+
+    def place(row: int, column: int) -> str:
+        i, g = (row, column) if listed is None else (listed.agents[column], listed.items[column])
+        return f"The value of {quote(items[g])} to {quote(agents[i])}"
+
+    numbers, scale, places = _numbers(cells, place)
+    if listed is not None:
+        return SparseScores(listed, numbers.ravel(), places), scale
+    if places is None:
+        return Valuations(numbers.reshape(len(agents), len(items))), scale
+    if numbers.size > LARGE_CELLS:
+        return Scores(numbers.copy(), places), scale
+    integers = exact.from_floats(numbers, places)
+    common = math.gcd(scale, *integers.flat)
+    return Valuations(integers // common), scale // common
 
 
 def approvals(given: Any, items: Names | None) -> Table:
@@ -47,16 +102,8 @@ def approvals(given: Any, items: Names | None) -> Table:
         agents, items, rows = _lists(given, items, "approvals")
         return Table(agents, items, Approvals(read_pairs(rows, agents, items, "approvals", repeats=True)))
     if hasattr(given, "tocsr"):
-        sparse = given.tocsr(copy=True)
-        sparse.sum_duplicates()
-        agents, items = _numbered(sparse.shape, items, "approvals")
-        marks = sparse.data
-        listed = Pairs(
-            len(agents),
-            len(items),
-            np.repeat(np.arange(len(agents)), np.diff(sparse.indptr)),
-            sparse.indices.astype(np.int64),
-        )
+        agents, items = _numbered(given.shape, items, "approvals")
+        listed, marks = _entries(given)
     else:
         agents, items, cells = _matrix(given, items, "approvals")
         table = cells if isinstance(cells, np.ndarray) else _objects(cells)
@@ -163,23 +210,30 @@ def _objects(rows: list[list[Any]]) -> Array:
     return np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), len(rows[0]))
 
 
-def _exact(cells: Array | list[list[Any]], place: Callable[[int, int], str]) -> tuple[Array, int]:
-    """Integers and their common denominator; vectorised unless the numbers need text."""
+def _numbers(cells: Array | list[list[Any]], place: Callable[[int, int], str]) -> tuple[Array, int, int | None]:
+    """Integers, their common denominator and None; or for long decimals the doubles, and the places that they need."""
     table = cells if isinstance(cells, np.ndarray) else None
     if table is None:
         kinds = set(map(type, chain.from_iterable(cells)))
         try:
             table = np.array(cells, np.int64 if kinds <= {int} else float) if kinds <= {int, float} else None
+            if table is not None and len(kinds) > 1 and np.abs(table).max() >= _WHOLE_DOUBLES:
+                table = None
         except OverflowError:
             table = None
     if table is not None and table.dtype.kind in "biu":
-        return table.copy() if table is cells else table, 1
-    if table is not None and table.dtype == np.float64 and (scaled := exact.scale_floats(table)):
-        return scaled
+        return table.copy() if table is cells else table, 1, None
+    if table is not None and table.dtype == np.float32:
+        table = table.astype(str).astype(np.float64)  # its own shortest decimal, which a double keeps
+    if table is not None and table.dtype == np.float64:
+        if scaled := exact.scale_floats(table):
+            return *scaled, None
+        if (places := exact.places_of(table)) is not None:
+            return table, 10**places, places
     numbers = [
         exact.number(cell, lambda i=i, g=g: place(i, g))  # type: ignore[misc]
         for i, row in enumerate(cells)
         for g, cell in enumerate(row)
     ]
     integers, scale = exact.common_scale(numbers)
-    return np.array(integers, object), scale
+    return np.array(integers, object), scale, None

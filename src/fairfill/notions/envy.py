@@ -10,6 +10,7 @@ from fairfill.base.clock import Watcher
 from fairfill.base.exact import ceil_divide, times
 from fairfill.engines import Sum
 from fairfill.model import Pairs, Problem, Rankings, Views
+from fairfill.model.screening import can_screen, envious_views
 from fairfill.notions.notion import WITNESSES, Breach, Case, Condition, Floor, Notion, Outlook, least_part
 from fairfill.search import Assignment, Target
 
@@ -29,6 +30,9 @@ class Envy(Notion):
         program.require(content(condition, program, i, j, program.own(i), program.worth(i, j)))
 
     def view_blocks(self, problem: Problem, held: Pairs, clock: Clock) -> Iterator[Views]:
+        """At least those in which there is envy."""
+        if can_screen(problem):
+            return envious_views(problem, held, self.up_to_one, clock)
         return problem.view_blocks(held, clock, self.fine_views)
 
     def breach(self, condition: Condition, case: Case, held: Pairs) -> Breach | None:

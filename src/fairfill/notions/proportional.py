@@ -32,11 +32,23 @@ class Proportional(Notion):
     def breach(self, condition: Condition, case: Case, held: Pairs) -> Breach | None:
         """A partial allocation is judged as the paper does: shares are of all the items."""
         problem = case.problem
-        totals, have = problem.preferences.totals(fill(problem, held)), self.credit(problem, held)
+        have = self.credit(problem, held)
+        totals = self._totals(condition, case, fill(problem, held), have)
         agents = np.flatnonzero((self.owed(condition, totals, problem.weights) > have) & condition.mask(problem.n))
         part = condition.alpha / int(problem.weights.sum())
         amounts = [int(totals[i]) * int(problem.weights[i]) * part - int(have[i]) for i in agents[:WITNESSES]]
         return Breach(agents, amounts) if len(agents) else None
+
+    def _totals(self, condition: Condition, case: Case, full: Pairs, have: Array) -> Array:
+        """In a large table, an upper bound serves for all whom even that would satisfy."""
+        preferences = case.problem.preferences
+        if not (preferences.lazy and case.problem.lean):
+            return preferences.totals(full)
+        totals, items = preferences.most_in_all(full.counts).astype(object), np.flatnonzero(full.counts)
+        for i in np.flatnonzero(self.owed(condition, totals, case.problem.weights) > have).tolist():
+            case.clock.check()
+            totals[i] = int(preferences.row(i, items) @ full.counts[items])
+        return totals
 
     def complaint(self, agent: str, other: str, by: str) -> str:
         return f"{agent} is short of a proportional share{by}" + ", even with one more item" * self.plus_one

@@ -21,7 +21,7 @@ from fairfill.objectives.objective import NothingBetter, Proposal, Stage
 from fairfill.objectives.product import Product
 from fairfill.objectives.welfare import Welfare, before_and_after
 from fairfill.search import Assignment, Board, Listing, Moves, Target, beam, flows
-from fairfill.search.balance import balanced
+from fairfill.search.balance import balanced, load_levelling
 from fairfill.search.equilibrium import Equilibrium, equilibrium, priced_with_parts
 from fairfill.search.fill import fill
 from fairfill.search.greedy import greedy
@@ -30,7 +30,9 @@ from fairfill.search.timetables import ideal
 
 _MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
 _BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
+_STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
 _PRICED_TRIES = 5
+_MULTIPLIED = 100  # agents up to whom the product itself is quicker than logarithms
 _GRAIN = 2**20  # a logarithm of 1 in the integer program
 
 
@@ -44,7 +46,7 @@ class Nash(Welfare):
         self._exponents = np.asarray(problem.weights / problem.weights.max(), float)
 
     def of(self, values: list[int]) -> tuple[int, Any]:
-        if self.problem.equal:
+        if self.problem.equal and len(values) <= _MULTIPLIED:
             return len(values) - values.count(0), math.prod(filter(None, values))
         powers = [(value, weight) for value, weight in zip(values, self._weights, strict=True) if value]
         return len(powers), Product([*powers, (self._scale, -sum(w for _, w in powers))], max(self._weights))
@@ -133,18 +135,26 @@ class Nash(Welfare):
         if problem.divisible:
             yield from self._with_parts(clock)
         elif problem.crowded or not problem.tabular:
-            for held, prices, most in balanced(problem, _BALANCING, clock):
-                self._bound_by_total(prices, most)
-                if held is not None:
-                    yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
-                    if (gap := self.gap(held)) is not None and gap < _BALANCED:
-                        return
+            yield from self._by_flows(clock)
         elif problem.spare.sum() <= problem.n and not problem.approvals:
             yield Proposal(Found(self._one_each()), False, "matching")
         elif self._able.any():
             prices = self._market_prices(clock)
             self._bound_by_total(prices, (top := flows.ceiling(problem, prices, clock)).most)
             yield Proposal(Found(top.held, Certificate(prices)), False, "prices")
+
+    def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
+        problem, gaps = self.problem, [math.inf]
+        if (levelled := load_levelling(problem, clock)) is not None:
+            yield Proposal(Found(levelled), False, "balanced flow")
+        for held, prices, most in balanced(problem, _BALANCING, clock):
+            self._bound_by_total(prices, most)
+            if held is not None:
+                yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
+            gaps.append(min((g for h in (held, levelled) if h and (g := self.gap(h)) is not None), default=math.inf))
+            stalled = problem.lean and len(gaps) > 2 and not gaps[-1] < _STALLED * gaps[-2]
+            if gaps[-1] < _BALANCED or stalled:
+                return
 
     def _market(self, clock: Clock) -> Equilibrium:
         self._equilibrium = self._equilibrium or equilibrium(self.problem, clock)
@@ -204,7 +214,12 @@ class Nash(Welfare):
         A sweep that dropped nothing as promising as the best completion has proved it best.
         """
         problem, able, planned = self.problem, self._able, beam.plan(self.problem)
-        if planned is None or self.key(best.held)[0] < able.sum() or (problem.rough[problem.values > 0] < 1e-90).any():
+        if (
+            planned is None
+            or not able.any()
+            or self.key(best.held)[0] < able.sum()
+            or (problem.rough[problem.values > 0] < 1e-90).any()
+        ):
             return
         clock.stage("branch and bound")
         order, choices = planned

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from decimal import Decimal, localcontext
 from functools import total_ordering
 
@@ -28,7 +29,11 @@ class Product:
         if abs(self.rough - other.rough) > 1e-7:
             return 1 if self.rough > other.rough else -1
         # Over coprime bases a quotient is 1 only if nothing is left; otherwise enough digits tell.
-        powers = _coprime(self.powers + [(base, -exponent) for base, exponent in other.powers])
+        quotient = Counter[int]()
+        for sign, product in (1, self), (-1, other):
+            for base, exponent in product.powers:
+                quotient[base] += sign * exponent
+        powers = _coprime(list(quotient.items()))
         if sum(abs(exponent) * base.bit_length() for base, exponent in powers) < _MULTIPLIED_OUT:
             above = math.prod(base**exponent for base, exponent in powers if exponent > 0)
             below = math.prod(base**-exponent for base, exponent in powers if exponent < 0)

@@ -25,7 +25,7 @@ def closest(instance: Instance, requirement: str = "ef1", time_limit: float | No
     Raises `InputError` for chores, where a part of a claim has no accepted meaning.
     """
     clock, name = Clock.start(time_limit), str(requirement).strip().lower()
-    problem = problem_of(instance, clock)
+    problem = problem_of(instance, clock).tabled(clock.part(0.5))
     if name not in (graded := [notion.name for notion in NOTIONS.values() if notion.part_of]):
         raise InputError(f"closest takes one of {words.listing(map(quote, graded))}, not {quote(requirement)}.")
     if not problem.goods:

@@ -15,10 +15,12 @@ from fairfill.objectives.optimum import Depth, Optimum, is_small
 from fairfill.remedies.approximation import Nearest
 from fairfill.result import Result, failure, success, undecided
 from fairfill.search.fill import fill
+from fairfill.search.promising_arcs import progress
 from fairfill.shares.known import Shares
 
 TIME_LIMIT = 10
 _PART_OF_THE_TIME = {MMS: 0.3, PO_REST: 0.35}  # of what is left; the first wish gets `_FIRST_PART`
+_OPENING, _LEAN_OPENING = 0.5, 0.75  # of the time, for the first allocation; flows are most of a lean search
 _FIRST_PART, _LAST_PART = 0.45, 0.3
 _MINOR_EFFORT = 0.1  # for a wish that is welcome but not worth a wait
 _MINOR_PAIRS = 400  # past this the integer program is not asked for such a wish
@@ -36,7 +38,8 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
     """
     clock = Clock.start(time_limit)
     try:
-        return Recommendation(instance, problem_of(instance, clock), clock).result()
+        problem = problem_of(instance, clock).for_objectives(clock.part(0.5))
+        return Recommendation(instance, problem, clock).result()
     except OutOfTime:
         return undecided(instance, "none", "")
 
@@ -49,8 +52,10 @@ class Recommendation:
         self.guarantees: dict[Notion, str] = {}
         self.fields: dict[str, Any] = {}
         self.settled = True
-        first = Optimum(self.goal, self.objective, None, "any completion", self.clock.part(0.5), Depth.QUICK)
-        self.best, self.method = first.best or Found(fill(problem, problem.frozen)), first.method
+        opening = self.clock.part(_LEAN_OPENING if problem.lean else _OPENING)
+        first = Optimum(self.goal, self.objective, None, "any completion", opening, Depth.QUICK)
+        self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
+        self.method = first.method
 
     def result(self) -> Result:
         problem = self.problem

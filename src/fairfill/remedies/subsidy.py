@@ -30,7 +30,7 @@ def settle(
     True or {agent: most}, it is a buy-out: payments may be negative, and add up to `cash`. The worst off then gets
     as much as can be, and then least is paid in. Raises `InputError` for approvals and rankings.
     """
-    problem = problem_of(instance, clock := Clock.start(time_limit))
+    problem = problem_of(instance, clock := Clock.start(time_limit)).tabled(clock.part(0.5))
     if instance.kind != "valuations":
         raise InputError(f"settle needs values in money, and {instance.kind} have none. Use closest or release.")
     budget = None if cash is None else _amount(cash, "The cash", problem)

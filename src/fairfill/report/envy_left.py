@@ -11,7 +11,7 @@ from fairfill.base import Clock, exact
 from fairfill.base.clock import Watcher
 from fairfill.explain.amounts import is_money
 from fairfill.explain.witnesses import cure
-from fairfill.model import Name, problem_of
+from fairfill.model import problem_of
 from fairfill.notions import EF, EF1, FEF, FEF1, Case, Condition
 from fairfill.outcome import Outcome, division_of
 from fairfill.shares.known import Shares
@@ -24,7 +24,7 @@ class EnvyLeft(NamedTuple):
     agent: int
     other: int
     amount: Fraction
-    item: Name
+    item: str
     cured: bool  # by setting that item aside
     large: bool
     rounding: bool  # no more than the last cent
@@ -66,8 +66,15 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
         else True
     )
     coins = [int(problem.part_values[i, d]) for d in range(problem.part_values.shape[1]) if is_money(problem, d)]
+    item = cure(problem, held, i, j, feasible)
     own = abs(int(problem.preferences.own(held)[i]))
     rounding = amount <= max(coins, default=0) * int(problem.weights.max())
     return EnvyLeft(
-        i, j, amount, cure(problem, held, i, j, feasible), cured, amount > _LARGE * (own + amount), rounding
+        i,
+        j,
+        amount,
+        item if isinstance(item, str) else f"Item {item}",
+        cured,
+        amount > _LARGE * (own + amount),
+        rounding,
     )

@@ -57,7 +57,7 @@ def headline(result: Outcome) -> str:
     if result.method == "by hand":
         return "A division adjusted by hand."
     if undone(result):
-        return "Not everything can be handed out."
+        return "Some places stay empty." if _maybe_spare(result) else "Not everything can be handed out."
     if result.payments is not None:
         return _paid(result, result.payments)
     if (result.objective == "alpha" and result.alpha != 1) or result.reason:
@@ -133,6 +133,12 @@ def _offers_buy_out(result: Outcome) -> bool:
     return False
 
 
+def _maybe_spare(result: Outcome) -> bool:
+    """With no word on what the items are, copies may be places on offer as well as work to be done."""
+    problem = problem_of(result.instance)
+    return problem.legend.topic is None and bool(problem.copies.min(initial=0) > 1)
+
+
 @lru_cache(2)
 def undone(result: Outcome) -> str | None:
     """Copies that the rules leave over, unless they are only spare seats, or above a stated minimum."""
@@ -144,7 +150,9 @@ def undone(result: Outcome) -> str | None:
         return None
     if not problem.in_force.intersection((Loads, Copies)):
         return f"Nobody may have {problem.legend.some_items(np.flatnonzero(held.counts < wanted))}."
-    return describe_shortfall(problem, wanted - problem.frozen.counts, int(wanted.sum()), int(wanted.sum()) - len(held))
+    short = int(wanted.sum()) - len(held)
+    text = describe_shortfall(problem, wanted - problem.frozen.counts, int(wanted.sum()), short)
+    return f"If all must be filled: {text}" if _maybe_spare(result) else text
 
 
 def _first_graded(result: Outcome) -> str:

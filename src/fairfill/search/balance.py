@@ -8,12 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock, exact
+from fairfill.engines import flow
 from fairfill.model import Pairs, Problem
-from fairfill.model.preferences import BLOCK_CELLS
 from fairfill.search import flows
+from fairfill.search.promising_arcs import first_arcs
 
 _PRICE_BITS = 10  # finer prices would not change the flow, and would widen its costs
 _STEP = 0.6  # of the way to the prices that the last flow asks for; a full step overshoots
+_SWINGING_STEP = 0.05  # where people have room to spare
+_NOTHING = 0.02  # of her best item: what an empty bundle counts as, so that its logarithm is finite
+_GRAIN = 10_000  # a logarithm of 1 in a flow
 _POOREST = math.log(30)  # nobody's price rises by more than this over what it would be if she had her way
 
 
@@ -25,12 +29,9 @@ class Balanced(NamedTuple):
 
 def unhindered(problem: Problem) -> Array:
     """The logarithm of about what each agent would have if nobody else wanted anything."""
-    preferences, sums = problem.preferences, np.zeros(problem.n)
-    for agents in np.array_split(np.arange(problem.n), 1 + problem.n * problem.m // BLOCK_CELLS):
-        falling = preferences.best_rough(
-            agents, int(min(problem.loads.max(), 1 + problem.quota * 4 // problem.n, problem.m))
-        )
-        sums[agents] = (falling * (np.arange(falling.shape[1]) < problem.loads[agents, None])).sum(axis=1)
+    preferences, largest = problem.preferences, min(problem.loads.max(), 1 + problem.quota * 4 // problem.n, problem.m)
+    falling = preferences.best_rough(int(largest))
+    sums = (falling * (np.arange(largest) < problem.loads[:, None])).sum(axis=1)
     return np.asarray(np.log(np.maximum(sums, 1e-9)) + exact.logs(preferences.tops))
 
 
@@ -47,11 +48,40 @@ def balanced(problem: Problem, rounds: int, clock: Clock) -> Iterator[Balanced]:
     while len(done) < rounds:
         clock.check()
         levels = start
+        if not done and (levelled := load_levelling(problem, clock)) is not None:
+            levels = np.minimum(entitled - exact.logs(problem.preferences.own(levelled)), start + _POOREST)
         if done:
             own = problem.preferences.own(flows.ceiling(problem, done[-1].prices, clock).held)
             last, asked = exact.logs(done[-1].prices), np.minimum(entitled - exact.logs(own), start + _POOREST)
-            levels = last + _STEP / (1 + len(done) // 3) * (asked - last - (asked - last).mean())
+            step = _STEP if load_levelling(problem, clock) is None else _SWINGING_STEP
+            levels = last + step / (1 + len(done) // 3) * (asked - last - (asked - last).mean())
         prices = exact.from_logs(levels, _PRICE_BITS)
         top = flows.ceiling(problem, prices, clock)
         done.append(Balanced(flows.untangled(problem, top.held), prices, top.most))
         yield done[-1]
+
+
+@lru_cache(2)
+def _levelled_memory(problem: Problem) -> list[Pairs | None]:
+    return []
+
+
+def load_levelling(problem: Problem, clock: Clock) -> Pairs | None:
+    """Where people have room to spare, prices swing them between all and nothing. So here each further item that an
+    agent values earns what it would add to the logarithm of her value. Cost: one flow, with no proof of efficiency."""
+    amount = problem.quota - len(problem.frozen)
+    if problem.clashes or not problem.rostered or not 0 < amount < problem.room.sum():
+        return None
+    if not (known := _levelled_memory(problem)):
+        arcs, preferences = first_arcs(problem, np.ones(problem.n), clock), problem.preferences
+        entitled, frozen = np.asarray(problem.weights / problem.weights.max(), float), problem.frozen
+        values, typical = preferences.rough_at(arcs.agents, arcs.items), max(problem.quota / problem.n, 1)
+        have = np.bincount(frozen.agents, preferences.rough_at(frozen.agents, frozen.items), problem.n)[:, None]
+        have = have + np.arange(min(problem.room.max(), arcs.sizes.max()))
+        steps = (np.log(1 / _NOTHING + 1) - np.log(1 / (have + _NOTHING) + 1)) * entitled[:, None]
+        gains = np.where(values > 0, np.log(1 / _NOTHING + 1) + (values - 1) / typical, 0) * entitled[arcs.agents]
+        clock.check()
+        costs, rising = np.rint(-gains * _GRAIN).astype(np.int64), np.rint(steps * _GRAIN)
+        used = flow.cheapest(arcs.agents, arcs.items, costs, problem.limits, (values > 0, rising))
+        known.append(None if used is None else frozen.plus(arcs.agents[used], arcs.items[used]))
+    return known[0]

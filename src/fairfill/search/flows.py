@@ -8,16 +8,11 @@ import numpy as np
 
 from fairfill.base import Array, Clock, exact
 from fairfill.engines import flow
-from fairfill.engines.flow import Network
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import BASIC_RULES, Clashes, Divisible
+from fairfill.search.promising_arcs import PromisingArcs
 
 ALL_PAIRS = 300_000  # up to here every open pair is an arc; past it, only promising ones
-
-
-_PER_COPY, _EXTRA = 4, 6  # first arcs of each agent and item: so many for each copy, and so many more
-_NEW_ARCS = 8  # for each agent, in one round
-_MOST_IN_DOUBT = 400_000  # near-tied arcs that are worth telling apart exactly
 
 
 class Ceiling(NamedTuple):
@@ -42,7 +37,7 @@ def ceiling(problem: Problem, weights: Array, clock: Clock) -> Ceiling:
             known.clear()
         slack, held = 0, None
         if _large(problem):
-            held, slack = _by_promising_arcs(problem.whole, weights, clock)
+            held, slack = PromisingArcs(problem.whole, weights, clock).solve()
         else:
             held = best(problem.whole, exact.times(problem.values, weights[:, None]), problem.lenient)
         held = problem.searched_completion if held is None else held  # raises, if the minimums cannot be met
@@ -64,88 +59,6 @@ def richest(problem: Problem, weights: Array, clock: Clock) -> Pairs | None:
 
 def _large(problem: Problem) -> bool:
     return not problem.clashes and (not problem.tabular or (problem.crowded and problem.n * problem.m > ALL_PAIRS))
-
-
-def _by_promising_arcs(problem: Problem, weights: Array, clock: Clock) -> tuple[Pairs, int]:
-    """Solve on each agent's and item's best few, check the duals against the whole table, and add what they reject.
-
-    Costs are rounded floats. The arcs that rounding leaves in doubt are then solved exactly; if they are too
-    many, the second value bounds what that could have gained.
-    """
-    preferences, n, m = problem.preferences, problem.n, problem.m
-    tops = exact.times(np.maximum(preferences.tops, 1), weights).astype(object)
-    arcs, amount = (
-        _first_arcs(problem, np.asarray(tops / tops.max(), float), clock),
-        problem.quota - len(problem.frozen),
-    )
-    while True:
-        clock.check()
-        network = Network(arcs.agents, arcs.items, problem.limits)
-        network.amount, unit = amount, int(tops.max()) // network.largest_cost + 1
-        rates = np.asarray(tops / unit, float)
-        priced = network.priced(
-            -np.rint(preferences.rough_at(arcs.agents, arcs.items) * rates[arcs.agents]).astype(np.int64)
-        )
-        flows = priced.solve()
-        assert flows is not None
-        clock.check()
-        levels = priced.potentials(flows)
-        near, gains = _not_ruled_out(
-            problem, arcs, rates, levels[:n] - priced.doubt * (unit > 1), levels[n : n + m], clock
-        )
-        if not len(rejected := np.flatnonzero(gains > priced.doubt * (unit > 1) + 0.75)):
-            break
-        order = rejected[np.lexsort((-gains[rejected], near.agents[rejected]))]
-        rank = np.arange(len(order)) - np.searchsorted(near.agents[order], near.agents[order])
-        arcs = arcs.plus(near.agents[order[rank < _NEW_ARCS]], near.items[order[rank < _NEW_ARCS]])
-    slack = 0 if unit == 1 else 3 * unit * amount
-    if slack and len(near) < _MOST_IN_DOUBT:
-        flows = np.insert(flows, len(arcs), np.zeros(len(near), np.int64))
-        arcs, slack = arcs.plus(near.agents, near.items), 0
-        network = Network(arcs.agents, arcs.items, problem.limits)
-        network.amount = amount
-        priced = network.priced(
-            -np.rint(preferences.rough_at(arcs.agents, arcs.items) * rates[arcs.agents]).astype(np.int64)
-        )
-
-        def true_costs(asked: Array) -> Array:
-            costs, pairs = np.zeros(len(asked), object), asked[asked < len(arcs)]
-            costs[: len(pairs)] = -preferences.at(arcs.agents[pairs], arcs.items[pairs]).astype(object) * weights[
-                arcs.agents[pairs]
-            ].astype(object)
-            return costs
-
-        flows = priced.refined(flows, levels, unit, true_costs)
-    used = flows[: len(arcs)] > 0
-    return problem.frozen.plus(arcs.agents[used], arcs.items[used]), slack
-
-
-def _first_arcs(problem: Problem, rates: Array, clock: Clock) -> Pairs:
-    added, preferences = problem.quota - len(problem.frozen), problem.preferences
-    each_agent, each_item = (_PER_COPY * added // size + _EXTRA for size in (problem.n, problem.m))
-    agents, items = preferences.favourites(each_agent, each_item, rates, clock)
-    feasible = problem.backbone
-    keys = np.union1d((agents * problem.m + items)[problem.is_open(agents, items)], feasible.keys)
-    return Pairs(problem.n, problem.m, *np.divmod(keys, problem.m))
-
-
-def _not_ruled_out(
-    problem: Problem, arcs: Pairs, rates: Array, costs: Array, prices: Array, clock: Clock
-) -> tuple[Pairs, Array]:
-    """The open pairs outside `arcs` whose score passes the agent's cost less the item's price, and by how much."""
-    found, gains, size = [Pairs.none(problem.n, problem.m)], [np.zeros(0)], 0
-    for agents, items, gain in problem.preferences.surpluses(rates, costs, prices):
-        clock.check()
-        if size > _MOST_IN_DOUBT:  # too many to tell apart, so only the clear gains still matter
-            clear = gain > 2 * (problem.n + problem.m + 2)
-            agents, items, gain = agents[clear], items[clear], gain[clear]
-        new = problem.is_open(agents, items) & ~arcs.holds(agents, items)
-        found.append(Pairs(problem.n, problem.m, agents[new], items[new]))
-        gains.append(gain[new])
-        size += int(new.sum())
-    return found[0].plus(
-        np.concatenate([p.agents for p in found]), np.concatenate([p.items for p in found])
-    ), np.concatenate(gains)
 
 
 def best(problem: Problem, scores: Array, any_amount: bool = False) -> Pairs | None:

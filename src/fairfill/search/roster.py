@@ -83,13 +83,7 @@ class Roster:
 
     def discontent(self, clock: Clock) -> set[int]:
         """Those whose own best items would not add up to a claim need no look."""
-        everyone, found = np.arange(self.problem.n), set()
-        best = np.vstack(
-            [
-                self.preferences.best_rough(some, min(self.padded.shape[1] - 1, self.problem.m))
-                for some in np.array_split(everyone, 1 + len(everyone) // 500)
-            ]
-        )
+        best, found = self.preferences.best_rough(min(self.padded.shape[1] - 1, self.problem.m)), set()
         most = (best * self.counted[:, : best.shape[1]]).sum(axis=1) * self.entitled / self.entitled.min()
         for agent in np.flatnonzero(most > self.own + _CLOSE).tolist():
             clock.check()

@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterable
 
-from fairfill.base import InputError, fold, limits, quote, tidy
+import numpy as np
+
+from fairfill.base import InputError, fold, quote, tidy
 from fairfill.formats.cells.marks import NO, YES, is_entry
 from fairfill.formats.draft import Draft
 from fairfill.formats.layouts.rule_cells import state_rule
 from fairfill.formats.roles import headings
 from fairfill.formats.roles.frame import Frame
 from fairfill.formats.roles.overrides import PER_ITEM, PER_PERSON, Overrides
-from fairfill.formats.scales.block import Block
+from fairfill.formats.scales.entries import Entries
+from fairfill.model import Pairs
 from fairfill.model.names import Names
 
 
@@ -76,24 +79,29 @@ def read_long(frame: Frame, draft: Draft, person: int, item: int, value: int | N
     if not rows:
         raise InputError("no row names both a person and an item. Fill in both columns.")
     (people, who), (items, what) = _indexed(frame, person, rows, "person"), _indexed(frame, item, rows, "item")
-    limits.check_cells(len(people), len(items))
-    lines, origin = [[""] * len(items) for _ in people.all], dict[tuple[int, int], int]()
-    for r, i, g in zip(rows, who, what, strict=True):
-        cell = "yes" if value is None else frame.columns[value][r]
-        if (i, g) in origin and fold(lines[i][g]) != fold(cell):
+    cells = ["yes"] * len(rows) if value is None else [frame.columns[value][r] for r in rows]
+    listed = Pairs(len(people), len(items), np.array(who), np.array(what))
+    order = np.argsort(listed.keys, kind="stable")
+    repeats = np.flatnonzero(np.diff(listed.keys[order]) == 0)
+    for first, again in zip(order[repeats].tolist(), order[repeats + 1].tolist(), strict=True):
+        if fold(cells[first]) != fold(cells[again]):
             raise InputError(
-                f"rows {frame.numbers[origin[i, g]] + 1} and {frame.numbers[r] + 1} both give {quote(people[i])} "
-                f"a value for {quote(items[g])}. Keep one."
+                f"rows {frame.numbers[rows[first]] + 1} and {frame.numbers[rows[again]] + 1} both give "
+                f"{quote(people[who[first]])} a value for {quote(items[what[first]])}. Keep one."
             )
-        lines[i][g], origin[i, g] = cell, r
+    once = np.sort(np.delete(order, repeats))
 
-    def place(i: int, g: int) -> str:
-        return f"{frame.cell(origin.get((i, g), 0), item if value is None else value)} ({people[i]}, {items[g]})"
+    def place(k: int) -> str:
+        return (
+            f"{frame.cell(rows[once[k]], item if value is None else value)} "
+            f"({people[who[once[k]]]}, {items[what[once[k]]]})"
+        )
 
     draft.notes.append("Each row is one person's view of one item.")
     draft.topic = draft.topic or headings.topic(frame.header[item]) or headings.topic(frame.header[person])
     draft.context += [frame.header[c] for c in (item, value) if c is not None]
-    Block(draft, lines, place, frame.grid.separator).state(list(people.all), list(items.all), lift)
+    entries = Entries(draft, listed.where(once), [cells[k] for k in once.tolist()], place, frame.grid.separator)
+    entries.state(list(people.all), list(items.all), lift)
     overrides = Overrides(draft.options)
     for c in (c for c, cells in enumerate(frame.columns) if c not in (person, item, value) and any(cells)):
         role = overrides.of_column(frame, c) or _RULES.get(frame.hints[c] or "", "description")

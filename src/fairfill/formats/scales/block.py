@@ -1,10 +1,12 @@
 """The block of cells that holds the preferences: numbers, ranks, ticks or bids."""
 
 import io
+import operator
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +21,19 @@ from fairfill.formats.scales.direction import Direction, direction, warn_of_scal
 Place = Callable[[int, int], str]
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?:\t|$)")
 _SETTLING = re.compile(r"\.(?:\d{1,2}|\d{4,})(?:\t|$)")
+_SHORT = re.compile(r"-?\d{1,4}(?:\.\d{1,11})?")  # any such decimal survives as a double
+_MANY_SCORES = 20_000  # with fewer, making each one exact at once is quick
+
+
+class Read(NamedTuple):
+    table: Array
+    scale: int
+    words: str | None = None  # "ticks", "ranks" or "grades", unless the cells were numbers
+    barred: Array | None = None
+
+    @property
+    def whole(self) -> bool:
+        return self.scale == 1 and self.table.dtype != float
 
 
 def transposed(lines: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
@@ -39,17 +54,53 @@ class Block:
 
     def state(self, agents: list[str], items: list[str], lift: bool = False) -> None:
         """With `lift`, negative numbers are low scores and not chores, so all are raised alike."""
-        draft, scale_of_words = self.draft, None
+        read = self._read(exactly=lift)
+        if read.barred is not None:
+            scoring.state_barred(self.draft, agents, items, read.barred)
+        self._state_table(agents, items, read, lift)
+
+    def _read(self, exactly: bool) -> Read:
         if (plain := self._plain()) is not None:
-            table, scale = plain
-        else:
-            distinct = {cell: k for k, cell in enumerate(dict.fromkeys(chain.from_iterable(self.lines)))}
-            codes = np.array([[distinct[cell] for cell in line] for line in self.lines], np.int64)
-            keys = {cell: fold(cell) for cell in distinct}
-            scoring.state_barred(draft, agents, items, np.array([key in BARRED for key in keys.values()])[codes])
-            values, scale_of_words = cell_values(keys, self._where, draft, self.separator)
-            integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
-            table = exact.integers(integers)[codes]
+            return Read(*plain)
+        if not exactly and (doubles := self._doubles()) is not None:
+            return Read(doubles, 1)
+        distinct = {cell: k for k, cell in enumerate(dict.fromkeys(chain.from_iterable(self.lines)))}
+        codes = np.array([[distinct[cell] for cell in line] for line in self.lines], np.int64)
+        keys = {cell: fold(cell) for cell in distinct}
+        values, words = cell_values(keys, self._where, self.draft, self.separator)
+        integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
+        return Read(
+            exact.integers(integers)[codes], scale, words, np.array([key in BARRED for key in keys.values()])[codes]
+        )
+
+    def _doubles(self) -> Array | None:
+        """Very many scores, printed by a program at full precision: each is the shortest decimal of a double."""
+        options = self.draft.options
+        if sum(map(len, self.lines)) < _MANY_SCORES or options.decimal == "," or options.ranks or options.chores:
+            return None
+        cells = [cell or "0" for line in self.lines for cell in line]
+        try:
+            numbers = list(map(float, cells))
+        except ValueError:
+            return None
+        spelled = map(operator.eq, map(repr, numbers), cells)
+        if not all(same or _SHORT.fullmatch(cell) for same, cell in zip(spelled, cells, strict=True)):
+            return None
+        table = np.array(numbers).reshape(len(self.lines), -1)
+        return table if np.isfinite(table).all() and _SETTLING.search("\t".join(cells[:_MANY_SCORES])) else None
+
+    def _blanks(self) -> int:
+        return sum(line.count("") for line in self.lines if "" in line)
+
+    def _note_blanks(self) -> None:
+        if blanks := self._blanks():
+            self.draft.notes.append(f"{count(blanks, 'missing value counts', 'missing values count')} as 0.")
+
+    def _cell(self, i: int, g: int) -> str:
+        return f"{self.place(i, g)}: {quote(self.lines[i][g])}"
+
+    def _state_table(self, agents: list[str], items: list[str], read: Read, lift: bool) -> None:
+        draft, (table, scale, scale_of_words, _) = self.draft, read
         if lift and (lowest := int(table.min())) < 0:
             table = table - lowest
             draft.notes.append(
@@ -57,15 +108,15 @@ class Block:
             )
         if scale_of_words is not None:
             return _state_graded(draft, agents, items, table, scale, scale_of_words)
-        way = direction(table, scale == 1, draft)
+        way = direction(table, read.whole, draft)
         if way is not Direction.VALUES:
             self._refuse_negative(
                 table, "a rank starts at 1" if way is Direction.RANKS else "--chores expects costs above 0"
             )
         if way is Direction.RANKS:
             return _state_graded(draft, agents, items, table, scale, "ranks")
-        if not lift and (blanks := sum(line.count("") for line in self.lines if "" in line)):
-            draft.notes.append(f"{count(blanks, 'missing value counts', 'missing values count')} as 0.")
+        if not lift:
+            self._note_blanks()
         warn_of_scales(table, agents, draft)
         draft.signed = way is Direction.COSTS
         return scoring.state_values(draft, agents, items, -table if draft.signed else table, scale)
@@ -96,9 +147,7 @@ class Block:
 
     def _refuse_negative(self, table: Array, why: str) -> None:
         for i, g in np.argwhere(table < 0)[:1].tolist():
-            raise InputError(
-                f"{self.place(i, g)}: {quote(self.lines[i][g])} is negative, but {why}. Fix it, or drop the flag."
-            )
+            raise InputError(f"{self._cell(i, g)} is negative, but {why}. Fix it, or drop the flag.")
 
 
 def _state_graded(draft: Draft, agents: list[str], items: list[str], table: Array, scale: int, kind: str) -> None:

@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from fairfill.base import Array, InputError, exact, fold
+from fairfill.base import Array, InputError, fold
 from fairfill.formats.draft import Draft
 
 _FIRST = r"(best|first|top|favou?rite|highest|most (wanted|preferred))"
@@ -82,7 +82,7 @@ def _top_few(table: Array) -> bool | None:
 
 
 def warn_of_scales(table: Array, agents: list[str], draft: Draft) -> None:
-    sizes = np.asarray(np.abs(table).max(axis=1, initial=0) / max(exact.largest(table), 1), float)
+    sizes = np.asarray(np.abs(table).max(axis=1, initial=0) / (np.abs(table).max(initial=0) or 1), float)
     if len(agents) <= 50 and (sizes > 0).any() and sizes.max() > _WILD * (least := sizes[sizes > 0].min()):
         small, large = agents[int((sizes == least).argmax())], agents[int(sizes.argmax())]
         draft.warn(
