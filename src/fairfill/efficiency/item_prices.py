@@ -64,6 +64,7 @@ def find(rivals: Problem, held: Pairs, start: Array, clock: Clock) -> Array:
 
 def _rounded(values: Array, mine: Array) -> Array:
     """Small integers under which an exchange never looks worse than it is."""
+    values = values // np.maximum(np.gcd.reduce(values, axis=1, keepdims=True), 1)
     totals = (values * mine).sum(axis=1, keepdims=True)
     unit = totals // _GRAINS + 1
     rounded = np.where(mine, values // unit, exact.ceil_divide(values, unit))

@@ -100,7 +100,7 @@ class Leximin(Welfare):
         problem = self.problem
         if problem.divisible or not priced_search.applies(problem):
             return
-        for width in _WIDTHS:
+        for width in _WIDTHS if self.patient else _WIDTHS[:2]:
             while self.gap(best.held) != 0:
                 clock.stage("branch and bound")
                 level = self.measure(best.held)
@@ -141,5 +141,8 @@ class Leximin(Welfare):
         lowest = (levels[place] if place else math.floor(self.better_by_tolerance(best))) + 1
         lifted = program.integer(lowest, max(sorted(program.span(value)[1] for value in own)[place], lowest))
         all_but(place, lifted)
+        if self.tolerance:  # waste elsewhere would only get the answer rejected as inefficient
+            program.maximize(lifted * n + Sum.total(own))
+            return False
         program.maximize(lifted)
         return True

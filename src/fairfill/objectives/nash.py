@@ -17,6 +17,7 @@ from fairfill.methods import Found, Goal
 from fairfill.methods.exact import exhaustive
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import Divisible
+from fairfill.objectives.heavy_items import HeavyItems
 from fairfill.objectives.objective import NothingBetter, Proposal, Stage
 from fairfill.objectives.product import Product
 from fairfill.objectives.welfare import Welfare, before_and_after
@@ -31,6 +32,7 @@ from fairfill.search.timetables import ideal
 _MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
 _BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
 _STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
+_SWEPT_CELLS, _BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
 _PRICED_TRIES = 5
 _MULTIPLIED = 100  # agents up to whom the product itself is quicker than logarithms
 _GRAIN = 2**20  # a logarithm of 1 in the integer program
@@ -208,18 +210,32 @@ class Nash(Welfare):
         assert used is not None
         return fill(problem, problem.frozen.plus(agents[used], items[used]))
 
+    def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
+        problem, planned = self.problem, beam.plan(self.problem)
+        if planned is None or problem.spare.max(initial=0) != 1 or not self._able.all() or not self._well_scaled:
+            return
+        if (have := self.measure(held)) > -math.inf:
+            search = HeavyItems(problem, planned[0], self._exponents, clock)
+            scales = logs(problem.preferences.tops)
+            offset = float(scales @ search.weights) + _MARGIN
+            starts = search.search(
+                logs(problem.preferences.own(held)) - scales, have + math.log1p(part * 0.999) - offset
+            )
+            first = list(itertools.islice(starts, 1))
+            self.tighten(search.bound + offset)
+            yield from first
+
+    @cached_property
+    def _well_scaled(self) -> bool:
+        return not (self.problem.rough[self.problem.values > 0] < 1e-90).any() and self._exponents.min() > 1e-90
+
     def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
         """Branch and bound on the Lagrangian of the Eisenberg-Gale program, in ever wider sweeps.
 
         A sweep that dropped nothing as promising as the best completion has proved it best.
         """
         problem, able, planned = self.problem, self._able, beam.plan(self.problem)
-        if (
-            planned is None
-            or not able.any()
-            or self.key(best.held)[0] < able.sum()
-            or (problem.rough[problem.values > 0] < 1e-90).any()
-        ):
+        if planned is None or not able.any() or self.key(best.held)[0] < able.sum() or not self._well_scaled:
             return
         clock.stage("branch and bound")
         order, choices = planned
@@ -252,7 +268,8 @@ class Nash(Welfare):
             gap = bound(0, problem.base[None])[0] - to_beat
             viable = [rows[earned >= earned.max() - gap] for rows, earned in zip(choices, earnings, strict=True)]
             cost = width * problem.n * (10 if problem.values.dtype == object else 1)
-            if cost * sum(map(len, viable)) > 2e8 or cost * max(map(len, viable), default=1) > 2e7:
+            most = _SWEPT_CELLS if self.patient else _BRIEFLY_SWEPT_CELLS
+            if cost * sum(map(len, viable)) > most or cost * max(map(len, viable), default=1) > most / 10:
                 return
             survivors, dropped = beam.sweep(problem, order, viable, promise, width, clock)
             ranked = iter(self.ranking(survivors, clock))

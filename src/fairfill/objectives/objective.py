@@ -31,6 +31,7 @@ class Objective(ABC):
         self.problem = problem
         self.visited: list[Pairs] = []  # accepted completions that the exact search has met
         self.tolerance = 0.0  # if set, the exact search asks only for a completion that is better by this part
+        self.patient = True  # whether a shortcut may take seconds
         self.proposed: list[Proposal] | None = None  # kept, since several goals may be tried with one objective
 
     def gap(self, held: Pairs) -> float | None:
@@ -62,6 +63,10 @@ class Objective(ABC):
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         """Good completions that ignore the requirement."""
+        return iter(())
+
+    def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
+        """Try to show that `held` is within that part of the best. Failing that, yield places to look for better."""
         return iter(())
 
     def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:

@@ -22,7 +22,10 @@ NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the er
 _NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
 SMALL = 80  # open pairs up to which the exact optimum is quick
 BOARD_AGENTS = 100  # past this a step of moves and swaps, which is quadratic in them, is too slow
+_MODEST = 2000  # pairs up to which another local search costs next to nothing
 _POLISHED = 3  # starting points of local search
+_HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
+_NARROWINGS = 3  # each starts from a better completion than the last
 _FINISHING_EFFORT = 0.3  # for the exact optimum of a small problem with divisible items
 
 
@@ -54,12 +57,13 @@ class Optimum:
         self.method = method
         self.proved = False
         self._key: Any = None
+        objective.patient = depth is Depth.EXACT
         if start is not None:
             self._offer(start, method)
         with suppress(OutOfTime, GaveUp):
             self.proved = self._by_listing() or self._by_heuristics()
             if not self.proved and depth is not Depth.QUICK and goal.problem.tabular:
-                self.proved = self._by_shortcut() or self._by_programs()
+                self.proved = self._by_shortcut() or self._by_narrowing() or self._by_programs()
 
     @property
     def gap(self) -> float | None:
@@ -118,8 +122,9 @@ class Optimum:
             if unbeatable and self.best is not None and not self._beats(key):
                 return True
             starts.insert(0, found.held)
+        modest = self.goal.problem.n * self.goal.problem.m <= _MODEST
         for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
-            if not self._within(_NEGLIGIBLE):
+            if not self._within(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
                 self._polish(held)
         return False
 
@@ -173,6 +178,19 @@ class Optimum:
                     return proved
         return False
 
+    def _by_narrowing(self) -> bool:
+        """Never a proof of the optimum, but often of a small gap."""
+        for _ in range(_NARROWINGS):
+            before = self.best
+            if before is None or self.depth is Depth.EXACT or self._within(NEAR_ENOUGH):
+                break
+            self._stage("branch and bound")
+            for start in self.objective.narrow(before.held, NEAR_ENOUGH, self.clock):
+                self._polish(start)
+            if self.best is before:
+                break
+        return False
+
     def _by_programs(self) -> bool:
         problem, objective = self.goal.problem, self.objective
         exact_at_once = self.depth is Depth.EXACT or (is_small(problem) and not problem.divisible)
@@ -191,7 +209,7 @@ class Optimum:
     def _by_program(self, clock: Clock) -> bool:
         exhausted: list[Pairs] = []
         for stage in self.objective.stages():
-            patience, claim = 1.0, None
+            patience, claim = _HASTE if self.objective.tolerance else 1.0, None
             while not (self.objective.tolerance and self._within(NEAR_ENOUGH)):
                 self._stage("CP-SAT")
                 self.goal.lessons.attempt = held = None if self.best is None else self.best.held

@@ -19,7 +19,8 @@ from fairfill.search import Assignment
 
 _EAGER = 60_000  # terms of envy constraints up to which all are stated at the start
 _MOST_PAIRS = 5_000_000  # for memory
-_FEW_AGENTS = 3  # up to here one dominating set of values rules out enough to be worth stating
+# Up to here one dominating set of values rules out enough to be worth stating. Chores have more near ties.
+_FEW_AGENTS, _FEW_WITH_CHORES = 3, 6
 
 
 class Search:
@@ -75,7 +76,8 @@ class Search:
                 condition.notion.encode(condition, goal.case(self.clock), program)
         for having, lacking in lessons.cuts[self._cuts :]:
             program.forbid(having, lacking)
-        for values in lessons.beaten[self._beaten :] if goal.problem.crowded or goal.problem.n <= _FEW_AGENTS else ():
+        few = goal.problem.n <= (_FEW_AGENTS if goal.problem.goods else _FEW_WITH_CHORES)
+        for values in lessons.beaten[self._beaten :] if goal.problem.crowded or few else ():
             self._undominated_by(values.tolist())
         self._cuts, self._beaten = len(lessons.cuts), len(lessons.beaten)
 
