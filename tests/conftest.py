@@ -55,3 +55,27 @@ def server():
             yield re.search(r"http://127\.0\.0\.1:\d+", process.stderr.readline())[0]
         finally:
             process.kill()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if path is None:
+        (pytest.fail if os.environ.get("FAIRFILL_REQUIRE_BROWSER") else pytest.skip)("no Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def page(browser, server):
+    """The page, which must raise no error and call nobody else."""
+    context, trouble = browser.new_context(), []
+    context.on("weberror", lambda error: trouble.append(error.error))
+    context.on("request", lambda request: request.url.startswith(server) or trouble.append(request.url))
+    page = context.new_page()
+    page.goto(server)
+    yield page
+    context.close()
+    assert not trouble

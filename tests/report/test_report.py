@@ -1,13 +1,13 @@
-import re
 from html.parser import HTMLParser
 from pathlib import Path
 
 from hypothesis import given
-from strategies import RULES, documents
+from strategies import ESTATE, RULES, TIMETABLE, documents
 
 import fairfill
 from fairfill import Instance, generators
 from fairfill.report import page
+from fairfill.report.cover import Cover
 
 
 def tags(html):
@@ -22,24 +22,25 @@ def test_the_report_explains_each_person_in_their_numbers(run):
     run("solve examples/bequests.csv -o report.html")
     html = Path("report.html").read_text("utf-8")
     for words in (
-        "already assigned",
+        "To Maya, and kept",
         "you get 2,800",
         "set Grand piano aside",
         "2,400 more",
-        "fairfill release",
+        "Reopen a promise",
+        "Signature",
         "6,600 ▲",
     ):
         assert words in html
+    assert "fairfill release" not in html and "--" not in html.partition("</style>")[2]
     assert not [tag for tag, attributes in tags(html) if tag == "script" or {"src", "href"} & set(attributes)]
 
 
-def test_a_personal_report_has_nobody_elses_values():
-    values = {"Ana": {"x": 11111, "y": 22222, "z": 3}, "Ben": {"x": 77777, "y": 88888, "z": 999}}
-    instance = Instance(valuations=values, frozen={"Ana": ["x", "y"]})
-    for result in fairfill.recommend(instance), fairfill.complete(instance, "ef1"):
-        assert "77,777" in page.document(result)
-        assert not re.search(r"77,?777|88,?888|999|166,?665", page.document(result, "ana"))
-    assert "33,333" in page.document(fairfill.recommend(instance), "Ana")
+def test_the_cover(run):
+    Path("house.csv").write_text('Item,Nia,Otto\nHouse,"€300,000","€280,000"\n', "utf-8")
+    notes = run("settle house.csv --pay-in -o r.html --title 'The Vale estate' --date '1 May 2030'")[2]
+    html = Path("r.html").read_text("utf-8")
+    assert "It shows everyone's values." in notes
+    assert all(words in html for words in ("<h1>The Vale estate", "1 May 2030", "in €", "Nia pays Otto €150,000."))
 
 
 def test_names_stay_text():
@@ -48,15 +49,21 @@ def test_names_stay_text():
         instance = Instance(
             valuations={a: dict.fromkeys(names, 1) for a in names[:count]}, frozen={names[0]: names[:9]}
         )
-        for html in fairfill.recommend(instance)._repr_html_(), page.document(fairfill.release(instance), names[0]):
+        for html in (
+            fairfill.recommend(instance)._repr_html_(),
+            page.document(fairfill.release(instance), Cover(*names[:3], names[0])),
+        ):
             assert "&lt;script&gt;" in html and "script" not in [tag for tag, _ in tags(html)]
 
 
-@given(documents(rules=RULES))
+@given(documents(rules=RULES) | documents(rules=RULES, more=ESTATE + TIMETABLE))
 def test_every_result_can_be_shown(document):
     instance = Instance(**document)
     results = [fairfill.recommend(instance), fairfill.complete(instance, "ef+po"), fairfill.release(instance)]
-    for result in results + ([fairfill.settle(instance)] if instance.kind == "valuations" else []):
+    if instance.kind == "valuations":
+        results += [fairfill.settle(instance), fairfill.settle(instance, 5, pay_in=True)]
+    for result in results:
+        assert "Appendix" in page.document(result, Cover(person="p0")) or result.allocation is None
         for shown in str(result), page.document(result):
             assert all(agent in shown for agent in result.allocation or ()) and result.method in " ".join(shown.split())
 

@@ -5,14 +5,14 @@ import time
 import httpx
 import pytest
 from hypothesis import given
-from strategies import RULES, documents, endless
+from strategies import ESTATE, RULES, TIMETABLE, documents, endless
 
 from fairfill import Instance
-from fairfill.web import actions, table
+from fairfill.web import actions, table, tabulating
 from fairfill.web.server import MOST_BYTES, MOST_SEARCHES
 
 INSTANCE = {
-    "valuations": {"Ana": {"x": 5, "y": 5, "z": 1}, "Ben": {"x": 5, "y": 5, "z": 1}},
+    "valuations": {"Ana": {"x": 50, "y": 50, "z": 10}, "Ben": {"x": 50, "y": 50, "z": 10}},
     "frozen": {"Ana": ["x", "y"]},
 }
 
@@ -38,10 +38,10 @@ def test_read_solve_check_export(client):
 
 def test_each_remedy_offered_works(client):
     remedies = client.post("/api/solve", json={"instance": INSTANCE, "requirement": "ef1"}).json()["remedies"]
-    assert [remedy["command"] for remedy in remedies] == ["release", "settle", "closest"]
+    assert [remedy["command"] for remedy in remedies] == ["settle", "release", "settle", "closest"]
     for remedy in remedies:
         body = {"instance": INSTANCE, "action": remedy["command"], "requirement": remedy["requirement"]}
-        result = client.post("/api/solve", json=body).json()["result"]
+        result = client.post("/api/solve", json=body | {"pay_in": remedy["pay_in"]}).json()["result"]
         report = client.post("/api/export", json={"instance": INSTANCE, "result": result}).json()
         assert b"Who gets what" in base64.b64decode(report["base64"])
 
@@ -97,10 +97,10 @@ def test_searches_are_limited_and_hanging_up_frees_them(client):
     assert status == 200
 
 
-@given(documents(rules=RULES))
+@given(documents(rules=RULES) | documents(rules=RULES, more=ESTATE + TIMETABLE))
 def test_the_table_holds_the_whole_instance(document):
     instance = Instance(**document)
-    assert table.to_instance(table.from_instance(instance)).to_dict() == instance.to_dict()
+    assert table.to_instance(tabulating.from_instance(instance)).to_dict() == instance.to_dict()
 
 
 @pytest.mark.parametrize(
@@ -114,10 +114,14 @@ def test_the_table_holds_the_whole_instance(document):
         (lambda t: t["people"][0].update(load="1"), ["load", None, 0]),
         (lambda t: t["items"][0].update(forbidden=[0]), ["assigned", 0, None]),
         (lambda t: t["items"][2].update(copies="1.5"), ["copies", 2, None]),
+        (lambda t: t["items"][2].update(clashes="w"), ["clashes", 2, None]),
+        (lambda t: t["items"][2].update(parts="money", values=["5", "6"]), ["value", 2, 0]),
+        (lambda t: t["people"][1].update(least="some"), ["least", None, 1]),
+        (lambda t: t.update(cash="plenty"), ["cash", None, None]),
     ],
 )
 def test_errors_name_their_cell(change, cell):
-    typed = table.from_instance(Instance(**INSTANCE))
+    typed = tabulating.from_instance(Instance(**INSTANCE))
     change(typed)
     with pytest.raises(table.CellError) as error:
         table.to_instance(typed)

@@ -185,3 +185,9 @@ def for_people(value: Number) -> str:
         return f"{Decimal(text):,f}"
     close = Decimal(value.numerator) / Decimal(value.denominator)
     return f"about {close:,.2f}" if 1 <= abs(close) < 10**15 else f"about {close:.3g}"
+
+
+def in_cents(amount: Number) -> str:
+    """As money is written, to the nearest cent."""
+    whole, cents = divmod(round(amount * 100 * (-1 if amount < 0 else 1)), 100)
+    return f"{'-' * (amount < 0)}{Decimal(whole):,}" + f".{cents:02}" * (amount.denominator != 1)

@@ -8,12 +8,12 @@ import click
 
 import fairfill
 from fairfill.base.errors import InputError
-from fairfill.cli import deciding, files, research
+from fairfill.cli import asking, deciding, files, research
 from fairfill.cli.terminal import ReaderGone, say
 
 
 @click.group(
-    commands=[*deciding.COMMANDS, *files.COMMANDS, *research.COMMANDS],
+    commands=[*deciding.COMMANDS, *asking.COMMANDS, *files.COMMANDS, *research.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(fairfill.__version__, message="fairfill %(version)s")

@@ -18,11 +18,12 @@ from fairfill.formats.lists import Listed
 from fairfill.formats.money import amount_of_money
 from fairfill.formats.writing.files import RESULTS, write
 from fairfill.formats.writing.saving import check_destination
-from fairfill.model import Instance, problem_of
+from fairfill.model import Instance, Name, problem_of
 from fairfill.notions import NOTIONS
 from fairfill.outcome import jsonable
 from fairfill.remedies import approximation, recommendation, reopening, subsidy
 from fairfill.report import text
+from fairfill.report.cover import Cover
 from fairfill.result import TIME_LIMIT, Result, judged
 
 _STATUS = {"found": 0, True: 0, "impossible": 1, False: 1, "unknown": 3, None: 3}
@@ -30,7 +31,10 @@ _answering = flags.together(
     click.argument("file"),
     flags.as_json,
     flags.output("Also write the result as .json, .csv or .xlsx, or the report as .html."),
-    click.option("--person", metavar="NAME", help="Make the report for one person only."),
+    click.option("--person", metavar="NAME", help="Write it for one person, with nobody else's values."),
+    click.option("--without-values", is_flag=True, help="Write it with nobody's values, for all to sign."),
+    flags.heading,
+    click.option("--date", metavar="TEXT", help="The report's date. Default: today."),
     click.option("--as", "write_as", type=click.Choice(["hotcrp", "pairs"]), help="Write the .csv for upload."),
     flags.reading,
 )
@@ -42,14 +46,18 @@ def _answer(
     as_json: bool,
     output: Path | None,
     person: str | None,
+    without_values: bool,
+    title: str | None,
+    date: str | None,
+    currency: str | None,
     write_as: str | None,
     cash_apart: bool = False,
     **options: Any,
 ) -> int:
     if output:
         check_destination(output, RESULTS, flags.inputs(file, options))
-    if person and not (output and output.suffix.lower() == ".html"):
-        raise InputError("--person makes a report for one person. Add -o report.html.")
+    if (person or without_values) and not output:
+        raise InputError("--person and --without-values shape the file that is written. Add -o report.html.")
     if write_as and not (output and output.suffix.lower() == ".csv"):
         raise InputError("--as lays out a CSV file. Add -o assignments.csv.")
     instance = flags.open_instance(file, options | {"cash": None} if cash_apart else options)
@@ -66,8 +74,18 @@ def _answer(
         show(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
     finally:  # a closed pipe must not cost the file
         if output:
-            write(result, output, person, layout=write_as)
-            say(f"Wrote {output}.")
+            write(
+                result,
+                output,
+                person,
+                layout=write_as,
+                values=not without_values,
+                title=title,
+                date=date,
+                currency=currency,
+            )
+            reveals = Cover(person=person, values=not without_values).reveals
+            say(f"Wrote {output}." if write_as else f"Wrote {output}. {reveals}")
     return 130 if watcher.cancelled else _STATUS[result.status]
 
 
@@ -152,7 +170,11 @@ def shares(file: str, classic: bool, time_limit: float, as_json: bool, **options
     with progress():
         found = api.maximin_shares(instance, classic, time_limit)
     if as_json:
-        rows = {agent: {"lower": s.lower, "upper": s.upper, "partition": s.partition} for agent, s in found.items()}
+        rows: dict[Name, dict[str, Any]] = {
+            agent: {"lower": s.lower, "upper": s.upper, "partition": s.partition} for agent, s in found.items()
+        }
+        for agent, share in found.items() if problem_of(instance).divisible else ():
+            rows[agent]["parts"] = share.parts
         show(json.dumps(jsonable({"shares": rows})))
     else:
         show(text.describe_shares(instance, found))

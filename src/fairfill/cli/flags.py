@@ -41,6 +41,10 @@ def output(text: str, required: bool = False) -> Callable[[Command], Command]:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+heading = together(
+    click.option("--title", metavar="TEXT", help="The heading of the report or form."),
+    click.option("--currency", metavar="$|EUR", help="Default: the sign in the sheet, if it has one."),
+)
 solving = together(
     require(),
     click.option("--maximize", metavar="nash|leximin|total", help="Find the best completion by this measure."),

@@ -1,10 +1,8 @@
 """Whether the numbers are money, and how a holding of parts is put."""
 
-from decimal import Decimal
-
 import numpy as np
 
-from fairfill.base import Number
+from fairfill.base.exact import in_cents
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, Loads
 
@@ -21,6 +19,12 @@ def is_money(problem: Problem, d: int) -> bool:
         and 0 < steps[0] <= problem.legend.scale
         and problem.rule(Divisible).counts[d] >= _FEWEST_COINS
     )
+
+
+def last_coin(problem: Problem, agent: int) -> int:
+    """The most envy that is only the rounding of money to whole cents."""
+    coins = [int(step) for d, step in enumerate(problem.part_values[agent]) if is_money(problem, d)]
+    return max(coins, default=0) * int(problem.weights.max())
 
 
 def one_scale(problem: Problem) -> bool:
@@ -46,10 +50,6 @@ def share_of(problem: Problem, d: int, parts: int) -> str:
     if is_money(problem, d):
         return in_cents(problem.legend.amount(int(problem.part_values[0, d]) * parts))
     return f"{parts:,} of {problem.rule(Divisible).counts[d]:,}"
-
-
-def in_cents(amount: Number) -> str:
-    return f"{int(amount):,}" if amount.denominator == 1 else f"{Decimal(round(amount * 100)).scaleb(-2):,}"
 
 
 def holdings(problem: Problem, held: Pairs, agent: int) -> list[str]:

@@ -84,13 +84,19 @@ class Draft:
     roles: list[Casting] = field(default_factory=list)  # all but the long run of rows of items or people
     context: list[str] = field(default_factory=list)  # titles and questions, which may say which way is better
     topic: str | None = None  # "estate", "chores", "courses" or "reviews", if a heading says so
+    currency: str | None = None  # the sign or code that the amounts carry
     money: dict[str, bool] = field(default_factory=dict)  # items said to be money, or said not to be
     about: dict[str, list[str]] = field(default_factory=dict)  # each item's description and appraisal
+    slots: dict[str, list[str]] = field(default_factory=dict)  # the labels that made items clash
     unvalued: bool = False  # an inventory, with no values yet
     signed: bool = False  # whether costs have been made negative already
 
     def add(self, key: str, agent: Any, item: Any) -> None:
         self.document.setdefault(key, {}).setdefault(agent, []).append(item)
+
+    @property
+    def descriptions(self) -> dict[str, str]:
+        return {item: "; ".join(lines) for item, lines in self.about.items()}
 
     def warn(self, text: str) -> None:
         self.notes.append(f"Warning: {text}")

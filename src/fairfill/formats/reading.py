@@ -58,7 +58,7 @@ def understand(given: Any, options: Options) -> tuple[Instance, Draft]:
             _merge(draft, legend, "forbidden", listed.forbidden, {})
             draft.notes += listed.notes
             instance = Instance(**draft.document)
-    annotate(instance, (_summary(name, instance), *draft.notes), draft.topic)
+    annotate(instance, (_summary(name, instance), *draft.notes), draft.topic, draft.currency)
     return instance, draft
 
 

@@ -120,10 +120,10 @@ def format_version(instance: Instance) -> int:
     return max((rule.since for rule in stated_problem(instance).in_force), default=1)
 
 
-def annotate(instance: Instance, notes: Iterable[str], topic: str | None) -> None:
+def annotate(instance: Instance, notes: Iterable[str], topic: str | None, currency: str | None = None) -> None:
     """For readers: how the file was understood, and what it is about, which only ever changes wording."""
     problem, instance.notes = problem_of(instance), tuple(notes)
-    vars(instance)["_problem"] = replace(problem, legend=replace(problem.legend, topic=topic))
+    vars(instance)["_problem"] = replace(problem, legend=replace(problem.legend, topic=topic, currency=currency))
 
 
 def _checked_keys(document: dict[str, Any]) -> dict[str, Any]:

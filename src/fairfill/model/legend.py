@@ -20,6 +20,7 @@ class Legend:
     scale: int  # a stored integer is this many times the user's number
     kind: str  # as the preferences were given: "valuations", "approvals" or "rankings"
     topic: str | None = None  # "estate", "chores", "courses" or "reviews", if the file said so
+    currency: str | None = None  # likewise
     # With sets or divisible items, `items` are the things that are given whole, and a set is one of them.
     stated: Names | None = None
     unit: Array | None = None  # for each stated item: its index in `items`, or ~d if it is the d-th divisible one
@@ -46,7 +47,8 @@ class Legend:
         return exact.simplify(Fraction(scaled if isinstance(scaled, Fraction) else int(scaled)) / self.scale)
 
     def figure(self, scaled: Number) -> str:
-        return exact.for_people(self.amount(scaled))
+        amount = self.amount(scaled)
+        return exact.in_cents(amount) if self.currency and not -1 < amount < 1 else exact.for_people(amount)
 
     @cached_property
     def divisible(self) -> list[Name]:

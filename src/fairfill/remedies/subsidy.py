@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairfill.base import Clock, InputError, Number, exact, listing
-from fairfill.explain.amounts import in_cents
+from fairfill.base.exact import in_cents
 from fairfill.explain.reasons import Reason
 from fairfill.methods import Found, Goal
 from fairfill.model import Instance, Pairs, Problem, problem_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from fairfill.base import Clock, exact
 from fairfill.base.clock import Watcher
-from fairfill.explain.amounts import is_money
+from fairfill.explain.amounts import last_coin
 from fairfill.explain.witnesses import cure
 from fairfill.model import problem_of
 from fairfill.notions import EF, EF1, FEF, FEF1, Case, Condition
@@ -65,10 +65,9 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
         if result.guarantees.get(up_to_one.name) != "holds"
         else True
     )
-    coins = [int(problem.part_values[i, d]) for d in range(problem.part_values.shape[1]) if is_money(problem, d)]
     item = cure(problem, held, i, j, feasible)
     own = abs(int(problem.preferences.own(held)[i]))
-    rounding = amount <= max(coins, default=0) * int(problem.weights.max())
+    rounding = amount <= last_coin(problem, i)
     return EnvyLeft(
         i,
         j,

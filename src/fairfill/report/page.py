@@ -10,14 +10,24 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fairfill.base import InputError
 from fairfill.model import problem_of
-from fairfill.outcome import Outcome, division_of
+from fairfill.outcome import Outcome
 from fairfill.report import summary
-from fairfill.report.people import People, Person
+from fairfill.report.cover import Cover
+from fairfill.report.inputs import rules_in_words, value_tables
+from fairfill.report.people import Person
+from fairfill.report.record import Record, record
 
 if TYPE_CHECKING:
     from jinja2 import Environment
 
 _MOST_PEOPLE = 1000
+_MOST_SIGNERS = 30  # a larger group does not sign one paper
+_TITLES = {
+    "estate": "Division of the estate",
+    "chores": "Who does which chores",
+    "courses": "Places on courses",
+    "reviews": "Who reviews what",
+}
 _NUMBERED_HEAT = 10  # people up to whom the heat map has room for figures
 
 
@@ -38,21 +48,21 @@ def _templates() -> Environment:
     return Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined)
 
 
-def document(result: Outcome, person: object = None) -> str:
-    """The whole report; with `person`, only what that person may see."""
-    return _templates().get_template("document.html").render(_context(result, person))
+def document(result: Outcome, cover: Cover | None = None) -> str:
+    """The whole report, with only what its cover allows."""
+    return _templates().get_template("document.html").render(_context(result, cover or Cover()), signed=True)
 
 
 def fragment(result: Outcome) -> str:
     """The report for embedding in a notebook."""
     if len(result.instance.agents) > _MOST_PEOPLE:
         return _templates().from_string("<pre>{{ text }}</pre>").render(text=summary.headline(result))
-    return _templates().get_template("report.html").render(_context(result, None))
+    return _templates().get_template("report.html").render(_context(result, Cover()), signed=False)
 
 
-def details(result: Outcome) -> str:
-    """The explanations and charts alone, for a page that shows the bundles itself."""
-    return _templates().get_template("details.html").render(_context(result, None))
+def charts(result: Outcome, made: Record) -> str:
+    """The charts alone, for a page that shows the lots itself."""
+    return _templates().get_template("charts.html").render(_charts(result, made))
 
 
 def check_size(people: int) -> None:
@@ -60,36 +70,36 @@ def check_size(people: int) -> None:
         raise InputError(f"A report holds at most {_MOST_PEOPLE:,} people. Write .xlsx, .csv or .json instead.")
 
 
-def _context(result: Outcome, person: object) -> dict[str, Any]:
-    instance, held = result.instance, division_of(result)[0]
-    check_size(len(instance.agents))
-    reader = None if person is None else problem_of(instance).legend.agents.find(person, "The report's person")
-    everyone, legend = range(len(instance.agents)), problem_of(instance).legend
-    people = [] if held is None else list(map(People(result, held).__getitem__, everyone))
-    shown = {i: people[i] for i in everyone if people and reader in (None, i)}
-    shades = (
-        {i: [_shade(value, own.seen[i], own.seen) for value in own.seen] for i, own in shown.items()}
-        if len(people) <= _NUMBERED_HEAT
-        else {}
-    )
+def _context(result: Outcome, cover: Cover) -> dict[str, Any]:
+    check_size(len(result.instance.agents))
+    made, legend = record(result, cover), problem_of(result.instance).legend
+    signers = [lot.person for lot in made.lots if made.cover.person in (None, lot.person)]
+    return _charts(result, made) | {
+        "record": made,
+        "cover": made.cover,
+        "title": cover.title or _TITLES.get(legend.topic or "", "The division"),
+        "good": result.status == "found" and not (result.reason and cover.person is None),
+        "optimality": summary.optimality(result) if cover.person is None else None,
+        "remedies": summary.remedies(result) if cover.full else [],
+        "method": result.method if cover.person is None else None,
+        "signers": signers if len(signers) <= _MOST_SIGNERS else [],
+        "tables": value_tables(result.instance, list(range(len(legend.agents))) if cover.full else list(made.people)),
+        "rules": rules_in_words(result.instance),
+    }
+
+
+def _charts(result: Outcome, made: Record) -> dict[str, Any]:
+    """Only a full report has them, since a view of another's lot includes that person's money."""
+    problem, shown = problem_of(result.instance), made.people if made.cover.full else {}
+    numbered = shown if len(shown) <= _NUMBERED_HEAT else {}
+    shades = {i: [_shade(value, own.seen[i], own.seen) for value in own.seen] for i, own in numbered.items()}
     return {
-        "reader": None if reader is None else legend.agent(reader),
-        "headline": summary.headline(result),
-        "good": result.status == "found" and not result.reason,
-        # Reasons and alpha are made of other people's values.
-        "reasons": summary.opening(result) if reader is None else [],
-        "guarantees": summary.guarantees(result),
-        "optimality": summary.optimality(result),
-        "remedies": summary.remedies(result),
-        "method": result.method,
-        "released": result.released or {},
-        "left_over": result.left_over,
-        "people": people,
+        "people": list(shown.values()),
         "shown": shown,
-        "ordinal": legend.ordinal,
-        "weighted": not problem_of(instance).equal,
-        "figure": legend.figure,
-        "bars": {} if legend.ordinal else _bars(shown),
+        "ordinal": problem.legend.ordinal,
+        "weighted": not problem.equal,
+        "figure": problem.legend.figure,
+        "bars": {} if problem.legend.ordinal else _bars(shown),
         "shades": shades,
         "heat": [] if shades else _heat_paths(shown),
     }

@@ -3,15 +3,14 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Clock, GaveUp, Number, OutOfTime, count
-from fairfill.explain.amounts import in_cents, is_money, share_of
+from fairfill.base.exact import in_cents
+from fairfill.explain.amounts import last_coin
 from fairfill.explain.witnesses import cure
 from fairfill.model import Pairs, problem_of
-from fairfill.model.rules import Divisible
 from fairfill.notions import EF1, Condition
 from fairfill.notions.feasible_envy import usable
 from fairfill.outcome import Outcome, division_of
@@ -20,18 +19,11 @@ from fairfill.report.transfers import in_whole_cents
 from fairfill.shares.known import ShareBounds, Shares
 
 
-class Holding(NamedTuple):
-    name: str
-    note: str  # "already assigned", "reopened" or nothing
-    value: str
-
-
 @dataclass(frozen=True)
 class Person:
     """Amounts are in the instance's scaled units."""
 
     name: str
-    holdings: list[Holding]
     cash: Number
     own: int
     proportional: Fraction
@@ -42,7 +34,9 @@ class Person:
 
 
 class People:
-    def __init__(self, result: Outcome, held: Pairs) -> None:
+    def __init__(self, result: Outcome, held: Pairs, reader: int | None = None) -> None:
+        """With a `reader`, her sentences use no figure that would give away another person's values."""
+        self.reader = reader
         self.result, self.held, self.legend = result, held, problem_of(result.instance).legend
         self.problem = problem = problem_of(result.instance)
         self.views = self.plain = problem.preferences.views(held)
@@ -55,56 +49,33 @@ class People:
         self.paid = list(in_whole_cents(result.payments or {}).values()) or [Fraction(0)] * problem.n
         self.uncured = EF1.gaps(Condition(EF1), self.views, problem.weights) > 0
         self.cash = [paid * problem.legend.scale for paid in (result.payments or {}).values()] or [0] * problem.n
-        self.moved = problem.frozen.without(held).counts
+        self.discreet = reader is not None and bool(problem.divisible or result.payments)
         self.book = self._shares()
 
     def _shares(self) -> ShareBounds:
         """As exact as a moment allows; otherwise the report shows the bounds."""
         clock = Clock.start(1.5).limited(0.1)
-        book = (division_of(self.result)[1] or Shares(self.problem)).bounds(False, clock)
+        searched = division_of(self.result)[1] if self.reader is None else None
+        book = (searched or Shares(self.problem)).bounds(False, clock)
         with suppress(OutOfTime):
             for step in book.estimate, book.pin:
-                for agent in range(self.problem.n):
+                for agent in range(self.problem.n) if self.reader is None else [self.reader]:
                     with suppress(GaveUp):
                         step(agent, clock)
         return book
 
     def __getitem__(self, i: int) -> Person:
         problem, legend, weights = self.problem, self.legend, self.problem.weights.tolist()
-        worth, bundle, frozen = (
-            self.views.worth[i].tolist(),
-            self.held.bundle(i),
-            set(problem.frozen.bundle(i).tolist()),
-        )
-        holdings = [
-            Holding(
-                legend.item(g),
-                "already assigned" if g in frozen else "reopened" if self.moved[g] else "",
-                self._worth_of(int(value)),
-            )
-            for g, value in zip(bundle.tolist(), problem.preferences.row(i, bundle), strict=True)
-        ]
-        for d, parts in enumerate([] if self.held.parts is None else self.held.parts[i].tolist()):
-            name, note = (
-                f"{legend.divisible[d]} ({share_of(problem, d, parts)})",
-                "already assigned" * bool(problem.rule(Divisible).promised[d] == i),
-            )
-            value = "" if is_money(problem, d) else self._worth_of(parts * int(problem.part_values[i, d]))
-            holdings += [Holding(name, note, value)] * bool(parts)
+        worth = self.views.worth[i].tolist()
         seen: list[Number] = [value + paid for value, paid in zip(worth, self.cash, strict=True)]
         if not problem.equal:
             seen = [Fraction(value * weights[i], weight) for value, weight in zip(seen, weights, strict=True)]
         places = [(problem.m + 1 - value.bit_length()) * (value > 0) for value in worth] if legend.ordinal else []
         proportional = Fraction((sum(self.plain.worth[i].tolist()) + sum(self.cash)) * weights[i], sum(weights))
         maximin = self.book.lower[i], self.book.upper[i]
-        person = Person(legend.agent(i), holdings, self.cash[i], worth[i], proportional, maximin, seen, places, [])
+        person = Person(legend.agent(i), self.cash[i], worth[i], proportional, maximin, seen, places, [])
         person.sentences.extend([self._size(person, i), self._envy(person, i), self._maximin(person, i)])
         return person
-
-    def _worth_of(self, value: int) -> str:
-        if self.legend.ordinal:
-            return f"choice {self.problem.m + 1 - value.bit_length()}"
-        return "approved" * value if self.result.instance.kind == "approvals" else self.legend.figure(value)
 
     def _size(self, person: Person, i: int) -> str:
         figure, have = self.legend.figure, person.own + person.cash
@@ -116,18 +87,17 @@ class People:
                 else "You get no item."
             )
         share = "An equal share" if self.problem.equal else "Your entitlement's share"
-        if have < 0 and person.proportional < 0:
-            return (
-                f"By your own figures you carry a burden of {figure(-have)}. {share} would be "
-                f"{figure(-person.proportional)}."
-            )
+        burden = have < 0 and person.proportional < 0
+        fair = f" {share} would be {figure(-person.proportional if burden else person.proportional)}."
+        if self.discreet and self.result.payments:
+            fair = ""  # it would give away the total paid to the others
+        if burden:
+            return f"By your own figures you carry a burden of {figure(-have)}.{fair}"
         if self.result.instance.kind == "approvals":
-            return (
-                f"You get {count(person.own, 'item')} that you approve. {share} would be {figure(person.proportional)}."
-            )
+            return f"You get {count(person.own, 'item')} that you approve.{fair}"
         paid = self.paid[i]
         cash = f", including {in_cents(paid)} in cash" if paid > 0 else f", after paying {in_cents(-paid)}" * bool(paid)
-        return f"By your own figures you get {figure(have)}{cash}. {share} would be {figure(person.proportional)}."
+        return f"By your own figures you get {figure(have)}{cash}.{fair}"
 
     def _envy(self, person: Person, i: int) -> str:
         legend, seen = self.legend, person.seen
@@ -136,9 +106,12 @@ class People:
         allowing += ", counting only what you could hold" * self.feasible
         if not envied:
             return f"In your eyes no other lot is better than yours{allowing}."
+        if max(seen) - seen[i] <= last_coin(self.problem, i):
+            return f"In your eyes no other lot is better than yours, to the cent{allowing}."
         j = max(envied, key=lambda j: (self.uncured[i, j], seen[j]))
         item = cure(self.problem, self.held, i, j, self.feasible)
-        by = "" if legend.ordinal else f" by {legend.figure(seen[j] - seen[i])}"
+        item = item if isinstance(item, str) else f"item {item}"
+        by = "" if legend.ordinal or self.discreet else f" by {legend.figure(seen[j] - seen[i])}"
         opening = f"You would prefer what {legend.agent(j)} gets{by}{allowing}"
         if self.uncured[i, j]:
             return f"{opening}, and would still do so without {item}."
@@ -151,7 +124,7 @@ class People:
         opening = f"If you made up the lots yourself{around}, and chose last,"
         if self.legend.ordinal:
             outcome = "no more than this" if have >= high else "more than this" if have < low else "about this"
-            return f"{opening} you could be sure of {outcome} (your maximin share)."
+            return f"{opening} you could be sure of {outcome}."
         sure = figure(low) if low == high else f"between {figure(low)} and {figure(high)}"
         if high < 0:
             sure = (
@@ -160,4 +133,4 @@ class People:
                 else f"a burden of {figure(-high)} to {figure(-low)}"
             )
         verdict = " You do at least as well." if have >= high else " You get less than that." if have < low else ""
-        return f"{opening} you could be sure of {sure} (your maximin share).{verdict}"
+        return f"{opening} you could be sure of {sure}.{verdict}"

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Number, OutOfTime, count, exact, listing
-from fairfill.explain.amounts import in_cents, in_money
+from fairfill.base.exact import in_cents
+from fairfill.explain.amounts import in_money
 from fairfill.model import Name, problem_of
 from fairfill.model.rules import Copies, ItemMinimums, Loads
 from fairfill.model.shortfall import describe_shortfall
@@ -32,7 +33,12 @@ _OBJECTIVES = {
 
 class Guarantee(NamedTuple):
     outcome: str  # "holds", "fails", "impossible" or "undecided"
-    text: str
+    plain: str
+    label: str  # the notion's name
+
+    @property
+    def text(self) -> str:
+        return f"{self.plain} ({self.label})"
 
 
 class Remedy(NamedTuple):
@@ -127,9 +133,10 @@ def _envy(result: Outcome) -> str | None:
     return f"The largest envy: {legend.agent(envy.agent)} prefers {what}{by}{allowing}. {item}{offer}"
 
 
-def _offers_buy_out(result: Outcome) -> bool:
+def _offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
     with suppress(OutOfTime):
-        return bool((envy := envy_left(result)) and envy.large and in_money(problem_of(result.instance)))
+        envy = envy_left(result)
+        return bool(envy and (envy.large or (any_envy and not envy.rounding)) and in_money(problem_of(result.instance)))
     return False
 
 
@@ -174,10 +181,11 @@ def guarantees(result: Outcome) -> list[Guarantee]:
     for name, outcome in result.guarantees.items():
         if in_feasible_terms(result) and name in (EF1.name, EF.name) and outcome != "holds":
             continue  # envy of what one could not hold is no complaint
-        text = in_words(name)
+        conditions = parse_requirement(name)
+        text = listing(condition.meaning for condition in conditions)
         if outcome == "impossible" and kept and not (name == "ef" and result.guarantees.get("ef1") == "impossible"):
             text += ", together with the above"
-        listed.append(Guarantee(outcome, text[0].upper() + text[1:]))
+        listed.append(Guarantee(outcome, text[:1].upper() + text[1:], "+".join(c.label for c in conditions)))
         kept |= outcome == "holds" and name in NOTIONS
     return listed
 
@@ -208,8 +216,8 @@ def optimality(result: Outcome) -> str | None:
     return f"Chosen for {_OBJECTIVES[result.objective]}: {reach}."
 
 
-def remedies(result: Outcome) -> list[Remedy]:
-    """What to try next, after an impossible or undecided answer or one that leaves much envy."""
+def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:
+    """What to try next, after an impossible or undecided answer or one that leaves much envy, or any."""
     problem = problem_of(result.instance)
     unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
     paying = result.objective in ("cash", "buy-out")
@@ -225,7 +233,7 @@ def remedies(result: Outcome) -> list[Remedy]:
     if result.status == "unknown":
         return options
     if not (unfair or result.status == "impossible"):
-        return [buy_out] * _offers_buy_out(result)
+        return [buy_out] * _offers_buy_out(result, any_envy)
     if result.evidence.get("kind") in ("limits", "cash") or (in_money(problem) and not paying):
         options.append(buy_out)
     if result.instance.frozen and result.objective != "released":

@@ -4,8 +4,8 @@ import math
 import textwrap
 
 from fairfill.base import Number, count, exact, listing
+from fairfill.base.exact import in_cents
 from fairfill.base.words import printable
-from fairfill.explain.amounts import in_cents
 from fairfill.model import Instance, Name, problem_of
 from fairfill.notions import parse_requirement
 from fairfill.outcome import Findings, Outcome, Share
@@ -38,7 +38,7 @@ def describe(result: Outcome) -> str:
                 "By item:\n"
                 + _table([(item, listing(names, _MOST_NAMES) or "nobody") for item, names in holders.items()])
             )
-        blocks.append(_table([(_MARKS[outcome], text) for outcome, text in summary.guarantees(result)]))
+        blocks.append(_table([(_MARKS[each.outcome], each.text) for each in summary.guarantees(result)]))
     blocks.append(_wrap(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))
     return "\n\n".join(filter(None, blocks))
 

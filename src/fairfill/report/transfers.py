@@ -1,12 +1,12 @@
 """Payments as transfers that people can make: in whole cents, and adding up."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
 from fairfill.base import Number
-from fairfill.explain.amounts import in_cents
+from fairfill.base.exact import in_cents
 from fairfill.model import Name
 
 
@@ -19,7 +19,7 @@ def in_whole_cents(payments: Mapping[Name, Number]) -> dict[Name, Fraction]:
     return {agent: Fraction(amount, 100) for agent, amount in cents.items()}
 
 
-def transfers(payments: Mapping[Name, Number]) -> list[str]:
+def transfers(payments: Mapping[Name, Number], spell: Callable[[Number], str] = in_cents) -> list[str]:
     """Who pays whom, the largest debts first, in fewer transfers than there are people."""
     rounded = in_whole_cents(payments)
     if all(paid >= 0 for paid in rounded.values()):
@@ -31,5 +31,5 @@ def transfers(payments: Mapping[Name, Number]) -> list[str]:
         for payer in payers:
             if (amount := min(payer[0], due)) > 0:
                 payer[0], due = payer[0] - amount, due - amount
-                sentences.append(f"{payer[1]} pays {agent} {in_cents(amount)}.")
+                sentences.append(f"{payer[1]} pays {agent} {spell(amount)}.")
     return sentences

@@ -25,7 +25,7 @@ from fairfill.base.clock import Watcher, watching
 from fairfill.formats import documents
 from fairfill.report import page
 from fairfill.web import actions
-from fairfill.web.actions import Json
+from fairfill.web.fields import Json
 from fairfill.web.table import CellError
 
 PORT = 8642  # the same each time, because the browser keeps the table under the page's address
@@ -148,6 +148,10 @@ def create_app() -> Starlette:
         Route("/api/solve", _endpoint(actions.solve, MOST_SEARCHES), methods=["POST"]),
         Route("/api/check", _endpoint(actions.check, 4), methods=["POST"]),
         Route("/api/export", _endpoint(actions.export, 4), methods=["POST"]),
+        Route("/api/show", _endpoint(actions.show, 4), methods=["POST"]),
+        Route("/api/ask", _endpoint(actions.ask, 4), methods=["POST"]),
+        Route("/api/collect", _endpoint(actions.collect, 4), methods=["POST"]),
+        Route("/api/choices", _endpoint(actions.choices, 20), methods=["POST"]),
         Route("/report.css", lambda request: FileResponse(styles)),
         Mount("/", StaticFiles(directory=static, html=True)),
     ]

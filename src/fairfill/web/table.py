@@ -1,17 +1,25 @@
-"""The page's editable table, as typed, to an instance and back. Errors carry the cell that caused them."""
+"""The page's editable table, as typed, to an instance. Errors carry the cell that caused them."""
 
 import re
 from typing import Any
 
-from fairfill.base import InputError, Number, count, exact, fold, quote, tidy
+from fairfill.base import InputError, Number, count, exact, fold, listing, quote, tidy
 from fairfill.formats.cells import numerals
-from fairfill.formats.cells.marks import BLANK
+from fairfill.formats.cells.marks import BLANK, YES
 from fairfill.formats.draft import Draft, Options
+from fairfill.formats.layouts.rule_cells import state_rule
+from fairfill.formats.money import with_cash
 from fairfill.formats.scales import scoring
-from fairfill.model import Instance, problem_of
-from fairfill.model.rules import Copies, Weights
+from fairfill.model import Instance
+from fairfill.model.instance import annotate
+from fairfill.model.names import Names
 
 KINDS = ("values", "chores", "ticks", "ranks")
+TASKS = ("estate", "chores", "courses", "reviews")
+PERSON_COUNTS = {"load": "agent_capacities", "least": "agent_minimums"}
+ITEM_COUNTS = {"copies": "item_capacities", "least": "item_minimums", "parts": "divisible"}
+_LINKS = ("set", "slot", "clashes")
+MONEY = "money"  # in place of a number of parts
 Cell = tuple[str, int | None, int | None]  # field, item, person
 
 
@@ -19,46 +27,6 @@ class CellError(InputError):
     def __init__(self, message: str, cell: Cell) -> None:
         super().__init__(message)
         self.cell = dict(zip(("field", "item", "person"), cell, strict=True))
-
-
-def from_instance(instance: Instance) -> dict[str, Any]:
-    problem, document = problem_of(instance), instance.to_dict()
-    chores = not problem.goods and problem.values.max() <= 0
-    kind = {"approvals": "ticks", "rankings": "ranks"}.get(instance.kind, "chores" if chores else "values")
-    if kind == "ranks" and problem.rankings:
-        cells = (problem.rankings.place.T + 1).astype(str).tolist()
-    else:
-        table = (-problem.values if chores else problem.values).T.tolist()
-        spelled = {
-            value: _typed(problem_of(instance).legend.amount(value)) if value else "" for row in table for value in row
-        }
-        cells = [[spelled[value] for value in row] for row in table]
-    weights, loads = document.get("weights", {}), document.get("agent_capacities", {})
-    people = [
-        {"name": str(agent), "share": _typed(weight) if weights else "", "load": str(loads.get(agent, ""))}
-        for agent, weight in zip(instance.agents, problem_of(instance).rule(Weights).stated, strict=True)
-    ]
-    items: list[dict[str, Any]] = [
-        {
-            "name": str(item),
-            "values": row,
-            "copies": "" if copies == 1 else str(copies),
-            "assigned": [],
-            "forbidden": [],
-        }
-        for item, row, copies in zip(
-            instance.items, cells, problem_of(instance).rule(Copies).most.tolist(), strict=True
-        )
-    ]
-    for key, pairs in ("assigned", problem.frozen), ("forbidden", problem.forbidden):
-        for i, g in zip(pairs.agents.tolist(), pairs.items.tolist(), strict=True):
-            items[g][key].append(i)
-    return {"kind": kind, "people": people, "items": items}
-
-
-def _typed(value: Number) -> str:
-    """A fourth decimal keeps 1.125 from looking like a thousand and more."""
-    return re.sub(r"(\.\d{3})$", r"\g<1>0", exact.spell(value))
 
 
 def to_instance(table: Any) -> Instance:
@@ -73,8 +41,18 @@ def to_instance(table: Any) -> Instance:
         raise CellError("Type the name of each item to divide.", ("name", 0, None))
     agents = _names({("name", None, i): people[i]["name"] for i in columns}, "person")
     goods = _names({("name", g, None): items[g]["name"] for g in rows}, "item")
-    draft = Draft(Options())
+    draft = Draft(Options(cash=str(table.get("cash") or "").strip() or None))
+    draft.topic = table.get("task") if table.get("task") in TASKS else None
     values = _numbers({("value", g, i): items[g]["values"][i] for g in rows for i in columns}, draft)
+    draft.document["divisible"] = {
+        item: _cents(values, g, columns) for g, item in zip(rows, goods, strict=True) if _is_money(items[g])
+    }
+    if silent := [
+        agents[k]
+        for k, i in enumerate(columns)
+        if not any(("value", g, i) in values for g in rows if not _is_money(items[g]))
+    ]:
+        draft.notes.append(f"No values are given for {listing(silent)}, so everything counts as 0 to them.")
     for cell, value in values.items():
         if kind in ("chores", "ranks") and value < 0:
             raise CellError(f"Type {'how much it costs' if kind == 'chores' else 'a rank'}, with no minus sign.", cell)
@@ -88,15 +66,42 @@ def to_instance(table: Any) -> Instance:
         scoring.state_values(draft, agents, goods, -matrix if kind == "chores" else matrix, scale)
     _state_rules(draft, people, items, dict(zip(columns, agents, strict=True)), dict(zip(rows, goods, strict=True)))
     instance = Instance(**draft.document)
-    instance.notes = tuple(re.sub(r" \(--.*?\)", "", note) for note in draft.notes)
+    if draft.options.cash is not None:
+        try:
+            instance = with_cash(instance, draft)
+        except InputError as error:
+            raise CellError(str(error).replace("--cash", "The money"), ("cash", None, None)) from None
+    notes = [re.sub(r" \(--.*?\)", "", note).replace("--cash", "the page") for note in draft.notes]
+    annotate(instance, notes, draft.topic, str(table.get("currency") or "").strip() or draft.currency)
     return instance
+
+
+def descriptions(table: Any) -> dict[str, str]:
+    return {tidy(item["name"]): tidy(item["about"]) for item in _shaped(table)[2]}
+
+
+def _is_money(item: dict[str, Any]) -> bool:
+    return fold(item["parts"]) in YES | {MONEY, "cash"}
+
+
+def _cents(values: dict[Cell, Number], g: int, columns: list[int]) -> int:
+    """Money is worth the same to all, so its amount need be typed only once."""
+    amounts = {values[cell] for i in columns if (cell := ("value", g, i)) in values}
+    if len(amounts) != 1 or (amount := amounts.pop()) <= 0 or (amount * 100).denominator != 1:
+        raise CellError(
+            "Type the one amount of this money, to the cent. It is the same for all.", ("value", g, columns[0])
+        )
+    values.update({("value", g, i): amount for i in columns})
+    return int(amount * 100)
 
 
 def _shaped(table: Any) -> tuple[str, list[dict[str, Any]], list[dict[str, Any]]]:
     try:
-        kind, people, items = table["kind"], list(table["people"]), list(table["items"])
-        texts = [person[key] for person in people for key in ("name", "share", "load")]
-        texts += [cell for item in items for cell in (item["name"], item["copies"], *item["values"])]
+        optional = (*ITEM_COUNTS, *_LINKS, "about")  # version 1 of the table has only the copies
+        kind, people = table["kind"], [{"least": ""} | person for person in table["people"]]
+        items = [dict.fromkeys(optional, "") | item for item in table["items"]]
+        texts = [person[key] for person in people for key in ("name", "share", *PERSON_COUNTS)]
+        texts += [cell for item in items for cell in (item["name"], *map(item.get, optional), *item["values"])]
         indices = [i for item in items for i in item["assigned"] + item["forbidden"]]
         if (
             kind in KINDS
@@ -149,15 +154,21 @@ def _state_rules(
     goods: dict[int, str],
 ) -> None:
     shares = _numbers({("share", None, i): people[i]["share"] for i in agents}, draft)
-    loads = _numbers({("load", None, i): people[i]["load"] for i in agents}, draft)
-    copies = _numbers({("copies", g, None): items[g]["copies"] for g in goods}, draft)
-    for cell, value in (loads | copies).items():
+    typed: dict[Cell, str] = {(field, None, i): people[i][field] for field in PERSON_COUNTS for i in agents}
+    typed |= {(field, g, None): items[g][field] for field in ITEM_COUNTS for g in goods}
+    money = {("parts", g, None) for g in goods if _is_money(items[g])}
+    counts = _numbers({cell: text for cell, text in typed.items() if cell not in money}, draft)
+    for cell, value in counts.items():
         if value < 0 or value.denominator != 1:
             raise CellError("Type a whole number, or leave it empty.", cell)
+        field, row, column = cell
+        key, name = (PERSON_COUNTS[field], agents[column or 0]) if row is None else (ITEM_COUNTS[field], goods[row])
+        draft.document.setdefault(key, {})[name] = value
+    _state_links(draft, items, goods)
     for i, agent in agents.items():
         if shares and shares.get(("share", None, i), 0) <= 0:
             raise CellError(f"Give {agent} a share above 0, or leave all the shares empty.", ("share", None, i))
-        if (promised := sum(i in items[g]["assigned"] for g in goods)) > loads.get(("load", None, i), promised):
+        if (promised := sum(i in items[g]["assigned"] for g in goods)) > counts.get(("load", None, i), promised):
             raise CellError(f"{agent} already has {count(promised, 'item')}. Raise the limit.", ("load", None, i))
     for g, item in goods.items():
         assigned, forbidden = set(items[g]["assigned"]), set(items[g]["forbidden"]) & set(agents)
@@ -165,7 +176,7 @@ def _state_rules(
             raise CellError(
                 f"{item} is both promised to {agents[min(both)]} and not for them. Remove one.", ("assigned", g, None)
             )
-        if len(assigned) > copies.get(("copies", g, None), 1):
+        if len(assigned) > counts.get(("copies", g, None), 1):
             raise CellError(
                 f"{item} is promised to more people than it has copies. Remove a promise.", ("assigned", g, None)
             )
@@ -173,5 +184,17 @@ def _state_rules(
             for i in sorted(holders):
                 draft.add(key, agents[i], item)
     draft.document["weights"] = {agents[i]: value for (_, _, i), value in shares.items() if i is not None}
-    draft.document["agent_capacities"] = {agents[i]: value for (_, _, i), value in loads.items() if i is not None}
-    draft.document["item_capacities"] = {goods[g]: value for (_, g, _), value in copies.items() if g is not None}
+
+
+def _state_links(draft: Draft, items: list[dict[str, Any]], goods: dict[int, str]) -> None:
+    rows, names, blamed = list(goods), Names(goods.values(), "item"), [0]
+
+    def where(k: int) -> str:
+        blamed.append(k)
+        return "This cell"
+
+    for field in _LINKS:
+        try:
+            state_rule(draft, field, [items[g][field] for g in rows], names, names, where, ",")
+        except InputError as error:
+            raise CellError(str(error), (field, rows[blamed[-1]], None)) from None

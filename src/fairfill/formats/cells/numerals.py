@@ -66,6 +66,7 @@ def read_all(cells: Iterable[str], where: Callable[[str], str], draft: Draft, se
             )
         parsed[cell] = found
     _check_units(parsed, where)
+    draft.currency = draft.currency or next((n.unit for n in parsed.values() if n.unit not in ("", "%")), None)
     mark = draft.options.decimal or _decimal_mark(parsed, where, draft, separator)
     values = {}
     for cell, (digits, negative, _, marks) in parsed.items():

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from fairfill.base import InputError, exact, fold, listing, quote
+from fairfill.base import InputError, exact, fold, listing, quote, tidy
 from fairfill.formats.cells import numerals
 from fairfill.formats.cells.marks import BLANK, NO, YES
 from fairfill.formats.cells.numerals import numeral
@@ -108,6 +108,8 @@ def _state_links(draft: Draft, role: str, cells: Sequence[str], items: Names, wh
                 )
             for label in re.split("[;\n]", cell) if role == "slot" else [cell]:
                 groups.setdefault(fold(label), []).append(items[k])
+                if role == "slot" and fold(label):
+                    draft.slots.setdefault(items[k], []).append(tidy(label))
     for members in (list(dict.fromkeys(members)) for label, members in groups.items() if label and len(members) > 1):
         if role == "set":
             draft.document.setdefault("together", []).append(members)

@@ -21,6 +21,7 @@ from fairfill.formats.roles.mentions import mentioned
 from fairfill.formats.roles.table import CastTable
 from fairfill.formats.scales import scoring
 from fairfill.formats.scales.block import Block, transposed
+from fairfill.model import Name
 from fairfill.model.names import Names
 
 _IDLE = ("appraisal", "description", "total", "unused")
@@ -32,6 +33,7 @@ class Wide:
     def __init__(self, frame: Frame, draft: Draft) -> None:
         self.frame, self.draft, self.table = frame, draft, CastTable(frame, draft)
         self.down, self.label = self.table.down, self.table.label
+        self.shared: int | None = None  # the column of appraisals, if it stands for everyone's values
 
     def read(self) -> None:
         frame, draft, table = self.frame, self.draft, self.table
@@ -59,16 +61,16 @@ class Wide:
         for name in draft.options.people:
             people.find(name, "--people")
         self._state_values(columns, people, items)
+        if table.items_down and self.shared is not None:
+            self._describe(self.shared, "appraisal", items.all, self._kept(frame.columns[self.shared]))
         for c, role in table.column_roles.items():
             cells = self._kept(frame.columns[c])
+            if table.items_down and role in _IDLE[:2]:
+                self._describe(c, role, items.all, cells)
             if role == "description" and table.items_down and table.overrides.of_column(frame, c) is None:
                 role, cells = self._bequests_in(c, cells, people)
             if role not in _IDLE:
                 state_rule(draft, role, cells, rows, heads, partial(self._cell_down, c), frame.grid.separator)
-            elif table.items_down and role in _IDLE[:2] and len(items) <= _DESCRIBED:
-                for item, cell in zip(items.all, cells, strict=True):
-                    if cell.strip():
-                        draft.about.setdefault(item, []).append(f"{frame.header[c]}: {tidy(cell)}".lstrip(": "))
             frame.cast_column(draft, c, role)
         for r, role in table.row_roles.items():
             if role not in _IDLE:
@@ -83,6 +85,13 @@ class Wide:
         if table.items_down and table.overrides:
             kept_whole = (r for r in down if table.overrides.of_row(frame, r, table.labels[r]))
             draft.money.update({table.labels[r]: False for r in kept_whole})
+
+    def _describe(self, c: int, role: str, items: Sequence[Name], cells: Sequence[str]) -> None:
+        """For forms. A bare number that is no appraisal might be somebody's value, and is left out."""
+        heading = "" if self.frame.hints[c] == "description" else self.frame.header[c]
+        for item, cell in zip(items, cells, strict=True) if len(items) <= _DESCRIBED else ():
+            if cell.strip() and (role == "appraisal" or not numeral(cell)):
+                self.draft.about.setdefault(str(item), []).append(f"{heading}: {tidy(cell)}".removeprefix(": "))
 
     def _cell_down(self, c: int, k: int) -> str:
         return self.frame.cell(self.down[k], c)
@@ -151,11 +160,7 @@ class Wide:
         for c in appraisals:
             draft.context.append(frame.header[c])
             draft.notes.append(f"Everyone has the values in {frame.column(c)}.")
-            draft.about = {
-                tidy(item): [f"{frame.header[c]}: {tidy(cell)}"]
-                for item, cell in zip(table.labels[:_DESCRIBED], frame.columns[c], strict=False)
-                if cell
-            }
+            self.shared = c
             del table.column_roles[c]
         return [(appraisals[0] if appraisals else self.label, name) for name in names]
 

@@ -8,13 +8,15 @@ from fairfill.base import InputError
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
 from fairfill.formats.source import Source
-from fairfill.formats.writing.rows import instance_rows, result_rows, review_rows
+from fairfill.formats.writing.rows import instance_rows, record_rows, result_rows, review_rows
 from fairfill.formats.writing.saving import check_destination, save
 from fairfill.formats.writing.serial import Rows, as_csv, as_json, as_xlsx
 from fairfill.model import Instance
 from fairfill.model.instance import format_version
 from fairfill.report import page
+from fairfill.report.cover import Cover
 from fairfill.report.lots import by_item
+from fairfill.report.record import record
 from fairfill.result import Result
 
 DATA = (".json", ".csv", ".xlsx")
@@ -22,28 +24,39 @@ RESULTS = (*DATA, ".html")
 
 
 def write(
-    what: Result | Instance, path: str | os.PathLike[str], person: object = None, *, layout: str | None = None
+    what: Result | Instance,
+    path: str | os.PathLike[str],
+    person: object = None,
+    *,
+    layout: str | None = None,
+    values: bool = True,
+    title: str | None = None,
+    date: str | None = None,
+    currency: str | None = None,
 ) -> None:
     """Save a result or an instance as .json, .csv or .xlsx, or a result's report as .html.
 
-    With `person`, the report shows nobody else's values. `layout` is "hotcrp" or "pairs", for a
-    .csv that a conference system can take. The write is atomic.
+    With `person`, the file shows nobody else's values or sums; without `values`, nobody's values. `title`, `date`
+    and `currency` head a report. `layout` is "hotcrp" or "pairs", for a .csv that a conference system can take.
+    The write is atomic.
     """
-    path = Path(path)
+    path, cover = Path(path), Cover(title, date, currency, person, values)
     check_destination(path, RESULTS if isinstance(what, Result) else DATA)
+    if not isinstance(what, Result) and not cover.full:
+        raise InputError("An instance is everyone's values, so it has no personal version. Write a result.")
     suffix = path.suffix.lower()
-    save(path, result_bytes(what, suffix, person, layout) if isinstance(what, Result) else instance_bytes(what, suffix))
+    save(path, result_bytes(what, suffix, cover, layout) if isinstance(what, Result) else instance_bytes(what, suffix))
 
 
-def result_bytes(result: Result, suffix: str, person: object = None, layout: str | None = None) -> bytes:
+def result_bytes(result: Result, suffix: str, cover: Cover, layout: str | None = None) -> bytes:
     if layout is not None:
         if suffix != ".csv":
             raise InputError(f"The {layout} layout is CSV. Write to a name that ends in .csv.")
         return as_csv(review_rows(result, layout)).removeprefix("\ufeff".encode())
     if suffix == ".html":
-        return page.document(result, person).encode(errors="replace")
-    if person is not None:
-        raise InputError("Only a report can be made for one person. Write to a name that ends in .html.")
+        return page.document(result, cover).encode(errors="replace")
+    if not cover.full:
+        return _extract_bytes(result, suffix, cover)
     if suffix == ".json":
         return as_json(result.to_dict())
     if suffix == ".csv":
@@ -51,6 +64,18 @@ def result_bytes(result: Result, suffix: str, person: object = None, layout: str
     summary: Rows = [[line] for line in str(result).splitlines()]
     holders: Rows = [[item, *names] for item, names in by_item(result).items()]
     return as_xlsx({"Division": result_rows(result), "Summary": summary} | ({"By item": holders} if holders else {}))
+
+
+def _extract_bytes(result: Result, suffix: str, cover: Cover) -> bytes:
+    if cover.values:
+        page.check_size(len(result.instance.agents))
+    made = record(result, cover)
+    if suffix == ".json":
+        return as_json(made.to_dict())
+    rows = record_rows(made)
+    sentences = [made.headline, made.cover.reveals, *made.payments, *(each.text for each in made.guarantees)]
+    sentences += [sentence for person in made.people.values() for sentence in person.sentences]
+    return as_csv(rows) if suffix == ".csv" else as_xlsx({"Division": rows, "Summary": [[s] for s in sentences]})
 
 
 def instance_bytes(instance: Instance, suffix: str) -> bytes:

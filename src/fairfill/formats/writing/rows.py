@@ -13,6 +13,7 @@ from fairfill.model import Instance, Name, problem_of
 from fairfill.model.instance import stated_problem
 from fairfill.model.rules import Copies, Divisible, Weights
 from fairfill.outcome import division_of
+from fairfill.report.record import Record
 from fairfill.report.transfers import in_whole_cents
 from fairfill.result import Result
 
@@ -52,6 +53,15 @@ def result_rows(result: Result) -> Rows:
     return rows + [
         ["", str(item), "", f"{left['copies']} left over: {left['why']}"] for item, left in result.left_over.items()
     ]
+
+
+def record_rows(made: Record) -> Rows:
+    rows: Rows = [list(RESULT_HEADER)]
+    for lot in made.lots:
+        rows += [[lot.person, str(h.item), h.value, "; ".join(filter(None, (h.share, h.note)))] for h in lot.holdings]
+        if lot.paid:
+            rows.append([lot.person, "", lot.paid, "cash" if lot.paid > 0 else "pays in"])
+    return rows
 
 
 def instance_rows(instance: Instance) -> Rows:

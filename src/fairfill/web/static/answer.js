@@ -1,53 +1,85 @@
 // Shows what the server answered. Every sentence and verdict comes from there.
 
-import { $, element, picker } from "./dom.js";
+import { choose } from "./chooser.js";
+import { $, button, element, matches, pager } from "./dom.js";
+import { taskOf } from "./tasks.js";
 
-export function drawAnswer({ answer, offers, table }, { apply, move }) {
-  $("answer").hidden = !answer;
-  if (!answer) return;
-  const { result } = answer;
-  const troubled = result.status !== "found" || result.reason || result.alpha;
-  $("verdict").className = `ff-verdict ${troubled && result.alpha !== 1 ? "ff-hard" : ""}`;
-  const reopened = Object.entries(result.released ?? {}).map(([person, items]) => `Reopened: ${items.join(", ")}, which had been promised to ${person}.`);
-  $("verdict").replaceChildren(element("h1", {}, answer.headline), ...[...answer.reasons, ...reopened, ...answer.notes].map((text) => element("p", {}, text)));
+const LOTS = 12; // on the screen at once
+const HOLDINGS = 10; // of one lot, until all are asked for
+const HOLDERS = 25; // rows of the view by item
 
-  const button = (remedy) => element("button", { onclick: () => apply(remedy) }, element("b", {}, remedy.title), element("span", {}, remedy.text));
-  const heading = element("h2", {}, answer.remedies.length ? "What would help" : "Other ways to settle it");
-  $("remedies").replaceChildren(...(offers.length ? [heading, element("div", { className: "remedies" }, ...offers.map(button))] : []));
+export class Answer {
+  constructor(state, move) {
+    Object.assign(this, { state, move, first: 0, opened: new Set() });
+    $("find").oninput = $("by-item").onchange = () => ((this.first = 0), this.drawLots());
+  }
 
-  // Object keys that look like numbers lose their order, so the table gives it.
-  const order = (name) => table.people.findIndex((person) => person.name.trim() === name);
-  const people = Object.keys(result.allocation ?? {}).sort((a, b) => order(a) - order(b));
-  $("division").hidden = !result.allocation;
-  $("lots").replaceChildren(...people.map((person) => lot(answer, person, people, move)), ...leftOver(result));
-  const findings = answer.verdict?.findings.filter((finding) => finding.requirement !== "rules") ?? [];
-  $("holds").replaceChildren(
-    ...answer.guarantees.map(({ outcome, text }, k) => {
-      const why = outcome === "fails" && element("small", {}, findings[k].text);
-      return element("li", { className: `ff-${outcome}` }, element("b", {}, outcome), element("span", {}, text, why));
-    }),
-  );
-  $("optimality").textContent = answer.optimality ?? "";
-  const readers = people.map((person) => element("option", { value: person }, `${person} only, without the others’ values`));
-  $("reader").replaceChildren(element("option", { value: "" }, "everyone"), ...readers);
-  $("details").innerHTML = answer.html; // escaped by the server's template
-}
+  draw() {
+    const { answer, table } = this.state;
+    $("answer").hidden = !answer;
+    if (!answer) return;
+    const { result } = answer;
+    const troubled = result.status !== "found" || answer.guarantees.some(({ outcome }) => outcome === "fails") || (result.alpha !== 1 && (result.reason || result.alpha));
+    $("verdict").className = `ff-verdict ${troubled ? "ff-hard" : ""}`;
+    const reopened = Object.entries(result.released ?? {}).map(([person, items]) => `Reopened: ${items.join(", ")}, which had been promised to ${person}.`);
+    const findings = answer.verdict?.findings.filter((finding) => finding.requirement !== "rules") ?? [];
+    const complaint = findings.filter(({ holds }) => holds === false).slice(0, answer.reasons.length ? 0 : 1).map(({ text }) => text);
+    const lines = [...answer.reasons, ...complaint, ...reopened, ...answer.notes];
+    $("verdict").replaceChildren(element("h2", { className: "ff-headline" }, answer.headline), ...lines.map((text) => element("p", {}, text)));
+    $("division").hidden = !result.allocation;
+    $("find").hidden = answer.lots.length <= LOTS && answer.holders.length <= HOLDERS;
+    $("by-item").parentNode.hidden = !answer.holders.length;
+    $("by-item-label").textContent = taskOf(table).holders ?? "By item";
+    this.drawLots();
+    $("payments").hidden = !answer.payments.length;
+    $("payments").querySelector("ul").replaceChildren(...answer.payments.map((text) => element("li", {}, text)));
+    $("holds").replaceChildren(
+      ...answer.guarantees.map(({ outcome, plain, label }, k) => {
+        const why = outcome === "fails" && findings[k] && element("em", {}, findings[k].text);
+        return element("li", { className: `ff-${outcome}` }, element("b", {}, outcome), element("span", {}, `${plain}. `, element("small", {}, label), why));
+      }),
+    );
+    $("optimality").textContent = answer.optimality ?? "";
+    $("details").innerHTML = answer.html; // escaped by the server's template
+  }
 
-function lot({ result, frozen, cash }, person, people, move) {
-  const own = (bundles) => (Object.hasOwn(bundles, person) ? bundles[person] : null);
-  const rows = result.allocation[person].map((item) => {
-    const takers = people.filter((other) => !result.allocation[other].includes(item)).map((other) => [other, other]);
-    const control = own(frozen)?.includes(item)
-      ? element("em", {}, "promised")
-      : picker({ "aria-label": `Give ${item} to`, item }, "give to…", takers, (taker) => move(item, person, taker));
-    return element("li", {}, element("span", {}, item), control);
-  });
-  if (own(cash)) rows.push(element("li", {}, element("b", {}, `${own(cash)} in cash`)));
-  if (!rows.length) rows.push(element("li", { className: "ff-quiet" }, "nothing"));
-  return element("section", { "aria-label": person }, element("h3", {}, person), element("ul", {}, ...rows));
-}
+  drawLots() {
+    const { lots, holders, result } = this.state.answer;
+    const byItem = $("by-item").checked && holders.length > 0;
+    const filter = $("find").hidden ? "" : $("find").value;
+    const all = byItem ? holders.filter((row) => matches(row.flat().join(" "), filter)) : lots.filter((lot) => matches([lot.person, ...lot.holdings.map(({ label }) => label)].join(" "), filter));
+    const size = byItem ? HOLDERS : LOTS;
+    if (this.first >= all.length) this.first = 0;
+    const some = all.slice(this.first, this.first + size);
+    const row = ([item, people]) => element("tr", {}, element("th", { scope: "row" }, item), element("td", {}, people.join(", ") || "nobody"));
+    $("lots").className = byItem ? "" : "ff-people";
+    $("lots").replaceChildren(...(byItem ? [element("table", { className: "ff-lots" }, ...some.map(row))] : some.map((lot) => this.lot(lot))));
+    $("lots-pager").replaceChildren(...pager("lots", byItem ? "items" : "people", this.first, size, all.length, (first) => ((this.first = first), this.drawLots())));
+    const left = Object.entries(result.left_over ?? {}).map(([item, { copies }]) => `${item} (${copies})`);
+    $("left-over").textContent = left.length ? `Left over: ${left.slice(0, HOLDERS).join(", ")}${left.length > HOLDERS ? ` and ${left.length - HOLDERS} more` : ""}.` : "";
+  }
 
-function leftOver(result) {
-  const rows = Object.entries(result.left_over ?? {}).map(([item, { copies, why }]) => element("li", {}, `${item} (${copies}): ${why}`));
-  return rows.length ? [element("section", {}, element("h3", {}, "Left over"), element("ul", {}, ...rows))] : [];
+  lot({ person, holdings, payment, sentences }) {
+    const whole = this.opened.has(person) || holdings.length <= HOLDINGS + 1;
+    const rows = holdings.slice(0, whole ? undefined : HOLDINGS).map((holding) => element("li", {}, element("span", {}, holding.label), this.control(holding, person)));
+    const showAll = () => (this.opened.add(person), this.drawLots(), this.focus(holdings[HOLDINGS].item));
+    if (!whole) rows.push(element("li", {}, button(`Show all ${holdings.length}`, showAll, { className: "quiet" })));
+    if (payment) rows.unshift(element("li", {}, element("b", {}, payment)));
+    if (!rows.length) rows.push(element("li", { className: "ff-quiet" }, "nothing"));
+    const why = element("details", {}, element("summary", {}, `How it looks to ${person}`), ...sentences.map((text) => element("p", {}, text)));
+    return element("section", { "aria-label": person }, element("h3", {}, person), element("ul", {}, ...rows), why);
+  }
+
+  control({ item, note, move }, giver) {
+    if (!move) return note ? element("em", {}, taskOf(this.state.table).fixed) : null;
+    const open = () => {
+      const able = this.state.answer.lots.filter(({ person, holdings }) => !move.barred.includes(person) && holdings.every((held) => held.item !== item));
+      choose({ title: `Give ${move.items.join(" and ")} to`, choices: able.map(({ person }) => [person, person]), done: (taker) => this.move(move.items, giver, taker) });
+    };
+    return button("give to…", open, { className: "quiet", item, "aria-label": `Give ${item} to…`, "aria-haspopup": "dialog" });
+  }
+
+  focus(item) {
+    ([...$("lots").querySelectorAll("button")].find((control) => control.item === item) ?? $("verdict")).focus({ preventScroll: true });
+  }
 }

@@ -1,115 +1,176 @@
-// The page's state, kept in the browser so that a reload loses nothing, and what each control does.
+// The page's state, and what each control does.
 
-import { drawAnswer } from "./answer.js";
+import { Answer } from "./answer.js";
 import { call, download, encode } from "./api.js";
-import { $, element, say } from "./dom.js";
-import { Grid, newItem, newPerson } from "./grid.js";
+import { $, button, element, say } from "./dom.js";
+import { Grid } from "./grid.js";
+import { Reading } from "./reading.js";
+import { drawRemedies } from "./remedies.js";
+import { Replies } from "./replies.js";
+import { Store, fresh } from "./store.js";
+import { newItem, newPerson } from "./table.js";
+import { TASKS, kindLabel, taskOf } from "./tasks.js";
 
-const KEY = "fairfill-1";
-const state = { table: null, choosing: true, paste: "", notes: [], more: false, wanted: [], seconds: "10", answer: null, offers: [] };
+const UNDO_STEPS = 30;
+const store = new Store();
+const state = store.resume();
 const history = [];
-let source = null; // the file or paste last read, for reading it again with other options
+let choosing = !state.table;
+let chosenTask = null; // on the opening screen
+let notions = [];
 let running = null;
+let comparing = null;
 let lastEdit = null;
 
-try {
-  Object.assign(state, JSON.parse(localStorage.getItem(KEY)));
-} catch {
-  // Storage is off or damaged: start afresh.
-}
+const grid = new Grid(state, edit, (text) => ((chosenTask = state.table.task), reading.afresh({ name: "the pasted table", text })));
+const answer = new Answer(state, move);
+const reading = new Reading(adopt);
+const replies = new Replies(state, { edit, save, draw, complain });
 
 function save() {
-  for (const kept of [state, { ...state, answer: null }]) {
-    try {
-      return localStorage.setItem(KEY, JSON.stringify(kept));
-    } catch {
-      // Too large, perhaps only with the answer.
-    }
-  }
-  say($("message"), "This browser cannot keep the table over a reload. Use “Save the table” before you leave.");
+  const outcome = state.table ? store.save(state) : "kept";
+  if (outcome === "failed") say($("storage"), "This browser cannot keep the table over a reload. Use “Save the table” before you leave.");
+  if (outcome === "copied") say($("storage"), "This table was changed in another tab too. Both versions are kept, under “Other tables”.");
 }
 
-function edit(change, key = null) {
-  if (state.table && (key === null || key !== lastEdit)) history.push(JSON.stringify(state.table));
-  if (history.length > 30) history.shift();
+// Undo goes back one step, whether that changed the table or the division.
+function remember(key = null) {
+  if (key === null || key !== lastEdit) history.push(JSON.stringify({ table: state.table, answer: state.answer, offers: state.offers }));
+  if (history.length > UNDO_STEPS) history.shift();
   lastEdit = key;
-  change(state.table);
-  outdate();
+}
+
+function undo() {
+  if (!history.length) return;
+  stop();
+  Object.assign(state, JSON.parse(history.pop()));
+  lastEdit = null;
+  save();
+  draw();
+  compare();
+}
+
+function stop() {
+  running?.abort();
+  comparing?.abort();
 }
 
 // An answer to an earlier table would mislead.
-function outdate() {
-  running?.abort();
+function edit(change, key = null) {
+  remember(key);
+  change(state.table);
+  stop();
   Object.assign(state, { answer: null, offers: [] });
-  $("undo").disabled = !history.length;
   say($("message"), null);
-  showAnswer();
+  save();
+  drawAnswer();
 }
 
-const grid = new Grid(state, edit);
+function drawAnswer() {
+  for (const control of document.querySelectorAll(".undo")) control.setAttribute("aria-disabled", !history.length);
+  answer.draw();
+  $("answer").hidden ||= choosing;
+  if (!state.answer) return;
+  drawRemedies(state, use);
+  const [reader, option] = [$("reader").value, (value, text) => element("option", { value }, text)];
+  const people = state.answer.lots.map(({ person }) => option(`:${person}`, `${person} alone`));
+  $("reader").replaceChildren(option("all", "the organiser, with all values"), option("none", "everyone, without values"), ...people);
+  $("reader").value = [...$("reader").options].some(({ value }) => value === reader) ? reader : state.asked ? "none" : "all";
+  $("limits").hidden = !state.offers.some((offer) => offer.pay_in);
+  const limit = ({ name }) => element("label", {}, name, element("input", { person: name, inputMode: "decimal", placeholder: "0", value: state.offers.find((offer) => offer.pay_in)?.pay_in[name] ?? "" }));
+  if (!$("limits").contains(document.activeElement)) $("can-pay").replaceChildren(...($("limits").hidden ? [] : state.table.people.filter(({ name }) => name.trim()).map(limit)));
+  sayWhatIsRevealed();
+}
 
-function showAnswer() {
-  drawAnswer(state, { apply, move });
-  save();
+function sayWhatIsRevealed() {
+  const reader = $("reader").value;
+  const texts = { all: "These files show everyone’s values.", none: "These files show who gets what and who pays whom, and nobody’s values. The sums of money in them do follow from the values." };
+  $("reveals").textContent = texts[reader] ?? `These files show the values of ${reader.slice(1)} alone, and nobody else’s sums of money.`;
+}
+
+function drawStart() {
+  const pick = (key) => () => ((chosenTask = key), drawStart(), $(`task-${key}`).focus(), $("ways").scrollIntoView({ block: "nearest" }));
+  const card = ([key, { name, blurb }]) => element("button", { id: `task-${key}`, onclick: pick(key), "aria-pressed": key === chosenTask }, element("b", {}, name), element("span", {}, blurb));
+  $("tasks").replaceChildren(...Object.entries(TASKS).map(card));
+  $("ways").hidden = !chosenTask;
+  const { item, person } = taskOf({ task: chosenTask });
+  $("paste-help").textContent = `One row for each ${item.toLowerCase()}, and a column for each ${person.toLowerCase()}. The values can come later.`;
+  $("paste").placeholder = `${item}\t${person} 1\t${person} 2`;
+  $("example").hidden = chosenTask === "other";
+  const entry = ({ id, kept }) => {
+    const { people, items } = kept.table;
+    const name = `${kept.title || people.map(({ name }) => name).filter(Boolean).slice(0, 4).join(", ") || "No names yet"}: ${items.length} rows, ${new Date(parseInt(kept.saved)).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}`;
+    const remove = () => confirm(`Delete “${name}” from this browser?`) && (store.remove(id), id === store.id && become(fresh()), drawStart());
+    return element("li", {}, button(name, () => ((choosing = false), become(store.open(id))), { className: "quiet" }), button("×", remove, { className: "quiet", "aria-label": `Delete ${name}` }));
+  };
+  $("kept").querySelector("ul").replaceChildren(...store.list().map(entry));
+  $("kept").hidden = !store.list().length;
 }
 
 function draw() {
-  $("start").hidden = !state.choosing;
-  $("editor").hidden = state.choosing;
-  $("back").hidden = !state.table;
-  $("paste").value = state.paste;
-  $("reading").hidden = state.choosing || !state.notes.length;
-  $("understood").querySelector("summary").textContent = state.notes[0] ?? "";
-  $("understood").open = state.notes.some((note) => /^(Warning|Skipped)/.test(note));
-  $("notes").replaceChildren(...state.notes.slice(1).map((note) => element("li", {}, plain(note))));
-  $("options").hidden = !source;
-  say($("read-error"), null);
-  for (const box of $("guarantees").querySelectorAll("input")) box.checked = state.wanted.includes(box.value);
-  $("guarantees").open ||= state.wanted.length > 0;
-  $("seconds").value = state.seconds;
+  $("start").hidden = !choosing;
+  $("editor").hidden = choosing;
+  reading.draw(state.notes, !choosing);
+  drawAnswer();
+  if (choosing) return drawStart();
+  const [table, words] = [state.table, taskOf(state.table)];
+  const kinds = [...new Set([table.kind, ...Object.keys(words.kinds)])];
+  $("kind").replaceChildren(...kinds.map((kind) => element("option", { value: kind, selected: kind === table.kind }, kindLabel(words, kind))));
+  $("task").replaceChildren(...Object.entries(TASKS).map(([key, task]) => element("option", { value: key, selected: task === words }, task.name)));
+  for (const key of ["item", "person"]) $(`add-${key}`).textContent = `Add ${/^(Item|Heir)/.test(words[key]) ? "an" : "a"} ${words[key].toLowerCase()}`;
+  $("more-label").textContent = words.moreLabel;
+  $("solve").textContent = words.solve;
+  $("money").hidden = !(words.money && table.kind === "values") && !table.cash;
+  for (const key of ["cash", "currency"]) $(key).value = table[key] ?? "";
+  for (const key of ["title", "seconds"]) $(key).value = state[key];
   $("more").checked = state.more;
-  if (state.table) {
-    $("kind").value = state.table.kind;
-    grid.draw();
-  }
-  showAnswer();
-  $("answer").hidden ||= state.choosing;
+  $("guarantees").open ||= state.wanted.length > 0;
+  drawNotions();
+  grid.draw();
+  replies.draw();
 }
 
-// Messages name the command's flags; here those are the fields of the reading form.
-const plain = (text) => text.replace(/ \(--[^)]*\)/g, "").replace(/--(layout|decimal|people|ignore|assigned|sheet|encoding|ranks|drop-item-conflicts)\b/g, "the “$1” field below:").replace(/below:(?=[.,])/g, "below");
+function drawNotions() {
+  const words = taskOf(state.table);
+  const tick = ({ name, label, meaning }) => element("label", { className: "tick" }, element("input", { type: "checkbox", value: name, checked: state.wanted.includes(name) }), element("span", {}, `${meaning[0].toUpperCase()}${meaning.slice(1)}. `, element("small", {}, label)));
+  $("notions").replaceChildren(...notions.filter(({ name }) => !words.hidden.includes(name) || state.wanted.includes(name)).map(tick));
+}
 
-function adopt(table, notes) {
-  const ruled = table.items.some((item) => item.forbidden.length || item.copies) || table.people.some((person) => person.share || person.load);
-  edit(() => Object.assign(state, { table, notes, choosing: false, more: ruled }));
+function become(other) {
+  stop();
+  for (const key of Object.keys(state)) delete state[key];
+  Object.assign(state, other);
+  history.length = 0;
+  reading.source = replies.status = null;
+  $("filter").value = "";
+  say($("storage"), null);
+  draw();
+  catchUp();
+}
+
+// What the table says about itself goes before the task that was picked.
+function adopt(table, notes, again) {
+  const costs = chosenTask === "chores" && table.kind === "values" && !table.items.some(({ values }) => values.some((cell) => cell.startsWith("-")));
+  Object.assign(table, { task: costs ? "chores" : (table.task ?? chosenTask), kind: costs ? "chores" : table.kind });
+  if (costs) notes = [...notes.filter((note) => !note.startsWith("Higher")), "The numbers are taken as burdens, so lower is better."];
+  choosing = false;
+  if (again) {
+    edit(() => Object.assign(state, { table, notes }));
+  } else {
+    const { source } = reading;
+    store.begin();
+    become({ ...fresh(), table, notes });
+    reading.source = source;
+    save();
+  }
   draw();
   scrollTo(0, 0);
 }
 
-async function read(from, options = {}) {
-  source = from;
-  try {
-    const { table, notes } = await call("read", { ...from, options });
-    adopt(table, notes);
-  } catch (error) {
-    $("reading").hidden = $("options").hidden = false;
-    $("understood").querySelector("summary").textContent = "Settings for reading it";
-    $("understood").open = error.message.includes("--");
-    $("notes").replaceChildren();
-    say($("read-error"), plain(error.message));
-    $("read-error").scrollIntoView({ block: "center" });
-  }
-}
-
-function readAfresh(from) {
-  $("options").reset();
-  return read(from);
-}
-
 function complain(error) {
-  if (!error.cell) return say($("message"), error.message), $("message").scrollIntoView({ block: "nearest" });
-  $("more").checked = state.more ||= ["share", "load", "copies"].includes(error.cell.field);
-  grid.showError(error.cell, error.message);
+  if (error.cell) return grid.showError(error.cell, error.message);
+  say($("message"), error.message);
+  $("message").scrollIntoView({ block: "nearest" });
 }
 
 // One search at a time. Returns null if it failed or was cancelled.
@@ -120,7 +181,7 @@ async function ask(route, body) {
   const onStage = (stage) => {
     const first = $("progress").hidden;
     $("progress").hidden = false;
-    $("stage").textContent = `Searching, ${Math.round((Date.now() - started) / 1000)} s (${stage})`;
+    $("stage").textContent = `Searching, ${Math.round((Date.now() - started) / 1000)} s${/, within.*/.exec(stage)?.[0] ?? ""}`;
     if (first && route === "solve") $("progress").scrollIntoView({ block: "nearest" });
   };
   say($("message"), null);
@@ -134,35 +195,77 @@ async function ask(route, body) {
   }
 }
 
-async function search(body, keepOffers) {
-  const answer = await ask("solve", body);
-  if (!answer) return;
-  Object.assign(state, { answer, offers: keepOffers ? state.offers : answer.remedies });
-  showAnswer();
+function show(shown) {
+  remember();
+  state.answer = shown;
+  save();
+  drawAnswer();
+}
+
+async function solve() {
+  stop();
+  const found = await ask("solve", { requirement: state.wanted.join("+") || undefined });
+  if (!found) return;
+  found.notes.push(...replies.warning);
+  show(found);
+  state.offers = [{ title: "As it stands", text: "With no further step.", answer: found }, ...found.remedies];
+  drawAnswer();
   $("verdict").focus({ preventScroll: true });
   $("verdict").scrollIntoView({ block: "start" });
+  compare();
 }
 
-function apply({ command, requirement }) {
-  return search({ action: command, requirement }, true);
+// Works out each remedy in turn, while the answer can already be read.
+async function compare() {
+  comparing?.abort();
+  const { signal } = (comparing = new AbortController());
+  for (const offer of state.offers.filter((offer) => !offer.answer)) {
+    const body = { table: state.table, time_limit: Number(state.seconds), action: offer.command, requirement: offer.requirement, pay_in: offer.pay_in };
+    try {
+      offer.answer = await call("solve", body, { signal });
+      offer.answer.notes.push(...replies.warning);
+    } catch (error) {
+      offer.trouble = error.message;
+    }
+    if (signal.aborted) return delete offer.trouble;
+    save();
+    drawRemedies(state, use);
+  }
 }
 
-async function move(item, giver, taker) {
-  const { allocation, released, guarantees } = structuredClone(state.answer.result);
-  allocation[giver] = allocation[giver].filter((held) => held !== item);
-  allocation[taker].push(item);
-  const requirement = Object.keys(guarantees).join("+") || undefined;
-  state.answer = (await ask("check", { allocation, released, requirement })) ?? state.answer;
-  showAnswer();
-  [...$("lots").querySelectorAll("select")].find((select) => select.item === item)?.focus({ preventScroll: true });
+function use(offer) {
+  running?.abort();
+  show(offer.answer);
+}
+
+async function move(items, giver, taker) {
+  const { allocation, released, guarantees, parts, payments } = structuredClone(state.answer.result);
+  allocation[giver] = allocation[giver].filter((held) => !items.includes(held));
+  allocation[taker].push(...items);
+  const checked = await ask("check", { allocation, released, parts, payments, requirement: Object.keys(guarantees).join("+") || undefined });
+  if (checked) checked.notes.push(...replies.warning), show(checked);
+  answer.focus(items[0]);
+}
+
+// After a reload: who has replied, the remedies not yet worked out, and a division kept by version 1.
+async function catchUp() {
+  if (state.asked) replies.collect(false);
+  compare();
+  const { earlier } = state;
+  if (!earlier) return;
+  const restored = await ask("show", { result: earlier });
+  if (restored) delete state.earlier, (state.answer = restored), save(), drawAnswer();
 }
 
 async function exportFile(what) {
-  const [result, person] = [state.answer?.result, $("reader").value || undefined];
+  const reader = $("reader").value;
+  const person = reader.startsWith(":") ? reader.slice(1) : undefined;
+  const cover = { result: state.answer?.result, person, values: reader !== "none", title: state.title, date: $("date").value };
+  const whose = person ? ` for ${person}` : reader === "none" ? " to sign" : "";
   const [name, body] = {
     table: ["table.json", { format: "json" }],
-    workbook: ["division.xlsx", { format: "xlsx", result }],
-    report: [person ? `report for ${person}.html` : "report.html", { format: "html", result, person }],
+    workbook: [`division${whose}.xlsx`, { format: "xlsx", ...cover }],
+    report: [`report${whose}.html`, { format: "html", ...cover }],
   }[what];
   try {
     download(name, (await call("export", { table: state.table, ...body })).base64);
@@ -171,46 +274,58 @@ async function exportFile(what) {
   }
 }
 
-$("paste").oninput = () => ((state.paste = $("paste").value), save());
-$("use-paste").onclick = () => {
-  if (state.paste.trim()) return readAfresh({ name: "the pasted table", text: state.paste });
-  $("paste").focus();
-};
+const readFile = (file) => encode(file).then((base64) => reading.afresh({ name: file.name, base64 }), complain);
+
+$("use-paste").onclick = () => ($("paste").value.trim() ? reading.afresh({ name: "the pasted table", text: $("paste").value }) : $("paste").focus());
 $("file").onchange = async () => {
-  const [file] = $("file").files;
-  if (file) await encode(file).then((base64) => readAfresh({ name: file.name, base64 }), complain);
+  if ($("file").files.length) await readFile($("file").files[0]);
   $("file").value = "";
 };
-$("options").onsubmit = (event) => {
-  event.preventDefault();
-  read(source, Object.fromEntries([...new FormData($("options"))].map(([key, value]) => [key, $("options")[key].type === "checkbox" || value])));
-};
 $("blank").onclick = () => {
-  adopt({ kind: "values", people: Array.from({ length: 3 }, newPerson), items: Array.from({ length: 5 }, () => newItem(3)) }, []);
+  reading.source = null;
+  adopt({ kind: Object.keys(TASKS[chosenTask].kinds)[0], people: Array.from({ length: 3 }, newPerson), items: Array.from({ length: 5 }, () => newItem(3)) }, []);
   grid.draw({ field: "name", person: 0 });
 };
-for (const button of document.querySelectorAll("[data-example]")) {
-  button.onclick = async () => readAfresh({ name: "an invented example", text: await (await fetch(`examples/${button.dataset.example}.csv`)).text() });
-}
-for (const button of document.querySelectorAll("[data-export]")) button.onclick = () => exportFile(button.dataset.export);
-$("restart").onclick = () => ((state.choosing = true), running?.abort(), draw());
-$("back").onclick = () => ((state.choosing = false), draw());
-$("undo").onclick = () => {
-  state.table = JSON.parse(history.pop());
-  lastEdit = null;
-  outdate();
+$("example").onclick = async () => reading.afresh({ name: "an invented example", text: await (await fetch(`examples/${chosenTask}.csv`)).text() });
+document.ondragover = (event) => event.dataTransfer.types.includes("Files") && event.preventDefault();
+document.ondrop = (event) => {
+  const files = [...event.dataTransfer.files];
+  if (files.length) event.preventDefault(), choosing ? readFile(files[0]) : replies.addFiles(files);
+};
+for (const control of document.querySelectorAll("[data-export]")) control.onclick = () => exportFile(control.dataset.export);
+for (const control of document.querySelectorAll(".undo")) control.onclick = undo;
+for (const key of ["cash", "currency"]) $(key).oninput = () => edit((table) => (table[key] = $(key).value), key);
+$("title").oninput = () => ((state.title = $("title").value), save());
+$("restart").onclick = () => ((choosing = true), (chosenTask = null), stop(), draw(), $("task-estate").focus());
+$("kind").onchange = () => grid.restructure((table) => (table.kind = $("kind").value));
+$("task").onchange = () => {
+  const kinds = Object.keys(TASKS[$("task").value].kinds);
+  edit((table) => Object.assign(table, { task: $("task").value, kind: kinds.includes(table.kind) ? table.kind : kinds[0] }));
   draw();
 };
-$("kind").onchange = () => grid.restructure((table) => (table.kind = $("kind").value));
 $("more").onchange = () => ((state.more = $("more").checked), grid.draw(), save());
+$("skip").onclick = () => $("add-item").focus();
 $("add-item").onclick = () => grid.addItem();
 $("add-person").onclick = () => grid.addPerson();
 $("guarantees").onchange = () => {
-  state.wanted = [...$("guarantees").querySelectorAll("input:checked")].map((box) => box.value);
+  state.wanted = [...$("notions").querySelectorAll("input:checked")].map((box) => box.value);
   state.seconds = $("seconds").value;
   save();
 };
-$("solve").onclick = () => search({ requirement: state.wanted.join("+") || undefined }, false);
-$("cancel").onclick = () => (running?.abort(), $("solve").focus());
+$("limits").querySelector("form").onsubmit = (event) => {
+  event.preventDefault();
+  const typed = [...$("can-pay").querySelectorAll("input")].filter(({ value }) => value.trim()).map(({ person, value }) => [person, value]);
+  Object.assign(state.offers.find((offer) => offer.pay_in), { pay_in: typed.length ? Object.fromEntries(typed) : true, answer: null, trouble: null });
+  drawRemedies(state, use);
+  compare();
+};
+$("reader").onchange = sayWhatIsRevealed;
+$("solve").onclick = solve;
+$("cancel").onclick = () => (stop(), $("solve").focus());
 
 draw();
+catchUp();
+call("choices", {}).then((choices) => {
+  [notions, reading.choices] = [choices.notions, choices.roles];
+  if (!choosing) drawNotions();
+}, complain);

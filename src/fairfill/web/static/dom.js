@@ -17,14 +17,16 @@ export function say(node, text) {
   node.hidden = !text;
 }
 
-// A list of people to choose from. It fills on first use, since a page may hold hundreds of them.
-export function picker(properties, shown, choices, choose) {
-  const select = element("select", properties, element("option", { value: "" }, shown));
-  const fill = () => {
-    if (select.length === 1) select.append(...choices.map(([value, label]) => element("option", { value }, label)));
+export const button = (text, onclick, properties = {}) => element("button", { type: "button", onclick, ...properties }, text);
+export const matches = (text, filter) => text.toLowerCase().includes(filter.trim().toLowerCase());
+
+// "Previous" and "Next" for a long list. They keep the focus when the list is drawn again.
+export function pager(id, noun, first, size, length, go) {
+  if (length <= size) return [];
+  const step = (label, to) => {
+    const [own, off] = [`${id}-${label}`, to < 0 || to >= length];
+    return button(label, () => off || (go(to), $(own).focus()), { id: own, className: "quiet", "aria-label": `${label} ${noun}`, "aria-disabled": off });
   };
-  if (choices.length <= 20) fill();
-  select.onfocus = select.onpointerdown = fill;
-  select.onchange = () => select.value && choose(select.value);
-  return select;
+  const where = `${noun[0].toUpperCase()}${noun.slice(1)} ${first + 1} to ${Math.min(first + size, length)} of ${length}`;
+  return [element("span", { className: "pager" }, step("Previous", first - size), where, step("Next", first + size))];
 }

@@ -1,31 +1,43 @@
-// The editable table. Cells hold text as typed; the server decides what it means.
+// The editable table on the screen.
 
-import { $, element, picker, say } from "./dom.js";
+import { choose } from "./chooser.js";
+import { $, button, element, matches, pager, say } from "./dom.js";
+import { appendPerson, block, isEmpty, isHeaded, newItem, pasteBlock, removePerson } from "./table.js";
+import { shown, taskOf } from "./tasks.js";
 
-const ROWS = 50;
+const ROWS = 100;
 const COLUMNS = 12;
+const FILTERED_FROM = 12; // items
+const LISTS = { assigned: "forbidden", forbidden: "assigned" }; // each with the list that it excludes
+const HINTS = { copies: "1", share: "equal", load: "any" };
+const FOR_ALL = ["copies", "load", "least"];
+const WORDY = ["name", "about", "set", "slot", "clashes"];
 
-export const newPerson = () => ({ name: "", share: "", load: "" });
-export const newItem = (people) => ({ name: "", values: Array(people).fill(""), copies: "", assigned: [], forbidden: [] });
-const cellId = ({ field, item, person }) => `cell-${field}-${item ?? ""}-${person ?? ""}`;
+const cellId = ({ field, item, person }) => (field === "cash" ? field : `cell-${field}-${item ?? ""}-${person ?? ""}`);
 
 export class Grid {
   // `edit(change, key)` applies a change to the table; changes with the same key are one step of undo.
-  constructor(state, edit) {
-    Object.assign(this, { state, edit, firstRow: 0, firstColumn: 0 });
+  // `read(text)` takes a whole table in place of this one.
+  constructor(state, edit, read) {
+    Object.assign(this, { state, edit, read, firstRow: 0, firstColumn: 0 });
     $("grid").onkeydown = (event) => this.navigate(event);
+    $("filter").oninput = () => this.draw();
   }
 
   get table() {
     return this.state.table;
   }
 
+  get words() {
+    return taskOf(this.table);
+  }
+
   personName(i) {
-    return this.table.people[i].name || `person ${i + 1}`;
+    return this.table.people[i].name || `${this.words.person.toLowerCase()} ${i + 1}`;
   }
 
   itemName(g) {
-    return this.table.items[g].name || `item ${g + 1}`;
+    return this.table.items[g].name || `${this.words.item.toLowerCase()} ${g + 1}`;
   }
 
   restructure(change, focus) {
@@ -33,155 +45,142 @@ export class Grid {
     this.draw(focus);
   }
 
+  matching() {
+    return [...this.table.items.entries()].filter(([, { name, about }]) => matches(`${name} ${about ?? ""}`, $("filter").value)).map(([g]) => g);
+  }
+
   draw(focus) {
-    const { people, items } = this.table;
+    const { words, table } = this;
+    if (focus?.item >= 0 && !this.matching().includes(focus.item)) $("filter").value = "";
+    this.rows = this.matching();
     const within = (first, wanted, size, length) => Math.floor(Math.max(0, Math.min(wanted ?? first, length - 1)) / size) * size;
-    this.firstRow = within(this.firstRow, focus?.item, ROWS, items.length);
-    this.firstColumn = within(this.firstColumn, focus?.person, COLUMNS, people.length);
-    const rows = [...items.keys()].slice(this.firstRow, this.firstRow + ROWS);
-    const columns = [...people.keys()].slice(this.firstColumn, this.firstColumn + COLUMNS);
+    this.firstRow = within(this.firstRow, focus?.item >= 0 && this.rows.includes(focus.item) ? this.rows.indexOf(focus.item) : null, ROWS, this.rows.length);
+    this.firstColumn = within(this.firstColumn, focus?.person, COLUMNS, table.people.length);
+    const people = [...table.people.keys()].slice(this.firstColumn, this.firstColumn + COLUMNS);
+    const [columns, footers] = [shown(words, this.state.more, words.columns, table.items), shown(words, this.state.more, words.rows, table.people)];
     const caption = (text, scope) => element("th", { className: "caption", scope }, text);
-    const extra = ["Already promised to", ...(this.state.more ? ["Not for", "Copies"] : [])];
-    const footer = (field, text, hint) =>
-      element("tr", {}, caption(text, "row"), ...columns.map((i) => element("td", {}, this.input({ field, person: i }, people[i], field, hint))));
+    const footer = (field) => element("tr", {}, caption(words.rows[field], "row"), ...people.map((i) => element("td", {}, this.input({ field, person: i }, table.people[i], field))));
     $("grid").replaceChildren(
-      element("thead", {}, element("tr", {}, caption("Item", "col"), ...columns.map((i) => this.head(i)), ...extra.map((text) => caption(text, "col")))),
-      element("tbody", {}, ...rows.map((g) => this.row(g, columns))),
-      element("tfoot", {}, ...(this.state.more ? [footer("share", "Share", "equal"), footer("load", "Most items", "any")] : [])),
+      element("thead", {}, element("tr", {}, caption(words.item, "col"), ...people.map((i) => this.head(i)), ...columns.map((field) => caption(words.columns[field], "col")))),
+      element("tbody", {}, ...this.rows.slice(this.firstRow, this.firstRow + ROWS).map((g) => this.row(g, people, columns))),
+      element("tfoot", {}, ...footers.map(footer)),
     );
     this.label();
-    $("pager").replaceChildren(...this.pages("Items", "firstRow", ROWS, items.length), ...this.pages("People", "firstColumn", COLUMNS, people.length));
-    say($("cell-error"), null);
-    if (focus) $(cellId(focus))?.focus();
+    const go = (key) => (first) => ((this[key] = first), this.draw());
+    $("pager").replaceChildren(
+      ...pager("rows", `${words.item.toLowerCase()}s`, this.firstRow, ROWS, this.rows.length, go("firstRow")),
+      ...pager("columns", "people", this.firstColumn, COLUMNS, table.people.length, go("firstColumn")),
+    );
+    $("filter").hidden = table.items.length < FILTERED_FROM && !$("filter").value;
+    $("for-all").replaceChildren(...this.forAll(columns, words.columns, "items", words.item), ...this.forAll(footers, words.rows, "people", words.person));
+    say($("cell-error"), this.rows.length || !table.items.length ? null : "Nothing matches the filter.");
+    if (focus) ($(cellId(focus)) ?? $("add-item")).focus();
   }
 
-  pages(noun, key, size, length) {
-    if (length <= size) return [];
-    const starts = Array.from({ length: Math.ceil(length / size) }, (_, k) => k * size);
-    const options = starts.map((start) => element("option", { value: start, selected: start === this[key] }, `${start + 1} to ${Math.min(start + size, length)}`));
-    const onchange = (event) => {
-      this[key] = Number(event.target.value);
-      this.draw();
-      $(key).focus();
-    };
-    return [element("label", {}, ` ${noun} `, element("select", { id: key, onchange }, ...options))];
-  }
-
-  // Labels and lists of people follow the names as they are typed.
-  label() {
-    for (const input of $("grid").querySelectorAll("input")) {
-      const { field, item, person } = input.cell;
-      const [what, who] = [item === undefined ? null : this.itemName(item), person === undefined ? null : this.personName(person)];
-      const texts = {
-        name: item === undefined ? `Name of person ${person + 1}` : `Name of item ${item + 1}`,
-        value: `${what} to ${who}`,
-        share: `Share of ${who}`,
-        load: `Most items for ${who}`,
-        copies: `Copies of ${what}`,
+  forAll(fields, labels, lines, noun) {
+    return fields.filter((field) => FOR_ALL.includes(field)).map((field) => {
+      const [id, typed] = [`all-${lines}-${field}`, new Set(this.table[lines].map((line) => line[field] ?? ""))];
+      const oninput = ({ target }) => {
+        this.edit((table) => table[lines].forEach((line) => (line[field] = target.value)), id);
+        const own = ({ cell }) => cell.field === field && (cell.item === undefined) === (lines === "people");
+        for (const input of [...$("grid").querySelectorAll("input")].filter(own)) input.value = target.value;
       };
-      input.setAttribute("aria-label", texts[field]);
-    }
-    for (const cell of $("grid").querySelectorAll("td.people")) cell.replaceChildren(...this.lists(cell.field, cell.item));
+      const input = element("input", { id, className: "short", inputMode: "numeric", value: typed.size === 1 ? [...typed][0] : "", placeholder: typed.size > 1 ? "varies" : "", oninput });
+      return element("label", {}, `${labels[field]}, for every ${noun.toLowerCase()} `, input);
+    });
   }
 
-  input(cell, holder, key, placeholder = "") {
-    const input = element("input", { id: cellId(cell), cell, value: holder[key], placeholder, autocomplete: "off" });
+  // Labels follow the names as they are typed.
+  label() {
+    const { columns, rows, item: itemNoun, person: personNoun } = this.words;
+    for (const control of $("grid").querySelectorAll("input, .people button")) {
+      const { field, item, person } = control.cell;
+      let text = item === undefined ? `${rows[field]}: ${this.personName(person)}` : `${this.itemName(item)}: ${columns[field]?.toLowerCase()}`;
+      if (field === "value") text = `${this.itemName(item)} to ${this.personName(person)}`;
+      if (field === "name") text = `Name of ${(item === undefined ? personNoun : itemNoun).toLowerCase()} ${(item ?? person) + 1}`;
+      if (field in LISTS) {
+        const names = this.table.items[item][field].map((i) => this.personName(i));
+        control.textContent = names.length > 3 ? `${names.length} people` : names.join(", ") || "–";
+        text += ` ${names.length ? control.textContent : "nobody"}`;
+      }
+      control.setAttribute("aria-label", text);
+    }
+  }
+
+  input(cell, holder, key, placeholder = HINTS[cell.field] ?? "") {
+    const input = element("input", { id: cellId(cell), cell, value: holder[key] ?? "", placeholder, autocomplete: "off" });
     if (cell.field === "value" && this.table.kind === "ticks") {
       Object.assign(input, { type: "checkbox", checked: !["", "0"].includes(holder[key].trim()) });
-    } else if (cell.field !== "name") {
-      input.className = "number";
+    } else {
+      input.className = WORDY.includes(cell.field) ? cell.field : "number";
     }
     input.oninput = () => {
       this.edit(() => (holder[key] = input.type === "checkbox" ? (input.checked ? "1" : "") : input.value), input.id);
       this.clearError();
       if (cell.field === "name") this.label();
     };
-    input.onpaste = (event) => cell.field === "value" && this.paste(event, cell);
+    input.onpaste = (event) => this.paste(event, cell);
     return input;
   }
 
-  // A block copied from a spreadsheet fills the cells from here on.
   paste(event, cell) {
-    const lines = event.clipboardData.getData("text").replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
-    if (lines.length === 1 && lines[0].length === 1) return;
+    const text = event.clipboardData.getData("text");
+    const rows = block(text);
+    if (rows.flat().length <= 1) return;
     event.preventDefault();
-    this.restructure(({ people, items }) => {
-      lines.forEach((line, r) => {
-        while (cell.person + line.length > people.length) this.appendPerson();
-        items[cell.item + r] ??= newItem(people.length);
-        items[cell.item + r].values.splice(cell.person, line.length, ...line);
-      });
-    }, cell);
+    if (cell.field === "name" && isEmpty(this.table) && cell.item === 0 && isHeaded(rows)) return this.read(text);
+    $("filter").value = "";
+    this.restructure((table) => pasteBlock(table, rows, cell), cell);
   }
 
-  named(cell, holder, placeholder, remove) {
-    const label = `Remove ${placeholder.toLowerCase()} ${(cell.item ?? cell.person) + 1}`;
-    const onclick = () => this.restructure(remove, cell);
-    const button = element("button", { className: "quiet remove", "aria-label": label, title: "Remove", onclick }, "×");
-    return element("div", { className: "named" }, this.input(cell, holder, "name", placeholder), button);
+  named(cell, holder, noun, remove) {
+    const label = `Remove ${noun.toLowerCase()} ${(cell.item ?? cell.person) + 1}`;
+    const cross = button("×", () => this.restructure(remove, cell), { className: "quiet remove", "aria-label": label, title: "Remove" });
+    return element("div", { className: "named" }, this.input(cell, holder, "name", noun), cross);
   }
 
   head(i) {
-    const remove = ({ people, items }) => {
-      people.splice(i, 1);
-      for (const item of items) {
-        item.values.splice(i, 1);
-        for (const key of ["assigned", "forbidden"]) item[key] = item[key].filter((j) => j !== i).map((j) => j - (j > i));
-      }
-    };
-    return element("th", { scope: "col" }, this.named({ field: "name", person: i }, this.table.people[i], "Person", remove));
+    return element("th", { scope: "col" }, this.named({ field: "name", person: i }, this.table.people[i], this.words.person, (table) => removePerson(table, i)));
   }
 
-  row(g, columns) {
+  row(g, people, columns) {
     const item = this.table.items[g];
     const value = (i) => {
       const className = item.assigned.includes(i) ? "promised" : item.forbidden.includes(i) ? "barred" : "";
       return element("td", { className }, this.input({ field: "value", item: g, person: i }, item.values, i));
     };
-    const people = (field) => element("td", { className: "people", field, item: g });
-    const copies = this.input({ field: "copies", item: g }, item, "copies", "1");
-    copies.onchange = () => this.label();
-    return element(
-      "tr",
-      {},
-      element("th", { scope: "row" }, this.named({ field: "name", item: g }, item, "Item", ({ items }) => items.splice(g, 1))),
-      ...columns.map(value),
-      people("assigned"),
-      ...(this.state.more ? [people("forbidden"), element("td", {}, copies)] : []),
-    );
+    const rule = (field) => (field in LISTS ? this.people({ field, item: g }) : element("td", {}, this.input({ field, item: g }, item, field)));
+    const name = this.named({ field: "name", item: g }, item, this.words.item, ({ items }) => items.splice(g, 1));
+    return element("tr", {}, element("th", { scope: "row" }, name), ...people.map(value), ...columns.map(rule));
   }
 
-  // One list for each person chosen so far, and one more while there is room.
-  lists(field, g) {
-    const item = this.table.items[g];
-    const chosen = item[field];
-    const room = field === "forbidden" || chosen.length < (Number(item.copies) || 1);
-    const others = [...this.table.people.keys()].filter((i) => !chosen.includes(i)).map((i) => [i, this.personName(i)]);
-    return [...chosen, ...(room ? [null] : [])].map((current, k) => {
-      const label = `${this.itemName(g)}: ${field === "assigned" ? "already promised to" : "not for"}${k ? ` (${k + 1})` : ""}`;
-      const choose = (value) => this.restructure(() => chosen.splice(k, 1, ...(value === "nobody" ? [] : [Number(value)])), { field, item: g });
-      const choices = current === null ? others : [...others, ["nobody", "nobody"]];
-      const properties = { "aria-label": label, ...(k ? {} : { id: cellId({ field, item: g }) }) };
-      return picker(properties, current === null ? "–" : this.personName(current), choices, choose);
-    });
-  }
-
-  appendPerson() {
-    this.table.people.push(newPerson());
-    for (const item of this.table.items) item.values.push("");
+  people(cell) {
+    const { field } = cell;
+    const item = this.table.items[cell.item];
+    const open = () =>
+      choose({
+        title: `${this.itemName(cell.item)}: ${this.words.columns[field].toLowerCase()}`,
+        choices: [...this.table.people.keys()].filter((i) => !item[LISTS[field]].includes(i)).map((i) => [i, this.personName(i)]),
+        chosen: item[field],
+        most: field === "assigned" ? Number(item.copies) || 1 : Infinity,
+        done: (chosen) => this.restructure(() => (item[field] = chosen.sort((a, b) => a - b)), cell),
+      });
+    return element("td", { className: "people" }, button("", open, { id: cellId(cell), cell, "aria-haspopup": "dialog" }));
   }
 
   addPerson() {
-    this.restructure(() => this.appendPerson(), { field: "name", person: this.table.people.length });
+    this.restructure(appendPerson, { field: "name", person: this.table.people.length });
   }
 
   addItem() {
+    $("filter").value = "";
     this.restructure(({ people, items }) => items.push(newItem(people.length)), { field: "name", item: this.table.items.length });
   }
 
-  // Arrow keys and Enter move as in a spreadsheet; Enter on the last row adds one.
+  // Arrow keys and Enter move as in a spreadsheet; Enter on the last row adds one, and Escape leaves the table.
   navigate(event) {
     const input = event.target;
+    if (event.key === "Escape") return $("add-item").focus();
     if (!["name", "value"].includes(input.cell?.field)) return;
     const ticked = input.type === "checkbox";
     const atStart = ticked || input.selectionStart === 0;
@@ -189,20 +188,21 @@ export class Grid {
     const steps = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: atStart && [0, -1], ArrowRight: atEnd && [0, 1] };
     const step = steps[event.key];
     if (!step || event.shiftKey || event.isComposing) return;
-    const [g, i] = [(input.cell.item ?? -1) + step[0], (input.cell.person ?? -1) + step[1]];
-    if (g === this.table.items.length && event.key === "Enter") return this.addItem();
-    if (g < -1 || i < -1 || g + i === -2 || g >= this.table.items.length || i >= this.table.people.length) return;
+    const [place, i] = [this.rows.indexOf(input.cell.item) + step[0], (input.cell.person ?? -1) + step[1]];
+    if (place === this.rows.length && event.key === "Enter") return this.addItem();
+    if (place < -1 || i < -1 || place + i === -2 || place >= this.rows.length || i >= this.table.people.length) return;
     event.preventDefault();
-    const cell = { field: g < 0 || i < 0 ? "name" : "value", item: g < 0 ? undefined : g, person: i < 0 ? undefined : i };
+    const cell = { field: place < 0 || i < 0 ? "name" : "value", item: this.rows[place], person: i < 0 ? undefined : i };
     if (!$(cellId(cell))) this.draw(cell);
     $(cellId(cell)).focus();
     $(cellId(cell)).select();
   }
 
-  showError(cell, text) {
+  showError({ field, item, person }, text) {
+    const cell = { field, item: item ?? undefined, person: person ?? undefined };
     this.draw(cell);
     const input = $(cellId(cell));
-    if (!input) return say($("cell-error"), text);
+    if (!input?.closest("table")) return say($("cell-error"), text);
     input.setAttribute("aria-invalid", "true");
     input.setAttribute("aria-describedby", "why");
     input.closest("th, td").append(element("span", { id: "why", className: "error", role: "alert" }, text));

@@ -1,0 +1,135 @@
+"""The commands that gather values in private: `ask` and `collect`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fairfill.base import InputError, count, listing
+from fairfill.cli import flags
+from fairfill.cli.files import deliver, instance_output
+from fairfill.cli.terminal import say
+from fairfill.formats import source
+from fairfill.formats.draft import Draft, Options
+from fairfill.formats.reading import understand
+from fairfill.formats.writing.files import DATA
+from fairfill.formats.writing.saving import cannot_write, check_destination, save
+from fairfill.forms.asking import Request, forms
+from fairfill.forms.collecting import collected, merged
+from fairfill.forms.inventory import Inventory, inventory_of
+from fairfill.forms.reply import Reply, replies_in
+from fairfill.model import Instance, problem_of
+
+_points = click.option("--points", type=int, metavar="N", help="Each person shares out N points, in place of amounts.")
+_OF_VALUES = ("Everyone has the values", "Higher numbers", "Warning: the sheet has no values")  # moot for an inventory
+
+
+def _opened(file: source.Source, options: Options) -> tuple[Instance, Draft, Inventory]:
+    instance, draft = understand(file, options)
+    for note in instance.notes:
+        if not note.startswith(_OF_VALUES):
+            say(note.replace(f"{instance.kind} of ", "", 1))
+    problem = problem_of(instance)
+    chores = draft.signed or options.chores or (draft.topic == "chores" and not options.values)
+    chores |= not problem.goods and problem.tabular and bool(problem.values.max() <= 0)
+    return instance, draft, inventory_of(instance, draft.descriptions, chores)
+
+
+@click.command()
+@click.argument("file")
+@_points
+@flags.output("The folder for the forms.", required=True)
+@flags.heading
+@flags.reading
+def ask(file: str, points: int | None, output: Path, title: str | None, currency: str | None, **options: Any) -> None:
+    """Make a private form for each person.
+
+    FILE lists the items, and needs no values. Name the people in it or with --people.
+    """
+    _, _, inventory = _opened(source.fetch(file), Options.of(options))
+    made = dict(forms(inventory, Request(title, currency, points)))
+    try:
+        if present := [name for name in made if (output / name).exists()]:
+            raise InputError(f"{output / present[0]} exists, and may be filled in already. Choose a new folder.")
+        output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(output, error) from None
+    for name, data in made.items():
+        save(output / name, data)
+    say(f"Wrote forms for {listing(inventory.people)} in {output}. Send each person both of their files; one will do.")
+    if described := next((entry for entry in inventory.entries if entry.about), None):
+        say(f"The forms describe each item, like this: {described.name} ({described.about}).")
+    say("No form holds anyone's values. As the organiser you will see them all, and the forms say so.")
+    say(f"Then: fairfill collect {flags.as_typed(file, options)} REPLY... -o values.xlsx")
+
+
+@click.command()
+@click.argument("file")
+@click.argument("replies", nargs=-1, required=True, metavar="REPLY...")
+@_points
+@click.option("--accept-older", is_flag=True, help="Take replies to an earlier list, if they cover every item.")
+@click.option("--allow-missing", is_flag=True, help="Use the values in FILE for anyone with no reply.")
+@instance_output
+@flags.reading
+def collect(
+    file: str,
+    replies: tuple[str, ...],
+    points: int | None,
+    accept_older: bool,
+    allow_missing: bool,
+    output: Path | None,
+    **options: Any,
+) -> int:
+    """Merge the replies into one table of values.
+
+    Each REPLY is a file or a folder of them. Nothing is written until everyone has one reply that can be used.
+    """
+    paths = [path for given in replies for path in _files(given)]
+    if output:
+        check_destination(output, DATA, [*flags.inputs(file, options), *paths])
+    found = [reply for path in paths for reply in _replies(path)]
+    sound = [reply for reply in found if isinstance(reply, Reply)]
+    fetched, chosen = source.fetch(file), Options.of(options)
+    try:
+        instance, draft, inventory = _opened(fetched, chosen)
+    except InputError as error:
+        rolls = {tuple(reply.people) for reply in sound}
+        if "--people" not in str(error) or chosen.people or len(rolls) != 1:
+            raise
+        instance, draft, inventory = _opened(fetched, replace(chosen, people=rolls.pop()))
+    inventory.vet(points)
+    outcome = collected(inventory, found, points, accept_older)
+    for line in (*(f"{person}: taken from {name}." for person, name in outcome.sources.items()), *outcome.notes):
+        say(line)
+    for problem in outcome.problems:
+        say(f"Not used: {problem}")
+    if outcome.missing:
+        say(f"Still missing: {listing(outcome.missing, len(outcome.missing))}.")
+        can_stand_in = instance.kind == "valuations" and not draft.unvalued and not any(r.points for r in sound)
+        if not (allow_missing and can_stand_in):
+            advice = f", or add --allow-missing to use the values in {file} for them" * can_stand_in
+            waiting = count(len(outcome.missing), "reply", "replies")
+            raise InputError(f"Nothing was written. Run this again with the other {waiting} as well{advice}.")
+        say(f"Warning: the values in {file} stand in for theirs.")
+    deliver(merged(instance, inventory, outcome), output)
+    say("It shows everyone's values, so keep it to yourself.")
+    return 0
+
+
+def _files(given: str) -> list[str]:
+    try:
+        inside = sorted(Path(given).iterdir())
+    except (OSError, ValueError):
+        return [given]
+    return [str(path) for path in inside if path.is_file() and not path.name.startswith((".", "~$"))]
+
+
+def _replies(path: str) -> list[Reply | InputError]:
+    try:
+        return list(replies_in(source.fetch(path)))
+    except InputError as error:
+        return [InputError(str(error).partition(" Fill in a sheet")[0])]
+
+
+COMMANDS = (ask, collect)

@@ -1,0 +1,1 @@
+"""Asking each person for their values in private, and merging the replies."""

@@ -1,0 +1,47 @@
+"""What a report says about itself: its title, its date, its currency and who it is for."""
+
+import datetime
+from dataclasses import dataclass, field
+
+from fairfill.base import Number
+from fairfill.base.exact import in_cents
+
+
+@dataclass(frozen=True)
+class Cover:
+    title: str | None = None
+    date: str | None = None  # as it is to be printed; today if not given
+    currency: str | None = None
+    person: object = None  # the one reader, if it is personal
+    values: bool = True  # whether it may show values: everyone's, or the one reader's
+    _today: datetime.date = field(default_factory=datetime.date.today)
+
+    @property
+    def dated(self) -> str:
+        return self.date or f"{self._today.day} {self._today:%B %Y}"
+
+    @property
+    def full(self) -> bool:
+        return self.values and self.person is None
+
+    @property
+    def reveals(self) -> str:
+        if self.full:
+            return "It shows everyone's values."
+        if self.person is None:
+            return "It shows nobody's values, though the sums of money in it follow from them."
+        return (
+            f"It shows {f'the values of {self.person} alone' if self.values else 'no values'}, and nobody else's sums."
+        )
+
+    def payment(self, amount: Number) -> str:
+        if amount < 0:
+            return f"pays {self.money(-amount)}"
+        return f"receives {self.money(amount)}" if amount else ""
+
+    def money(self, amount: Number) -> str:
+        if not self.currency:
+            return in_cents(amount)
+        return (
+            f"{in_cents(amount)} {self.currency}" if self.currency[-1].isalpha() else self.currency + in_cents(amount)
+        )

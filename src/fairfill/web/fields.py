@@ -1,0 +1,44 @@
+"""The fields of a request, which may hold anything."""
+
+import base64
+import binascii
+from typing import Any
+
+from fairfill.base import InputError, quote
+from fairfill.formats.source import Source
+from fairfill.model import Instance
+from fairfill.report import page
+from fairfill.web import table
+
+Json = dict[str, Any]
+MOST_CELLS = 500_000
+
+
+def field(body: Json, key: str, kind: type, default: Any = None) -> Any:
+    value = body.get(key)
+    if value is not None and not isinstance(value, kind):
+        raise InputError(f"{quote(key)} must be a JSON {'object' if kind is dict else kind.__name__}.")
+    return default if value is None else value
+
+
+def sized(instance: Instance) -> Instance:
+    page.check_size(len(instance.agents))
+    if len(instance.agents) * len(instance.items) > MOST_CELLS:
+        raise InputError(f"The page takes up to {MOST_CELLS:,} values. For more, use the fairfill command.")
+    return instance
+
+
+def instance_in(body: Json) -> Instance:
+    return sized(table.to_instance(body["table"]) if "table" in body else Instance(**field(body, "instance", dict, {})))
+
+
+def source_in(body: Json) -> Source:
+    try:
+        data = base64.b64decode(field(body, "base64", str, ""))
+    except (binascii.Error, ValueError):
+        raise InputError('"base64" is not valid Base64.') from None
+    return Source(field(body, "name", str, "the text"), data or field(body, "text", str, "").encode(errors="replace"))
+
+
+def as_file(data: bytes) -> Json:
+    return {"base64": base64.b64encode(data).decode()}

@@ -1,0 +1,60 @@
+// Changes to the table that need no screen. Cells hold text as typed; the server decides what it means.
+
+export const newPerson = () => ({ name: "", share: "", load: "" });
+export const newItem = (people) => ({ name: "", values: Array(people).fill(""), copies: "", assigned: [], forbidden: [] });
+export const isEmpty = ({ people, items }) => people.every(({ name }) => !name) && items.every(({ name, values }) => !name && values.every((cell) => !cell));
+
+export function appendPerson({ people, items }) {
+  people.push(newPerson());
+  for (const item of items) item.values.push("");
+}
+
+export function removePerson({ people, items }, i) {
+  people.splice(i, 1);
+  for (const item of items) {
+    item.values.splice(i, 1);
+    for (const key of ["assigned", "forbidden"]) item[key] = item[key].filter((j) => j !== i).map((j) => j - (j > i));
+  }
+}
+
+// The rows of text copied from a spreadsheet, which quotes any cell that has a line break.
+export function block(text) {
+  const rows = [[]];
+  for (const [, quoted, plain, end] of `${text.replace(/[\r\n]+$/, "")}\n`.matchAll(/(?:"((?:[^"]|"")*[\r\n\t](?:[^"]|"")*)"|([^\t\r\n]*))(\t|\r\n?|\n)/g)) {
+    rows.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/\s+/g, " ").trim());
+    if (end !== "\t") rows.push([]);
+  }
+  return rows.slice(0, -1);
+}
+
+// Whether the first row names people: words above a row that has numbers.
+export function isHeaded(rows) {
+  const wordy = (cell) => /\p{L}{2}/u.test(cell);
+  return rows.length > 1 && rows[0].length > 1 && rows[0].slice(1).every(wordy) && !rows[1].slice(1).every(wordy);
+}
+
+// Fills the cells from this one on. Row -1 is the people's names, and column -1 the items'.
+export function pasteBlock(table, rows, { field, item, person }) {
+  const { people, items } = table;
+  const itemAt = (g) => (items[g] ??= newItem(people.length));
+  const personAt = (i) => {
+    while (i >= people.length) appendPerson(table);
+    return people[i];
+  };
+  const across = item === undefined && rows.every((row) => row.length === 1) ? [rows.flat()] : rows;
+  if (field !== "name" && field !== "value") {
+    if (item === undefined) return across[0].forEach((text, k) => (personAt(person + k)[field] = text));
+    return rows.forEach(([text], k) => (itemAt(item + k)[field] = text));
+  }
+  const headed = person === undefined && item === 0 && isHeaded(rows);
+  across.forEach((row, r) => {
+    const g = (headed ? -1 : (item ?? -1)) + r;
+    row.forEach((text, c) => {
+      const i = (person ?? -1) + c;
+      if (i >= 0) personAt(i);
+      if (g >= 0 && i >= 0) itemAt(g).values[i] = text;
+      else if (g >= 0) itemAt(g).name = text;
+      else if (i >= 0) people[i].name = text;
+    });
+  });
+}

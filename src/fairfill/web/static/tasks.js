@@ -1,0 +1,89 @@
+// The words and controls for each task. A column that holds something is shown whatever the task.
+
+const general = {
+  name: "Something else",
+  blurb: "Any things that cannot be cut up.",
+  item: "Item",
+  person: "Person",
+  kinds: { values: "what each thing is worth", chores: "what each thing costs", ranks: "ranks (1 is best)", ticks: "ticks for what is wanted" },
+  columns: { assigned: "Already promised to", forbidden: "Not for", copies: "Copies", least: "Fewest copies", parts: "Parts, or “money”", set: "Goes as one set", slot: "Time slot", clashes: "Clashes with", about: "Description" },
+  rows: { share: "Share", load: "Most items", least: "Fewest items" },
+  usual: ["assigned"],
+  more: ["about", "forbidden", "copies", "least", "parts", "set", "slot", "share", "load"],
+  moreLabel: "More rules: shares, exclusions, copies, limits",
+  fixed: "promised",
+  solve: "Find a fair division",
+  hidden: ["mms-classic"],
+};
+
+const task = (own) => ({ ...general, ...own, columns: { ...general.columns, ...own.columns }, rows: { ...general.rows, ...own.rows } });
+
+export const TASKS = {
+  estate: task({
+    name: "An estate",
+    blurb: "Belongings and money among heirs, with bequests.",
+    person: "Heir",
+    kinds: { values: "what each thing is worth to each heir", ranks: "each heir’s order of choice (1 is first)" },
+    usual: ["assigned", "about"],
+    more: ["forbidden", "parts", "set", "share"],
+    moreLabel: "More rules: unequal shares, sets, things that can be split",
+    money: true,
+    hidden: ["mms-classic", "fef", "fef1"],
+  }),
+  chores: task({
+    name: "Chores",
+    blurb: "Work that nobody wants, some of it already taken.",
+    item: "Chore",
+    kinds: { chores: "how much of a burden each chore is" },
+    columns: { assigned: "Already done by", forbidden: "Cannot be done by", copies: "People needed" },
+    rows: { share: "Share of the work", load: "Most chores", least: "Fewest chores" },
+    usual: ["assigned", "forbidden"],
+    more: ["copies", "share", "load"],
+    moreLabel: "More rules: unequal shares, limits",
+    fixed: "already theirs",
+    solve: "Share out the chores",
+    hidden: ["mms-classic", "fef", "fef1", "efm"],
+  }),
+  courses: task({
+    name: "Courses",
+    blurb: "Seats for students, with clashes and compulsory courses.",
+    item: "Course",
+    person: "Student",
+    kinds: { values: "points (more is keener)", ranks: "ranks (1 is best)", ticks: "ticks for what is wanted" },
+    columns: { assigned: "Compulsory for", forbidden: "Closed to", copies: "Seats", least: "Smallest class" },
+    rows: { share: "Priority", load: "Most courses", least: "Fewest courses" },
+    usual: ["assigned", "copies", "slot", "load"],
+    more: ["forbidden", "least", "clashes", "share"],
+    moreLabel: "More rules: closed courses, minimums, priority",
+    fixed: "compulsory",
+    solve: "Give out the seats",
+    holders: "By course",
+    hidden: ["mms-classic", "efm", "efx"],
+  }),
+  reviews: task({
+    name: "Reviews",
+    blurb: "Papers for reviewers, with conflicts and loads.",
+    item: "Paper",
+    person: "Reviewer",
+    kinds: { values: "bids or scores (more is better)", ticks: "ticks for what is wanted", ranks: "ranks (1 is best)" },
+    columns: { assigned: "Already assigned to", forbidden: "Conflict with", copies: "Reviews wanted", least: "Fewest reviews" },
+    rows: { load: "Most papers", least: "Fewest papers" },
+    usual: ["assigned", "forbidden", "copies", "load"],
+    more: ["least"],
+    moreLabel: "More rules: minimums",
+    fixed: "already assigned",
+    solve: "Assign the reviews",
+    holders: "By paper",
+    hidden: ["mms-classic", "efm", "efx"],
+  }),
+  other: general,
+};
+
+export const taskOf = (table) => (Object.hasOwn(TASKS, table?.task ?? "") ? TASKS[table.task] : general);
+export const kindLabel = (words, kind) => words.kinds[kind] ?? general.kinds[kind];
+
+// The rule columns, or rows, to show.
+export function shown(words, more, labels, lines) {
+  const offered = (field) => words.usual.includes(field) || (more && words.more.includes(field));
+  return Object.keys(labels).filter((field) => offered(field) || lines.some((line) => line[field]?.length));
+}
