@@ -15,6 +15,8 @@ from fairfill.base.exact import logs
 from fairfill.model import Pairs, Problem
 from fairfill.search import flows
 
+_CROWD = 100  # with more agents, prices that ignore their loads are slow to find and all but never enough
+
 
 def support(problem: Problem, held: Pairs, prices: Array, clock: Clock) -> bool:
     """Whether no completion has a larger priced sum than `held`. Exact."""
@@ -63,6 +65,8 @@ def find(problem: Problem, held: Pairs, clock: Clock) -> Array | None:
     even = np.ones(problem.n, np.int64)
     if support(problem, held, even, clock):
         return even
+    if problem.crowded and problem.n > _CROWD:
+        return None
     table, moving, outsiders = problem.values, held.without(problem.frozen), problem.open & ~held.matrix
     if problem.divisible and held.parts is not None:  # one part of each holding stands for all of it
         holders, kinds = np.nonzero(held.parts)

@@ -130,7 +130,7 @@ def _summary(name: str, instance: Instance) -> str:
         "clashes": problem.clashes,
         count(len(problem.rule(Together).sets), "set"): problem.rule(Together).sets,
         f"{len(problem.rule(Divisible).counts)} divisible": problem.divisible,
-        "chores": not problem.goods,
+        "chores or debts": not problem.goods,
     }
     rules = listing(text for text, present in extras.items() if present)
     return (

@@ -13,6 +13,8 @@ import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.model import Pairs, Problem
+from fairfill.model.rules import Divisible
+from fairfill.search.pouring import poured
 
 _STEPS = 0.25 * 0.78 ** np.arange(18)  # of the targets' logarithms: from a large item's effect down to a third of 1%
 _CELLS = 1.5e8  # for one search; about a third of a second
@@ -36,7 +38,10 @@ class HeavyItems:
 
     def __init__(self, problem: Problem, order: Array, weights: Array, clock: Clock) -> None:
         self.problem, self.order, self.weights, self.clock = problem, order, weights / weights.sum(), clock
-        self.values, self.open = (problem.rough * problem.open)[:, order].T.copy(), problem.open[:, order].T
+        rule = problem.rule(Divisible)  # these come last, and are never branched on
+        pools = np.asarray(problem.part_values * rule.handed / problem.preferences.tops[:, None], float)
+        self.open = np.hstack([problem.open[:, order], rule.open]).T
+        self.values = np.ascontiguousarray(np.hstack([problem.rough[:, order], pools]).T * self.open)
         self.bound = math.inf
 
     def search(self, targets: Array, enough: float) -> Iterator[Pairs]:
@@ -59,7 +64,7 @@ class HeavyItems:
         for k in np.argsort(-live.bounds, kind="stable").tolist():
             bids = np.where(self.open, self.values * self.weights / np.exp(live.targets[k]), -1)
             takers = np.append(live.takers[k], bids.argmax(axis=1)[live.takers.shape[1] :])
-            yield self.problem.frozen.plus(takers, self.order)
+            yield poured(self.problem, self.problem.frozen.plus(takers[: len(self.order)], self.order), relative=True)
 
     def _children(self, live: Branches, done: int) -> Branches:
         """Each way to give out one more item, bounded at its parent's targets."""
@@ -74,7 +79,7 @@ class HeavyItems:
 
     def _tuned(self, branches: Branches, done: int) -> Branches:
         """Subgradient steps: a target moves towards what its agent gets when each item goes to its highest bidder."""
-        n, items = self.problem.n, np.arange(done, len(self.order))
+        n, items = self.problem.n, np.arange(done, len(self.values))
         for some in self._batches(np.arange(len(branches.bounds))) if len(branches.bounds) else ():
             have, targets = branches.have[some], branches.targets[some]
             for step in _STEPS:

@@ -33,7 +33,8 @@ _MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
 _BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
 _STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
 _SWEPT_CELLS, _BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
-_PRICED_TRIES = 5
+_WIDEST = 10**90  # ratio between values at which their products still fit a float
+_PRICED_TRIES = 30
 _MULTIPLIED = 100  # agents up to whom the product itself is quicker than logarithms
 _GRAIN = 2**20  # a logarithm of 1 in the integer program
 
@@ -175,6 +176,8 @@ class Nash(Welfare):
             yield Proposal(
                 Found(held, Certificate(prices)), level is not None and self.key(held) >= self.of(level), "pouring"
             )
+            if (gap := self.gap(held)) is not None and gap < _BALANCED:
+                break
         if problem.whole.basic:
             held = poured(problem, greedy(Target(problem.whole), problem.open, clock), relative=True)
             yield Proposal(Found(held), level is not None and self.key(held) >= self.of(level), "pouring")
@@ -211,8 +214,10 @@ class Nash(Welfare):
         return fill(problem, problem.frozen.plus(agents[used], items[used]))
 
     def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
-        problem, planned = self.problem, beam.plan(self.problem)
+        problem, planned = self.problem, beam.plan(self.problem.whole)
         if planned is None or problem.spare.max(initial=0) != 1 or not self._able.all() or not self._well_scaled:
+            return
+        if not problem.preferences.tops.all() or problem.liquid.max() > _WIDEST * int(problem.preferences.tops.min()):
             return
         if (have := self.measure(held)) > -math.inf:
             search = HeavyItems(problem, planned[0], self._exponents, clock)
@@ -227,7 +232,7 @@ class Nash(Welfare):
 
     @cached_property
     def _well_scaled(self) -> bool:
-        return not (self.problem.rough[self.problem.values > 0] < 1e-90).any() and self._exponents.min() > 1e-90
+        return bool(self.problem.rough[self.problem.values > 0].min(initial=self._exponents.min()) * _WIDEST > 1)
 
     def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
         """Branch and bound on the Lagrangian of the Eisenberg-Gale program, in ever wider sweeps.

@@ -25,6 +25,8 @@ BOARD_AGENTS = 100  # past this a step of moves and swaps, which is quadratic in
 _MODEST = 2000  # pairs up to which another local search costs next to nothing
 _POLISHED = 3  # starting points of local search
 _HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
+_PROGRAMMED, _NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
+_SWAPS = 300  # in mending a better start; with more envy than that, mending would spoil it
 _NARROWINGS = 3  # each starts from a better completion than the last
 _FINISHING_EFFORT = 0.3  # for the exact optimum of a small problem with divisible items
 
@@ -123,6 +125,8 @@ class Optimum:
                 return True
             starts.insert(0, found.held)
         modest = self.goal.problem.n * self.goal.problem.m <= _MODEST
+        if self.goal.problem.n > BOARD_AGENTS:  # a search from each would take long, and end in the same place
+            starts = sorted(starts, key=objective.key)[-1:] if self.goal.problem.rostered else []
         for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
             if not self._within(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
                 self._polish(held)
@@ -147,7 +151,7 @@ class Optimum:
     def _polish(self, start: Pairs) -> None:
         goal, problem = self.goal, self.goal.problem
         self._stage("local search")
-        held: Pairs | None = None
+        held: Pairs | None = start if problem.divisible else None
         if problem.basic and problem.tabular and problem.n <= BOARD_AGENTS:
             board = Board(goal.target(self.clock), goal.lessons.open, start)
             repair(board, 200, self.clock)
@@ -159,7 +163,7 @@ class Optimum:
             and flows.flowing(problem)
             and self._beats(self.objective.key(start))
         ):
-            held = without_envy(goal, start, self.clock)
+            held = without_envy(goal, start, self.clock, _SWAPS)
         if (
             held is not None
             and self._beats(self.objective.key(held))
@@ -194,10 +198,10 @@ class Optimum:
     def _by_programs(self) -> bool:
         problem, objective = self.goal.problem, self.objective
         exact_at_once = self.depth is Depth.EXACT or (is_small(problem) and not problem.divisible)
-        if not exact_at_once and not self._within(NEAR_ENOUGH):
+        if not exact_at_once and not self._within(NEAR_ENOUGH) and problem.open.sum() <= _PROGRAMMED:
             objective.tolerance = NEAR_ENOUGH
             try:
-                self._by_program(self.clock)
+                self._by_program(self.clock.rationed(_NARROWING_EFFORT))
                 if self.best is not None and not self._within(NEAR_ENOUGH):
                     objective.nothing_much_better(self.best.held)
             finally:

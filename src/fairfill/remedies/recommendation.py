@@ -23,6 +23,7 @@ _PART_OF_THE_TIME = {MMS: 0.3, PO_REST: 0.35}  # of what is left; the first wish
 _OPENING, _LEAN_OPENING = 0.5, 0.75  # of the time, for the first allocation; flows are most of a lean search
 _FIRST_PART, _LAST_PART = 0.45, 0.3
 _MINOR_EFFORT = 0.1  # for a wish that is welcome but not worth a wait
+_SEARCHED_PAIRS = 2500  # of a roster, past which only prices can prove efficiency
 _MINOR_PAIRS = 400  # past this the integer program is not asked for such a wish
 # If the key cannot be had, nor can these.
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
@@ -125,6 +126,8 @@ class Recommendation:
                 if trial.accepts(found, clock, 0.05):
                     return Decision(found, method)
         trial.lessons.attempt = self.best.held
+        if trial.efficient and self.problem.rostered and self.problem.n * self.problem.m > _SEARCHED_PAIRS:
+            return decide(trial, clock, portfolio.QUICK)
         if not briefly:
             return decide(trial, clock)
         modest = self.problem.n * len(self.problem.free) <= _MINOR_PAIRS

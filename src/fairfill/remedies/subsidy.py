@@ -20,6 +20,8 @@ from fairfill.remedies.estate_money import EstateMoney
 from fairfill.result import TIME_LIMIT, Result, success, undecided
 from fairfill.shares.known import Shares
 
+_LIFTED = 6  # of the highest limits, each tried alone when they rule out a buy-out
+
 
 def settle(
     instance: Instance, cash: object = None, time_limit: float | None = TIME_LIMIT, *, pay_in: object = None
@@ -129,17 +131,24 @@ def _no_buy_out(money: EstateMoney, budget: Number | None, limits: list[Number |
             if free.proved
             else Reason("No buy-out within these limits removes all envy.", {"kind": "search"})
         )
-    over = {i: -paid for i, (paid, most) in enumerate(zip(free.payments, limits, strict=True)) if -paid > (most or 0)}
+    over = _excess(free.payments, limits)
+    for i in sorted(range(problem.n), key=lambda i: -(limits[i] or 0))[:_LIFTED]:  # one limit alone may be in the way
+        lifted = _settled(money, budget, [*limits[:i], None, *limits[i + 1 :]], clock.part(0.3))
+        if lifted.held is not None:
+            others = _excess(lifted.payments, limits)
+            over = min(over, others, key=lambda paying: sum(paid - (limits[j] or 0) for j, paid in paying.items()))
     said = [
         f"{legend.agent(i)} would pay {in_cents(legend.amount(paid))} but can pay "
         f"{in_cents(legend.amount(limits[i] or 0))}"
         for i, paid in over.items()
     ]
-    text = (
-        "The limits on paying in rule out every outcome without envy. Without them there is "
-        f"one, in which {listing(said)}."
-    )
+    text = f"The limits on paying in rule out every outcome without envy. In the nearest one found, {listing(said)}."
     return Reason(text, {"kind": "limits", "pays": {legend.agents[i]: legend.amount(paid) for i, paid in over.items()}})
+
+
+def _excess(payments: Sequence[Fraction], limits: list[Number | None]) -> dict[int, Fraction]:
+    """What each would pay who cannot."""
+    return {i: -paid for i, (paid, most) in enumerate(zip(payments, limits, strict=True)) if -paid > (most or 0)}
 
 
 def _too_little(problem: Problem, needed: Number | None, budget: Number | None) -> Reason:

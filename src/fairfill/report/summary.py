@@ -22,12 +22,12 @@ from fairfill.report.transfers import transfers
 _EXPLAINED_PAIRS = 20_000_000  # up to here the flows that find the least mend take a few seconds at most
 _OBJECTIVES = {
     "nash": "the best balance of everyone's values (Nash welfare)",
-    "leximin": "the most for whoever is worst off (leximin)",
+    "leximin": "the best outcome for whoever is worst off (leximin)",
     "total": "the highest total value",
     "alpha": "the closest to the guarantee",
     "released": "the fewest items reopened",
     "cash": "the least cash needed",
-    "buy-out": "the most for whoever is worst off, and then the least paid in",
+    "buy-out": "the best outcome for whoever is worst off, and then the least paid in",
 }
 
 

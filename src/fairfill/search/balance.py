@@ -41,9 +41,9 @@ def _memory(problem: Problem) -> list[Balanced]:
 
 
 def balanced(problem: Problem, rounds: int, clock: Clock) -> Iterator[Balanced]:
-    """Each agent's price tends to her weight over her value. The rounds are remembered. Cost: a flow a round."""
+    """Each agent's price tends to her weight over her value. Rounds already made come free. Cost: a flow each."""
     done, entitled = _memory(problem), exact.logs(problem.weights)
-    yield from done[:rounds]
+    yield from list(done)
     start = entitled - unhindered(problem) if len(done) < rounds else entitled
     while len(done) < rounds:
         clock.check()
@@ -73,15 +73,21 @@ def load_levelling(problem: Problem, clock: Clock) -> Pairs | None:
     if problem.clashes or not problem.rostered or not 0 < amount < problem.room.sum():
         return None
     if not (known := _levelled_memory(problem)):
-        arcs, preferences = first_arcs(problem, np.ones(problem.n), clock), problem.preferences
-        entitled, frozen = np.asarray(problem.weights / problem.weights.max(), float), problem.frozen
-        values, typical = preferences.rough_at(arcs.agents, arcs.items), max(problem.quota / problem.n, 1)
-        have = np.bincount(frozen.agents, preferences.rough_at(frozen.agents, frozen.items), problem.n)[:, None]
-        have = have + np.arange(min(problem.room.max(), arcs.sizes.max()))
-        steps = (np.log(1 / _NOTHING + 1) - np.log(1 / (have + _NOTHING) + 1)) * entitled[:, None]
-        gains = np.where(values > 0, np.log(1 / _NOTHING + 1) + (values - 1) / typical, 0) * entitled[arcs.agents]
-        clock.check()
-        costs, rising = np.rint(-gains * _GRAIN).astype(np.int64), np.rint(steps * _GRAIN)
-        used = flow.cheapest(arcs.agents, arcs.items, costs, problem.limits, (values > 0, rising))
-        known.append(None if used is None else frozen.plus(arcs.agents[used], arcs.items[used]))
+        known.append(levelled_flow(problem, np.ones(problem.n), clock))
     return known[0]
+
+
+def levelled_flow(problem: Problem, favour: Array, clock: Clock) -> Pairs | None:
+    """As `load_levelling`, with each agent's weight multiplied by her `favour`."""
+    arcs, preferences, frozen = first_arcs(problem, np.ones(problem.n), clock), problem.preferences, problem.frozen
+    entitled = np.asarray(problem.weights / problem.weights.max(), float) * favour
+    values, typical = preferences.rough_at(arcs.agents, arcs.items), max(problem.quota / problem.n, 1)
+    have = np.bincount(frozen.agents, preferences.rough_at(frozen.agents, frozen.items), problem.n)[:, None]
+    have = have + np.arange(min(problem.room.max(), arcs.sizes.max()))
+    first_gain = np.log(1 / _NOTHING + 1)
+    steps = (first_gain - np.log(1 / (have + _NOTHING) + 1)) * entitled[:, None]
+    gains = np.where(values > 0, first_gain + (values - 1) / typical, 0) * entitled[arcs.agents]
+    clock.check()
+    costs, rising = np.rint(-gains * _GRAIN).astype(np.int64), np.rint(steps * _GRAIN)
+    used = flow.cheapest(arcs.agents, arcs.items, costs, problem.limits, (values > 0, rising))
+    return None if used is None else frozen.plus(arcs.agents[used], arcs.items[used])

@@ -57,7 +57,9 @@ def priced_with_parts(problem: Problem, clock: Clock, tries: int) -> Iterator[tu
         clock.check()
         tied = keen & (below > -0.003 * 2 ** (attempt % 5))
         relative = np.exp(
-            np.where(tied, 0, below + rng.normal(0, 0.004 * attempt, problem.n)).clip(-12, np.where(keen, 0, 12))
+            np.where(tied, 0, below + rng.normal(0, 0.004 * min(attempt, 8), problem.n)).clip(
+                -12, np.where(keen, 0, 12)
+            )
         )
         prices = exact.integers(
             [

@@ -16,6 +16,7 @@ _WISHES = 14  # items that an agent tries for
 _HOLDERS = 10  # of each, asked to swap
 _WEIGHED = 10  # of those swaps, priced against everyone's envy
 _FEE = 0.05  # on each complaint, so that ending a small one is worth a move
+_SPARSE = 20  # someone who values fewer than one item in so many need look only at their holders
 _CLOSE = 1e-11
 
 
@@ -33,6 +34,7 @@ class Roster:
 
     def __init__(self, problem: Problem, start: Pairs, up_to_one: bool, feasible: bool) -> None:
         self.problem, self.preferences, self.feasible = problem, problem.preferences, feasible
+        self.up_to_one = up_to_one
         self.bundles = [start.bundle(i).tolist() for i in range(problem.n)]
         self.fixed = {*problem.frozen}
         self.holders: list[set[int]] = [set() for _ in range(problem.m)]
@@ -66,20 +68,24 @@ class Roster:
         row = self._row(agent)
         if self.feasible:
             row[self.problem.forbidden.bundle(agent)] = 0
-        claims = -np.sort(-row[self.padded], axis=1) @ self.counted[agent] * (self.entitled[agent] / self.entitled)
+        liked, claims = np.flatnonzero(row).tolist(), np.zeros(self.problem.n)
+        few = len(liked) * _SPARSE < self.problem.m
+        others = np.array([*set().union(*map(self.holders.__getitem__, liked))], np.int64) if few else slice(None)
+        falling = -np.sort(-row[self.padded[others]], axis=1)
+        claims[others] = falling @ self.counted[agent] * (self.entitled[agent] / self.entitled[others])
         claims[agent] = 0
-        return np.asarray(claims)
+        return claims
 
     def claims_on(self, holder: int, bundle: list[int]) -> Array:
         items = np.array(bundle, np.int64)
-        seen = self.preferences.rough_columns(items)
+        seen, claims = self.preferences.rough_columns(items), np.zeros(self.problem.n)
+        seen = seen[viewers := np.flatnonzero(seen.any(axis=1))]
         if self.feasible and len(self.problem.forbidden):
-            seen = seen * ~self.problem.forbidden.holds(np.arange(self.problem.n)[:, None], items)
-        claims = (-np.sort(-seen, axis=1) * self.counted[:, : len(bundle)]).sum(axis=1) * (
-            self.entitled / self.entitled[holder]
-        )
+            seen = seen * ~self.problem.forbidden.holds(viewers[:, None], items)
+        counted = (-np.sort(-seen, axis=1) * self.counted[viewers, : len(bundle)]).sum(axis=1)
+        claims[viewers] = counted * (self.entitled[viewers] / self.entitled[holder])
         claims[holder] = 0
-        return np.asarray(claims)
+        return claims
 
     def discontent(self, clock: Clock) -> set[int]:
         """Those whose own best items would not add up to a claim need no look."""

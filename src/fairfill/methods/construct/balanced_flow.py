@@ -1,5 +1,7 @@
 """For seats and reviews: flows that favour the poor, and then swaps to end the envy that is left."""
 
+import numpy as np
+
 from fairfill.base import Clock
 from fairfill.efficiency.dominance import Certificate
 from fairfill.methods.answers import Answer, Found
@@ -10,11 +12,15 @@ from fairfill.model.problem import LARGEST_ROSTERED
 from fairfill.model.rules import BASIC_RULES, Clashes
 from fairfill.notions import Envy
 from fairfill.search import flows
-from fairfill.search.balance import balanced, load_levelling
+from fairfill.search.balance import balanced, levelled_flow, load_levelling
 from fairfill.search.roster import Roster
 
 _ROUNDS, _EFFICIENT_ROUNDS = 2, 6
+_PROVABLE = 2000  # pairs up to which efficiency can be proved with no prices
+_VERY_MANY, _FAVOURING_ROUNDS = 40, 6
+_FAVOUR = 1.3  # about what it takes to win one more item
 _STEPS = 3000
+_SELDOM = 100  # swaps so seldom end all envy that they get this much less effort for that
 
 
 @method(
@@ -36,19 +42,46 @@ def by_balanced_flow(goal: Goal, clock: Clock) -> Answer:
             last = held
             if goal.accepts(found := Found(held, Certificate(prices)), clock, 0):
                 return found
+    if problem.n * problem.m > _PROVABLE and (goal.efficient or _free_of_envy(goal, goal.lessons.attempt, clock)):
+        return None  # swaps mend only envy
     if (levelled := load_levelling(problem, clock)) is not None:
-        last = levelled
+        last = _favouring_the_envious(goal, levelled, clock)
     if last is None or (mended := without_envy(goal, last, clock)) is None:
         return None
     goal.lessons.attempt = mended
     return found if goal.accepts(found := Found(mended), clock, 0) else None
 
 
-def without_envy(goal: Goal, held: Pairs, clock: Clock) -> Pairs | None:
-    """`held` after swaps against the envy that the goal forbids, which may not all be gone."""
-    problem, envy = goal.problem, [notion for notion in goal.notions if isinstance(notion, Envy)]
-    if not envy or held.sizes.max() > LARGEST_ROSTERED or not problem.m:
+def _free_of_envy(goal: Goal, held: Pairs | None, clock: Clock) -> bool:
+    return held is not None and (roster := _roster(goal, held)) is not None and not roster.discontent(clock)
+
+
+def _favouring_the_envious(goal: Goal, held: Pairs, clock: Clock) -> Pairs:
+    """While very many are envious, a flow in which they count for more is quicker than a swap for each."""
+    favour, fewest = np.ones(goal.problem.n), (goal.problem.n + 1, held)
+    for _ in range(_FAVOURING_ROUNDS):
+        roster = _roster(goal, held)
+        envious = [] if roster is None else list(roster.discontent(clock))
+        if len(envious) >= fewest[0]:
+            break
+        fewest = len(envious), held
+        if len(envious) < _VERY_MANY:
+            break
+        favour[envious] *= _FAVOUR
+        held = levelled_flow(goal.problem, favour, clock) or held
+    return fewest[1]
+
+
+def _roster(goal: Goal, held: Pairs) -> Roster | None:
+    envy = [notion for notion in goal.notions if isinstance(notion, Envy)]
+    if not envy or held.sizes.max() > LARGEST_ROSTERED or not goal.problem.m:
         return None
-    roster = Roster(problem, held, all(notion.up_to_one for notion in envy), all(notion.feasible for notion in envy))
-    roster.mend(goal.worth(_STEPS) if all(notion.up_to_one for notion in envy) else goal.worth(_STEPS) // 100, clock)
-    return flows.untangled(problem, roster.pairs())
+    return Roster(goal.problem, held, all(notion.up_to_one for notion in envy), all(notion.feasible for notion in envy))
+
+
+def without_envy(goal: Goal, held: Pairs, clock: Clock, steps: int = _STEPS) -> Pairs | None:
+    """`held` after swaps against the envy that the goal forbids, which may not all be gone."""
+    if (roster := _roster(goal, held)) is None:
+        return None
+    roster.mend(goal.worth(steps) // (1 if roster.up_to_one else _SELDOM), clock)
+    return flows.untangled(goal.problem, roster.pairs())
