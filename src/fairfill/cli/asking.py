@@ -29,7 +29,7 @@ def _opened(file: source.Source, options: Options) -> tuple[Instance, Draft, Inv
     instance, draft = understand(file, options)
     for note in instance.notes:
         if not note.startswith(_OF_VALUES):
-            say(note.replace(f"{instance.kind} of ", "", 1))
+            say(note.replace(f"{instance.kind} of ", "", 1).replace("Not used:", "Not used in dividing:", 1))
     problem = problem_of(instance)
     chores = draft.signed or options.chores or (draft.topic == "chores" and not options.values)
     chores |= not problem.goods and problem.tabular and bool(problem.values.max() <= 0)

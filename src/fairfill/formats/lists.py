@@ -74,6 +74,8 @@ def _from_json(document: Any, people: Names, items: Names) -> Listed:
         pairs = read_pairs(bundles, people, items, "the list")
         return {people[i]: items.pick(pairs.bundle(i)) for i in np.flatnonzero(pairs.sizes).tolist()}
 
+    if not isinstance(parts, dict) or not all(isinstance(row, dict) for row in parts.values()):
+        raise InputError('"parts" must be {person: {item: count}}.')
     return Listed(named(document), named(released), parts=parts)
 
 

@@ -54,7 +54,11 @@ def understand(given: Any, options: Options) -> tuple[Instance, Draft]:
         if extra is not None:
             listed = lists.read(extra, instance, options)
             legend = stated_problem(instance).legend
-            _merge(draft, legend, key, listed.bundles, listed.released)
+            shared = dict.fromkeys(item for parts in listed.parts.values() for item in parts or ())
+            whole = {agent: [item for item in items if item not in shared] for agent, items in listed.bundles.items()}
+            _merge(draft, legend, key, whole, listed.released)
+            if shared:
+                draft.notes.append(f"The list shares out {listing(map(quote, shared))}, which is divided afresh.")
             _merge(draft, legend, "forbidden", listed.forbidden, {})
             draft.notes += listed.notes
             instance = Instance(**draft.document)

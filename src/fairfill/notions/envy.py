@@ -139,7 +139,7 @@ class EnvyMixed(EnvyUpToOne):
     """Bei et al.'s EFM, in whole parts."""
 
     name, label = "efm", "EFM"
-    meaning = "nobody envies anybody who gets money or parts, to the nearest part, or anyone else beyond one item"
+    meaning = "nobody envies a lot with money or parts in it by over one cent or part, or another by over one item"
     claim, beyond = (
         "has no envy beyond one part, or one item of a lot with no parts",
         "even with one part or item set aside",

@@ -1,20 +1,20 @@
 """Who gets what, by person and by item."""
 
 from fairfill.explain.amounts import share_of
-from fairfill.model import Name, problem_of
+from fairfill.model import Bundles, Instance, Name, problem_of
 from fairfill.model.rules import Copies
 from fairfill.outcome import Outcome
 
 
-def labelled_bundles(result: Outcome) -> dict[Name, dict[Name, str]]:
+def labelled(instance: Instance, bundles: Bundles, parts: dict[Name, dict[Name, int]]) -> dict[Name, dict[Name, str]]:
     """Each agent's items with their labels, which for a divisible item say how much of it."""
-    problem, parts = problem_of(result.instance), result.parts or {}
+    problem = problem_of(instance)
     column = {item: d for d, item in enumerate(problem.legend.divisible)}
 
     def label(agent: Name, item: Name) -> str:
         return f"{item} ({share_of(problem, column[item], parts[agent][item])})" if item in column else str(item)
 
-    return {agent: {item: label(agent, item) for item in items} for agent, items in (result.allocation or {}).items()}
+    return {agent: {item: label(agent, item) for item in items} for agent, items in bundles.items()}
 
 
 def by_item(result: Outcome) -> dict[str, list[str]]:

@@ -10,7 +10,7 @@ from fairfill.model import Instance, Name, problem_of
 from fairfill.notions import parse_requirement
 from fairfill.outcome import Findings, Outcome, Share
 from fairfill.report import summary
-from fairfill.report.lots import by_item, labelled_bundles
+from fairfill.report.lots import by_item, labelled
 from fairfill.report.transfers import in_whole_cents, transfers
 
 _WIDTH = 100
@@ -46,7 +46,7 @@ def describe(result: Outcome) -> str:
 def _bundles(result: Outcome) -> str:
     instance, rows, marked = result.instance, [], False
     frozen, values, paid = instance.frozen, result.values or {}, in_whole_cents(result.payments or {})
-    for agent, items in labelled_bundles(result).items():
+    for agent, items in labelled(instance, result.allocation or {}, result.parts or {}).items():
         fixed = set(frozen.get(agent, ()))
         names = [label + "*" * (item in fixed) for item, label in items.items()]
         marked |= not fixed.isdisjoint(items)
@@ -124,9 +124,8 @@ def describe_shares(instance: Instance, shares: dict[Name, Share]) -> str:
                 f"{listing(item for item, bit in zip(ranking, bits, strict=False) if bit == '1') or 'nothing'}"
             )
         elif len(instance.agents) <= 8 and len(instance.items) <= 40:
-            text += ", from the split " + " | ".join(
-                ", ".join(map(str, b)) or "nothing" for b in share.partition.values()
-            )
+            lots = labelled(instance, share.partition, share.parts).values()
+            text += ", from the split " + " | ".join(", ".join(lot.values()) or "nothing" for lot in lots)
         rows.append((str(agent), text))
     return (
         f"Maximin share: the most that each could be sure of by making the bundles and choosing last.\n\n{_table(rows)}"
