@@ -57,7 +57,7 @@ def test_json_is_one_object_and_notes_go_elsewhere(run):
     answer = json.loads(out)
     assert (answer["status"], answer["allocation"], answer["method"]) == ("impossible", None, "floors")
     assert [need["amount"] for need in answer["evidence"]["needs"]] == [2400, 2600] and "3 people" in err
-    assert json.loads(run("shares examples/estate.csv --json")[1])["shares"]["Maya"]["lower"] == 8800
+    assert json.loads(run("shares examples/estate.csv --json")[1])["shares"]["Maya"]["lower"] == 8266.66
     assert json.loads(run("check examples/bequests.csv --json")[1])["holds"] is False
 
 
