@@ -67,6 +67,9 @@ def test_the_best_total_and_a_recommendation(document, sparse):
         top = flows.ceiling(lean, np.ones(lean.n, np.int64), lean.clock)
         best = max(brute.welfare("total", allocation) for allocation in brute.completions)
         assert lean.legend.amount(top.most) == brute.welfare("total", brute.read(lean.legend.bundles(top.held))) == best
+        worst = max(brute.welfare("leximin", allocation)[0] for allocation in brute.completions)
+        even = fairfill.complete(instance, maximize="leximin")
+        assert even.gap is None or worst <= brute.welfare("leximin", brute.chosen(even))[0] * (1 + Fraction(even.gap))
         result = fairfill.recommend(instance)
         assert brute.chosen(result) in brute.completions and brute.holds(result.requirement, brute.chosen(result))
 

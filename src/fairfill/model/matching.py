@@ -9,7 +9,7 @@ from fairfill.base import Array
 from fairfill.engines.flow import Limits, Network
 from fairfill.model.pairs import Pairs, distinct
 
-_ALL_PAIRS = 1_000_000  # up to here every open pair becomes an arc at once
+_ALL_PAIRS = 100_000  # up to here every open pair becomes an arc at once
 _SAMPLED = 4  # arcs for each copy at first, which nearly always carry a largest flow
 
 

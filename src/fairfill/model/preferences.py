@@ -13,6 +13,8 @@ from fairfill.model.pairs import Pairs
 from fairfill.model.views import Views
 
 LARGE_CELLS = 500_000  # past this a table is worth keeping as it came
+_WIDE_COST = 20  # of a Python integer, in cells of int64
+_FEW_EACH = 10
 BLOCK_CELLS = 2_000_000  # of views made at once: some megabytes, and a moment between looks at the clock
 
 
@@ -153,7 +155,7 @@ class Preferences(ABC):
             yield self._views(held, fine, viewers, holders, own[viewers])
 
     def _cost_of_a_view(self, held: Pairs) -> int:
-        return len(held)
+        return len(held) * (_WIDE_COST if self.lazy or self.table.dtype == object else 1)
 
     def _columns(self, viewers: Array, items: Array) -> Array:
         return self.table[viewers[0] : viewers[-1] + 1].take(items, axis=1)
@@ -321,10 +323,16 @@ class Rankings(Preferences):
         return exact.integers([(1 << (self.m - place)) >> 1 for place in places.tolist()])
 
     def _cost_of_a_view(self, held: Pairs) -> int:
+        if self._small_bundles(held):
+            return super()._cost_of_a_view(held)
         return len(held) + 100 * min(self.n, len(held))  # a bundle's value is a call, not a cell
 
+    def _small_bundles(self, held: Pairs) -> bool:
+        """Then adding up cells of the table is quicker than a bit set for each bundle."""
+        return len(held) <= _FEW_EACH * self.n and self.n * self.m <= BLOCK_CELLS
+
     def _views(self, held: Pairs, fine: bool, viewers: Array, holders: Array, own: Array) -> Views:
-        if self.m <= 64:
+        if self.m <= 64 or self._small_bundles(held):
             return super()._views(held, fine, viewers, holders, own)
         worth = np.array([[self.value(i, held.bundle(j)) for j in holders] for i in viewers], object)
         best = np.frompyfunc(lambda bits: (1 << bits.bit_length()) >> 1, 1, 1)(worth)

@@ -38,6 +38,7 @@ from fairfill.model.with_parts import WithParts
 _TABLE_BYTES = 400 * 2**20  # general methods keep several tables of this size
 _TABLE_AGENTS = 5000  # and several of every agent's view of every other
 LARGEST_ROSTERED = 60  # items in a bundle; with more, the moves of local search suit better than swaps
+_MANY_PEOPLE = 100  # with more, an exact table of a large problem buys the general methods nothing
 SomeRule = TypeVar("SomeRule", bound=Rule)
 
 
@@ -91,7 +92,8 @@ class Problem:
     @cached_property
     def rostered(self) -> bool:
         """Many people with small bundles that get in each other's way, such as reviewers or students."""
-        return self.crowded and min(self.spare.sum(), self.room.sum()) <= LARGEST_ROSTERED * self.n
+        many = self.crowded or (self.preferences.lazy and self.n > _MANY_PEOPLE)
+        return many and min(self.spare.sum(), self.room.sum()) <= LARGEST_ROSTERED * self.n
 
     def tabled(self, clock: Clock) -> Problem:
         """The same problem open to the general methods, if its table fits and is ready in time."""

@@ -6,7 +6,6 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Array, Clock, exact
-from fairfill.base.clock import Watcher
 from fairfill.base.exact import ceil_divide, times
 from fairfill.engines import Sum
 from fairfill.model import Pairs, Problem, Rankings, Views
@@ -114,7 +113,7 @@ class EnvyUpToOne(Envy):
         return program.require(ways[0]) if len(ways) == 1 else program.clause(map(program.flag, ways))
 
     def part_met(self, case: Case, held: Pairs, exactly: bool) -> Fraction:
-        return part_of_envy(case.problem, self.view_blocks(case.problem, held, Clock(watcher=Watcher())))
+        return part_of_envy(case.problem, self.view_blocks(case.problem, held, case.clock))
 
 
 class EnvyUpToAny(Envy):

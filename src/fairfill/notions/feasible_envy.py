@@ -10,7 +10,6 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Array, Clock, InputError, exact
-from fairfill.base.clock import Watcher
 from fairfill.engines import Sum
 from fairfill.model import Pairs, Problem, Views
 from fairfill.model.rules import Divisible
@@ -87,7 +86,7 @@ class FeasibleEnvyUpToOne(FeasibleEnvy):
     up_to_one = True
 
     def part_met(self, case: Case, held: Pairs, exactly: bool) -> Fraction:
-        return part_of_envy(case.problem, self.view_blocks(case.problem, held, Clock(watcher=Watcher())))
+        return part_of_envy(case.problem, self.view_blocks(case.problem, held, case.clock))
 
     def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
         return EF1.gaps(condition, views, weights)

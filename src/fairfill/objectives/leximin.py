@@ -16,15 +16,19 @@ from fairfill.engines import Sum
 from fairfill.methods import Found, Goal
 from fairfill.methods.exact.exhaustive import first_accepted, plausible
 from fairfill.model import Pairs, Problem
+from fairfill.model.problem import LARGEST_ROSTERED
 from fairfill.model.rules import Divisible
+from fairfill.model.scores import ROUNDING
 from fairfill.objectives.objective import Proposal, Stage
 from fairfill.objectives.welfare import Welfare, before_and_after
 from fairfill.search import Assignment, Board, Moves, Target, flows
+from fairfill.search.balance import balanced, load_levelling
 from fairfill.search.flows import richest
 from fairfill.search.greedy import greedy
 from fairfill.search.pouring import poured
 
 _ROUNDS = 300  # of price adjustment
+_FLOWS = 6  # on a large table
 _WIDTHS = (64, 1024, 16384)
 _MOST_CELLS = 3 * 10**8  # in one priced search; about a second
 
@@ -68,9 +72,28 @@ class Leximin(Welfare):
                     yield Proposal(
                         Found(held, Certificate(each)), ideal is not None and self.key(held) >= self.of(ideal), "prices"
                     )
+        elif problem.preferences.streams and flows.flowing(problem):
+            yield from self._by_flows(clock)
         if problem.tabular and problem.whole.basic:
             held = poured(problem, greedy(Target(problem.whole), problem.open, clock))
             yield Proposal(Found(held), ideal is not None and self.key(held) >= self.of(ideal), "greedy")
+
+    def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
+        """For a large table. The worst off has no more than her own best items, nor than the average at any prices."""
+        problem = self.problem
+        if problem.loads.max() <= LARGEST_ROSTERED:
+            best = problem.preferences.best_rough(int(problem.loads.max()))
+            sums = (best * (np.arange(best.shape[1]) < problem.loads[:, None])).sum(axis=1) * (1 + ROUNDING)
+            tops = problem.preferences.tops.tolist()
+            self.tighten(
+                self.of([math.floor(Fraction(s) * top) for s, top in zip(sums.tolist(), tops, strict=True)])[0]
+            )
+        if (levelled := load_levelling(problem, clock)) is not None:
+            yield Proposal(Found(levelled), False, "balanced flow")
+        for held, prices, most in balanced(problem, _FLOWS, clock):
+            self.tighten(Fraction(most * self._unit, sum(exact.times(prices, problem.weights).tolist())))
+            if held is not None:
+                yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
 
     def _prices(self, clock: Clock) -> Array:
         """The worst off has no more than the average at any prices. These make that average low, loads aside."""

@@ -140,7 +140,11 @@ class Nash(Welfare):
         elif problem.crowded or not problem.tabular:
             yield from self._by_flows(clock)
         elif problem.spare.sum() <= problem.n and not problem.approvals:
-            yield Proposal(Found(self._one_each()), False, "matching")
+            held = self._one_each()
+            if (own := problem.preferences.own(held)).min() > 0:
+                prices = exact.from_logs(logs(problem.weights) - logs(own), 14)
+                self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
+            yield Proposal(Found(held), False, "matching")
         elif self._able.any():
             prices = self._market_prices(clock)
             self._bound_by_total(prices, (top := flows.ceiling(problem, prices, clock)).most)

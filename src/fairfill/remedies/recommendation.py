@@ -123,6 +123,7 @@ class Recommendation:
                 (self.best, self.method),
                 *((p.found, p.method) for p in proposals[: 1 if briefly else None]),
             ):
+                clock.check()
                 if trial.accepts(found, clock, 0.05):
                     return Decision(found, method)
         trial.lessons.attempt = self.best.held
@@ -136,9 +137,13 @@ class Recommendation:
     def _come_close(self, notion: Notion, trial: Goal, decision: Decision, spent: float) -> None:
         why = failure(self.instance, trial, decision, self.clock.part(0.15), spent)
         start = self.best.held if trial.lessons.attempt is None else trial.lessons.attempt
-        nearest = Nearest(
-            self.problem, self.goal.shares, notion, self.clock.part(0.4), start, roughly=not is_small(self.problem)
-        )
+        try:
+            nearest = Nearest(
+                self.problem, self.goal.shares, notion, self.clock.part(0.4), start, roughly=not is_small(self.problem)
+            )
+        except OutOfTime:
+            self.fields, self.settled = {"reason": why.reason, "evidence": why.evidence}, False
+            return
         self.goal, self.best = self.goal.asking((nearest.condition(nearest.score),)), Found(nearest.held)
         self.method, self.settled = nearest.method, nearest.proved
         if nearest.score == nearest.perfect:

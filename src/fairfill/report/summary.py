@@ -143,7 +143,7 @@ def _offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
 def _maybe_spare(result: Outcome) -> bool:
     """With no word on what the items are, copies may be places on offer as well as work to be done."""
     problem = problem_of(result.instance)
-    return problem.legend.topic is None and bool(problem.copies.min(initial=0) > 1)
+    return problem.legend.topic is None and bool((problem.copies > 1).all())
 
 
 @lru_cache(2)

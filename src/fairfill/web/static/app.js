@@ -93,6 +93,7 @@ function drawStart() {
   const card = ([key, { name, blurb }]) => element("button", { id: `task-${key}`, onclick: pick(key), "aria-pressed": key === chosenTask }, element("b", {}, name), element("span", {}, blurb));
   $("tasks").replaceChildren(...Object.entries(TASKS).map(card));
   $("ways").hidden = !chosenTask;
+  $("back").hidden = !state.table;
   const { item, person } = taskOf({ task: chosenTask });
   $("paste-help").textContent = `One row for each ${item.toLowerCase()}, and a column for each ${person.toLowerCase()}. The values can come later.`;
   $("paste").placeholder = `${item}\t${person} 1\t${person} 2`;
@@ -297,6 +298,7 @@ for (const control of document.querySelectorAll(".undo")) control.onclick = undo
 for (const key of ["cash", "currency"]) $(key).oninput = () => edit((table) => (table[key] = $(key).value), key);
 $("title").oninput = () => ((state.title = $("title").value), save());
 $("restart").onclick = () => ((choosing = true), (chosenTask = null), stop(), draw(), $("task-estate").focus());
+$("back").onclick = () => ((choosing = false), draw(), compare());
 $("kind").onchange = () => grid.restructure((table) => (table.kind = $("kind").value));
 $("task").onchange = () => {
   const kinds = Object.keys(TASKS[$("task").value].kinds);
