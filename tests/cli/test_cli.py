@@ -1,7 +1,9 @@
 import json
 import os
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -167,3 +169,19 @@ def test_data_on_standard_output_cannot_steer_the_terminal(run, line):
     Path("x.json").write_text(json.dumps({"valuations": {"\x1b[2Ja\x9b": {"x\x07": 1}}}))
     status, out, _ = run(line)
     assert status == 0 and "2Ja" in out and not set(out) & set("\x1b\x9b\x07")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_gives_the_best_so_far(tmp_path):
+    (path := tmp_path / "hard.json").write_text(json.dumps(endless().to_dict()))
+    # A process that was started in the background passes on that it ignores Ctrl-C.
+    script = (
+        "import signal, fairfill.cli; signal.signal(signal.SIGINT, signal.default_int_handler); fairfill.cli.main()"
+    )
+    command = [sys.executable, "-c", script, "solve", str(path), "--time-limit", "100", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stderr.readline().startswith("Read")
+        time.sleep(1)  # for the search to begin; it would last far longer
+        process.send_signal(signal.SIGINT)
+        out, notes = process.communicate(timeout=120)
+    assert process.returncode == 130 and "best answer so far" in notes and json.loads(out)["status"] == "found"

@@ -27,6 +27,7 @@ def test_from_a_paste_to_a_remedy_and_the_report(page):
     cards = page.locator("#offers article")
     expect(cards.filter(has_text="Reopen a promise")).to_contain_text("Maya gives up")
     expect(cards.filter(has_text="Buy the others out")).to_contain_text("Maya pays $")
+    expect(cards.get_by_role("button")).to_have_count(4)
     assert len({card.bounding_box()["y"] for card in cards.all()}) == 1
     press(page, "Use this: Settle with outside cash")
     expect(page.locator("#lots")).to_contain_text("receives $")
