@@ -11,7 +11,7 @@ from fairfill.model import Instance, Problem, problem_of
 from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
 from fairfill.objectives.choice import default_welfare, welfare_named
 from fairfill.objectives.even_loads import evened
-from fairfill.objectives.optimum import Depth, Optimum, is_small
+from fairfill.objectives.optimum import BOARD_AGENTS, Depth, Optimum, is_small
 from fairfill.remedies.approximation import Nearest
 from fairfill.result import Result, failure, success, undecided
 from fairfill.search.fill import fill
@@ -22,8 +22,10 @@ TIME_LIMIT = 10
 _PART_OF_THE_TIME = {MMS: 0.3, PO_REST: 0.35}  # of what is left; the first wish gets `_FIRST_PART`
 _OPENING, _LEAN_OPENING = 0.5, 0.75  # of the time, for the first allocation; flows are most of a lean search
 _FIRST_PART, _LAST_PART = 0.45, 0.3
+_ROSTER_PART = 0.8  # for the first wish of a large roster, beside which the rest are cheap
 _MINOR_EFFORT = 0.1  # for a wish that is welcome but not worth a wait
 _SEARCHED_PAIRS = 2500  # of a roster, past which only prices can prove efficiency
+_WITH_PARTS_EFFORT = 0.3  # with parts, efficiency that no prices prove is seldom proved at all
 _MINOR_PAIRS = 400  # past this the integer program is not asked for such a wish
 # If the key cannot be had, nor can these.
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
@@ -63,7 +65,8 @@ class Recommendation:
         limited = problem.goods and bool(problem.clashes or problem.loads.min() < problem.loads.max())
         if problem.divisible:
             self._wish(EFM, _FIRST_PART)
-        failed = self._wish(main := FEF1 if limited else EF1, _FIRST_PART)
+        main = FEF1 if limited else EF1
+        failed = self._wish(main, _ROSTER_PART if problem.rostered and problem.n > BOARD_AGENTS else _FIRST_PART)
         if failed and not limited and problem.goods and len(problem.forbidden):
             limited = not self._wish(FEF1, _FIRST_PART)
         if failed and self.guarantees.get(FEF1) != "holds" and problem.tabular:
@@ -129,6 +132,8 @@ class Recommendation:
         trial.lessons.attempt = self.best.held
         if trial.efficient and self.problem.rostered and self.problem.n * self.problem.m > _SEARCHED_PAIRS:
             return decide(trial, clock, portfolio.QUICK)
+        if trial.efficient and self.problem.divisible and not is_small(self.problem):
+            return decide(trial, clock.rationed(_WITH_PARTS_EFFORT))
         if not briefly:
             return decide(trial, clock)
         modest = self.problem.n * len(self.problem.free) <= _MINOR_PAIRS

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fairfill.base import Array, fold
+from fairfill.base.words import STORED
 from fairfill.formats.cells.marks import BLANK, is_entry
 from fairfill.formats.cells.numerals import rough_value
 from fairfill.formats.draft import Casting, Draft
@@ -24,7 +25,7 @@ class Line:
     def __init__(self, place: str, heading: str, cells: Sequence[str], draft: Draft) -> None:
         self.place, self.heading, self.hint = place, heading, headings.hint(heading) if heading else None
         self.cells, self._draft = [cell.strip() for cell in cells[:SAMPLE]], draft
-        self.filled = [cell for cell in self.cells if cell.isdigit() or fold(cell) not in BLANK]
+        self.filled = [cell for cell in self.cells if cell.isdigit() or cell[:1] == STORED or fold(cell) not in BLANK]
 
     def __str__(self) -> str:
         return str(Casting(self.place, self.heading, ""))
@@ -83,6 +84,9 @@ class Line:
     def sums_up(self, parts: list["Line"], mean: bool = False) -> bool:
         """Whether each cell is the sum, or the mean, of the cells beside it."""
         if len(parts) < 2 or not self.numeric:
+            return False
+        first = np.nansum([part.amounts[0] for part in parts]) / (len(parts) if mean else 1)
+        if abs(self.amounts[0] - first) > 1 + abs(first) * 1e-6:  # which settles nearly every line at once
             return False
         expected = np.nansum([part.amounts for part in parts], axis=0) / (len(parts) if mean else 1)
         return bool(expected.any()) and np.allclose(

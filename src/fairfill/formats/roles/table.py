@@ -17,6 +17,7 @@ from fairfill.formats.roles.frame import Frame
 from fairfill.formats.roles.overrides import Overrides
 
 _EXAMINED = 300  # rows up to which each is weighed against those above; in a longer table only the odd ones are
+_LARGE, _SAMPLED_CELLS, _SHALLOWEST = 100_000, 4000, 20  # in a large, wide table fewer rows are looked at
 _PEERS = 30  # lines of people that a doubtful one is compared with
 _FOOTNOTE = re.compile(
     r"[*#†]\D|(notes?|source|n\.?b\.?|prepared|generated|exported|updated|signed|page \d)\b", re.IGNORECASE
@@ -48,10 +49,10 @@ class CastTable:
 
     def _cast_columns(self) -> None:
         frame, draft = self.frame, self.draft
+        large = len(self.labels) * len(frame.columns) > _LARGE
+        depth = min(max(_SAMPLED_CELLS // len(frame.columns), _SHALLOWEST), SAMPLE) if large else SAMPLE
         ordinary = [
-            r
-            for r, label in enumerate(self.labels[:SAMPLE])
-            if label and headings.hint(label) in (None, "note", "item")
+            r for r, label in enumerate(self.labels[:depth]) if label and headings.hint(label) in (None, "note", "item")
         ]
         used = [
             c
@@ -61,9 +62,9 @@ class CastTable:
         names = _names(frame, used)
         lines = {}
         for c in used:
-            sample = frame.columns[c][:SAMPLE]
+            sample = frame.columns[c][:depth]
             lines[c] = Line(f"column {letters(c)}", names[c], [sample[r] for r in ordinary] or sample, draft)
-            if not lines[c].filled and len(frame.numbers) > SAMPLE:
+            if not lines[c].filled and len(frame.numbers) > depth:
                 lines[c].filled = list(itertools.islice(filter(str.strip, frame.columns[c]), SAMPLE))
         people = (
             list(itertools.islice(filter(casting.plainly_a_person, lines.values()), _PEERS)) if self.items_down else []

@@ -76,6 +76,8 @@ def _top_few(table: Array) -> bool | None:
     """If each row holds 1, 2, ..., k once each: whether some item is left blank. Otherwise None."""
     if table.shape[1] < 3 or table.max() < 2:
         return None
+    if len(table) > 1 and table[0].max() >= 2 and _top_few(table[:1]) is None:  # one row usually settles it
+        return None
     falling = -np.sort(-table, axis=1)
     expected = np.maximum(falling[:, :1] - np.arange(table.shape[1]), 0)
     return bool((table == 0).any()) if (falling == expected).all() and (falling[:, -1] <= 1).all() else None
