@@ -52,6 +52,7 @@ CASES = {
     "wasted items": (GENERAL, EFFICIENT, set()),
     "floors": (CROWDING, ANY, {Refuted}),
     "picking order search": (RANKED, ["ef1", *EFFICIENT], {Found}),
+    "floors after trades": ({"rules": ["weights", "forbidden"], "frozen": [0.3, 0.6]}, EFFICIENT, {Refuted}),
     "first picks": (RANKED | {"frozen": [0.2, 0.5]}, ["ef1+po", "ef1+po-rest", "ef1+prop1+po"], {Found, Refuted}),
     "pouring": ({"rules": RULES, "more": ESTATE}, ANY, {Found}),
     "balanced flow": (SEATS, [*ANY, *FEASIBLE, "fef1+po-rest"], {Found}),

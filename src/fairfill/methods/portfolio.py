@@ -17,6 +17,7 @@ from fairfill.methods.exact.first_picks import by_first_picks
 from fairfill.methods.exact.integer_program import by_program
 from fairfill.methods.goal import Goal
 from fairfill.methods.method import Method
+from fairfill.methods.refute.certain_trades import floors_after_trades
 from fairfill.methods.refute.shortage import floors
 from fairfill.methods.refute.tempting_trades import tempting_trades
 from fairfill.methods.refute.waste import frozen_trade, wasted_items
@@ -47,6 +48,7 @@ QUICK = (
 )
 THOROUGH = (
     floors.again(rounds=300, estimate_shares=True),
+    floors_after_trades,
     by_first_picks,
     by_prices.again(rounds=600, safe=False),
     by_least_waste,
