@@ -80,7 +80,7 @@ fairfill.complete(strategies.endless(), "ef1", time_limit=None)
     assert "KeyboardInterrupt" in ended.stderr
 
 
-def test_the_solver_is_not_loaded_for_an_easy_case():
-    script = "import sys, fairfill; fairfill.recommend(fairfill.read('examples/estate.csv')); print(*sys.modules)"
+def test_nothing_heavy_is_loaded_for_an_easy_case():
+    script = "import sys, fairfill.cli; fairfill.recommend(fairfill.read('examples/estate.csv')); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"ortools", "pandas", "rich", "jinja2", "starlette"} & set(loaded)
+    assert not {"ortools", "pandas", "rich", "jinja2", "starlette", "xml"} & set(loaded)

@@ -1,10 +1,8 @@
 """The sheets of an xlsx, xls or ods file."""
 
 import io
-import zipfile
 
 from fairfill.base import InputError, fold, limits, listing, quote
-from fairfill.formats.cells import ods, xls, xlsx
 from fairfill.formats.cells.sheet import Sheet
 
 
@@ -29,6 +27,10 @@ def sheets_of(data: bytes, wanted: str | None) -> list[Sheet]:
 
 
 def _parsed(data: bytes) -> list[Sheet]:
+    import zipfile
+
+    from fairfill.formats.cells import ods, xls, xlsx
+
     if not data.startswith(b"PK"):
         return xls.read(data)
     archive = zipfile.ZipFile(io.BytesIO(data))

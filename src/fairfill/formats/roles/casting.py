@@ -1,7 +1,6 @@
 """The role of one row or column. The heading suggests, the cells must agree, and a conflict is refused."""
 
 import re
-import statistics
 
 import numpy as np
 
@@ -61,7 +60,7 @@ def beside_items(line: Line, peers: list[Line], topic: str | None) -> str:
 def _near_peers(line: Line, peers: list[Line]) -> bool:
     """Whether cells such as "about 200" hold amounts like the peers'."""
     amounts = [float(re.findall(r"\d{1,15}", cell.replace(",", ""))[0]) for cell in line.filled]
-    return bool(amounts) and any(peer.typical / 4 <= statistics.fmean(amounts) <= peer.typical * 4 for peer in peers)
+    return bool(amounts) and any(peer.typical / 4 <= sum(amounts) / len(amounts) <= peer.typical * 4 for peer in peers)
 
 
 def _count_or_person(line: Line, peers: list[Line], topic: str | None) -> str:
