@@ -222,6 +222,7 @@ def test_the_keyboard_is_never_trapped_and_nobody_is_offered_what_is_forbidden(p
     page.get_by_label("Cup to Ana").press("Escape")
     expect(page.get_by_role("button", name="Add an item")).to_be_focused()
     press(page, "Find a fair division")
+    expect(page.locator("#verdict")).to_be_focused()  # or the answer would take the focus between two keys
     for name, offered in ("Cup: already promised to", ["Ana", "Ben", "Nobody"]), ("Give Cup to", ["Ben"]):
         opener = page.get_by_role("button", name=name)
         opener.press("ArrowDown")
