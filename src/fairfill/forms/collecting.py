@@ -75,7 +75,8 @@ def _unit(points: int | None) -> str:
 def _fault(inventory: Inventory, reply: Reply, points: int | None, older: bool) -> str:
     asked = [entry.name for entry in inventory.asked(reply.person)]
     blank, current = [item for item in asked if item not in reply.values], reply.inventory == inventory.mark
-    gone = [item for item in reply.values if item not in set(asked)]
+    listed = set(asked)
+    gone = [item for item in reply.values if item not in listed]
     if not current and (blank or not older):
         changes = [f"it has no answer for {listing(blank)}"] * bool(blank)
         changes += [f"it answers for {listing(map(quote, gone))}, no longer listed"] * bool(gone)
