@@ -6,7 +6,6 @@ an item is large, so the largest are given out in every way, and each branch get
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -44,8 +43,8 @@ class HeavyItems:
         self.values = np.ascontiguousarray(np.hstack([problem.rough[:, order], pools]).T * self.open)
         self.bound = math.inf
 
-    def search(self, targets: Array, enough: float) -> Iterator[Pairs]:
-        """Lowers `bound` until it is `enough`. If that is out of reach, yields completions from the best branches."""
+    def search(self, targets: Array, enough: float) -> Pairs | None:
+        """Lowers `bound` until it is `enough`. If that is out of reach, returns a completion from the best branch."""
         have = (self.problem.rough * self.problem.frozen.matrix).sum(axis=1)
         live = Branches(np.zeros((1, 0), np.int64), have[None], targets[None], np.full(1, math.inf))
         closed, spent = -math.inf, 0.0
@@ -60,11 +59,11 @@ class HeavyItems:
             closed, live = max(closed, shut.max(initial=-math.inf)), live.where(live.bounds > enough)
             self.bound = min(self.bound, max(closed, live.bounds.max(initial=-math.inf)))
             if not len(live.bounds):
-                return
-        for k in np.argsort(-live.bounds, kind="stable").tolist():
-            bids = np.where(self.open, self.values * self.weights / np.exp(live.targets[k]), -1)
-            takers = np.append(live.takers[k], bids.argmax(axis=1)[live.takers.shape[1] :])
-            yield poured(self.problem, self.problem.frozen.plus(takers[: len(self.order)], self.order), relative=True)
+                return None
+        best = int(live.bounds.argmax())
+        bids = np.where(self.open, self.values * self.weights / np.exp(live.targets[best]), -1)
+        takers = np.append(live.takers[best], bids.argmax(axis=1)[live.takers.shape[1] :])
+        return poured(self.problem, self.problem.frozen.plus(takers[: len(self.order)], self.order), relative=True)
 
     def _children(self, live: Branches, done: int) -> Branches:
         """Each way to give out one more item, bounded at its parent's targets."""

@@ -227,12 +227,12 @@ class Nash(Welfare):
             search = HeavyItems(problem, planned[0], self._exponents, clock)
             scales = logs(problem.preferences.tops)
             offset = float(scales @ search.weights) + _MARGIN
-            starts = search.search(
+            start = search.search(
                 logs(problem.preferences.own(held)) - scales, have + math.log1p(part * 0.999) - offset
             )
-            first = list(itertools.islice(starts, 1))
             self.tighten(search.bound + offset)
-            yield from first
+            if start is not None:
+                yield start
 
     @cached_property
     def _well_scaled(self) -> bool:
