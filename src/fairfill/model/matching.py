@@ -34,7 +34,7 @@ def largest_matching(is_open: Callable[[Array, Array], Array], limits: Limits) -
             columns = rng.choice(items, size, p=limits.supply[items] / limits.supply[items].sum())
         known, fresh = len(keys), (rows * m + columns)[is_open(rows, columns)]
         keys = distinct(np.append(keys, fresh)) if known or not whole else fresh
-        arcs = Pairs(n, m, *np.divmod(keys, max(m, 1)))
+        arcs = Pairs.from_keys(n, m, keys)
         flows, reached = Network(arcs.agents, arcs.items, limits).largest()
         agents, items = np.flatnonzero(reached[:n]), np.flatnonzero(~reached[n : n + m] & (limits.supply > 0))
         if (whole and (first or len(keys) == known)) or not len(agents) * len(items):

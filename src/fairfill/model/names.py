@@ -112,4 +112,4 @@ def read_pairs(bundles: object, agents: Names, items: Names, place: str, repeats
     if len(again) and not repeats:
         agent, item = divmod(int(keys[again[0]]), m)
         raise InputError(f"{place} of {quote(agents[agent])}: {quote(items[item])} is listed twice. Keep one.")
-    return Pairs(len(agents), len(items), *np.divmod(np.delete(keys, again), m))
+    return Pairs.from_keys(len(agents), len(items), np.delete(keys, again))

@@ -34,6 +34,10 @@ class Pairs:
         agents, items = np.nonzero(held)
         return cls(held.shape[0], held.shape[1], agents, items)
 
+    @classmethod
+    def from_keys(cls, n: int, m: int, keys: Array) -> Pairs:
+        return cls(n, m, *np.divmod(keys, max(m, 1)))
+
     def __len__(self) -> int:
         return len(self.items)
 
@@ -68,9 +72,8 @@ class Pairs:
 
     def spread(self, agents: Array) -> tuple[Array, Array]:
         """These agents' bundles laid end to end: for each entry, its index in `agents` and its place in `grouped`."""
-        sizes = self.sizes[agents]
-        rows = np.repeat(np.arange(len(agents)), sizes)
-        return rows, np.arange(len(rows)) + (self.grouped[1][agents] - (sizes.cumsum() - sizes))[rows]
+        rows, places = runs(self.sizes[agents])
+        return rows, self.grouped[1][agents][rows] + places
 
     @cached_property
     def transposed(self) -> Pairs:
@@ -126,8 +129,14 @@ def distinct(keys: Array) -> Array:
     return np.asarray(ordered[np.diff(ordered, prepend=-1) != 0])
 
 
+def runs(lengths: Array) -> tuple[Array, Array]:
+    """Runs of these lengths laid end to end: for each entry, which run it is in and its place there."""
+    which = np.repeat(np.arange(len(lengths)), lengths)
+    return which, np.arange(len(which)) - (lengths.cumsum() - lengths)[which]
+
+
 def regroup_pairs(pairs: Pairs, unit: Array, m: int) -> Pairs:
     """The pairs with each item replaced by its `unit`, once each, and without those whose unit is negative."""
     whole = unit[pairs.items] >= 0
     keys = distinct(pairs.agents[whole] * m + unit[pairs.items[whole]])
-    return Pairs(pairs.n, m, *np.divmod(keys, max(m, 1)))
+    return Pairs.from_keys(pairs.n, m, keys)

@@ -84,6 +84,9 @@ class Preferences(ABC):
     def rough_at(self, agents: Array, items: Array) -> Array:
         return np.asarray(self.rough[agents, items])
 
+    def rough_own(self, held: Pairs) -> Array:
+        return np.bincount(held.agents, self.rough_at(held.agents, held.items), self.n)
+
     def _rough_blocks(self, rates: Array) -> Iterator[tuple[Array, Array]]:
         for agents in np.array_split(np.arange(self.n), min(1 + self.n * self.m // BLOCK_CELLS, self.n)):
             yield agents, self.rough_rows(agents) * rates[agents, None]

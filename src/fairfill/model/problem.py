@@ -269,7 +269,7 @@ class Problem:
         ):
             if least.any():
                 keys = np.union1d(keys, largest_matching(self.is_open, tight).added.keys)
-        return Pairs(self.n, self.m, *np.divmod(keys, max(self.m, 1)))
+        return Pairs.from_keys(self.n, self.m, keys)
 
     @cached_property
     def lenient(self) -> bool:

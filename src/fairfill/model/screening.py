@@ -27,7 +27,7 @@ def envious_views(problem: Problem, held: Pairs, up_to_one: bool, clock: Clock) 
     preferences, n = problem.preferences, problem.n
     entitled = problem.weights / problem.weights.max()
     largest = max(int(held.sizes.max()), 1)
-    own = np.bincount(held.agents, preferences.rough_at(held.agents, held.items), n)
+    own = preferences.rough_own(held)
     content = (own * (1 - ROUNDING) - SMALLEST_ROUGH * largest) / entitled
     notable = np.maximum(content * entitled.min() / max(largest - up_to_one, 1), SMALLEST_ROUGH / 2)
     holders_of = held.transposed

@@ -82,8 +82,7 @@ def levelled_flow(problem: Problem, favour: Array, clock: Clock) -> Pairs | None
     arcs, preferences, frozen = first_arcs(problem, np.ones(problem.n), clock), problem.preferences, problem.frozen
     entitled = np.asarray(problem.weights / problem.weights.max(), float) * favour
     values, typical = preferences.rough_at(arcs.agents, arcs.items), max(problem.quota / problem.n, 1)
-    have = np.bincount(frozen.agents, preferences.rough_at(frozen.agents, frozen.items), problem.n)[:, None]
-    have = have + np.arange(min(problem.room.max(), arcs.sizes.max()))
+    have = preferences.rough_own(frozen)[:, None] + np.arange(min(problem.room.max(), arcs.sizes.max()))
     first_gain = np.log(1 / _NOTHING + 1)
     steps = (first_gain - np.log(1 / (have + _NOTHING) + 1)) * entitled[:, None]
     gains = np.where(values > 0, first_gain + (values - 1) / typical, 0) * entitled[arcs.agents]

@@ -9,7 +9,7 @@ import numpy as np
 from fairfill.base import Array, Clock
 from fairfill.engines.flow import Network, Priced
 from fairfill.model import Pairs, Problem
-from fairfill.model.pairs import distinct
+from fairfill.model.pairs import distinct, runs
 from fairfill.model.scores import SparseScores, places_within
 
 _PER_COPY, _EXTRA = 4, 6  # first arcs of each agent and item: so many for each copy, and so many more
@@ -38,7 +38,7 @@ def first_arcs(problem: Problem, rates: Array, clock: Clock) -> Pairs:
     each_agent, each_item = (_PER_COPY * amount // size + _EXTRA for size in (problem.n, problem.m))
     agents, items = problem.preferences.favourites(each_agent, each_item, rates, clock)
     keys = np.append((agents * problem.m + items)[problem.is_open(agents, items)], problem.backbone.keys)
-    return Pairs(problem.n, problem.m, *np.divmod(distinct(keys), problem.m))
+    return Pairs.from_keys(problem.n, problem.m, distinct(keys))
 
 
 class PromisingArcs:
@@ -151,7 +151,7 @@ class PromisingArcs:
         if self.near is None or close.sum() > _MOST_IN_DOUBT:
             self.near = None
         else:
-            agents, places = _runs(close)
+            agents, places = runs(close)
             self.near = self._new_pairs(
                 np.append(self.near.agents, agents), np.append(self.near.items, dearest[places])
             )
@@ -161,13 +161,8 @@ class PromisingArcs:
         """Places in each agent's run: some at random, and then so many that one must be new if any is."""
         agents = np.repeat(np.flatnonzero(lengths), _NEW_ARCS)
         yield agents, np.random.default_rng(len(self.arcs)).integers(lengths[agents])
-        yield _runs(np.minimum(lengths, self.arcs.sizes + self.problem.forbidden.sizes + self.problem.frozen.sizes + 1))
+        yield runs(np.minimum(lengths, self.arcs.sizes + self.problem.forbidden.sizes + self.problem.frozen.sizes + 1))
 
     def _new_pairs(self, agents: Array, items: Array) -> Pairs:
         keys = distinct((agents * self.problem.m + items)[self._new(agents, items)])
-        return Pairs(self.problem.n, self.problem.m, *np.divmod(keys, self.problem.m))
-
-
-def _runs(lengths: Array) -> tuple[Array, Array]:
-    agents = np.repeat(np.arange(len(lengths)), lengths)
-    return agents, np.arange(len(agents)) - (lengths.cumsum() - lengths)[agents]
+        return Pairs.from_keys(self.problem.n, self.problem.m, keys)

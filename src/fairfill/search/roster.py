@@ -49,7 +49,7 @@ class Roster:
             places < (problem.loads[:, None] if feasible else np.full((problem.n, 1), width))
         )
         self.entitled = np.asarray(problem.weights / problem.weights.max(), float)
-        self.own = np.bincount(start.agents, self.preferences.rough_at(start.agents, start.items), problem.n)
+        self.own = self.preferences.rough_own(start)
         self.least = problem.rule(AgentMinimums).least, problem.rule(ItemMinimums).least
 
     def pairs(self) -> Pairs:
