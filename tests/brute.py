@@ -31,6 +31,7 @@ class Brute:
         self.least_copies = [(self.leader[item], least) for item, least in document.get("item_minimums", {}).items()]
         conflicts = document.get("item_conflicts", {}).items()
         self.clashes = [{self.leader[item], self.leader[other]} for item, others in conflicts for other in others]
+        self.goods = all(value >= 0 for row in self.values for value in row.values())
         self.nothing = self.read({})
         for name in "worth", "completing", "shares", "frontier", "usable":
             setattr(self, name, cache(getattr(self, name)))
@@ -124,7 +125,7 @@ class Brute:
 
     def _fullest(self, allocations):
         most = max((sum(map(self.load, allocation)) for allocation in allocations), default=0)
-        if self.clashes and most < sum(self.copies.values()):
+        if self.clashes and self.goods and most < sum(self.copies.values()):
             return [allocation for allocation in allocations if not self._could_take_more(allocation)]
         return [allocation for allocation in allocations if sum(map(self.load, allocation)) == most]
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from fairfill.base import thresholds
 from fairfill.cli import main
-from fairfill.search import enumeration
 
 # FAIRFILL_EXAMPLES=2000 turns the quick seeded run into a long random one.
 _examples = os.environ.get("FAIRFILL_EXAMPLES")
@@ -28,7 +28,7 @@ settings.load_profile("fairfill")
 @pytest.fixture
 def no_enumeration(monkeypatch):
     """Small instances would never get past enumeration to the methods that large ones rely on."""
-    monkeypatch.setattr(enumeration, "MOST", 0)
+    monkeypatch.setattr(thresholds, "LISTED_COMPLETIONS", 0)
 
 
 @pytest.fixture

@@ -98,14 +98,14 @@ def test_recommend(document):
     for notion, outcome in result.guarantees.items():
         narrower = [allocation for allocation in pool if brute.holds(notion, allocation)]
         assert outcome == ("holds" if narrower else "impossible")
-        if notion == main and not narrower and result.guarantees.get("fef1") != "holds":
-            assert result.reason
-            if not goods:
-                assert brute.chosen(result) in pool
-                return
-            assert result.alpha == max(brute.alpha(main, allocation) for allocation in pool)
-            narrower = [allocation for allocation in pool if brute.alpha(main, allocation) == result.alpha]
         pool = narrower or pool
+    if result.guarantees[main] != "holds" and result.guarantees.get("fef1") != "holds":
+        assert result.reason
+        if not goods:
+            assert brute.chosen(result) in pool
+            return
+        assert result.alpha == max(brute.alpha(main, allocation) for allocation in pool)
+        pool = [allocation for allocation in pool if brute.alpha(main, allocation) == result.alpha]
     chosen, objective = brute.chosen(result), "nash" if goods else "leximin"
     assert result.optimal and chosen in pool
     assert brute.welfare(objective, chosen) == max(brute.welfare(objective, other) for other in pool)

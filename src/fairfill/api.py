@@ -4,25 +4,26 @@ import math
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from fairfill.base import Clock, GaveUp, OutOfTime
 from fairfill.methods import Found, Goal, decide
 from fairfill.model import Instance, Name, problem_of
-from fairfill.model.rules import Copies, Loads
 from fairfill.notions import parse_requirement
 from fairfill.objectives.choice import welfare_named
 from fairfill.objectives.even_loads import evened
 from fairfill.objectives.optimum import Optimum
 from fairfill.outcome import Share
-from fairfill.result import TIME_LIMIT, Result, Verdict, failure, judged, success
+from fairfill.result import TIME_LIMIT, Result, Verdict, failure, judged, or_unknown, success
 from fairfill.search import flows
 from fairfill.shares.known import Shares
 
 _RISING_EFFORT = (0.05, 1, 20, math.inf)  # so that one hard share does not starve the others
 
 
+@or_unknown
 def complete(
     instance: Instance,
     requirement: str | None = None,
@@ -47,17 +48,8 @@ def complete(
     if not isinstance(decision.answer, Found):
         return failure(instance, goal, decision, clock, time.monotonic() - started)
     if maximize is None:
-        tied = not goal.conditions or not problem.in_force.isdisjoint((Loads, Copies))
-        found = (
-            evened(
-                goal,
-                decision.answer,
-                lambda held: flows.weighted_total(problem, held, np.ones(problem.n, np.int64)),
-                clock,
-            )
-            if tied
-            else decision.answer
-        )
+        total = partial(flows.weighted_total, problem, weights=np.ones(problem.n, np.int64))
+        found = evened(goal, decision.answer, total, clock)
         return success(instance, goal, found, decision.method)
     objective = welfare_named(maximize, problem)
     optimum = Optimum(goal, objective, decision.answer, decision.method, clock)

@@ -1,8 +1,10 @@
 """The answers that users get, and how each is put together from what the methods found."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
-from fairfill.base import Clock
+from fairfill.base import CUT_SHORT, Clock
 from fairfill.explain import reasons
 from fairfill.explain.smallest_conflict import SmallestConflict
 from fairfill.explain.witnesses import Finding, broken_rules, examine, proof_of_efficiency
@@ -16,6 +18,7 @@ from fairfill.report import page, text
 from fairfill.shares.known import Shares
 
 TIME_LIMIT = 60
+Search = TypeVar("Search", bound=Callable[..., "Result"])
 
 
 class Result(Outcome):
@@ -39,6 +42,19 @@ class Verdict(Findings):
 
     def __str__(self) -> str:
         return text.describe_verdict(self)
+
+
+def or_unknown(search: Search) -> Search:
+    """Under some rules even one completion takes a search, so any step of any call may be cut short."""
+
+    @wraps(search)
+    def guarded(instance: Instance, *arguments: Any, **keywords: Any) -> Result:
+        try:
+            return search(instance, *arguments, **keywords)
+        except CUT_SHORT:
+            return undecided(instance, "none", "")
+
+    return cast(Search, guarded)
 
 
 def success(instance: Instance, goal: Goal, found: Found, method: str, **fields: Any) -> Result:
@@ -83,7 +99,11 @@ def judged(
         problem = reopened(problem, read_allocation(problem, released, "released"))
     for condition in conditions:
         condition.notion.vet(problem)
+    try:
+        full = problem.is_full(held)
+    except CUT_SHORT:
+        return Verdict((Finding("rules", None, "Time ran out before it was settled how much the rules allow."),), False)
     broken = split_sets(problem, allocation) + broken_rules(problem, held)
     findings = [Finding("rules", False, " ".join(broken[:5]))] if broken else []
     findings += [examine(Case(problem, shares, clock), condition, held) for condition in conditions]
-    return Verdict(tuple(findings), problem.is_full(held))
+    return Verdict(tuple(findings), full)

@@ -65,7 +65,7 @@ def test_a_solver_that_wrongly_says_no_is_overruled(rng, requirement):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cpsat, "run", lying)
-        patch.setattr("fairfill.search.enumeration.MOST", 0)
+        patch.setattr("fairfill.base.thresholds.LISTED_COMPLETIONS", 0)
         result = complete(Instance(**made), requirement)
     assert result.status == ("found" if Brute(made).meeting(requirement) else "impossible")
 

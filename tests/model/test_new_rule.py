@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from strategies import randoms
 
 from fairfill import Instance, complete
+from fairfill.base import thresholds
 from fairfill.model.rules import RULES, Rule
-from fairfill.search import enumeration
 
 
 class NotBoth(Rule):
@@ -48,7 +48,7 @@ def test_a_new_rule_binds_every_answer(search, rng, requirement, top):
     brute.completing = lambda frozen: [a for a in everything if place[a]["w"] > place[a]["x"]]
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(RULES, NotBoth.key, NotBoth)
-        patch.setattr(enumeration, "MOST", 0 if search else enumeration.MOST)
+        patch.setattr(thresholds, "LISTED_COMPLETIONS", 0 if search else thresholds.LISTED_COMPLETIONS)
         result = complete(Instance(**document, not_both=True), requirement, "total")
     good = brute.meeting(requirement)
     assert result.status == ("found" if good else "impossible")

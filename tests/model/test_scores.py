@@ -13,7 +13,8 @@ from strategies import FEASIBLE, documents, requirements
 
 import fairfill
 from fairfill import Instance
-from fairfill.model import problem, problem_of, tables
+from fairfill.base import thresholds
+from fairfill.model import problem_of, tables
 from fairfill.model.scores import Scores, SparseScores
 from fairfill.search import flows, promising_arcs
 
@@ -21,8 +22,7 @@ ROSTER = ["loads", "copies", "forbidden", "weights"]
 
 
 def always_large(patch, sparse):
-    for module in problem, tables:
-        patch.setattr(module, "LARGE_CELLS", 0)
+    patch.setattr(thresholds, "LARGE_CELLS", 0)
     patch.setattr(tables, "_SPARSE", 0 if sparse else 10**9)
     patch.setattr(promising_arcs, "_PER_COPY", 0)
     patch.setattr(promising_arcs, "_EXTRA", 1)

@@ -9,11 +9,10 @@ from hypothesis import strategies as st
 from strategies import ESTATE, RULES, TIMETABLE, documents
 
 from fairfill import Instance
-from fairfill.base import Clock
+from fairfill.base import Clock, thresholds
 from fairfill.methods import Found, Goal, decide
 from fairfill.model import problem_of
 from fairfill.notions import parse_requirement
-from fairfill.objectives import optimum
 from fairfill.objectives.choice import welfare_named
 from fairfill.objectives.optimum import Depth, Optimum
 from fairfill.shares.known import Shares
@@ -33,7 +32,7 @@ def measure(brute, name, allocation):
     data=st.data(), depth=st.sampled_from([Depth.QUICK, Depth.ENOUGH]), requirement=st.sampled_from([None, "ef1", "ef"])
 )
 def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monkeypatch):
-    monkeypatch.setattr(optimum, "SMALL", 0)
+    monkeypatch.setattr(thresholds, "SMALL_PAIRS", 0)
     more = data.draw(st.sampled_from([(), (), ESTATE, TIMETABLE]))
     document = data.draw(documents(rules=GOODS if name == "nash" else RULES, more=more))
     brute, problem = Brute(document), problem_of(Instance(**document))

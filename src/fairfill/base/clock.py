@@ -25,6 +25,9 @@ class GaveUp(Exception):
     """A step spent the effort that it was allowed."""
 
 
+CUT_SHORT = (OutOfTime, GaveUp)  # every public function turns these into "unknown"
+
+
 @dataclass
 class Watcher:
     """Another thread's window on a search: it hears each stage and may cancel."""

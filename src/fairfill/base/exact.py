@@ -191,3 +191,12 @@ def in_cents(amount: Number) -> str:
     """As money is written, to the nearest cent."""
     whole, cents = divmod(round(amount * 100 * (-1 if amount < 0 else 1)), 100)
     return f"{'-' * (amount < 0)}{Decimal(whole):,}" + f".{cents:02}" * (amount.denominator != 1)
+
+
+def enough(amount: Number) -> str:
+    """An amount that is needed, rounded up so that what is printed suffices: to the cent, or finer if it is tiny."""
+    unit = 100
+    while 0 < amount * unit < 10:
+        unit *= 10
+    rounded = Fraction(math.ceil(amount * unit), unit)
+    return in_cents(simplify(rounded)) if (rounded * 100).denominator == 1 else spell(rounded)

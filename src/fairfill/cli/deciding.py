@@ -69,7 +69,7 @@ def _answer(
         if result.status == "unknown":
             raise click.Abort
         say("Stopped early. This is the best answer so far.")
-    remedies = text.describe_remedies(result, flags.as_typed(file, options))
+    remedies = text.describe_remedies(result, flags.as_typed(file, options), options["cash"] is not None)
     try:
         show(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
     finally:  # a closed pipe must not cost the file

@@ -10,12 +10,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact
+from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.base.exact import logs
 from fairfill.model import Pairs, Problem
 from fairfill.search import flows
-
-_CROWD = 100  # with more agents, prices that ignore their loads are slow to find and all but never enough
 
 
 def support(problem: Problem, held: Pairs, prices: Array, clock: Clock) -> bool:
@@ -65,7 +63,7 @@ def find(problem: Problem, held: Pairs, clock: Clock) -> Array | None:
     even = np.ones(problem.n, np.int64)
     if support(problem, held, even, clock):
         return even
-    if problem.crowded and problem.n > _CROWD:
+    if problem.crowded and problem.n > thresholds.PRICED_CROWD:
         return None
     table, moving, outsiders = problem.values, held.without(problem.frozen), problem.open & ~held.matrix
     if problem.divisible and held.parts is not None:  # one part of each holding stands for all of it

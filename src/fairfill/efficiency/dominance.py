@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact
+from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact, thresholds
 from fairfill.efficiency import agent_prices, item_prices, priced_search, trades
 from fairfill.engines import Sum, flow
 from fairfill.engines.flow import Limits
@@ -16,7 +16,6 @@ from fairfill.paper import picking
 from fairfill.search import Assignment, Listing, enumeration
 from fairfill.search.timetables import ideal
 
-_LARGE = 10_000  # pairs past which even the narrowest search is not worth a heuristic's while
 _WIDTHS = (64, 1024, 16384, 131072)
 _CELLS_A_SECOND = 10**9  # of a priced search, for each unit of effort
 _MOST_CELLS = 4 * 10**7  # in one layer of it, for memory
@@ -89,7 +88,7 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
 
 def _by_search(rivals: Problem, held: Pairs, hint: Array | None, clock: Clock, grounds: Certificate) -> Pairs | None:
     """A narrow search finds most trades. Prices on the items then get their chance, before the wider ones."""
-    large = len(rivals.free) * rivals.n > _LARGE
+    large = len(rivals.free) * rivals.n > thresholds.TRADED_PAIRS
     if large and not clock.effort:
         raise GaveUp
     search = priced_search.PricedSearch(rivals, rivals.preferences.own(held), clock, hint)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, thresholds
 from fairfill.model import Problem
 from fairfill.search import Listing, beam
 
@@ -18,7 +18,9 @@ _SPREADS = np.repeat([0.03, 0.08, 0.2, 0.5, 1.2], 16)
 
 
 def applies(rivals: Problem) -> bool:
-    return not rivals.crowded and rivals.spare.max(initial=0) == 1 and rivals.n * len(rivals.free) <= beam.MOST_PAIRS
+    return (
+        not rivals.crowded and rivals.spare.max(initial=0) == 1 and rivals.n * len(rivals.free) <= thresholds.BEAM_PAIRS
+    )
 
 
 def tightest_prices(values: Array, allowed: Array, lacking: Array, start: Array, rounds: int, clock: Clock) -> Array:

@@ -21,10 +21,15 @@ def is_money(problem: Problem, d: int) -> bool:
     )
 
 
-def last_coin(problem: Problem, agent: int) -> int:
-    """The most envy that is only the rounding of money to whole cents."""
-    coins = [int(step) for d, step in enumerate(problem.part_values[agent]) if is_money(problem, d)]
-    return max(coins, default=0) * int(problem.weights.max())
+def coin(problem: Problem) -> int:
+    """The worth of the finest part of anything that all value alike and that comes in many parts; otherwise 0."""
+    columns = zip(problem.part_values.T, problem.rule(Divisible).counts.tolist(), strict=True)
+    steps = [int(step[0]) for step, parts in columns if (step == step[0]).all() and parts >= _FEWEST_COINS]
+    return min(filter(None, steps), default=0)
+
+
+def to_the_coin(problem: Problem) -> str:
+    return "to the cent" if coin(problem) * 100 <= problem.legend.scale else "to the nearest part"
 
 
 def one_scale(problem: Problem) -> bool:

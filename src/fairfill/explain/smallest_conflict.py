@@ -6,15 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairfill.base import Clock, GaveUp, OutOfTime
+from fairfill.base import CUT_SHORT, Clock, GaveUp, thresholds
 from fairfill.methods import Goal, Refuted, decide, portfolio
 from fairfill.methods.answers import Conflict
 from fairfill.methods.needs import own_needs
 from fairfill.methods.refute.shortage import floors
 from fairfill.notions import PARETO, Condition
 from fairfill.search import Assignment, enumeration
-
-_SMALL = 8  # agents up to which every smaller group is tried
 
 
 class SmallestConflict:
@@ -30,7 +28,7 @@ class SmallestConflict:
         if proof.trade is None:
             try:
                 self._shrink()
-            except OutOfTime:
+            except CUT_SHORT:
                 self.minimal = False
 
     def _shrink(self) -> None:
@@ -40,11 +38,11 @@ class SmallestConflict:
             self.proof = simpler
         if conflict := self.proof.conflict:
             self.group = tuple(sorted({need.viewer for need in conflict.needs}))
-            if conflict.shown and self._goal.problem.n > _SMALL:
+            if conflict.shown and self._goal.problem.n > thresholds.SMALL_GROUP:
                 return
         for condition in reversed(self.conditions if len(self.conditions) > 1 else ()):
             self._try(tuple(other for other in self.conditions if other != condition), self.group)
-        if self._goal.problem.n <= _SMALL:
+        if self._goal.problem.n <= thresholds.SMALL_GROUP:
             everyone = range(self._goal.problem.n)
             smaller = (g for size in range(1, len(self.group)) for g in itertools.combinations(everyone, size))
             any(self._try(self.conditions, group) for group in smaller)

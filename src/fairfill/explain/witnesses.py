@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Clock, OutOfTime, listing
+from fairfill.base import CUT_SHORT, Clock, OutOfTime, listing
 from fairfill.efficiency.dominance import Certificate
 from fairfill.explain.amounts import holdings
 from fairfill.model import Legend, Name, Pairs, Problem
@@ -32,7 +32,7 @@ def examine(case: Case, condition: Condition, held: Pairs) -> Finding:
     name, text = str(condition), condition.meaning
     try:
         breach = condition.notion.breach(condition, case, held)
-    except OutOfTime:
+    except CUT_SHORT:
         return Finding(name, None, f"Time ran out before it was settled whether {text}.")
     if breach is not None:
         return Finding(name, False, *_complaints(case.problem, condition, held, breach))

@@ -23,11 +23,16 @@ def read_allocation(problem: Problem, bundles: object, place: str, parts: object
         held = held.where(~np.isin(held.items, split))
     for violation in problem.rule(Copies).violations(held, problem.legend):
         raise InputError(f"{place}: {violation} Drop a holder, or give it more copies.")
-    given = by_name(parts or {}, problem.legend.agents, "parts", "{agent: {item: count}}")
+    given = by_name({} if parts is None else parts, problem.legend.agents, "parts", "{agent: {item: count}}")
     names = Names(problem.legend.divisible, "divisible item")
     counts = (
         np.array(
-            [read_counts(given.get(i) or {}, names, "parts", 0, exact.ROOM // problem.n) for i in range(problem.n)]
+            [
+                read_counts(
+                    {} if given.get(i) is None else given[i], names, "parts", 0, exact.ROOM // problem.n
+                ).numbers
+                for i in range(problem.n)
+            ]
         )
         if given
         else None

@@ -10,7 +10,7 @@ from fairfill.model.names import Names
 from fairfill.model.pairs import regroup_pairs
 from fairfill.model.preferences import Valuations
 from fairfill.model.problem import Problem
-from fairfill.model.rules import Copies, Divisible, Together
+from fairfill.model.rules import Divisible, Together
 from fairfill.model.with_parts import WithParts
 
 
@@ -76,5 +76,3 @@ def _check_divisible(stated: Problem, pools: Array) -> None:
             raise InputError(
                 f"{name} is divisible and promised to several people. Give each promised amount a row of its own."
             )
-        if stated.rule(Copies).most[item] != 1 and len(set(stated.rule(Copies).most.tolist())) > 1:
-            raise InputError(f"{name} has both parts and copies. Count them all as parts.")

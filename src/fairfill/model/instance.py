@@ -8,9 +8,10 @@ import numpy as np
 
 from fairfill.base import Clock, InputError, count, exact, listing, quote, suggestion
 from fairfill.model import tables
+from fairfill.model.containers import as_list
 from fairfill.model.grouping import grouped
 from fairfill.model.legend import Legend
-from fairfill.model.names import Bundles, Name, Names, as_list
+from fairfill.model.names import Bundles, Name, Names
 from fairfill.model.preferences import Approvals, Rankings
 from fairfill.model.problem import Problem
 from fairfill.model.rules import RULES, AgentMinimums, Forbidden, ItemMinimums

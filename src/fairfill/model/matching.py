@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array
+from fairfill.base import Array, thresholds
 from fairfill.engines.flow import Limits, Network
 from fairfill.model.pairs import Pairs, distinct
 
-_ALL_PAIRS = 100_000  # up to here every open pair becomes an arc at once
 _SAMPLED = 4  # arcs for each copy at first, which nearly always carry a largest flow
 
 
@@ -26,7 +25,7 @@ def largest_matching(is_open: Callable[[Array, Array], Array], limits: Limits) -
     keys, first = np.zeros(0, np.int64), True
     size = _SAMPLED * int(min(limits.room.sum(), limits.supply.sum())) + n + m
     while True:
-        whole = len(agents) * len(items) <= max(_ALL_PAIRS, size)
+        whole = len(agents) * len(items) <= max(thresholds.MATCHED_PAIRS, size)
         if whole:
             rows, columns = np.repeat(agents, len(items)), np.tile(items, len(agents))
         else:

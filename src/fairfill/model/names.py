@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from fairfill.base import Array, InputError, fold, listing, quote, suggestion
-from fairfill.model.pairs import Pairs
+from fairfill.model.containers import as_list, frame_cells, is_frame, is_matrix, is_series, labelled, unmasked
+from fairfill.model.pairs import Pairs, distinct
 
 Name: TypeAlias = Any  # text or an integer
 Bundles: TypeAlias = dict[Name, list[Name]]
@@ -79,18 +80,9 @@ class Names:
         return listed if isinstance(self.all, range) else [self.all[k] for k in listed]
 
 
-def as_list(value: object, place: str, wanted: str) -> list[Any]:
-    if isinstance(value, np.ndarray) and value.ndim:
-        return list(value.tolist())
-    if isinstance(value, set | frozenset):
-        return sorted(value, key=str)
-    if isinstance(value, str | bytes | Mapping | np.ndarray) or not isinstance(value, Iterable):
-        raise InputError(f"{place} must be {wanted}, not {quote(value)}.")
-    return list(value)
-
-
 def by_name(mapping: object, names: Names, place: str, shape: str) -> dict[int, Any]:
     """A mapping's values under the indices of its keys."""
+    mapping = labelled(mapping, place) if is_series(mapping) else mapping
     if not isinstance(mapping, Mapping):
         raise InputError(f"{place} must look like {shape}, not {quote(mapping)}.")
     found: dict[int, Any] = {}
@@ -102,8 +94,43 @@ def by_name(mapping: object, names: Names, place: str, shape: str) -> dict[int, 
     return found
 
 
+def is_in_order(given: object) -> bool:
+    return isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim > 0)
+
+
+def for_each(given: object, names: Names, place: str, shape: str) -> dict[int, Any]:
+    """As `by_name`, or else one entry for each name, in order. A masked entry is not given."""
+    if not is_in_order(given):
+        return by_name(given, names, place, shape)
+    entries = as_list(given, place, shape)
+    if len(entries) != len(names):
+        raise InputError(f"{place} has {len(entries)} entries, not {len(names)}. Give one for each {names.noun}.")
+    return {k: entry for k, entry in enumerate(entries) if entry is not None}
+
+
+def _marked_pairs(matrix: Any, agents: Names, items: Names, place: str) -> Pairs:
+    rows, columns = np.arange(len(agents)), np.arange(len(items))
+    if is_frame(matrix):
+        rows = agents.find_all(Names(matrix.index, agents.noun).all, place)
+        columns = items.find_all(Names(matrix.columns, items.noun).all, place)
+        matrix = frame_cells(matrix)
+    elif matrix.shape != (len(rows), len(columns)):
+        raise InputError(
+            f"{place} is {matrix.shape[0]} by {matrix.shape[1]}, not {len(rows)} by {len(columns)}. "
+            f"Give a row for each {agents.noun} and a column for each item."
+        )
+    sparse = hasattr(matrix, "tocsr")
+    cells = matrix.tocsr().data if sparse else unmasked(matrix)
+    if cells.dtype != bool and not (cells.dtype.kind in "iuf" and ((cells == 0) | (cells == 1)).all()):
+        raise InputError(f"{place} is a matrix with more in it than true and false. Mark each pair with true, or 1.")
+    down, across = matrix.nonzero() if sparse else cells.nonzero()
+    return Pairs.from_keys(len(agents), len(items), distinct(rows[down] * len(items) + columns[across]))
+
+
 def read_pairs(bundles: object, agents: Names, items: Names, place: str, repeats: bool = False) -> Pairs:
-    """`{agent: [item]}` as pairs. A repeated pair is an error unless `repeats` forgives it."""
+    """`{agent: [item]}`, or a matrix of marks, as pairs. A repeated pair is an error unless `repeats` forgives it."""
+    if is_matrix(bundles):
+        return _marked_pairs(bundles, agents, items, place)
     rows = by_name(bundles, agents, place, "{agent: [item, ...]}")
     m = max(len(items), 1)
     runs = [i * m + items.find_all(row, f"{place} of {quote(agents[i])}") for i, row in rows.items()]

@@ -8,14 +8,20 @@ from functools import cached_property
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact
+from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.model.pairs import Pairs
 from fairfill.model.views import Views
 
-LARGE_CELLS = 500_000  # past this a table is worth keeping as it came
 _WIDE_COST = 20  # of a Python integer, in cells of int64
-_FEW_EACH = 10
-BLOCK_CELLS = 2_000_000  # of views made at once: some megabytes, and a moment between looks at the clock
+
+
+def in_turn(tied: Array) -> Array:
+    """A marked row for each column. Where several are marked they take turns, so that no one row gets them all."""
+    chosen, counts = tied.argmax(axis=0), tied.sum(axis=0)
+    shared = np.flatnonzero(counts > 1)
+    turns = np.arange(len(shared)) % counts[shared]
+    chosen[shared] = (tied[:, shared].cumsum(axis=0, dtype=np.int32) > turns).argmax(axis=0)
+    return np.asarray(chosen)
 
 
 class Preferences(ABC):
@@ -88,7 +94,7 @@ class Preferences(ABC):
         return np.bincount(held.agents, self.rough_at(held.agents, held.items), self.n)
 
     def _rough_blocks(self, rates: Array) -> Iterator[tuple[Array, Array]]:
-        for agents in np.array_split(np.arange(self.n), min(1 + self.n * self.m // BLOCK_CELLS, self.n)):
+        for agents in np.array_split(np.arange(self.n), min(1 + self.n * self.m // thresholds.BLOCK_CELLS, self.n)):
             yield agents, self.rough_rows(agents) * rates[agents, None]
 
     def favourites(self, each_agent: int, each_item: int, rates: Array, clock: Clock) -> tuple[Array, Array]:
@@ -152,7 +158,7 @@ class Preferences(ABC):
 
     def view_blocks(self, held: Pairs, holders: Array, fine: bool = False) -> Iterator[Views]:
         """Views of the bundles of `holders`, who include all with an item, for a few viewers at a time."""
-        own, step = self.own(held), max(BLOCK_CELLS // max(self._cost_of_a_view(held), len(holders), 1), 1)
+        own, step = self.own(held), max(thresholds.BLOCK_CELLS // max(self._cost_of_a_view(held), len(holders), 1), 1)
         for start in range(0, self.n, step):
             viewers = np.arange(start, min(start + step, self.n))
             yield self._views(held, fine, viewers, holders, own[viewers])
@@ -207,7 +213,7 @@ class Valuations(Preferences):
         return np.argsort(regret.astype(np.uint16) if small else regret, kind="stable")
 
     def keenest(self) -> Array:
-        return np.asarray(self.table.argmax(axis=0))
+        return in_turn(self.table == self.table.max(axis=0))
 
     def own(self, held: Pairs) -> Array:
         own = np.zeros(self.n, self.table.dtype)
@@ -310,7 +316,7 @@ class Rankings(Preferences):
         return np.asarray(self.order[agent])
 
     def keenest(self) -> Array:
-        return np.asarray(self.place.argmin(axis=0))
+        return in_turn(self.place == self.place.min(axis=0))
 
     def value(self, agent: int, items: Array) -> int:
         bits = np.zeros(self.m, bool)
@@ -332,7 +338,7 @@ class Rankings(Preferences):
 
     def _small_bundles(self, held: Pairs) -> bool:
         """Then adding up cells of the table is quicker than a bit set for each bundle."""
-        return len(held) <= _FEW_EACH * self.n and self.n * self.m <= BLOCK_CELLS
+        return len(held) <= thresholds.FEW_RANKED_EACH * self.n and self.n * self.m <= thresholds.BLOCK_CELLS
 
     def _views(self, held: Pairs, fine: bool, viewers: Array, holders: Array, own: Array) -> Views:
         if self.m <= 64 or self._small_bundles(held):

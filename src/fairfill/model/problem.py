@@ -12,13 +12,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from fairfill.base import Array, Clock, InputError, OutOfTime, listing
+from fairfill.base import Array, Clock, InputError, OutOfTime, listing, thresholds
 from fairfill.engines.flow import Limits
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
 from fairfill.model.matching import Largest, largest_matching
 from fairfill.model.pairs import Pairs, distinct
-from fairfill.model.preferences import LARGE_CELLS, Approvals, Preferences, Rankings, Valuations
+from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
 from fairfill.model.rules import (
     BASIC_RULES,
     AgentMinimums,
@@ -35,10 +35,6 @@ from fairfill.model.scores import SparseScores
 from fairfill.model.views import Views
 from fairfill.model.with_parts import WithParts
 
-_TABLE_BYTES = 400 * 2**20  # general methods keep several tables of this size
-_TABLE_AGENTS = 5000  # and several of every agent's view of every other
-LARGEST_ROSTERED = 60  # items in a bundle; with more, the moves of local search suit better than swaps
-_MANY_PEOPLE = 100  # with more, an exact table of a large problem buys the general methods nothing
 SomeRule = TypeVar("SomeRule", bound=Rule)
 
 
@@ -80,20 +76,24 @@ class Problem:
     @property
     def tabular(self) -> bool:
         """Whether general methods may work on dense tables."""
-        return self.preferences.table_bytes <= _TABLE_BYTES and self.n <= _TABLE_AGENTS and not self.lean
+        return (
+            self.preferences.table_bytes <= thresholds.TABLE_BYTES
+            and self.n <= thresholds.TABLE_AGENTS
+            and not self.lean
+        )
 
     @cached_property
     def lean(self) -> bool:
         """Whether it is solved by flows and swaps on rough values, with exact ones only for the verdicts."""
-        if self.dense or not self.networked or self.divisible or self.n * self.m <= LARGE_CELLS:
+        if self.dense or not self.networked or self.divisible or self.n * self.m <= thresholds.LARGE_CELLS:
             return False
         return self.preferences.lazy or (self.preferences.streams and self.rostered)
 
     @cached_property
     def rostered(self) -> bool:
         """Many people with small bundles that get in each other's way, such as reviewers or students."""
-        many = self.crowded or (self.preferences.lazy and self.n > _MANY_PEOPLE)
-        return many and min(self.spare.sum(), self.room.sum()) <= LARGEST_ROSTERED * self.n
+        many = self.crowded or (self.preferences.lazy and self.n > thresholds.MANY_PEOPLE)
+        return many and min(self.spare.sum(), self.room.sum()) <= thresholds.LARGEST_ROSTERED * self.n
 
     def tabled(self, clock: Clock) -> Problem:
         """The same problem open to the general methods, if its table fits and is ready in time."""
@@ -107,7 +107,7 @@ class Problem:
         """In the form in which welfare is best pursued: lean for a large roster of goods, and otherwise tabled."""
         if not (self.goods and self.rostered):
             return self.tabled(clock)
-        if isinstance(self.preferences, Approvals) and self.n * self.m > LARGE_CELLS:
+        if isinstance(self.preferences, Approvals) and self.n * self.m > thresholds.LARGE_CELLS:
             liked = self.preferences.liked
             return replace(self, preferences=SparseScores(liked, np.ones(len(liked), np.int64), None))
         return self
@@ -273,8 +273,8 @@ class Problem:
 
     @cached_property
     def lenient(self) -> bool:
-        """With clashes, unless every copy can be handed out, it is enough that no copy can be added."""
-        if not self.clashes:
+        """For goods with clashes, unless every copy can be handed out, it is enough that no copy can be added."""
+        if not (self.clashes and self.goods):
             return False
         wanted = int(self.rule(Copies).most.sum())
         return len(self.frozen) + len(self.matching.added) < wanted or self._handing_out_everything is None
@@ -284,7 +284,7 @@ class Problem:
         """How many copies a completion hands out, frozen ones included; at most that many if `lenient`."""
         if not self.crowded:
             return len(self.frozen) + int(self.spare.sum())
-        if self.networked or self.clashes:
+        if self.networked or (self.clashes and self.goods):
             return len(self.frozen) + len(self.matching.added)
         return len(self.searched_completion)
 
@@ -293,6 +293,11 @@ class Problem:
         assert self.clashes
         room = (held.sum(axis=-1) < self.loads)[..., None] & (held.sum(axis=-2) < self.copies)[..., None, :]
         return np.asarray(room & ~held & ~self.forbidden.matrix & ~self.clashes.blocked(held))
+
+    def has_room_for(self, held: Array, sizes: Array, item: int) -> Array:
+        """A mask of the agents whose bundles, given as a matrix, could take the item too."""
+        room = sizes < self.loads
+        return np.asarray(room & ~held[:, self.clashes.matrix[item]].any(axis=1) if self.clashes else room)
 
     def is_full(self, held: Pairs) -> bool:
         if self.divisible and (held.parts is None or (held.parts.sum(axis=0) < self.divisible.handed).any()):
@@ -318,7 +323,7 @@ class Problem:
     @cached_property
     def searched_completion(self) -> Pairs:
         """A completion under any rules at all."""
-        if self.clashes and not self.lenient and self._handing_out_everything is not None:
+        if self.clashes and self.goods and not self.lenient and self._handing_out_everything is not None:
             return self._handing_out_everything
         program, best = self.program(), None
         program.maximize(program.handed_out())

@@ -7,13 +7,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact, limits
+from fairfill.base import Array, Clock, exact, limits, thresholds
 from fairfill.model.pairs import Pairs
-from fairfill.model.preferences import Approvals, Preferences
+from fairfill.model.preferences import Approvals, Preferences, in_turn
 
 SMALLEST_ROUGH = 1e-200  # no positive value is less in rough terms, so rounding never hides one
 ROUNDING = 1e-9  # a part that is far above the error in a sum of a million doubles
-_CELLS_AT_ONCE = 50_000  # made exact between looks at the clock
 _EXACT_BYTES = 48  # of a Python integer and its place in a table
 
 
@@ -57,7 +56,7 @@ class Scores(Preferences):
     def tabulate(self, clock: Clock) -> Array:
         if "table" not in vars(self):
             pieces = []
-            for piece in np.array_split(self.cells.ravel(), 1 + self.cells.size // _CELLS_AT_ONCE):
+            for piece in np.array_split(self.cells.ravel(), 1 + self.cells.size // thresholds.EXACT_CELLS_AT_ONCE):
                 clock.check()
                 pieces.append(self._exact(piece))
             self.table = np.concatenate(pieces).reshape(self.n, self.m)
@@ -82,7 +81,7 @@ class Scores(Preferences):
         return np.argsort(-self.cells[agent], kind="stable")
 
     def keenest(self) -> Array:
-        return np.asarray(self.cells.argmax(axis=0))
+        return in_turn(self.cells == self.cells.max(axis=0))
 
     def rough_rows(self, agents: Array) -> Array:
         rows: Array = self.cells[agents]
@@ -230,7 +229,7 @@ class SparseScores(Scores):
         agents, items = self.listed.agents, self.listed.items
         gains = self._rough * rates[agents] + prices[items] - costs[agents]
         covered = np.flatnonzero(gains >= 0)
-        for some in np.array_split(covered, 1 + len(covered) // _CELLS_AT_ONCE):
+        for some in np.array_split(covered, 1 + len(covered) // thresholds.EXACT_CELLS_AT_ONCE):
             yield agents[some], items[some], gains[some]
 
 

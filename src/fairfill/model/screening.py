@@ -4,14 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, thresholds
 from fairfill.model.pairs import Pairs, distinct
-from fairfill.model.preferences import BLOCK_CELLS
 from fairfill.model.problem import Problem
 from fairfill.model.scores import ROUNDING, SMALLEST_ROUGH
 from fairfill.model.views import Views
-
-_PAIRS_AT_ONCE = 256  # made exact together, in a table of their viewers by their holders
 
 
 def can_screen(problem: Problem) -> bool:
@@ -34,16 +31,16 @@ def envious_views(problem: Problem, held: Pairs, up_to_one: bool, clock: Clock) 
     for agents, items, _ in preferences.surpluses(np.ones(n), notable, np.zeros(problem.m)):
         rows, places = holders_of.spread(items)
         pairs = distinct(agents[rows] * n + holders_of.grouped[0][places])
-        for some in np.array_split(pairs, 1 + len(pairs) * largest // BLOCK_CELLS) if len(pairs) else ():
+        for some in np.array_split(pairs, 1 + len(pairs) * largest // thresholds.BLOCK_CELLS) if len(pairs) else ():
             clock.check()
             viewers, holders = np.divmod(some, n)
             starts, seers, seen_items = _bundles(held, viewers, holders)
             seen = preferences.rough_at(seers, seen_items)
             claims = np.add.reduceat(seen, starts) * (1 + ROUNDING) - np.maximum.reduceat(seen, starts) * up_to_one
             suspect = np.flatnonzero((claims > content[viewers] * entitled[holders]) & (viewers != holders))
-            for first in range(0, len(suspect), _PAIRS_AT_ONCE):
+            for first in range(0, len(suspect), thresholds.SUSPECTS_AT_ONCE):
                 clock.check()
-                chosen = suspect[first : first + _PAIRS_AT_ONCE]
+                chosen = suspect[first : first + thresholds.SUSPECTS_AT_ONCE]
                 yield _exact_views(problem, held, viewers[chosen], holders[chosen])
 
 

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, InputError, exact, limits, listing, quote
-from fairfill.model.names import Names, as_list, by_name, read_pairs
+from fairfill.base import Array, InputError, exact, limits, listing, quote, thresholds
+from fairfill.model.containers import as_list, as_written, frame_cells, is_frame, is_series, labelled, unmasked
+from fairfill.model.names import Names, by_name, read_pairs
 from fairfill.model.pairs import Pairs
-from fairfill.model.preferences import LARGE_CELLS, Approvals, Preferences, Rankings, Valuations
+from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
 from fairfill.model.scores import Scores, SparseScores
 
 _SPARSE = 4  # a table with fewer entries than one cell in so many is kept as a list
@@ -34,7 +35,7 @@ class Scaled(NamedTuple):
 
 
 def valuations(given: Any, items: Names | None) -> Table:
-    listed, scale = None, 1
+    listed, scale, given = None, 1, _by_label(given, "valuations")
     cells: Any
     if isinstance(given, Scaled) and items is not None:
         agents, cells, scale, listed = Names(given.agents, "agent"), given.cells, given.scale, given.listed
@@ -45,7 +46,7 @@ def valuations(given: Any, items: Names | None) -> Table:
         agents = _agents(given)
         items = Names(dict.fromkeys(chain.from_iterable(given.values())), "item") if items is None else items
         listed, cells = _from_rows(given, agents, items)
-    elif hasattr(given, "tocsr") and math.prod(given.shape) > LARGE_CELLS:
+    elif hasattr(given, "tocsr") and math.prod(given.shape) > thresholds.LARGE_CELLS:
         agents, items = _numbered(given.shape, items, "valuations")
         listed, entries = _entries(given)
         cells = entries[None]
@@ -55,8 +56,22 @@ def valuations(given: Any, items: Names | None) -> Table:
     return Table(agents, items, preferences, scale * finer)
 
 
+def _by_label(given: Any, key: str) -> Any:
+    """Rows that carry their items' names, as mappings under their agents' names or numbers."""
+    if is_series(given):
+        given = labelled(given, key)
+    rows = given.values() if isinstance(given, Mapping) else given if type(given) in (list, tuple) else ()
+    named = [isinstance(row, Mapping) or is_series(row) for row in rows]
+    if not any(named) or (isinstance(given, Mapping) and not any(map(is_series, rows))):
+        return given
+    if not all(named):
+        raise InputError(f"{key}: some rows name their items, and row {named.index(False) + 1} does not. Use one form.")
+    entries = given.items() if isinstance(given, Mapping) else enumerate(given)
+    return {agent: labelled(row, f"{key} of {quote(agent)}") if is_series(row) else row for agent, row in entries}
+
+
 def is_sparse(n: int, m: int, entries: int) -> bool:
-    return n * m > max(LARGE_CELLS, _SPARSE * entries)
+    return n * m > max(thresholds.LARGE_CELLS, _SPARSE * entries)
 
 
 def _from_rows(given: Mapping[Any, Mapping[Any, Any]], agents: Names, items: Names) -> tuple[Pairs | None, list[Any]]:
@@ -90,7 +105,7 @@ def _preferences(cells: Any, listed: Pairs | None, agents: Names, items: Names) 
         return SparseScores(listed, numbers.ravel(), places), scale
     if places is None:
         return Valuations(numbers.reshape(len(agents), len(items))), scale
-    if numbers.size > LARGE_CELLS:
+    if numbers.size > thresholds.LARGE_CELLS:
         return Scores(numbers.copy(), places), scale
     integers = exact.from_floats(numbers, places)
     common = math.gcd(scale, *integers.flat)
@@ -98,6 +113,7 @@ def _preferences(cells: Any, listed: Pairs | None, agents: Names, items: Names) 
 
 
 def approvals(given: Any, items: Names | None) -> Table:
+    given = labelled(given, "approvals") if is_series(given) else given
     if isinstance(given, Mapping):
         agents, items, rows = _lists(given, items, "approvals")
         return Table(agents, items, Approvals(read_pairs(rows, agents, items, "approvals", repeats=True)))
@@ -119,6 +135,11 @@ def approvals(given: Any, items: Names | None) -> Table:
 
 
 def rankings(given: Any, items: Names | None) -> Table:
+    given = labelled(given, "rankings") if is_series(given) else given
+    if np.ma.is_masked(given):
+        raise InputError("rankings has masked cells, but a ranking lists every item. Fill them in, or give valuations.")
+    if is_frame(given) and (items is not None or list(given.columns) != list(range(given.shape[1]))):
+        raise InputError("rankings: the columns of a DataFrame could be items or places. Give {agent: [item, ...]}.")
     if isinstance(given, Mapping):
         agents, items, rows = _lists(given, items, "rankings")
         limits.check_cells(len(agents), len(items))
@@ -184,9 +205,8 @@ def _numbered(shape: tuple[int, ...], items: Names | None, key: str) -> tuple[Na
 
 
 def _matrix(given: Any, items: Names | None, key: str) -> tuple[Names, Names, Array | list[list[Any]]]:
-    if hasattr(given, "columns") and hasattr(given, "to_numpy"):
-        columns = Names(given.columns, "item")
-        cells = given.to_numpy(dtype=None if len(set(given.dtypes)) == 1 else object)
+    if is_frame(given):
+        columns, cells = Names(given.columns, "item"), frame_cells(given)
         if items is None:
             return _agents(given.index), columns, cells
         full = np.zeros((len(cells), len(items)), cells.dtype)
@@ -196,8 +216,9 @@ def _matrix(given: Any, items: Names | None, key: str) -> tuple[Names, Names, Ar
         limits.check_cells(*given.shape)
         given = given.toarray()
     if isinstance(given, np.ndarray):
-        return *_numbered(given.shape, items, key), np.asarray(given)
+        return *_numbered(given.shape, items, key), unmasked(given)
     listed = given.values() if isinstance(given, Mapping) else as_list(given, key, "a mapping or a table")
+    listed = [unmasked(row) if isinstance(row, np.ndarray) else row for row in listed]
     rows = [as_list(row, f"Row {i + 1} of {key}", "{item: number} or a list") for i, row in enumerate(listed)]
     agents, items = _numbered((len(rows), len(rows[0]) if rows else len(items or ())), items, key)
     for i, row in enumerate(rows):
@@ -223,8 +244,7 @@ def _numbers(cells: Array | list[list[Any]], place: Callable[[int, int], str]) -
             table = None
     if table is not None and table.dtype.kind in "biu":
         return table.copy() if table is cells else table, 1, None
-    if table is not None and table.dtype == np.float32:
-        table = table.astype(str).astype(np.float64)  # its own shortest decimal, which a double keeps
+    table = None if table is None else as_written(table)
     if table is not None and table.dtype == np.float64:
         if scaled := exact.scale_floats(table):
             return *scaled, None

@@ -1,41 +1,92 @@
-"""Between equally good answers, the one with the more even loads."""
+"""Between equally good answers, the more even one."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from fairfill.base import Clock, OutOfTime
+from fairfill.base import Clock, OutOfTime, exact, thresholds
 from fairfill.efficiency.dominance import Certificate
 from fairfill.methods import Found, Goal
-from fairfill.model import Pairs
+from fairfill.model import Pairs, Problem
 from fairfill.search.fill import with_even_loads
 
-_MOST_PAIRS = 300_000
+_JUDGING = 0.05  # effort; a tie is not worth a long proof
 _FEW_VALUES = 12  # with more distinct values than bids or stars have, different divisions rarely tie
 
 
 def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) -> Found:
-    """Reshuffle all the free items at the same total, or failing that the worthless ones. Cost: two flows."""
-    problem, held = goal.problem, found.held
-    if not problem.tabular or not problem.whole.basic or problem.n * problem.m > _MOST_PAIRS or goal.ranked:
+    """The most even of a few reshuffles that keep the total, if the goal and the key cannot tell it from `found`."""
+    problem = goal.problem
+    if not problem.tabular or problem.n * problem.m > thresholds.EVENED_PAIRS or goal.ranked:
         return found
     with suppress(OutOfTime):
-        if held.sizes[held.sizes < problem.loads].min(initial=problem.m) + 1 >= held.sizes.max():
-            return found
-        moving = held.without(problem.frozen)
-        idle = moving.where(problem.values[moving.agents, moving.items] == 0)
-        tries = [(held.without(idle), problem.values == 0)] if len(idle) else []
-        if problem.approvals or (problem.crowded and len(np.unique(problem.values)) <= _FEW_VALUES):
-            tries.insert(0, (problem.frozen.with_parts(held.parts), problem.open))
-        for kept, allowed in tries:
+        for reshuffle in _dealt_again, _all_reflowed, _worthless_reflowed:
             clock.check()
-            even = with_even_loads(problem, kept, allowed, problem.values)
-            if even is None or not problem.obeys(even) or (even.sizes**2).sum() >= (held.sizes**2).sum():
+            even = reshuffle(problem, found.held)
+            if even is None or unevenness(problem, even) >= unevenness(problem, found.held):
                 continue
-            if key(even) == key(held) and goal.accepts(
-                other := Found(even, Certificate(found.grounds.prices)), clock, 0.05
-            ):
-                return other
+            other = Found(even, Certificate(found.grounds.prices))
+            if problem.obeys(even) and key(even) >= key(found.held) and goal.accepts(other, clock, _JUDGING):
+                found = other
     return found
+
+
+def unevenness(problem: Problem, held: Pairs) -> tuple[Fraction, int]:
+    """Of the values for each unit of entitlement, and then of the numbers of items."""
+    own = problem.preferences.own(held).tolist()
+    squares = sum(v * v for v in own) if problem.equal else sum(map(_squared_over, own, problem.weights.tolist()))
+    return Fraction(squares), int((held.sizes**2).sum())
+
+
+def _squared_over(value: int, weight: int) -> Fraction:
+    return Fraction(value * value, weight)
+
+
+def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
+    """Each item that others value just as its holder does goes, largest first, to whichever of them needs it most."""
+    moving = held.without(problem.frozen)
+    worth = problem.values[moving.agents, moving.items]
+    single = problem.copies[moving.items] == 1
+    alike = problem.open[:, moving.items] & np.asarray(problem.values[:, moving.items] == worth, bool) & single
+    tied = np.flatnonzero(alike.sum(axis=0) > 1)
+    if not len(tied):
+        return None
+    kept = held.without(moving.where(tied))
+    matrix, sizes = kept.matrix.copy(), kept.sizes.copy()
+    top = max(int(problem.preferences.tops.max()), 1)
+    have, entitled = np.asarray(problem.preferences.own(kept) / top, float), exact.rough(problem.weights).clip(1e-12)
+    for k in tied[np.argsort(-np.abs(worth[tied]), kind="stable")].tolist():
+        item, value = int(moving.items[k]), float(worth[k] / top)
+        takers = np.flatnonzero(alike[:, k] & problem.has_room_for(matrix, sizes, item))
+        if not len(takers):
+            return None
+        need = np.sign(value) * (have[takers] + value / 2) / entitled[takers]
+        taker = takers[np.lexsort((sizes[takers], need))[0]]
+        matrix[taker, item] = True
+        sizes[taker] += 1
+        have[taker] += value
+    return Pairs.from_matrix(matrix).with_parts(held.parts)
+
+
+def _all_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
+    if not _flow_could_help(problem, held):
+        return None
+    if not (problem.approvals or (problem.crowded and len(np.unique(problem.values)) <= _FEW_VALUES)):
+        return None
+    return with_even_loads(problem, problem.frozen.with_parts(held.parts), problem.open, problem.values)
+
+
+def _worthless_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
+    moving = held.without(problem.frozen)
+    idle = moving.where(problem.values[moving.agents, moving.items] == 0)
+    if not len(idle) or not _flow_could_help(problem, held):
+        return None
+    return with_even_loads(problem, held.without(idle), problem.values == 0, problem.values)
+
+
+def _flow_could_help(problem: Problem, held: Pairs) -> bool:
+    lightest = held.sizes[held.sizes < problem.loads].min(initial=problem.m)
+    return problem.whole.basic and bool(lightest + 1 < held.sizes.max())

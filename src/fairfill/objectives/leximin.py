@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact
+from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.efficiency import priced_search
 from fairfill.efficiency.dominance import Certificate
 from fairfill.efficiency.priced_search import PricedSearch
@@ -16,7 +16,6 @@ from fairfill.engines import Sum
 from fairfill.methods import Found, Goal
 from fairfill.methods.exact.exhaustive import first_accepted, plausible
 from fairfill.model import Pairs, Problem
-from fairfill.model.problem import LARGEST_ROSTERED
 from fairfill.model.rules import Divisible
 from fairfill.model.scores import ROUNDING
 from fairfill.objectives.objective import Proposal, Stage
@@ -81,7 +80,7 @@ class Leximin(Welfare):
     def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
         """For a large table. The worst off has no more than her own best items, nor than the average at any prices."""
         problem = self.problem
-        if problem.loads.max() <= LARGEST_ROSTERED:
+        if problem.loads.max() <= thresholds.LARGEST_ROSTERED:
             best = problem.preferences.best_rough(int(problem.loads.max()))
             sums = (best * (np.arange(best.shape[1]) < problem.loads[:, None])).sum(axis=1) * (1 + ROUNDING)
             tops = problem.preferences.tops.tolist()

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact
+from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.base.exact import logs
 from fairfill.efficiency.dominance import Certificate
 from fairfill.engines import Sum, flow
@@ -35,7 +35,6 @@ _STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
 _SWEPT_CELLS, _BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
 _WIDEST = 10**90  # ratio between values at which their products still fit a float
 _PRICED_TRIES = 30
-_MULTIPLIED = 100  # agents up to whom the product itself is quicker than logarithms
 _GRAIN = 2**20  # a logarithm of 1 in the integer program
 
 
@@ -49,7 +48,7 @@ class Nash(Welfare):
         self._exponents = np.asarray(problem.weights / problem.weights.max(), float)
 
     def of(self, values: list[int]) -> tuple[int, Any]:
-        if self.problem.equal and len(values) <= _MULTIPLIED:
+        if self.problem.equal and len(values) <= thresholds.MULTIPLIED_AGENTS:
             return len(values) - values.count(0), math.prod(filter(None, values))
         powers = [(value, weight) for value, weight in zip(values, self._weights, strict=True) if value]
         return len(powers), Product([*powers, (self._scale, -sum(w for _, w in powers))], max(self._weights))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp, OutOfTime
+from fairfill.base import Clock, GaveUp, OutOfTime, exact, thresholds
 from fairfill.methods import Found, Goal
 from fairfill.methods.construct.balanced_flow import without_envy
 from fairfill.methods.exact import exhaustive
@@ -15,14 +15,12 @@ from fairfill.methods.exact.integer_program import Search
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import Divisible
 from fairfill.objectives.choice import default_welfare, welfare_named
+from fairfill.objectives.even_loads import unevenness
 from fairfill.objectives.objective import NothingBetter, Objective, Proposal
 from fairfill.search import Board, climb, enumeration, flows, repair
 
 NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
 _NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
-SMALL = 80  # open pairs up to which the exact optimum is quick
-BOARD_AGENTS = 100  # past this a step of moves and swaps, which is quadratic in them, is too slow
-_MODEST = 2000  # pairs up to which another local search costs next to nothing
 _POLISHED = 3  # starting points of local search
 _HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
 _PROGRAMMED, _NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
@@ -38,7 +36,7 @@ class Depth(Enum):
 
 
 def is_small(problem: Problem) -> bool:
-    return problem.n * (len(problem.free) + len(problem.rule(Divisible).counts)) <= SMALL
+    return problem.n * (len(problem.free) + len(problem.rule(Divisible).counts)) <= thresholds.SMALL_PAIRS
 
 
 class Optimum:
@@ -87,12 +85,12 @@ class Optimum:
         return key is not None and (self._key is None or self._key < key)
 
     def _offer(self, found: Found, method: str) -> None:
-        """Even loads break ties."""
-        key = self.objective.key(found.held)
+        """The more even one wins a tie."""
+        key, problem = self.objective.key(found.held), self.goal.problem
         tied = (
             self.best is not None
             and key == self._key
-            and _unevenness(found.held.sizes) < _unevenness(self.best.held.sizes)
+            and unevenness(problem, found.held) < unevenness(problem, self.best.held)
         )
         if tied or self._beats(key):
             self.best, self._key, self.method = found, key, method
@@ -107,7 +105,9 @@ class Optimum:
             return False
         candidates = exhaustive.plausible(goal, everything, self.clock)
         sizes = candidates.takers.sum(axis=1) + goal.problem.frozen.sizes
-        candidates = candidates.where(np.argsort(_unevenness(sizes), kind="stable"))
+        levels = np.asarray(candidates.utilities / max(exact.largest(candidates.utilities), 1), float)
+        spread = (levels**2 / exact.rough(goal.problem.weights).clip(1e-12)).sum(axis=1).round(12)
+        candidates = candidates.where(np.lexsort(((sizes**2).sum(axis=1), spread)))  # even ones win the ties
         if found := exhaustive.first_accepted(
             goal, candidates, self.objective.ranking(candidates, self.clock), self.clock
         ):
@@ -124,9 +124,12 @@ class Optimum:
             if unbeatable and self.best is not None and not self._beats(key):
                 return True
             starts.insert(0, found.held)
-        modest = self.goal.problem.n * self.goal.problem.m <= _MODEST
-        if self.goal.problem.n > BOARD_AGENTS:  # a search from each would take long, and end in the same place
-            starts = sorted(starts, key=objective.key)[-1:] if self.goal.problem.rostered else []
+        modest = self.goal.problem.n * self.goal.problem.m <= thresholds.MODEST_PAIRS
+        if (
+            self.goal.problem.n > thresholds.BOARD_AGENTS
+        ):  # a search from each would take long, and end in the same place
+            usable = [held for held in starts if objective.key(held) is not None]
+            starts = sorted(usable, key=objective.key)[-1:] if self.goal.problem.rostered else []
         for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
             if not self._within(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
                 self._polish(held)
@@ -152,7 +155,7 @@ class Optimum:
         goal, problem = self.goal, self.goal.problem
         self._stage("local search")
         held: Pairs | None = start if problem.divisible else None
-        if problem.basic and problem.tabular and problem.n <= BOARD_AGENTS:
+        if problem.basic and problem.tabular and problem.n <= thresholds.BOARD_AGENTS:
             board = Board(goal.target(self.clock), goal.lessons.open, start)
             repair(board, 200, self.clock)
             climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
@@ -219,7 +222,7 @@ class Optimum:
                 self.goal.lessons.attempt = held = None if self.best is None else self.best.held
                 search = Search(self.goal, clock)
                 try:
-                    exact = stage(search.program, held)
+                    tight = stage(search.program, held)
                 except NothingBetter:
                     break
                 for family in exhausted:
@@ -230,7 +233,7 @@ class Optimum:
                 self._offer(found, "CP-SAT")
                 self.objective.visited.append(found.held)
                 exhausted += self._refine(found.held, clock)
-                claim = search.program.optimum_claim if exact else None
+                claim = search.program.optimum_claim if tight else None
                 patience *= 1.5
         return True
 
@@ -242,10 +245,6 @@ class Optimum:
         if self._beats(self.objective.key(best)) and self.goal.accepts(found := Found(best), clock):
             self._offer(found, "CP-SAT")
         return [] if self._beats(self.objective.key(best)) else [family]
-
-
-def _unevenness(sizes: Array) -> Any:
-    return (sizes**2).sum(axis=-1)
 
 
 def polished(goal: Goal, found: Found, clock: Clock) -> Found:

@@ -7,7 +7,7 @@ from collections import Counter
 from decimal import Decimal, localcontext
 from functools import total_ordering
 
-_MULTIPLIED_OUT = 20_000  # bits up to which multiplying is quicker than logarithms in `Decimal`
+from fairfill.base import thresholds
 
 
 @total_ordering
@@ -34,7 +34,7 @@ class Product:
             for base, exponent in product.powers:
                 quotient[base] += sign * exponent
         powers = _coprime(list(quotient.items()))
-        if sum(abs(exponent) * base.bit_length() for base, exponent in powers) < _MULTIPLIED_OUT:
+        if sum(abs(exponent) * base.bit_length() for base, exponent in powers) < thresholds.MULTIPLIED_BITS:
             above = math.prod(base**exponent for base, exponent in powers if exponent > 0)
             below = math.prod(base**-exponent for base, exponent in powers if exponent < 0)
             return (above > below) - (above < below)

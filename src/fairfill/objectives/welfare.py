@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, thresholds
 from fairfill.efficiency.dominance import Certificate
 from fairfill.engines import Sum
 from fairfill.methods import Found
@@ -22,7 +22,6 @@ from fairfill.search.flows import richest
 from fairfill.search.local_search import welfare_gain
 from fairfill.search.pouring import level_out
 
-_LEVELLED_AGENTS = 200  # with more, values are never that even
 _UP = 1 + 1e-12  # so that a float is no less than the ratio that it stands for
 
 
@@ -74,7 +73,7 @@ class Welfare(Objective):
         problem = self.problem
         if (
             not (problem.goods and problem.equal and problem.tabular and flows.flowing(problem))
-            or problem.n > _LEVELLED_AGENTS
+            or problem.n > thresholds.LEVELLED_AGENTS
         ):
             return None
         base = problem.base.tolist()

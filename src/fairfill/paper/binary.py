@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array
+from fairfill.base import Array, thresholds
 from fairfill.engines import flow
 from fairfill.model import Approvals, Pairs, Problem
-
-_MANY_ARCS = 10_000  # past this it pays to try a sample of the arcs first
 
 
 class Shortage(NamedTuple):
@@ -72,7 +70,7 @@ def meet_quotas(problem: Problem, approvals: Approvals, wants: Array) -> Pairs |
     liked = approvals.liked
     arcs = liked.where((wants[liked.agents] > 0) & (problem.spare[liked.items] > 0))
     tries = [arcs]
-    if len(arcs) > _MANY_ARCS:
+    if len(arcs) > thresholds.SAMPLED_ARCS:
         stride = np.maximum(arcs.sizes // (4 * wants + 8), 1)
         tries.insert(0, arcs.where(np.arange(len(arcs)) % stride[arcs.agents] == 0))
     for tried in tries:

@@ -11,13 +11,14 @@ from fairfill.methods.method import Method
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.notions import EF1, NOTIONS, Case, Condition, Notion
 from fairfill.objectives.optimum import polished
-from fairfill.result import TIME_LIMIT, Result, success, undecided
+from fairfill.result import TIME_LIMIT, Result, or_unknown, success, undecided
 from fairfill.search.fill import fill
 from fairfill.shares.known import Shares
 
 _QUICK_BISECTIONS = 10  # by heuristics, to a thousandth, before the exact method is asked
 
 
+@or_unknown
 def closest(instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT) -> Result:
     """The completion with the largest `alpha` such that everyone gets that part of "ef1", "prop1" or "mms".
 
@@ -65,7 +66,10 @@ class Nearest:
         clock: Clock,
         start: Pairs | None = None,
         roughly: bool = False,
+        kept: tuple[Condition, ...] = (),
     ) -> None:
+        """Only completions that meet the `kept` conditions count, and `start` is one."""
+        self.kept = kept
         self.problem, self.shares, self.notion, self.clock = problem, shares, notion, clock
         self.roughly = roughly  # whether to stop after the heuristics
         self.perfect = Fraction(problem.goods)
@@ -98,11 +102,11 @@ class Nearest:
     def _ask(self, score: Fraction, methods: tuple[Method, ...], effort: float = math.inf) -> bool:
         if self.refuted is not None and score >= self.refuted:
             return False
-        goal = Goal(self.problem, (self.condition(score),), self.shares)
+        goal = Goal(self.problem, (*self.kept, self.condition(score)), self.shares)
         answer, method = portfolio.decide(goal, self.clock.limited(effort), methods)
         if isinstance(answer, Refuted):
             self.refuted = score
-        held = answer.held if isinstance(answer, Found) else goal.lessons.attempt
+        held = answer.held if isinstance(answer, Found) else None if self.kept else goal.lessons.attempt
         if held is not None and (reached := self._measure(held)) > self.score:
             self.held, self.score, self.method = held, reached, method
             if self.refuted is not None and reached >= self.refuted:  # an allocation in hand beats any claim

@@ -5,15 +5,15 @@ from contextlib import suppress
 from typing import Any
 
 from fairfill.api import complete
-from fairfill.base import Clock, OutOfTime
+from fairfill.base import Clock, OutOfTime, thresholds
 from fairfill.methods import Decision, Found, Goal, Refuted, decide, portfolio
-from fairfill.model import Instance, Problem, problem_of
+from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
 from fairfill.objectives.choice import default_welfare, welfare_named
 from fairfill.objectives.even_loads import evened
-from fairfill.objectives.optimum import BOARD_AGENTS, Depth, Optimum, is_small
+from fairfill.objectives.optimum import Depth, Optimum, is_small
 from fairfill.remedies.approximation import Nearest
-from fairfill.result import Result, failure, success, undecided
+from fairfill.result import Result, failure, or_unknown, success
 from fairfill.search.fill import fill
 from fairfill.search.promising_arcs import progress
 from fairfill.shares.known import Shares
@@ -24,27 +24,23 @@ _OPENING, _LEAN_OPENING = 0.5, 0.75  # of the time, for the first allocation; fl
 _FIRST_PART, _LAST_PART = 0.45, 0.3
 _ROSTER_PART = 0.8  # for the first wish of a large roster, beside which the rest are cheap
 _MINOR_EFFORT = 0.1  # for a wish that is welcome but not worth a wait
-_SEARCHED_PAIRS = 2500  # of a roster, past which only prices can prove efficiency
 _WITH_PARTS_EFFORT = 0.3  # with parts, efficiency that no prices prove is seldom proved at all
-_MINOR_PAIRS = 400  # past this the integer program is not asked for such a wish
 # If the key cannot be had, nor can these.
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
 
 
+@or_unknown
 def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Result:
     """Always returns an allocation, unless time runs out before even one meets all the rules.
 
     Keeps each of ef1, mms, po-rest and ef, in that order, if it is possible together with those already kept, and
     then maximises Nash welfare (leximin with chores) to within `gap`. With divisible items efm goes first; with
     unequal loads or clashes, fef1 and fef take the places of ef1 and ef. If the first is out of reach it comes as
-    close as it can, and `reason` says why. `guarantees` tells what holds, what is impossible and what is undecided.
+    close as the others allow, and `reason` says why. `guarantees` tells what holds, what is impossible together with
+    those before it that hold, and what is undecided.
     """
     clock = Clock.start(time_limit)
-    try:
-        problem = problem_of(instance, clock).for_objectives(clock.part(0.5))
-        return Recommendation(instance, problem, clock).result()
-    except OutOfTime:
-        return undecided(instance, "none", "")
+    return Recommendation(instance, problem_of(instance, clock).for_objectives(clock.part(0.5)), clock).result()
 
 
 class Recommendation:
@@ -55,6 +51,7 @@ class Recommendation:
         self.guarantees: dict[Notion, str] = {}
         self.fields: dict[str, Any] = {}
         self.settled = True
+        self.nearness: Condition | None = None  # how close it comes to a first wish that is out of reach
         opening = self.clock.part(_LEAN_OPENING if problem.lean else _OPENING)
         first = Optimum(self.goal, self.objective, None, "any completion", opening, Depth.QUICK)
         self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
@@ -66,7 +63,9 @@ class Recommendation:
         if problem.divisible:
             self._wish(EFM, _FIRST_PART)
         main = FEF1 if limited else EF1
-        failed = self._wish(main, _ROSTER_PART if problem.rostered and problem.n > BOARD_AGENTS else _FIRST_PART)
+        failed = self._wish(
+            main, _ROSTER_PART if problem.rostered and problem.n > thresholds.BOARD_AGENTS else _FIRST_PART
+        )
         if failed and not limited and problem.goods and len(problem.forbidden):
             limited = not self._wish(FEF1, _FIRST_PART)
         if failed and self.guarantees.get(FEF1) != "holds" and problem.tabular:
@@ -104,7 +103,10 @@ class Recommendation:
             self.guarantees[notion] = weaker[0]
             return None
         trial, started = self.goal.asking((*self.goal.conditions, Condition(notion))), time.monotonic()
-        decision = self._decide(trial, self.clock.part(part), minor and not is_small(self.problem))
+        decision = self._decide(trial, self.clock.part(part), briefly := minor and not is_small(self.problem))
+        if isinstance(decision.answer, Refuted) and self.nearness is not None:
+            trial = trial.asking(tuple(each for each in trial.conditions if each != self.nearness))
+            decision = self._decide(trial, self.clock.part(part), briefly)
         if isinstance(decision.answer, Found):
             self.goal, self.best, self.method, self.guarantees[notion] = (
                 trial,
@@ -112,6 +114,8 @@ class Recommendation:
                 decision.method,
                 "holds",
             )
+            if self.nearness is not None and self.nearness not in trial.conditions:
+                self._approach(self.nearness.notion, self.best.held)
             return None
         self.guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
         return trial, decision, time.monotonic() - started
@@ -130,35 +134,43 @@ class Recommendation:
                 if trial.accepts(found, clock, 0.05):
                     return Decision(found, method)
         trial.lessons.attempt = self.best.held
-        if trial.efficient and self.problem.rostered and self.problem.n * self.problem.m > _SEARCHED_PAIRS:
+        if (
+            trial.efficient
+            and self.problem.rostered
+            and self.problem.n * self.problem.m > thresholds.ROSTER_SEARCH_PAIRS
+        ):
             return decide(trial, clock, portfolio.QUICK)
         if trial.efficient and self.problem.divisible and not is_small(self.problem):
             return decide(trial, clock.rationed(_WITH_PARTS_EFFORT))
         if not briefly:
             return decide(trial, clock)
-        modest = self.problem.n * len(self.problem.free) <= _MINOR_PAIRS
+        modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS
         return decide(trial, clock.rationed(_MINOR_EFFORT), portfolio.DIRECT if modest else portfolio.GLANCE)
 
     def _come_close(self, notion: Notion, trial: Goal, decision: Decision, spent: float) -> None:
         why = failure(self.instance, trial, decision, self.clock.part(0.15), spent)
-        start = self.best.held if trial.lessons.attempt is None else trial.lessons.attempt
+        self.fields = {"reason": why.reason, "evidence": why.evidence}
+        near_miss = None if self.goal.conditions else trial.lessons.attempt
+        self._approach(notion, self.best.held if near_miss is None else near_miss)
+
+    def _approach(self, notion: Notion, start: Pairs) -> None:
+        """As close to the notion as the guarantees that are kept allow."""
+        kept, roughly = self.goal.conditions, not is_small(self.problem)
         try:
-            nearest = Nearest(
-                self.problem, self.goal.shares, notion, self.clock.part(0.4), start, roughly=not is_small(self.problem)
-            )
+            nearest = Nearest(self.problem, self.goal.shares, notion, self.clock.part(0.4), start, roughly, kept)
         except OutOfTime:
-            self.fields, self.settled = {"reason": why.reason, "evidence": why.evidence}, False
+            self.nearness, self.settled = None, False
+            self.fields.pop("alpha", None)
             return
-        self.goal, self.best = self.goal.asking((nearest.condition(nearest.score),)), Found(nearest.held)
-        self.method, self.settled = nearest.method, nearest.proved
+        self.nearness = nearest.condition(nearest.score)
+        self.goal = self.goal.asking((*kept, self.nearness))
+        if nearest.held is not self.best.held:
+            self.best, self.method = Found(nearest.held), nearest.method
+        self.settled &= nearest.proved
         if nearest.score == nearest.perfect:
-            self.guarantees[notion] = "holds"
+            self.guarantees[notion], self.fields, self.nearness = "holds", {}, None
         else:
-            self.fields = {
-                "reason": why.reason,
-                "evidence": why.evidence,
-                "alpha": nearest.score if self.problem.goods else None,
-            }
+            self.fields["alpha"] = nearest.score if self.problem.goods else None
 
     def _recheck(self, main: Notion) -> None:
         """The allocation in hand beats any claim that there is none."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock, OutOfTime
+from fairfill.base import Array, Clock, OutOfTime, thresholds
 from fairfill.engines import Sum
 from fairfill.methods import Found, Goal, Refuted, portfolio
 from fairfill.model import Instance, Pairs, Problem, problem_of
@@ -17,14 +17,13 @@ from fairfill.model.rules import Divisible
 from fairfill.notions import Condition, parse_requirement, spell_requirement
 from fairfill.objectives.objective import Objective, Stage
 from fairfill.objectives.optimum import Optimum, polished
-from fairfill.result import TIME_LIMIT, Result, success, undecided
+from fairfill.result import TIME_LIMIT, Result, or_unknown, success, undecided
 from fairfill.search import Assignment, Board, Listing, Moves, Target
 from fairfill.search.local_search import tolls_saved
 from fairfill.shares.known import Shares
 
-_MOST_SETS = 3000  # of one size that are refuted one by one; past this the integer program is quicker
 
-
+@or_unknown
 def release(instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT) -> Result:
     """A completion that meets `requirement` and moves as few frozen items as possible, listed in `released`.
 
@@ -132,7 +131,11 @@ def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
 def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Clock) -> tuple[int, Found | None]:
     """Refute every set of one item, then of two, while the sets are few. Returns the least size not ruled out."""
     frozen, size = problem.frozen, 1
-    while best is not None and size < len(frozen.without(best.held)) and math.comb(len(frozen), size) <= _MOST_SETS:
+    while (
+        best is not None
+        and size < len(frozen.without(best.held))
+        and math.comb(len(frozen), size) <= thresholds.RELEASE_SETS
+    ):
         for loose in itertools.combinations(range(len(frozen)), size):
             kept = problem.freezing(frozen.where(np.delete(np.arange(len(frozen)), loose)))
             answer = portfolio.decide(

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairfill.base import Clock, InputError, Number, exact, listing
-from fairfill.base.exact import in_cents
 from fairfill.explain.reasons import Reason
 from fairfill.methods import Found, Goal
 from fairfill.model import Instance, Pairs, Problem, problem_of
@@ -17,12 +16,13 @@ from fairfill.objectives.buy_out import BuyOut
 from fairfill.objectives.cash import Cash
 from fairfill.objectives.optimum import Optimum
 from fairfill.remedies.estate_money import EstateMoney
-from fairfill.result import TIME_LIMIT, Result, success, undecided
+from fairfill.result import TIME_LIMIT, Result, or_unknown, success, undecided
 from fairfill.shares.known import Shares
 
 _LIFTED = 6  # of the highest limits, each tried alone when they rule out a buy-out
 
 
+@or_unknown
 def settle(
     instance: Instance, cash: object = None, time_limit: float | None = TIME_LIMIT, *, pay_in: object = None
 ) -> Result:
@@ -138,8 +138,8 @@ def _no_buy_out(money: EstateMoney, budget: Number | None, limits: list[Number |
             others = _excess(lifted.payments, limits)
             over = min(over, others, key=lambda paying: sum(paid - (limits[j] or 0) for j, paid in paying.items()))
     said = [
-        f"{legend.agent(i)} would pay {in_cents(legend.amount(paid))} but can pay "
-        f"{in_cents(legend.amount(limits[i] or 0))}"
+        f"{legend.agent(i)} would pay {exact.enough(legend.amount(paid))} but can pay "
+        f"{exact.for_people(legend.amount(limits[i] or 0))}"
         for i, paid in over.items()
     ]
     text = f"The limits on paying in rule out every outcome without envy. In the nearest one found, {listing(said)}."
@@ -160,8 +160,9 @@ def _too_little(problem: Problem, needed: Number | None, budget: Number | None) 
             "one only moves the envy on to the next."
         )
         return Reason(text, {"kind": "search"})
-    text = f"{problem.legend.figure(budget)} is too little: removing all envy takes {problem.legend.figure(needed)}."
-    return Reason(text, {"kind": "cash", "needed": problem.legend.amount(needed)})
+    offered, needed = problem.legend.amount(budget), problem.legend.amount(needed)
+    text = f"{exact.for_people(offered)} is too little: removing all envy takes {exact.enough(needed)}."
+    return Reason(text, {"kind": "cash", "needed": needed})
 
 
 def _hopeless_pair(problem: Problem, clock: Clock) -> Reason | None:

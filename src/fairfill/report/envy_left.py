@@ -9,7 +9,7 @@ import numpy as np
 
 from fairfill.base import Clock, exact
 from fairfill.base.clock import Watcher
-from fairfill.explain.amounts import last_coin
+from fairfill.explain.amounts import coin
 from fairfill.explain.witnesses import cure
 from fairfill.model import problem_of
 from fairfill.notions import EF, EF1, FEF, FEF1, Case, Condition
@@ -27,7 +27,7 @@ class EnvyLeft(NamedTuple):
     item: str
     cured: bool  # by setting that item aside
     large: bool
-    rounding: bool  # no more than the last cent
+    rounding: bool  # every envy ends if the envied lot has one cent less
 
 
 def in_feasible_terms(result: Outcome) -> bool:
@@ -45,8 +45,10 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
     if held is None or result.payments is not None or result.guarantees.get(whole.name) == "holds":
         return None
     worst: tuple[Fraction, int, int] | None = None
+    rounding, last_coin = True, exact.times(problem.weights, coin(problem))
     for views in whole.view_blocks(problem, held, Clock(time.monotonic() + _SECONDS, watcher=Watcher())):
-        gaps = whole.gaps(Condition(whole), views, problem.weights)
+        gaps = np.maximum(whole.gaps(Condition(whole), views, problem.weights), 0)
+        rounding &= bool((gaps <= last_coin[views.viewers, None]).all())
         rough = np.asarray(gaps / max(exact.largest(gaps), 1), float) / np.asarray(
             problem.weights[views.holders] / problem.weights.max(), float
         )
@@ -67,7 +69,6 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
     )
     item = cure(problem, held, i, j, feasible)
     own = abs(int(problem.preferences.own(held)[i]))
-    rounding = amount <= last_coin(problem, i)
     return EnvyLeft(
         i,
         j,
@@ -77,3 +78,16 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
         amount > _LARGE * (own + amount),
         rounding,
     )
+
+
+@lru_cache(2)
+def envy_when_paid(result: Outcome) -> tuple[Fraction, int, int]:
+    """The largest envy with the payments counted, in scaled units, and who has it of whom."""
+    problem, held = problem_of(result.instance), division_of(result)[0]
+    assert held is not None and result.payments is not None
+    paid = [amount * problem.legend.scale for amount in result.payments.values()]
+    weights, largest = problem.weights.tolist(), (Fraction(0), 0, 0)
+    for i, row in enumerate(problem.preferences.views(held).worth.tolist()):
+        levels = [Fraction(worth + cash, weight) for worth, cash, weight in zip(row, paid, weights, strict=True)]
+        largest = max(largest, ((max(levels) - levels[i]) * weights[i], i, levels.index(max(levels))))
+    return largest

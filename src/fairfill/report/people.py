@@ -8,7 +8,7 @@ import numpy as np
 
 from fairfill.base import Clock, GaveUp, Number, OutOfTime, count
 from fairfill.base.exact import in_cents
-from fairfill.explain.amounts import last_coin
+from fairfill.explain.amounts import coin, to_the_coin
 from fairfill.explain.witnesses import cure
 from fairfill.model import Pairs, problem_of
 from fairfill.notions import EF1, Condition
@@ -106,8 +106,9 @@ class People:
         allowing += ", counting only what you could hold" * self.feasible
         if not envied:
             return f"In your eyes no other lot is better than yours{allowing}."
-        if max(seen) - seen[i] <= last_coin(self.problem, i):
-            return f"In your eyes no other lot is better than yours, to the cent{allowing}."
+        weights, last = self.problem.weights.tolist(), coin(self.problem)
+        if all((seen[j] - seen[i]) * weights[j] <= last * weights[i] for j in envied):
+            return f"In your eyes no other lot is better than yours, {to_the_coin(self.problem)}{allowing}."
         j = max(envied, key=lambda j: (self.uncured[i, j], seen[j]))
         item = cure(self.problem, self.held, i, j, self.feasible)
         item = item if isinstance(item, str) else f"item {item}"

@@ -8,18 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Number, OutOfTime, count, exact, listing
-from fairfill.base.exact import in_cents
-from fairfill.explain.amounts import in_money
+from fairfill.base import Number, OutOfTime, count, exact, listing, thresholds
+from fairfill.explain.amounts import coin, in_money, to_the_coin
 from fairfill.model import Name, problem_of
 from fairfill.model.rules import Copies, ItemMinimums, Loads
 from fairfill.model.shortfall import describe_shortfall
 from fairfill.notions import EF, EF1, NOTIONS, PO, PO_REST, parse_requirement
 from fairfill.outcome import Outcome, division_of
-from fairfill.report.envy_left import envy_left, in_feasible_terms
-from fairfill.report.transfers import transfers
+from fairfill.report.envy_left import envy_left, envy_when_paid, in_feasible_terms
+from fairfill.report.prospects import money_would_do, out_of_reach
+from fairfill.report.transfers import in_whole_cents, transfers
 
-_EXPLAINED_PAIRS = 20_000_000  # up to here the flows that find the least mend take a few seconds at most
 _OBJECTIVES = {
     "nash": "the best balance of everyone's values (Nash welfare)",
     "leximin": "the best outcome for whoever is worst off (leximin)",
@@ -69,7 +68,8 @@ def headline(result: Outcome) -> str:
     if (result.objective == "alpha" and result.alpha != 1) or result.reason:
         proved = result.guarantees.get(_first_graded(result)) == "impossible"
         lead = "No fully fair division exists" if proved else "No fair division was found in time"
-        return f"{lead}. This one comes {'closest' if result.optimal else 'close'}."
+        closest = result.optimal and (result.objective == "alpha" or "holds" not in result.guarantees.values())
+        return f"{lead}. This one {'comes closest' if closest else 'is the nearest found'}."
     kind = _fairness(result)
     if result.released:
         return (
@@ -81,15 +81,15 @@ def headline(result: Outcome) -> str:
 
 def _paid(result: Outcome, payments: Mapping[Name, Number]) -> str:
     total, problem = sum(payments.values()), problem_of(result.instance)
-    if transfers(payments):
+    if envy_when_paid(result)[0]:
+        return "A division with some envy left, even with the payments."
+    if any(paid < 0 for paid in payments.values()) and (transfers(payments) or not coin(problem)):
         return "With these payments, nobody envies anybody."
-    if problem.divisible and 0 < total * 100 < problem.weights.sum():
+    if not any(payments.values()):
+        return "Nobody envies anybody, and no cash is needed."
+    if coin(problem) and not any(in_whole_cents(payments).values()):
         return "Nobody envies anybody, to the cent, and no more cash is needed."
-    return (
-        f"With {in_cents(total)} in cash, nobody envies anybody."
-        if total
-        else "Nobody envies anybody, and no cash is needed."
-    )
+    return f"With {exact.enough(total)} in cash, nobody envies anybody."
 
 
 def _fairness(result: Outcome) -> str:
@@ -103,7 +103,8 @@ def _fairness(result: Outcome) -> str:
             if in_feasible_terms(result) and result.guarantees.get(EF.name) != "holds"
             else "A fair division"
         )
-    return "A fair division, to the cent" if envy.rounding else "A division with some envy left"
+    rounded = f"A fair division, {to_the_coin(problem_of(result.instance))}"
+    return rounded if envy.rounding else "A division with some envy left"
 
 
 def opening(result: Outcome) -> list[str]:
@@ -126,7 +127,7 @@ def _envy(result: Outcome) -> str | None:
     by = "" if legend.ordinal else f" by {legend.figure(envy.amount)}"
     item = f"{envy.item} accounts for it." if envy.cured else f"Some would be left even without {envy.item}."
     offer = (
-        " A buy-out, in which those who get more pay the others, could end it."
+        " A buy-out, in which those who get more pay the others, would end it."
         if _offers_buy_out(result) and envy.cured
         else ""
     )
@@ -136,7 +137,8 @@ def _envy(result: Outcome) -> str | None:
 def _offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
     with suppress(OutOfTime):
         envy = envy_left(result)
-        return bool(envy and (envy.large or (any_envy and not envy.rounding)) and in_money(problem_of(result.instance)))
+        notable = envy and not envy.rounding and (envy.large or any_envy)
+        return bool(notable and in_money(problem_of(result.instance)) and money_would_do(result))
     return False
 
 
@@ -150,11 +152,18 @@ def _maybe_spare(result: Outcome) -> bool:
 def undone(result: Outcome) -> str | None:
     """Copies that the rules leave over, unless they are only spare seats, or above a stated minimum."""
     problem, held = problem_of(result.instance), division_of(result)[0]
-    if held is None or result.method == "by hand" or problem.legend.topic == "courses" or problem.clashes:
+    if held is None or result.method == "by hand" or problem.legend.topic == "courses" or problem.lenient:
         return None
     wanted = np.minimum(problem.rule(Copies).most, problem.m * problem.n)
-    if len(held) == wanted.sum() or ItemMinimums in problem.in_force or problem.n * problem.m > _EXPLAINED_PAIRS:
+    if (
+        len(held) == wanted.sum()
+        or ItemMinimums in problem.in_force
+        or problem.n * problem.m > thresholds.EXPLAINED_PAIRS
+    ):
         return None
+    if not problem.networked:
+        left = problem.legend.some_items(np.flatnonzero(held.counts < wanted))
+        return f"The rules allow {len(held):,} of the {int(wanted.sum()):,} that are wanted. Left undone: {left}."
     if not problem.in_force.intersection((Loads, Copies)):
         return f"Nobody may have {problem.legend.some_items(np.flatnonzero(held.counts < wanted))}."
     short = int(wanted.sum()) - len(held)
@@ -228,19 +237,20 @@ def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:
     )
     weaker = "+".join(PO_REST.name if part == PO.name else part for part in requirement.split("+"))
     options = [Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are.")] * (
-        PO in notions
+        PO in notions and not out_of_reach(problem, weaker)
     )
     if result.status == "unknown":
         return options
     if not (unfair or result.status == "impossible"):
         return [buy_out] * _offers_buy_out(result, any_envy)
-    if result.evidence.get("kind") in ("limits", "cash") or (in_money(problem) and not paying):
+    payable = in_money(problem) and not paying and money_would_do(result)
+    if result.evidence.get("kind") in ("limits", "cash") or payable:
         options.append(buy_out)
-    if result.instance.frozen and result.objective != "released":
+    if result.instance.frozen and result.objective != "released" and not out_of_reach(problem, requirement, True):
         options.append(
             Remedy("release", requirement, "Reopen a promise", "Find the fewest assigned items that must move.")
         )
-    if in_money(problem) and not paying:
+    if payable:
         options.append(
             Remedy("settle", None, "Settle with outside cash", "Find the least money that removes all envy.")
         )

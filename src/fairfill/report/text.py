@@ -81,10 +81,12 @@ def _worth(instance: Instance, value: Number) -> str:
     )
 
 
-def describe_remedies(result: Outcome, arguments: str) -> str:
-    """The commands to try next, on the same input."""
+def describe_remedies(result: Outcome, arguments: str, with_cash: bool = False) -> str:
+    """The commands to try next, on the same input. To `settle`, a --cash among them is all the money there is."""
     lines = []
     for remedy in summary.remedies(result):
+        if with_cash and remedy.command == "settle" and not remedy.pay_in:
+            continue
         command = (
             f"fairfill {remedy.command} {arguments}"
             + " --pay-in" * remedy.pay_in

@@ -21,7 +21,7 @@ class Assignment(Choices):
         self._stated: set[Hashable] = set()
         for rule in problem.rules if problem.crowded else [problem.rule(Divisible)]:
             rule.encode(self)
-        if problem.lenient or (problem.clashes and least is not None):
+        if problem.lenient or (problem.clashes and problem.goods and least is not None):
             self._leave_nothing_addable()
         elif problem.crowded:
             self.between(self.handed_out(), problem.quota if least is None else least, problem.quota)

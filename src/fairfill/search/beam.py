@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, thresholds
 from fairfill.model import Problem
 from fairfill.search.enumeration import Listing, options
 
 Promise = Callable[[int, Array], Array]
-MOST_PAIRS = 200_000  # past this even a narrow beam takes seconds
 
 
 class Swept(NamedTuple):
@@ -59,7 +58,12 @@ def sweep(
 
 def plan(problem: Problem) -> tuple[Array, list[Array]] | None:
     """The free items, weightiest first, with their choices; None where a sweep does not apply."""
-    if not problem.tabular or problem.crowded or problem.divisible or len(problem.free) * problem.n > MOST_PAIRS:
+    if (
+        not problem.tabular
+        or problem.crowded
+        or problem.divisible
+        or len(problem.free) * problem.n > thresholds.BEAM_PAIRS
+    ):
         return None
     order = problem.free[np.argsort(-np.abs(problem.rough[:, problem.free]).sum(axis=0), kind="stable")]
     if problem.unrestricted:

@@ -9,11 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fairfill.base import Array
+from fairfill.base import Array, thresholds
 from fairfill.model import Pairs, Problem, Views
 from fairfill.model.rules import Copies, Forbidden, Loads, Weights
 
-MOST = 20_000  # completions; past this, starting a solver is quicker
 _MOST_CELLS = 6_000_000  # in all their views together
 _MOST_OPTIONS = 2000  # for one item
 _MOST_ITEMS = 40
@@ -68,7 +67,7 @@ def everything(problem: Problem) -> Listing | None:
     choices, size = [], 1
     for item in problem.free:
         rows = options(problem, item)
-        if rows is None or (size := size * len(rows)) > min(MOST, _MOST_CELLS // work):
+        if rows is None or (size := size * len(rows)) > min(thresholds.LISTED_COMPLETIONS, _MOST_CELLS // work):
             return None
         choices.append(rows)
     takers = np.zeros((size, len(choices), problem.n), bool)

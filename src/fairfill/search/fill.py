@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairfill.base import Array, exact
+from fairfill.base import Array, exact, thresholds
 from fairfill.engines import flow
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import BASIC_RULES, Clashes
@@ -10,7 +10,6 @@ from fairfill.search import flows
 from fairfill.search.pouring import poured
 
 _KEPT = 1000  # a pair in hand counts for ten of the best others
-_EVEN_FLOW_PAIRS = 500_000  # about a second
 
 
 def fill(problem: Problem, partial: Pairs) -> Pairs:
@@ -25,7 +24,7 @@ def fill(problem: Problem, partial: Pairs) -> Pairs:
         return Pairs.from_owner(problem.n, np.where(partial.owner < 0, problem.preferences.keenest(), partial.owner))
     if not problem.in_force.issubset((*BASIC_RULES, Clashes)):
         return problem.searched_completion
-    if problem.n * problem.m > flows.ALL_PAIRS and not problem.clashes:
+    if problem.n * problem.m > thresholds.FLOW_PAIRS and not problem.clashes:
         return flows.any_large(problem, partial)
     held = flows.best(problem, np.rint(problem.rough * 100).astype(np.int64) + partial.matrix * _KEPT)
     return problem.searched_completion if held is None or (held := flows.untangled(problem, held)) is None else held
@@ -37,7 +36,7 @@ def evenest(problem: Problem, liked: Array, allowed: Array) -> Pairs | None:
     One minimum-cost flow, in which each further liked item earns an agent less than the one before.
     None if that is too large, or misses a minimum.
     """
-    if not problem.basic or allowed.sum() > _EVEN_FLOW_PAIRS:
+    if not problem.basic or allowed.sum() > thresholds.EVEN_FLOW_PAIRS:
         return None
     agents, items = np.nonzero(allowed)
     most = int(np.minimum((liked & allowed).sum(axis=1), problem.room).max())
@@ -55,7 +54,7 @@ def with_even_loads(problem: Problem, kept: Pairs, allowed: Array, scores: Array
     """`kept`, and the `allowed` pairs of the highest total score; of those, the ones with the most even loads."""
     rest = problem.whole.freezing(kept.with_parts(None))
     agents, items = np.nonzero(allowed & rest.open)
-    if len(agents) > _EVEN_FLOW_PAIRS:
+    if len(agents) > thresholds.EVEN_FLOW_PAIRS:
         return None
     most = int(min(rest.room.max(), rest.spare.sum(), np.bincount(agents, minlength=1).max()))
     steps = 2 * (kept.sizes[:, None] + np.arange(most)) + 1

@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact
+from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.engines import flow
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import BASIC_RULES, Clashes, Divisible
 from fairfill.search.promising_arcs import PromisingArcs
-
-ALL_PAIRS = 300_000  # up to here every open pair is an arc; past it, only promising ones
 
 
 class Ceiling(NamedTuple):
@@ -21,7 +19,8 @@ class Ceiling(NamedTuple):
 
 
 def flowing(problem: Problem) -> bool:
-    return problem.in_force.issubset((*BASIC_RULES, Divisible, Clashes))
+    """Whether a flow bounds every completion. With chores that clash it may hand out more than any of them can."""
+    return problem.networked or (problem.goods and problem.in_force.issubset((*BASIC_RULES, Divisible, Clashes)))
 
 
 @lru_cache(2)
@@ -58,7 +57,9 @@ def richest(problem: Problem, weights: Array, clock: Clock) -> Pairs | None:
 
 
 def _large(problem: Problem) -> bool:
-    return not problem.clashes and (not problem.tabular or (problem.crowded and problem.n * problem.m > ALL_PAIRS))
+    return not problem.clashes and (
+        not problem.tabular or (problem.crowded and problem.n * problem.m > thresholds.FLOW_PAIRS)
+    )
 
 
 def best(problem: Problem, scores: Array, any_amount: bool = False) -> Pairs | None:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, thresholds
 from fairfill.engines.flow import Network, Priced
 from fairfill.model import Pairs, Problem
 from fairfill.model.pairs import distinct, runs
@@ -14,7 +14,6 @@ from fairfill.model.scores import SparseScores, places_within
 
 _PER_COPY, _EXTRA = 4, 6  # first arcs of each agent and item: so many for each copy, and so many more
 _NEW_ARCS = 8  # for each agent, in one round
-_MOST_IN_DOUBT = 400_000  # near-tied arcs that are worth telling apart exactly
 _LOOK_AHEAD = 0.04  # of her best value: a pair this near to beating the duals would do so in the next round
 _ROUNDED = 0.75  # a gain this small may be nothing but the rounding of a cost
 
@@ -121,9 +120,9 @@ class PromisingArcs:
             self.clock.check()
             gains = gains - ahead[agents]
             clear, close = gains > doubt + _ROUNDED, gains >= -_ROUNDED
-            if self.near is not None and len(self.near) + close.sum() > _MOST_IN_DOUBT + len(self.arcs):
+            if self.near is not None and len(self.near) + close.sum() > thresholds.ARCS_IN_DOUBT + len(self.arcs):
                 self.near = None
-            flooded = len(gains) > _MOST_IN_DOUBT and self.near is None
+            flooded = len(gains) > thresholds.ARCS_IN_DOUBT and self.near is None
             asked = np.flatnonzero(clear) if flooded else np.arange(len(gains))
             asked = asked[self._new(agents[asked], items[asked])]
             beaten |= bool(clear[asked].any())
@@ -148,7 +147,7 @@ class PromisingArcs:
         for agents, places in self._tries(clear):
             if len(rejected := self._new_pairs(agents, dearest[places])):
                 return rejected
-        if self.near is None or close.sum() > _MOST_IN_DOUBT:
+        if self.near is None or close.sum() > thresholds.ARCS_IN_DOUBT:
             self.near = None
         else:
             agents, places = runs(close)

@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 
 import numpy as np
 
-from fairfill.base import Clock, GaveUp, Number, exact
+from fairfill.base import CUT_SHORT, Clock, GaveUp, Number, exact, thresholds
 from fairfill.base.clock import Watcher
 from fairfill.model import Pairs, Problem
 from fairfill.paper import binary, lexicographic
 from fairfill.search import enumeration
 from fairfill.search.fill import fill
 from fairfill.shares import partitions, upper_bounds
-
-_EAGER_AGENTS = 100  # with more, a proportional share is the first upper bound, and 0 the first lower one
 
 
 class ShareBounds:
@@ -42,10 +42,17 @@ class ShareBounds:
     def _bound(self, clock: Clock) -> None:
         """Bounds that hold even if the clock has run out: they are then just looser."""
         problem = self.problem
-        self._anyhow = cache(lambda: fill(problem, problem.frozen))
-        many = problem.goods and (problem.n > _EAGER_AGENTS or not problem.tabular)
-        self.lower = [0] * problem.n if many else self._worst_bundles(self._anyhow())
-        if problem.goods and not problem.divisible and problem.quota < problem.n:  # some bundle is always empty
+        unhurried = problem if problem.networked else replace(problem, clock=Clock(watcher=Watcher()))
+        self._anyhow = cache(lambda: fill(unhurried, problem.frozen))
+        many = problem.goods and (problem.n > thresholds.EAGER_SHARES or not problem.tabular)
+        try:
+            self.lower = [0] * problem.n if many else self._worst_bundles(self._first())
+            some_empty = problem.goods and not problem.divisible and problem.quota < problem.n
+        except CUT_SHORT:
+            many, some_empty = True, False
+            heaviest = -(problem.preferences.tops.astype(object) * problem.m * problem.weights * (not problem.goods))
+            self.lower = heaviest.tolist()
+        if some_empty:
             self.upper = list(self.lower)
             return
         totals, everyone = (
@@ -58,7 +65,13 @@ class ShareBounds:
         ]
         for agent in () if many else range(problem.n):
             if clock.left and problem.tabular:
-                self._tighten(agent)
+                with suppress(*CUT_SHORT):
+                    self._tighten(agent)
+
+    def _first(self) -> Pairs:
+        held = fill(self.problem, self.problem.frozen)
+        self._anyhow = lambda: held
+        return held
 
     def _tighten(self, agent: int) -> None:
         problem = self.problem
@@ -156,7 +169,9 @@ class ShareBounds:
 
     def exceeds(self, agent: int, value: Number, clock: Clock) -> bool:
         """Whether the share is above `value`. Afterwards the bounds alone say so."""
-        if self.lower[agent] <= value < self.upper[agent] and self.problem.tabular:
+        if self.lower[agent] <= value < self.upper[agent] and not self.problem.tabular:
+            raise GaveUp
+        if self.lower[agent] <= value < self.upper[agent]:
             clock.check()
             self._tighten(agent)
         if self.lower[agent] <= value < self.upper[agent]:

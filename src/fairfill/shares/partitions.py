@@ -13,6 +13,7 @@ from fairfill.search.fill import fill
 from fairfill.search.greedy import greedy
 from fairfill.search.pouring import coarsest_first, pour_column
 
+_REPAIRS = 300  # steps of local search at most, and never more than there are pairs to try
 _STEPS_A_SECOND = 1_000_000  # of bin covering, for each unit of effort
 
 
@@ -42,9 +43,9 @@ def attempt(problem: Problem, agent: int, wanted: list[int], steps: int, clock: 
         and (dealt := split(problem, row, _lacking(problem, agent, wanted), None, clock)) is not None
     ):
         return dealt
-    clones = replace(problem, preferences=Valuations(np.tile(row, (problem.n, 1))))
     if not problem.basic:
-        return fill(clones, problem.frozen)
+        return fill(problem, problem.frozen)
+    clones = replace(problem, preferences=Valuations(np.tile(row, (problem.n, 1))))
     target = Target(clones).reach(exact.integers(wanted))
     board = Board(target, problem.open, greedy(target, problem.open, clock))
     repair(board, steps, clock)
@@ -72,7 +73,7 @@ def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pair
                 problem, row, _lacking(problem, agent, wanted), int(min(clock.effort, 1) * _STEPS_A_SECOND), clock
             )
     else:
-        tried = attempt(problem, agent, wanted, 300, clock)
+        tried = attempt(problem, agent, wanted, min(_REPAIRS, int(problem.open.sum())), clock)
         if all(worth >= least for worth, least in zip(bundle_worths(problem, agent, tried), wanted, strict=True)):
             return tried
     program = Assignment(problem, problem.open, clock)

@@ -4,9 +4,8 @@ import io
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 
-from fairfill.base import Clock, InputError, Number, listing, quote
+from fairfill.base import Clock, InputError, listing, quote
 from fairfill.explain.witnesses import Finding
 from fairfill.formats.draft import Draft, Options
 from fairfill.formats.money import amount_of_money
@@ -17,13 +16,14 @@ from fairfill.forms.asking import Request, forms
 from fairfill.forms.collecting import collected
 from fairfill.forms.inventory import Inventory, inventory_of
 from fairfill.forms.reply import replies_in
-from fairfill.model import Name, Pairs, Problem, problem_of
+from fairfill.model import problem_of
 from fairfill.model.allocations import read_allocation
 from fairfill.notions import EF, NOTIONS
 from fairfill.objectives.choice import default_welfare
 from fairfill.outcome import with_division
 from fairfill.remedies import approximation, recommendation, reopening, subsidy
 from fairfill.report.cover import Cover
+from fairfill.report.envy_left import envy_when_paid
 from fairfill.result import Result, judged
 from fairfill.web import table, tabulating
 from fairfill.web.fields import Json, as_file, field, instance_in, sized, source_in
@@ -80,27 +80,19 @@ def check(body: Json) -> Json:
     requirement = None if payments else field(body, "requirement", str, "ef1+mms+po-rest+ef")
     verdict = judged(instance, allocation, requirement, Clock.start(_CHECK_SECONDS), released, parts)
     held = read_allocation(problem_of(instance), allocation, "allocation", parts)
+    result = Result(instance, "found", "by hand", released=released or None, payments=payments)
     if payments:
-        verdict = replace(verdict, findings=(*verdict.findings, _envy_when_paid(problem_of(instance), held, payments)))
-    result = Result(
-        instance,
-        "found",
-        "by hand",
+        verdict = replace(verdict, findings=(*verdict.findings, _envy_when_paid(with_division(result, held))))
+    result = replace(
+        result,
         reason=next((f.text for f in verdict.findings if f.requirement == "rules"), None),
         guarantees={f.requirement: _OUTCOMES[f.holds] for f in verdict.findings if f.requirement != "rules"},
-        released=released or None,
-        payments=payments,
     )
     return presented(with_division(result, held)) | {"verdict": verdict.to_dict()}
 
 
-def _envy_when_paid(problem: Problem, held: Pairs, payments: dict[Name, Number]) -> Finding:
-    legend, weights = problem.legend, problem.weights.tolist()
-    paid, largest = [amount * legend.scale for amount in payments.values()], (Fraction(0), 0, 0)
-    for i, row in enumerate(problem.preferences.views(held).worth.tolist()):
-        levels = [Fraction(worth + cash, weight) for worth, cash, weight in zip(row, paid, weights, strict=True)]
-        largest = max(largest, ((max(levels) - levels[i]) * weights[i], i, levels.index(max(levels))))
-    envy, i, j = largest
+def _envy_when_paid(result: Result) -> Finding:
+    legend, (envy, i, j) = problem_of(result.instance).legend, envy_when_paid(result)
     text = f"With the payments as they are, {legend.agent(i)} envies {legend.agent(j)} by {legend.figure(envy)}."
     return Finding(EF.name, not envy, text if envy else "With the payments, nobody envies anybody.")
 

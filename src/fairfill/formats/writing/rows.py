@@ -11,7 +11,7 @@ from fairfill.formats.sheets import RESULT_HEADER
 from fairfill.formats.writing.serial import Rows
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.instance import stated_problem
-from fairfill.model.rules import Copies, Divisible, Weights
+from fairfill.model.rules import Divisible, Weights
 from fairfill.outcome import division_of
 from fairfill.report.record import Record
 from fairfill.report.transfers import in_whole_cents
@@ -83,7 +83,8 @@ def instance_rows(instance: Instance) -> Rows:
                 names[g].append(str(agents[i]))
             columns.append([heading, *map("; ".join, names)])
     if "item_capacities" in document:
-        columns.append(["Copies", *problem.rule(Copies).most.tolist()])
+        in_sets, copies = {g for members in document.get("together", ()) for g in members}, document["item_capacities"]
+        columns.append(["Copies", *(copies.get(item, "" if item in in_sets else 1) for item in instance.items)])
     columns += _further_columns(instance, document)
     rows = [list(row) for row in zip(*columns, strict=True)]
     if "weights" in document:

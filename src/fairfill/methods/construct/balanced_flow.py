@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from fairfill.base import Clock
+from fairfill.base import Clock, thresholds
 from fairfill.efficiency.dominance import Certificate
 from fairfill.methods.answers import Answer, Found
 from fairfill.methods.goal import Goal
 from fairfill.methods.method import method
 from fairfill.model import Kind, Pairs
-from fairfill.model.problem import LARGEST_ROSTERED
 from fairfill.model.rules import BASIC_RULES, Clashes
 from fairfill.notions import Envy
 from fairfill.search import flows
@@ -16,7 +15,6 @@ from fairfill.search.balance import balanced, levelled_flow, load_levelling
 from fairfill.search.roster import Roster
 
 _ROUNDS, _EFFICIENT_ROUNDS = 2, 6
-_PROVABLE = 2000  # pairs up to which efficiency can be proved with no prices
 _VERY_MANY, _FAVOURING_ROUNDS = 40, 6
 _FAVOUR = 1.3  # about what it takes to win one more item
 _STEPS = 3000
@@ -42,7 +40,9 @@ def by_balanced_flow(goal: Goal, clock: Clock) -> Answer:
             last = held
             if goal.accepts(found := Found(held, Certificate(prices)), clock, 0):
                 return found
-    if problem.n * problem.m > _PROVABLE and (goal.efficient or _free_of_envy(goal, goal.lessons.attempt, clock)):
+    if problem.n * problem.m > thresholds.UNPRICED_PAIRS and (
+        goal.efficient or _free_of_envy(goal, goal.lessons.attempt, clock)
+    ):
         return None  # swaps mend only envy
     if (levelled := load_levelling(problem, clock)) is not None:
         last = _favouring_the_envious(goal, levelled, clock)
@@ -74,7 +74,7 @@ def _favouring_the_envious(goal: Goal, held: Pairs, clock: Clock) -> Pairs:
 
 def _roster(goal: Goal, held: Pairs) -> Roster | None:
     envy = [notion for notion in goal.notions if isinstance(notion, Envy)]
-    if not envy or held.sizes.max() > LARGEST_ROSTERED or not goal.problem.m:
+    if not envy or held.sizes.max() > thresholds.LARGEST_ROSTERED or not goal.problem.m:
         return None
     return Roster(goal.problem, held, all(notion.up_to_one for notion in envy), all(notion.feasible for notion in envy))
 

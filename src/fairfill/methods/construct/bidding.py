@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp
+from fairfill.base import Array, Clock, GaveUp, thresholds
 from fairfill.efficiency.dominance import Certificate
 from fairfill.efficiency.priced_search import tightest_prices
 from fairfill.methods.answers import Answer, Found
@@ -14,7 +14,7 @@ from fairfill.methods.method import method
 from fairfill.model import Kind, Pairs
 from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import PO
-from fairfill.search import TOLERANCE, Board, Target, beam, repair
+from fairfill.search import TOLERANCE, Board, Target, repair
 
 _HALF_CORE = 9  # goods; every subset of twice as many is tried
 _SUBSETS = (np.arange(2**_HALF_CORE)[:, None] >> np.arange(_HALF_CORE) & 1).astype(float)
@@ -37,7 +37,12 @@ def by_bidding(goal: Goal, clock: Clock) -> Answer:
     then removes any envy left, and the judge's trades any waste. Cost: n small knapsacks a round.
     """
     problem = goal.problem
-    if problem.crowded or goal.ranked or problem.n * problem.m > beam.MOST_PAIRS or problem.spare.max(initial=0) != 1:
+    if (
+        problem.crowded
+        or goal.ranked
+        or problem.n * problem.m > thresholds.BEAM_PAIRS
+        or problem.spare.max(initial=0) != 1
+    ):
         return None
     if PO in goal.notions and len(problem.frozen):  # the prices would have to suit the frozen items too
         return None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairfill.base import Clock
+from fairfill.base import Clock, thresholds
 from fairfill.methods.answers import Answer, Found
 from fairfill.methods.goal import Goal
 from fairfill.methods.method import method
@@ -12,13 +12,11 @@ from fairfill.search import Board, repair
 from fairfill.search.fill import evenest
 from fairfill.search.greedy import greedy
 
-_RANKED_ITEMS = 60  # floats cannot tell a longer ranking's places apart
-
 
 def _suits(goal: Goal) -> bool:
     """Where efficiency does not come down to allowed pairs, moving prices is the heuristic to use."""
     problem = goal.problem
-    if goal.ranked and problem.m > _RANKED_ITEMS:
+    if goal.ranked and problem.m > thresholds.ROUGHLY_RANKED_ITEMS:
         return False
     return not goal.efficient or bool(problem.approvals) or bool((problem.values == problem.values[0]).all())
 

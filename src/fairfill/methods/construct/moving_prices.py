@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp, exact
+from fairfill.base import Array, Clock, GaveUp, exact, thresholds
 from fairfill.efficiency import agent_prices
 from fairfill.efficiency.dominance import Certificate
 from fairfill.methods.answers import Answer, Found
@@ -14,7 +14,7 @@ from fairfill.methods.method import method
 from fairfill.model import Pairs
 from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import PO
-from fairfill.search import TOLERANCE, Board, Target, beam, climb, repair
+from fairfill.search import TOLERANCE, Board, Target, climb, repair
 from fairfill.search.flows import richest
 from fairfill.search.local_search import tolls_saved
 
@@ -115,7 +115,7 @@ def by_least_waste(goal: Goal, clock: Clock) -> Answer:
     be efficient. Local search pays a toll for each stray item, and the toll doubles for those that the
     judge trades away. Cost: a local search and a bounded proof for each try."""
     problem, start = goal.problem, goal.lessons.attempt
-    if goal.lessons.prices is None or start is None or problem.crowded or problem.n * problem.m > beam.MOST_PAIRS:
+    if goal.lessons.prices is None or start is None or problem.crowded or problem.n * problem.m > thresholds.BEAM_PAIRS:
         return None
     target = goal.target(clock)
     scores = (

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from fairfill.base import Clock
+from fairfill.base import Clock, thresholds
 from fairfill.methods.answers import Answer
 from fairfill.methods.goal import Goal
 from fairfill.methods.method import method
@@ -14,7 +14,6 @@ from fairfill.notions import EF1, MAXIMIN, PARETO, PO, PROP1
 from fairfill.paper.lexicographic import what_suffices
 
 _TRIES = 60  # more rarely help, and the exact method for first picks is next
-_LISTED_CELLS = 10**6  # up to here Python lists are quicker than views of the array
 
 
 @method(
@@ -34,7 +33,11 @@ def by_picking_order(goal: Goal, clock: Clock) -> Answer:
     lacking = [] if floors is None else (floors - problem.base).tolist()
     enough = {i: set(what_suffices(problem, rankings, i, k).singles.tolist()) for i, k in enumerate(lacking) if k > 0}
     queue = list(range(problem.n)) if EF1 in goal.notions else list(enough)
-    wishes = rankings.order.tolist() if rankings.order.size < _LISTED_CELLS else [row.data for row in rankings.order]
+    wishes = (
+        rankings.order.tolist()
+        if rankings.order.size < thresholds.LISTED_CELLS
+        else [row.data for row in rankings.order]
+    )
     for _ in range(_TRIES):
         clock.check()
         owner = _first_picks(wishes, problem.frozen.owner.tolist(), queue, enough, PO in goal.notions)

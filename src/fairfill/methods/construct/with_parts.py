@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairfill.base import Clock
+from fairfill.base import Clock, thresholds
 from fairfill.efficiency.dominance import Certificate
 from fairfill.methods.answers import Answer, Found
 from fairfill.methods.goal import Goal
@@ -20,7 +20,6 @@ from fairfill.search.greedy import greedy
 from fairfill.search.pouring import poured, poured_without_envy
 
 _TRIES = 10
-_MOST_AGENTS = 60  # for pouring without envy, whose rounds are cubic in them
 
 
 @method("pouring", notions=None, rules=(*BASIC_RULES, Divisible))
@@ -54,5 +53,5 @@ def _candidates(goal: Goal, clock: Clock) -> Iterator[Found]:
         wholes.append(fill(whole, picked))
     for items in (items for items in wholes if items is not None):
         yield Found(poured(problem, items, relative=True))
-        if problem.n <= _MOST_AGENTS:
+        if problem.n <= thresholds.POURED_AGENTS:
             yield Found(poured_without_envy(problem, items, clock))

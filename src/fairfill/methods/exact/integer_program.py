@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from fairfill.base import Clock, GaveUp, OutOfTime
+from fairfill.base import Clock, GaveUp, OutOfTime, thresholds
 from fairfill.efficiency.dominance import Certificate
 from fairfill.engines import Sum
 from fairfill.methods.answers import Answer, Found, Refuted
@@ -17,8 +17,6 @@ from fairfill.model.rules import AgentMinimums
 from fairfill.notions import PO_REST
 from fairfill.search import Assignment
 
-_EAGER = 60_000  # terms of envy constraints up to which all are stated at the start
-_MOST_PAIRS = 5_000_000  # for memory
 # Up to here one dominating set of values rules out enough to be worth stating. Chores have more near ties.
 _FEW_AGENTS, _FEW_WITH_CHORES = 3, 6
 
@@ -29,7 +27,7 @@ class Search:
 
     def __init__(self, goal: Goal, clock: Clock) -> None:
         problem, lessons = goal.problem, goal.lessons
-        if problem.n * problem.m > _MOST_PAIRS:
+        if problem.n * problem.m > thresholds.PROGRAM_PAIRS:
             raise OutOfTime
         self.goal, self.clock = goal, clock
         least = None if goal.anchor is None else goal.anchor.quota
@@ -38,7 +36,7 @@ class Search:
         self.hasty = False  # whether candidates that are hard to judge are put off
         self._cuts = self._beaten = 0
         terms = problem.n**3 if self.by_place else ((problem.values != 0) @ lessons.open.sum(axis=0)).sum()
-        if terms <= _EAGER:
+        if terms <= thresholds.EAGER_ENVY_TERMS:
             lessons.watched.update(itertools.permutations(range(problem.n), 2))
         program.watched = lessons.watched
         certain = problem.preferences.own(lessons.forced)

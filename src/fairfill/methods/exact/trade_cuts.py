@@ -4,13 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from fairfill.base import Clock, GaveUp
+from fairfill.base import Clock, GaveUp, thresholds
 from fairfill.efficiency.dominance import Certificate, among_themselves, dominator
 from fairfill.methods.goal import Goal
 from fairfill.model import Pairs
 
 _CUTS = 3  # from one candidate
-_MOST_FROZEN = 150  # past this, shrinking a cut costs more than it saves
 
 
 def sharpen(goal: Goal, held: Pairs, better: Pairs, clock: Clock) -> None:
@@ -38,7 +37,7 @@ def sharpen(goal: Goal, held: Pairs, better: Pairs, clock: Clock) -> None:
     for _ in range(_CUTS):
         if core is None:
             return
-        for item in smallest_first(core) if len(problem.frozen) <= _MOST_FROZEN else ():
+        for item in smallest_first(core) if len(problem.frozen) <= thresholds.SHRUNK_CUT_FROZEN else ():
             if item in core.items and (smaller := traded(core.where(core.items != item))) is not None:
                 core = smaller
         goal.lessons.cuts.append((core, Pairs.none(problem.n, problem.m)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, thresholds
 from fairfill.efficiency.trades import outbid
 from fairfill.methods.answers import Answer, Refuted
 from fairfill.methods.goal import Goal
@@ -14,7 +14,6 @@ from fairfill.notions import PO
 
 _ROUNDS = 8  # later ones find next to nothing
 _MOST_CELLS = 2 * 10**8  # certain items times open pairs; about a second
-_CHAINED = 1000  # certain items up to which chains of trades are followed
 
 
 @method("floors after trades", notions=None, rules=[Weights, Forbidden], kinds=[Kind.GOODS, Kind.RANKINGS])
@@ -44,7 +43,7 @@ def _in_rings(goal: Goal, certain: Pairs, clock: Clock) -> Array:
     kept = seen[certain.agents, np.arange(len(certain))][:, None]
     covets = (seen[certain.agents] > kept) & may[certain.agents][:, certain.items]
     reach = (covets & (certain.agents[:, None] != certain.agents) | np.eye(len(certain), dtype=bool)).astype(np.float32)
-    for _ in range(len(certain).bit_length() if len(certain) < _CHAINED else 0):
+    for _ in range(len(certain).bit_length() if len(certain) < thresholds.CHAINED_ITEMS else 0):
         clock.check()
         reach = np.minimum(reach @ reach, 1)
     tempted = (values[certain.agents] > kept) & may[certain.agents][:, problem.free]

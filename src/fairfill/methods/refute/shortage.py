@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact
+from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.base.exact import times
 from fairfill.engines import flow
 from fairfill.methods.answers import Answer, Conflict, Need, Refuted
@@ -16,8 +16,6 @@ from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.notions.maximin import Maximin
 
-_AMPLE_ITEMS = 2000  # from here on the sorts are worth skipping where they would show nothing
-_FEW_NEEDS = 5  # up to here, trying every group is quicker than loading the flow library
 _GROUP_CELLS = 50_000  # that may be spent on the search for a smaller group
 
 
@@ -42,7 +40,7 @@ def floors(goal: Goal, clock: Clock, rounds: int = 30, estimate_shares: bool = F
 def _ample(goal: Goal, needs: list[Need]) -> bool:
     """Whether there are very many items, and slices of each would meet the needs with a tenth to spare."""
     problem = goal.problem
-    if len(problem.free) < max(_AMPLE_ITEMS, 10 * problem.n) or not problem.goods or problem.crowded:
+    if len(problem.free) < max(thresholds.AMPLE_ITEMS, 10 * problem.n) or not problem.goods or problem.crowded:
         return False
     reach = (problem.values * goal.lessons.open).sum(axis=1).tolist()
     return sum(min(need.amount, reach[need.holder] + 1) / max(reach[need.holder], 1) for need in needs) < 0.9
@@ -100,8 +98,12 @@ class Ledger:
         everyone = np.arange(len(self.needs))
         if self.hopeless.any():
             return self.conflict(everyone[self.hopeless][:1])
-        if len(everyone) <= _FEW_NEEDS:
-            groups = [np.array(g) for size in range(1, _FEW_NEEDS + 1) for g in itertools.combinations(everyone, size)]
+        if len(everyone) <= thresholds.FEW_NEEDS:
+            groups = [
+                np.array(g)
+                for size in range(1, thresholds.FEW_NEEDS + 1)
+                for g in itertools.combinations(everyone, size)
+            ]
         else:
             arcs = [(Pairs.from_matrix(useful), counts) for counts, useful in self.countings]
             cuts = (flow.match(pairs.agents, pairs.items, counts, self.spare).starved for pairs, counts in arcs)

@@ -16,7 +16,8 @@ class Copies(Rule):
     key = "item_capacities"
 
     def __init__(self, given: Any, legend: Legend) -> None:
-        self.most = read_counts(given, legend.items, self.key, 1)
+        self._given = read_counts(given, legend.items, self.key, 1)
+        self.most = self._given.numbers
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.most, legend.items, 1)
@@ -37,7 +38,7 @@ class Copies(Rule):
             program.between(program.holders(item), 0, min(self.most[item], program.frozen.n))
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
-        return type(self)(regroup_counts(self.most, unit, legend, self.key, 1), legend)
+        return type(self)(regroup_counts(self._given, unit, legend, self.key, 1), legend)
 
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         for violation in self.violations(frozen, legend):
@@ -48,7 +49,7 @@ class Loads(Rule):
     key = "agent_capacities"
 
     def __init__(self, given: Any, legend: Legend) -> None:
-        self.most, self._items = read_counts(given, legend.agents, self.key, UNLIMITED), len(legend.items)
+        self.most, self._items = read_counts(given, legend.agents, self.key, UNLIMITED).numbers, len(legend.items)
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.most, legend.agents, UNLIMITED)

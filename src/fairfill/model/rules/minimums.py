@@ -9,7 +9,7 @@ from fairfill.base import Array, count
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
 from fairfill.model.pairs import Pairs
-from fairfill.model.rules.rule import Rule, read_counts, regroup_counts, write_counts
+from fairfill.model.rules.rule import Counts, Rule, read_counts, regroup_counts, write_counts
 
 
 class _Minimums(Rule):
@@ -25,7 +25,7 @@ class ItemMinimums(_Minimums):
     key = "item_minimums"
 
     def __init__(self, given: Any, legend: Legend) -> None:
-        self.least = read_counts(given, legend.items, self.key, 0)
+        self.least = read_counts(given, legend.items, self.key, 0).numbers
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.least, legend.items, 0)
@@ -44,14 +44,14 @@ class ItemMinimums(_Minimums):
             program.require(program.holders(item) - self.least[item])
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
-        return type(self)(regroup_counts(self.least, unit, legend, self.key, 0), legend)
+        return type(self)(regroup_counts(Counts(self.least, self.least > 0), unit, legend, self.key, 0), legend)
 
 
 class AgentMinimums(_Minimums):
     key = "agent_minimums"
 
     def __init__(self, given: Any, legend: Legend) -> None:
-        self.least = read_counts(given, legend.agents, self.key, 0)
+        self.least = read_counts(given, legend.agents, self.key, 0).numbers
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.least, legend.agents, 0)

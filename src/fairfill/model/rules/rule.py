@@ -2,14 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from fairfill.base import Array, InputError, exact, quote
 from fairfill.model.choices import Choices
+from fairfill.model.containers import is_series
 from fairfill.model.legend import Legend
-from fairfill.model.names import Name, Names, by_name
+from fairfill.model.names import Name, Names, for_each, is_in_order
 from fairfill.model.pairs import Pairs
 
 UNLIMITED = 10**12
@@ -57,8 +58,13 @@ class Rule(ABC):
             raise InputError(f"The items already assigned break a rule: {violation} Change one of the two.")
 
 
-def read_counts(given: object, names: Names, key: str, default: int, most: int = UNLIMITED) -> Array:
-    """`{name: count}`, or one count for all."""
+class Counts(NamedTuple):
+    numbers: Array
+    stated: Array  # a mask of those that were given, and did not take the default
+
+
+def read_counts(given: object, names: Names, key: str, default: int, most: int = UNLIMITED) -> Counts:
+    """`{name: count}`, a count for each name in order, or one count for all."""
 
     def whole(value: object, place: str) -> int:
         amount = exact.number(value, place)
@@ -66,18 +72,14 @@ def read_counts(given: object, names: Names, key: str, default: int, most: int =
             raise InputError(f"{place} is {quote(value)}. Use a whole number, 0 or more.")
         return min(int(amount), most)
 
-    if (
-        isinstance(given, np.ndarray)
-        and given.shape == (len(names),)
-        and given.dtype.kind == "i"
-        and (given >= 0).all()
-    ):
-        return given.astype(np.int64)
-    if not isinstance(given, Mapping):
-        return np.full(len(names), whole(given, key))
-    counts = np.full(len(names), default)
-    for index, value in by_name(given, names, key, "{name: count}").items():
-        counts[index] = whole(value, f"{key} of {quote(names[index])}")
+    everyone = np.ones(len(names), bool)
+    if type(given) is np.ndarray and given.shape == (len(names),) and given.dtype.kind == "i" and (given >= 0).all():
+        return Counts(np.minimum(given.astype(np.int64), most), everyone)
+    if not (isinstance(given, Mapping) or is_series(given) or is_in_order(given)):
+        return Counts(np.full(len(names), whole(given, key)), everyone)
+    counts = Counts(np.full(len(names), default), ~everyone)
+    for index, value in for_each(given, names, key, "{name: count}").items():
+        counts.numbers[index], counts.stated[index] = whole(value, f"{key} of {quote(names[index])}"), True
     return counts
 
 
@@ -85,14 +87,20 @@ def write_counts(counts: Array, names: Names, default: int) -> dict[Name, int]:
     return {names[k]: int(counts[k]) for k in np.flatnonzero(counts != default).tolist()}
 
 
-def regroup_counts(counts: Array, unit: Array, legend: Legend, key: str, default: int) -> Array:
-    """The members of a set share their count, and a divisible item has none."""
+def regroup_counts(counts: Counts, unit: Array, legend: Legend, key: str, default: int) -> Array:
+    """The members of a set share their count. A divisible item has none, so one number for all means the others."""
     assert legend.stated is not None
-    merged = np.full(len(legend.items), default)
-    for item in np.flatnonzero((counts != default) & (unit >= 0)).tolist():
-        if merged[unit[item]] not in (default, counts[item]):
+    numbers = counts.numbers
+    if not (unit >= 0).any() or (numbers != numbers[0]).any():
+        for item in np.flatnonzero((unit < 0) & (numbers != default)).tolist():
+            raise InputError(
+                f"{quote(legend.stated[item])} is divisible, so {key} has no meaning for it. Count it in parts alone."
+            )
+    merged, settled = np.full(len(legend.items), default), np.zeros(len(legend.items), bool)
+    for item in np.flatnonzero(counts.stated & (unit >= 0)).tolist():
+        if settled[unit[item]] and merged[unit[item]] != numbers[item]:
             raise InputError(
                 f"{key} differs within the set {quote(legend.items[unit[item]])}. Give its items the same number."
             )
-        merged[unit[item]] = counts[item]
+        merged[unit[item]], settled[unit[item]] = numbers[item], True
     return merged

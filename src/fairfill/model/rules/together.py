@@ -7,8 +7,8 @@ import numpy as np
 
 from fairfill.base import Array, InputError, quote
 from fairfill.model.choices import Choices
+from fairfill.model.containers import as_list
 from fairfill.model.legend import Legend
-from fairfill.model.names import as_list
 from fairfill.model.pairs import Pairs
 from fairfill.model.rules.rule import Rule
 
@@ -19,7 +19,9 @@ class Together(Rule):
     def __init__(self, given: Any, legend: Legend) -> None:
         self.sets: list[Array] = []
         seen: set[int] = set()
-        for members in as_list(given or [], self.key, "a list of lists of items"):
+        for members in as_list(
+            [] if isinstance(given, dict) and not given else given, self.key, "a list of lists of items"
+        ):
             found = legend.items.find_all(members, self.key)
             for item in found.tolist():
                 if item in seen:

@@ -9,7 +9,7 @@ import numpy as np
 from fairfill.base import InputError, Number, exact, quote
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
-from fairfill.model.names import by_name
+from fairfill.model.names import for_each
 from fairfill.model.pairs import Pairs
 from fairfill.model.rules.rule import Rule
 
@@ -19,7 +19,7 @@ class Weights(Rule):
 
     def __init__(self, given: Any, legend: Legend) -> None:
         self.stated: list[Number] = [1] * len(legend.agents)
-        for i, value in by_name(given, legend.agents, self.key, "{agent: number}").items():
+        for i, value in for_each(given, legend.agents, self.key, "{agent: number}").items():
             place = f"The weight of {quote(legend.agents[i])}"
             self.stated[i] = exact.number(value, place)
             if self.stated[i] <= 0:
