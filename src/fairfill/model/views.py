@@ -34,3 +34,14 @@ class Views:
         return replace(
             self, own=self.own + mine, worth=self.worth + seen, best=best, worst=worst, least=least, mildest=mildest
         )
+
+    def adding_parts(self, step: Array, counts: Array, fine: bool) -> Views:
+        """After `counts[..., j]` parts of one divisible item, each worth `step[i]`, go to each holder."""
+        first, further = self.adding(step, counts > 0, fine), np.maximum(counts - 1, 0)
+        seen = np.where(counts[..., None, :] > 0, step[:, None], -1)
+        return replace(
+            first,
+            own=first.own + step * further,
+            worth=first.worth + step[:, None] * further[..., None, :],
+            part=seen if self.part is None else np.maximum(self.part, seen),
+        )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,27 +22,33 @@ _MOST_ITEMS = 40
 class Listing:
     problem: Problem
     takers: Array  # [completion, free item, agent]
+    parts: Array | None = None  # [completion, agent, divisible item]
 
     def __len__(self) -> int:
         return len(self.takers)
 
     def __getitem__(self, index: int) -> Pairs:
         places, agents = np.nonzero(self.takers[index])
-        return self.problem.frozen.plus(agents, self.problem.free[places])
+        held = self.problem.frozen.plus(agents, self.problem.free[places])
+        return held if self.parts is None else held.with_parts(self.parts[index])
 
     def where(self, selection: Array) -> Listing:
-        return Listing(self.problem, self.takers[selection])
+        return Listing(self.problem, self.takers[selection], None if self.parts is None else self.parts[selection])
 
     @cached_property
     def utilities(self) -> Array:
         values = self.problem.values[:, self.problem.free].T
-        return np.asarray(self.problem.base + (self.takers * values).sum(axis=1))
+        liquid = 0 if self.parts is None else (self.parts * self.problem.part_values).sum(axis=2)
+        return np.asarray(self.problem.base + (self.takers * values).sum(axis=1) + liquid)
 
     def views(self, fine: bool = False) -> Views:
-        views = self.problem.preferences.views(self.problem.frozen, fine)
+        views = replace(self.problem.preferences.views(self.problem.frozen, fine), part=None)
         views = views.adding(self.problem.base * 0, np.zeros((len(self), self.problem.n), bool), fine)
         for place, item in enumerate(self.problem.free):
             views = views.adding(self.problem.values[:, item], self.takers[:, place], fine)
+        for d, step in enumerate(self.problem.part_values.T) if self.parts is not None else ():
+            assert self.parts is not None
+            views = views.adding_parts(step, self.parts[:, :, d], fine)
         return views
 
 
@@ -61,13 +67,32 @@ def options(problem: Problem, item: int) -> Array | None:
 
 def everything(problem: Problem) -> Listing | None:
     """All completions, if there are few."""
-    if not problem.tabular or problem.divisible or len(problem.free) > _MOST_ITEMS:
+    if not (rule := problem.divisible):
+        return _whole_items(problem, thresholds.LISTED_COMPLETIONS)
+    pools = list(zip(rule.handed.tolist(), rule.open.T, strict=True))
+    ways = math.prod(math.comb(total + max(int(may.sum()), 1) - 1, total) for total, may in pools)
+    if (
+        ways + rule.handed.max() > _MOST_OPTIONS
+        or (whole := _whole_items(problem, thresholds.LISTED_COMPLETIONS // ways)) is None
+    ):
+        return None
+    splits = np.array([np.column_stack(each) for each in itertools.product(*itertools.starmap(_splits, pools))])
+    return Listing(problem, np.repeat(whole.takers, ways, axis=0), np.tile(splits, (len(whole), 1, 1)))
+
+
+def _splits(total: int, may: Array) -> list[Array]:
+    holders = itertools.combinations_with_replacement(np.flatnonzero(may).tolist(), total)
+    return [np.bincount(np.array(owners, np.int64), minlength=len(may)) for owners in holders]
+
+
+def _whole_items(problem: Problem, most: int) -> Listing | None:
+    if not most or not problem.tabular or len(problem.free) > _MOST_ITEMS:
         return None
     work = problem.n**2 * max(len(problem.free), 1) * (8 if problem.values.dtype == object else 1)
     choices, size = [], 1
     for item in problem.free:
         rows = options(problem, item)
-        if rows is None or (size := size * len(rows)) > min(thresholds.LISTED_COMPLETIONS, _MOST_CELLS // work):
+        if rows is None or (size := size * len(rows)) > min(most, _MOST_CELLS // work):
             return None
         choices.append(rows)
     takers = np.zeros((size, len(choices), problem.n), bool)

@@ -164,6 +164,8 @@ class ShareBounds:
         worths = row[self.problem.free] @ self._all.takers + partitions.bundle_worths(
             self.problem, agent, self.problem.frozen
         )
+        if self._all.parts is not None:
+            worths = worths + self._all.parts @ self.problem.part_values[agent]
         self._offer(agent, self._all[int(exact.times(worths, per_weight).min(axis=1).argmax())])
         self._cap(agent, self.lower[agent])
 
