@@ -101,7 +101,7 @@ class Outcome:
             optional.append("parts")
         document = {"version": format_version(self.instance)} | {key: getattr(self, key) for key in always}
         document |= {key: getattr(self, key) for key in optional if getattr(self, key) is not None}
-        return dict(jsonable(document))
+        return dict(jsonable(document | ({"guesses": self.instance.guesses} if self.instance.guesses else {})))
 
 
 SomeOutcome = TypeVar("SomeOutcome", bound=Outcome)

@@ -57,3 +57,36 @@ def test_bids_go_round(system, run):
 def test_a_conflict_in_a_list_of_assignments_forbids(listed):
     document = read(BIDS["OpenReview"], frozen=Source("list", listed.encode())).to_dict()
     assert (document["frozen"], document["forbidden"]) == ({"a@x.org": ["2"]}, {"a@x.org": ["1"]})
+
+
+PREFERENCES = (
+    "paper,title,email,preference,notes\n1,A,al@example.org,9,conflict\n1,A,bo@example.org,1,\n2,B,al@example.org,3,\n"
+)
+
+
+def test_hotcrp_lists_are_applied_in_order_and_reviews_keep_their_kind(run, tmp_path):
+    (tmp_path / "bids.csv").write_text(PREFERENCES)
+    (tmp_path / "conflicts.csv").write_text("paper,title,email,conflicttype\n2,B,bo@example.org,Collaborator\n")
+    (tmp_path / "so-far.csv").write_text(
+        "paper,action,email,round\n1,primary,bo@example.org,\n1,clearreview,#pc,any\n1,metareview,cy@example.org,R2\n"
+    )
+    status, _, notes = run("solve bids.csv --frozen so-far.csv --forbidden conflicts.csv --as hotcrp -o out.csv")
+    assert status == 0 and "cy@example.org, of whom" in notes
+    assert (tmp_path / "out.csv").read_text().split() == [
+        "paper,action,email,round",
+        "1,metareview,cy@example.org,R2",
+        "2,primary,al@example.org,",
+    ]
+    document = read(PREFERENCES, frozen=tmp_path / "conflicts.csv").to_dict()
+    assert "frozen" not in document and document["forbidden"] == {"al@example.org": ["1"], "bo@example.org": ["2"]}
+
+
+def test_an_id_with_a_dash_is_written_as_it_came(run, tmp_path):
+    (tmp_path / "scores.csv").write_text("-x9Q,~Al_Ng1,0.5\n=1+1,~Al_Ng1,0.4\n")
+    run("solve scores.csv --as pairs -o out.csv")
+    assert (tmp_path / "out.csv").read_text().split()[1:] == ["-x9Q,~Al_Ng1", "'=1+1,~Al_Ng1"]
+
+
+def test_a_member_is_her_number():
+    text = "member #,member name,submission #,bid\n3,Jo Kim,1,yes\n8,Jo Kim,2,yes\n"
+    assert read(text).agents == ("Jo Kim (3)", "Jo Kim (8)")

@@ -67,7 +67,9 @@ def test_a_random_sheet_comes_back_or_is_refused_by_name():
         frozen = {rng.choice(people): [rng.choice(items)]}
         content = written(rng, values, frozen)
         try:
-            assert read(content).to_dict() == {"items": items, "valuations": values, "frozen": frozen}, content
+            right = (instance := read(content)).to_dict() == {"items": items, "valuations": values, "frozen": frozen}
+            assert right or instance.guesses, content
+            refused += not right
         except InputError as error:
             assert re.search(r"(column|row|cell) [A-Z0-9]+", str(error)), content
             refused += 1
@@ -95,7 +97,7 @@ def best_first(instance, person):
         ("Chore,A,B\nx,5,9\ny,20,9\nz,45,9\n", {}, "lower is better"),
         ("Hours each takes\nTask,A,B\nx,5,9\ny,20,9\nz,45,9\n", {}, "lower is better"),
         ("Task,A,B\nx,yes,no\ny,maybe,no\nz,no,yes\n", {"chores": True}, "chore"),
-        ("Chore,A,B\nx,45,9\ny,20,9\nz,5,9\n", {"values": True}, "Higher"),
+        ("Chore,A,B\nx,45,9\ny,20,9\nz,5,9\n", {"values": True}, "higher is better"),
     ],
 )
 def test_the_best_end_is_found_and_said(text, options, words):
@@ -107,10 +109,9 @@ def test_points_beside_money_get_a_warning():
     assert "different scales" in " ".join(read("Item,A,B\nx,60,45000\ny,40,9000\n").notes)
 
 
-def test_a_conflict_is_refused_and_one_option_settles_it():
+def test_a_conflict_is_a_guess_and_one_option_settles_it():
     text = "Item,Ann,Ben,Max\nx,1,3,2\ny,3,2,1\nz,2,2,1\n"
-    with pytest.raises(InputError, match=r'column D.*--role "Max=person"'):
-        read(text)
+    assert re.search(r"column D.*--role Max=person.*--role Max=copies", read(text).guesses[0])
     assert read(text, role="Max=person").agents == ("Ann", "Ben", "Max")
     assert read(text, role="column D=copies,row 4=unused").to_dict()["item_capacities"] == {"x": 2}
     with pytest.raises(InputError, match="no row or column"):
@@ -138,8 +139,8 @@ def test_legacy_encodings():
 
 
 def test_phrases_and_units_are_no_names():
-    with pytest.raises(InputError, match="Dealer guess"):
-        read("Item,Abi,Bob,Dealer guess\nMedals,300,900,250\nQuilt,200,50,40\n")
+    instance = read("Item,Abi,Bob,Dealer guess\nMedals,300,900,250\nQuilt,200,50,40\n")
+    assert instance.agents == ("Abi", "Bob") and "Dealer guess" in instance.guesses[0]
     assert read("Job,Sam (mins),Alex (mins)\nBins,5,6\n").to_dict()["valuations"] == {
         "Sam": {"Bins": -5},
         "Alex": {"Bins": -6},

@@ -11,8 +11,8 @@ import xlsxwriter
 
 import fairfill
 from fairfill import InputError
+from fairfill.formats import bulk
 from fairfill.formats.draft import Draft, Options
-from fairfill.formats.layouts import bulk
 from fairfill.formats.source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -186,16 +186,11 @@ def test_a_large_file_reads_as_a_small_one_would(corner, separator, decimals, mo
         (CLEAN.replace("Omar", ""), "under no heading"),
         (CLEAN.replace("1250", "1,250"), "D2"),
         (CLEAN.replace("Assigned to", "Notes").replace("1250,300,Zoë", "1,250,300,"), "more cells than the header"),
-        (CLEAN.replace("Assigned to", "Mum said"), "--assigned"),
-        (CLEAN.replace("Omar", "Dealer value"), "--ignore"),
-        (CLEAN.replace("Omar", "Qty"), "Copies"),
-        (CLEAN + "Shares,2,1,\n", "Entitlement"),
         (CLEAN + "Share,2,,\n", "Omar.* has no share"),
         (CLEAN + '"Desk,1,2,\nRug,3,4,\n', "never closed"),
         (spelled("1.125", "4", "5"), "B2.*--decimal"),
         (spelled("1250,5", "4000.5", "5"), "decimal point.*decimal comma"),
         (spelled("$1", "€4", "5"), "one unit"),
-        ("Name,A,B\nx,1,2\ny,3,4\nz,5,6\n", "--layout"),
         ("Zoë,Omar,Owner\n1250,300,\n4000,5200,\n", "column of names"),
         ("Person,Item,Value\nZoë.,Harp,1\nZoë,Van,2\n", "one way"),
         (CLEAN.encode() + b"Rug\xff,1,2,\n", "--encoding"),
@@ -211,6 +206,20 @@ def test_a_large_file_reads_as_a_small_one_would(corner, separator, decimals, mo
 def test_refusals_name_the_cause(content, words):
     with pytest.raises(InputError, match=words):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CLEAN.replace("Assigned to", "Mum said"), "Mum said"),
+        (CLEAN.replace("Omar", "Dealer value"), "Dealer value"),
+        (CLEAN.replace("Omar", "Qty"), "Qty"),
+        (CLEAN + "Shares,2,1,\n", "Shares=item"),
+        ("Name,Zib,Zob\nx,1,2\ny,3,4\nz,5,6\n", "--layout"),
+    ],
+)
+def test_a_doubt_is_a_guess_by_name(content, words):
+    assert words in " ".join(read(content).guesses)
 
 
 @pytest.mark.parametrize("stored", ["#DIV/0!", ""])

@@ -115,3 +115,37 @@ def test_damaged_xml_gives_an_instance_or_an_input_error(rng):
         assert read(data.getvalue()).agents
     except InputError as error:
         assert "\n" not in str(error)
+
+
+def formatted(formats):
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Item", "Ann", "Bob"])
+        sheet.write(1, 0, "Oven")
+        for c, code in enumerate(formats, 1):
+            sheet.write_number(1, c, 0.125 * c, book.add_format({"num_format": code}))
+    return data.getvalue()
+
+
+def test_formats_give_currencies_and_durations():
+    assert read(formatted(["h:mm", "[h]:mm"]), chores=True).to_dict()["valuations"] == {
+        "Ann": {"Oven": -180},
+        "Bob": {"Oven": -360},
+    }
+    assert read(formatted(["[$€-407]#,##0.00", '0.00 "€"'])).to_dict()["valuations"]["Bob"] == {"Oven": 0.25}
+    with pytest.raises(InputError, match=r"£.*\$.*one unit"):
+        read(formatted(['"£"0.00', '"$"0.00']))
+
+
+def test_spreadsheetml():
+    def row(*cells):
+        data = (f'<Cell><Data ss:Type="{"String" if str(x) == x else "Number"}">{x}</Data></Cell>' for x in cells)
+        return f"<Row>{''.join(data)}</Row>"
+
+    space = '"urn:schemas-microsoft-com:office:spreadsheet"'
+    rows = row("Item", "Ann", "Bob") + row("Oven", 2.5, 4)
+    text = (
+        f'<Workbook xmlns={space} xmlns:ss={space}><Worksheet ss:Name="A"><Table>{rows}</Table></Worksheet></Workbook>'
+    )
+    assert read(text, "old.xls").to_dict()["valuations"] == {"Ann": {"Oven": 2.5}, "Bob": {"Oven": 4}}

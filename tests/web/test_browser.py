@@ -104,7 +104,7 @@ def test_an_ambiguous_file_is_settled_on_the_page(page):
     expect(page.get_by_role("alert")).to_contain_text("each hold a table")
     page.get_by_label("Sheet", exact=True).fill("Final")
     press(page, "Read it again")
-    expect(page.locator("#understood")).to_contain_text("2 people (Zoë and Omar) for 3 items, 1 already assigned")
+    expect(page.locator("#understood")).to_contain_text("2 people (Zoë and Omar) and 3 items")
 
 
 def test_a_long_search_shows_progress_and_can_be_cancelled(page):
@@ -272,7 +272,17 @@ def test_each_task_has_its_own_words_and_an_example(page, task, shown, absent):
 
 def test_the_role_of_a_column_can_be_changed(page):
     paste(page, "Item,Ana,Ben,Cy\nCup,1,2,3\nMug,2,1,3")
+    page.get_by_label("Mug to Ben").fill("9")
     page.locator("#understood summary").click()
-    page.get_by_label("“Cy” (column D) is").select_option("unused")
-    press(page, "Read it again")
+    page.get_by_label("“Ana” (column B) is").select_option("unused")
+    expect(page.locator("#understood")).to_contain_text("2 people (Ben and Cy)")
+    expect(page.get_by_label("Mug to Ben")).to_have_value("9")
+    expect(page.get_by_label("Mug to Cy")).to_have_value("3")
+
+
+def test_a_guess_is_shown_and_settled(page):
+    paste(page, "Item,Ana,Ben,Zorblat\nCup,10,20,30\nMug,20,10,35")
+    expect(page.locator("#guesses")).to_contain_text('"Zorblat" (column D) is taken as a person')
+    press(page, "No, it is a description")
     expect(page.locator("#understood")).to_contain_text("2 people (Ana and Ben)")
+    expect(page.locator("#guesses li")).to_have_count(0)

@@ -95,6 +95,7 @@ def test_the_whole_way(page, phone, tmp_path):
 
 def test_points_have_a_running_total_and_must_add_up(page, phone, tmp_path):
     paste(page, "Item,Ana,Ben\nCup,,\nMug,,")
+    expect(page.get_by_label("Cup to Ana")).to_be_visible()
     page.locator("#points").evaluate("input => { input.value = 100; input.oninput() }")
     send_forms(page, tmp_path)
     phone.goto((tmp_path / "Form for Ana.html").as_uri())

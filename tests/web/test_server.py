@@ -125,4 +125,4 @@ def test_errors_name_their_cell(change, cell):
     change(typed)
     with pytest.raises(table.CellError) as error:
         table.to_instance(typed)
-    assert list(error.value.cell.values()) == cell
+    assert list(error.value.more["cell"].values()) == cell

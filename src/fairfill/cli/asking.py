@@ -8,11 +8,11 @@ import click
 
 from fairfill.base import InputError, count, listing
 from fairfill.cli import flags
+from fairfill.cli.confirming import opened
 from fairfill.cli.files import deliver, instance_output
 from fairfill.cli.terminal import say
 from fairfill.formats import source
-from fairfill.formats.draft import Draft, Options
-from fairfill.formats.reading import understand
+from fairfill.formats.draft import Draft, Options, Unreadable
 from fairfill.formats.writing.files import DATA
 from fairfill.formats.writing.saving import cannot_write, check_destination, save
 from fairfill.forms.asking import Request, forms
@@ -22,14 +22,10 @@ from fairfill.forms.reply import Reply, replies_in
 from fairfill.model import Instance, problem_of
 
 _points = click.option("--points", type=int, metavar="N", help="Each person shares out N points, in place of amounts.")
-_OF_VALUES = ("Everyone has the values", "Higher numbers", "Warning: the sheet has no values")  # moot for an inventory
 
 
-def _opened(file: source.Source, options: Options) -> tuple[Instance, Draft, Inventory]:
-    instance, draft = understand(file, options)
-    for note in instance.notes:
-        if not note.startswith(_OF_VALUES):
-            say(note.replace(f"{instance.kind} of ", "", 1).replace("Not used:", "Not used in dividing:", 1))
+def _opened(file: str | source.Source, options: Options) -> tuple[Instance, Draft, Inventory]:
+    instance, draft, _ = opened(file, options, moot=lambda note: note.of_values)
     problem = problem_of(instance)
     chores = draft.signed or options.chores or (draft.topic == "chores" and not options.values)
     chores |= not problem.goods and problem.tabular and bool(problem.values.max() <= 0)
@@ -47,7 +43,7 @@ def ask(file: str, points: int | None, output: Path, title: str | None, currency
 
     FILE lists the items, and needs no values. Name the people in it or with --people.
     """
-    _, _, inventory = _opened(source.fetch(file), Options.of(options))
+    _, _, inventory = _opened(file, Options.of(options))
     made = dict(forms(inventory, Request(title, currency, points)))
     try:
         if present := [name for name in made if (output / name).exists()]:
@@ -93,9 +89,9 @@ def collect(
     fetched, chosen = source.fetch(file), Options.of(options)
     try:
         instance, draft, inventory = _opened(fetched, chosen)
-    except InputError as error:
+    except Unreadable as error:
         rolls = {tuple(reply.people) for reply in sound}
-        if "--people" not in str(error) or chosen.people or len(rolls) != 1:
+        if error.option != "people" or chosen.people or len(rolls) != 1:
             raise
         instance, draft, inventory = _opened(fetched, replace(chosen, people=rolls.pop()))
     inventory.vet(points)

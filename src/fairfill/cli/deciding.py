@@ -60,7 +60,9 @@ def _answer(
         raise InputError("--person and --without-values shape the file that is written. Add -o report.html.")
     if write_as and not (output and output.suffix.lower() == ".csv"):
         raise InputError("--as lays out a CSV file. Add -o assignments.csv.")
-    instance = flags.open_instance(file, options | {"cash": None} if cash_apart else options)
+    cash, options["cash"] = options["cash"], None if cash_apart else options["cash"]
+    instance = flags.open_instance(file, options)
+    options["cash"] = cash
     if person:
         problem_of(instance).legend.agents.find(person, "--person")
     with progress() as watcher:

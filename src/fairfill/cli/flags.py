@@ -9,9 +9,8 @@ from typing import Any, TypeVar
 
 import click
 
-from fairfill.cli.terminal import say
+from fairfill.cli.confirming import opened
 from fairfill.formats.draft import Options
-from fairfill.formats.reading import load
 from fairfill.model import Instance
 from fairfill.notions.requirement import notion_names
 
@@ -40,6 +39,13 @@ def output(text: str, required: bool = False) -> Callable[[Command], Command]:
     return click.option("-o", "--output", type=click.Path(path_type=Path), metavar="OUT", required=required, help=text)
 
 
+def _listed(name: str, metavar: str, text: str) -> Callable[[Command], Command]:
+    """Given twice, such a flag adds to itself."""
+    return click.option(
+        name, metavar=metavar, help=text, multiple=True, callback=lambda _, __, given: ",".join(given) or None
+    )
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 heading = together(
     click.option("--title", metavar="TEXT", help="The heading of the report or form."),
@@ -53,7 +59,7 @@ solving = together(
 reading = together(
     click.option("--frozen", metavar="FILE", help="A list of (person, item), or an earlier result, to keep."),
     click.option("--forbidden", metavar="FILE", help="A list of (person, item) that may never be assigned."),
-    click.option("--weights", metavar="Ana=2,Ben=1", help="Unequal shares."),
+    _listed("--weights", "Ana=2,Ben=1", "Unequal shares."),
     click.option("--copies", type=int, metavar="N", help="Copies of every item: reviews a paper, seats a course."),
     click.option("--load", type=int, metavar="N", help="The most items that any person takes."),
     click.option("--min-copies", type=int, metavar="N", help="The fewest copies of every item to hand out."),
@@ -62,18 +68,19 @@ reading = together(
     click.option("--chores", is_flag=True, help="The numbers are costs."),
     click.option("--ranks", is_flag=True, help="The numbers are ranks, and 1 is best."),
     click.option("--values", is_flag=True, help="Higher numbers are better, whatever the headings suggest."),
-    click.option("--role", metavar="Max=person", help='What a row or column is, by heading or as "row 7".'),
+    _listed("--role", "Max=person", 'What a row or column is, by heading or as "row 7".'),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet to read."),
-    click.option("--layout", metavar="items|people|long", help="What each row is."),
+    click.option("--layout", metavar="items|people|long|choices", help="What each row is."),
     click.option("--decimal", metavar=".|,", help="The decimal mark."),
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
-    click.option("--people", metavar="Ana,Ben", help="Who the people are, if the sheet leaves doubt."),
+    _listed("--people", "Ana,Ben", "Who the people are, if the sheet leaves doubt."),
     click.option("--assigned", metavar="HEADING", help="The column that says who already has each item."),
-    click.option("--ignore", metavar="HEADINGS", help="Columns or rows to skip."),
-    click.option("--scores", metavar="3,2,1,0", help="A score for each category of bid."),
-    click.option("--approve", metavar="yes,maybe", help="Categories of bid that count as approval."),
+    _listed("--ignore", "HEADINGS", "Columns or rows to skip."),
+    _listed("--scores", "3,2,1,0", "A score for each category of bid."),
+    _listed("--approve", "yes,maybe", "Categories of bid that count as approval."),
     click.option("--unlisted", metavar="zero|forbidden", help="What an item in no PrefLib category means."),
     click.option("--drop-item-conflicts", is_flag=True, help="Ignore clashes between items."),
+    click.option("--yes", is_flag=True, help="Go on with the reader's guesses, unasked."),
 )
 
 
@@ -101,7 +108,8 @@ def inputs(file: str, options: dict[str, Any]) -> list[object]:
 
 
 def open_instance(file: str, options: dict[str, Any]) -> Instance:
-    instance = load(file, Options.of(options))
-    for note in instance.notes:
-        say(note)
+    """What the user answers about guesses joins `options`, so that a command offered next need not ask again."""
+    instance, _, settings = opened(file, Options.of(options))
+    for option, value in settings:
+        options[option] = ",".join(filter(None, [options[option], value])) if option == "role" else value or True
     return instance

@@ -1,1 +1,1 @@
-"""Files in and out. A sheet passes through `cells`, `exports`, `roles`, `scales` and `layouts`, in that order."""
+"""Files in and out. A sheet becomes `cells`; `proposing` suggests a reading of them, and `layouts` carries it out."""

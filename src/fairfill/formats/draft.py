@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from fairfill.base import InputError, listing, quote, suggestion, tidy
+from fairfill.formats.reading_plan import LAYOUTS, Reading
+from fairfill.model.notes import Note, Setting
 
-_CHOICES = {"layout": ("items", "people", "long"), "decimal": (".", ","), "unlisted": ("zero", "forbidden")}
+_CHOICES = {"layout": tuple(LAYOUTS), "decimal": (".", ","), "unlisted": ("zero", "forbidden")}
 _LISTS = ("people", "ignore", "scores", "approve", "weights", "role")
 
 
@@ -39,6 +42,7 @@ class Options:
     min_load: int | None = None
     cash: Any = None
     drop_item_conflicts: bool = False
+    yes: bool = False
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> Options:
@@ -47,7 +51,7 @@ class Options:
         for name, value in given.items():
             if name not in known:
                 raise InputError(f"Unknown option {quote(name)}.{suggestion(name, known)}")
-            if value is None or (isinstance(value, str) and not value):
+            if value is None or (isinstance(value, str | tuple) and not value):
                 continue
             if name in _CHOICES and value not in _CHOICES[name]:
                 raise InputError(f"--{name} is {quote(value)}. Use {listing(map(quote, _CHOICES[name]), word='or')}.")
@@ -55,6 +59,13 @@ class Options:
                 value = str(value)
             options[name] = entries(name, value) if name in _LISTS else value
         return cls(**options)
+
+    def stating(self, settings: Iterable[Setting]) -> Options:
+        options = self
+        for option, value in settings:
+            stated: Any = (*getattr(options, option), *entries(option, value)) if option in _LISTS else value or True
+            options = replace(options, **{option: stated})
+        return options
 
 
 def entries(name: str, value: Any) -> list[str]:
@@ -65,23 +76,29 @@ def entries(name: str, value: Any) -> list[str]:
     return [entry for part in (value.split(",") if isinstance(value, str) else value) if (entry := tidy(str(part)))]
 
 
-class Casting(NamedTuple):
-    """What one row or column was taken to be."""
+class Unreadable(InputError):
+    """A refusal that an option would end. `option` names it, so that a page can ask for just that."""
 
-    place: str  # "column C" or "row 7"
-    heading: str
-    role: str
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
 
-    def __str__(self) -> str:
-        return f"{self.place} ({quote(self.heading)})" if self.heading else self.place
+
+def within(place: str, fault: InputError) -> Unreadable:
+    return Unreadable(f"{place}{fault}", fault.option if isinstance(fault, Unreadable) else "")
 
 
 @dataclass
 class Draft:
     options: Options
     document: dict[str, Any] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    roles: list[Casting] = field(default_factory=list)  # all but the long run of rows of items or people
+    notes: list[Note] = field(default_factory=list)
+    faults: list[InputError] = field(default_factory=list)  # gathered, so that one refusal names them all
+    honoured: set[str] = field(default_factory=set)  # the options that have taken effect
+    met: set[str] = field(default_factory=set)  # what --role, --ignore and --people name, once it has been found
+    reading: Reading | None = None
+    top: dict[int, list[str]] = field(default_factory=dict)  # the first cells of each column, its heading included
+    direction: str | None = None  # "values", "ranks" or "chores", if the cells are numbers
     context: list[str] = field(default_factory=list)  # titles and questions, which may say which way is better
     topic: str | None = None  # "estate", "chores", "courses" or "reviews", if a heading says so
     currency: str | None = None  # the sign or code that the amounts carry
@@ -98,17 +115,29 @@ class Draft:
     def descriptions(self) -> dict[str, str]:
         return {item: "; ".join(lines) for item, lines in self.about.items()}
 
-    def warn(self, text: str) -> None:
-        self.notes.append(f"Warning: {text}")
+    def note(self, text: str, advice: str = "", of_values: bool = False) -> None:
+        self.notes.append(Note("detail", text, advice, of_values))
 
-    def note_roles(self) -> None:
-        """A line for the rules, and one for all that is not used."""
-        groups: dict[str, list[Casting]] = {}
-        for casting in self.roles:
-            groups.setdefault(casting.role, []).append(casting)
-        idle = ("appraisal", "description", "total", "unused")
-        said = {role: f"{listing(members, most=40)} as {role}" for role, members in groups.items()}
-        if used := [text for role, text in said.items() if role not in (*idle, "person", "item")]:
-            self.notes.append(f"Took {'; '.join(used)}.")
-        if skipped := [said[role].removesuffix(" as unused") for role in idle if role in said]:
-            self.notes.append(f"Not used: {'; '.join(skipped)}. --role changes that.")
+    def warn(self, text: str, advice: str = "", of_values: bool = False) -> None:
+        self.notes.append(Note("warning", text, advice, of_values))
+
+    def guess(
+        self, text: str, taken: Setting, otherwise: str = "", instead: Setting | None = None, of_values: bool = False
+    ) -> None:
+        self.notes.append(Note("guess", text, "", of_values, (taken,), otherwise, (instead,) if instead else ()))
+
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """A fault in this step is kept for `refuse_if_faulty`."""
+        try:
+            yield
+        except InputError as fault:
+            self.faults.append(fault)
+
+    def refuse_if_faulty(self) -> None:
+        faults, self.faults = self.faults, []
+        if len(faults) == 1:
+            raise faults[0]
+        if faults:
+            option = next((fault.option for fault in faults if isinstance(fault, Unreadable)), "")
+            raise Unreadable(" Also: ".join(dict.fromkeys(map(str, faults))), option)

@@ -2,25 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from fairfill.base import InputError, count, fold, listing, quote, tidy
-from fairfill.formats import documents, source
+from fairfill.formats import documents, source, words
 from fairfill.formats.cells.encoding import decode
 from fairfill.formats.cells.grid import Grid, address, delimited
-from fairfill.formats.cells.marks import BARRED
+from fairfill.formats.cells.marks import is_barred
 from fairfill.formats.cells.sheet import as_seen
 from fairfill.formats.cells.workbook import sheets_of
 from fairfill.formats.draft import Draft, Options
 from fairfill.formats.exports import hotcrp, openreview
-from fairfill.formats.roles import headings
-from fairfill.formats.roles.mentions import mentioned
+from fairfill.formats.exports.hotcrp import Marked
+from fairfill.formats.roles.mentions import named_in
 from fairfill.model import Bundles, Instance, Name
 from fairfill.model.names import Names, read_pairs
+from fairfill.model.notes import Note
 
 REOPENED = "reopened from "
 
@@ -34,22 +34,27 @@ class Listed:
     released: Bundles = field(default_factory=dict)  # frozen items that a result of `release` moved
     forbidden: Bundles = field(default_factory=dict)  # conflicts that a list of assignments also states
     parts: dict[Name, dict[Name, int]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    kinds: dict[tuple[Name, Name], tuple[str, str]] = field(default_factory=dict)  # of HotCRP's reviews
+    new_people: list[Name] = field(default_factory=list)  # whom a conference's list names, and its bids do not
+    new_items: list[Name] = field(default_factory=list)
 
 
-def read(given: object, instance: Instance, options: Options) -> Listed:
-    """The list in `given`, a file or a mapping, under the instance's own names."""
+def read(given: object, instance: Instance, options: Options, newcomers: bool = False) -> Listed:
+    """The list in `given`, a file or a mapping, under the instance's own names. A conference's may add `newcomers`."""
     people, items = Names(instance.agents, "person"), Names(instance.items, "item")
     if isinstance(given, dict):
         return _from_json(given, people, items)
     fetched, draft = source.fetch(given), Draft(Options(encoding=options.encoding))
     try:
         if fetched.is_workbook:
-            listed = _from_grids([as_seen(sheet, draft) for sheet in sheets_of(fetched.data, None)], people, items)
+            listed = _from_grids(
+                [as_seen(sheet, draft) for sheet in sheets_of(fetched.data, None)], people, items, newcomers
+            )
         elif documents.recognise(text := decode(fetched.data, draft)) or fetched.suffix == ".json":
             listed = _from_json(documents.parse(text), people, items)
         else:
-            listed = _from_grids([delimited(text)], people, items)
+            listed = _from_grids([delimited(text)], people, items, newcomers)
     except InputError as error:
         raise InputError(f"{fetched.name}: {error}") from None
     listed.notes += draft.notes
@@ -79,30 +84,36 @@ def _from_json(document: Any, people: Names, items: Names) -> Listed:
     return Listed(named(document), named(released), parts=parts)
 
 
-def _from_grids(grids: list[Grid], people: Names, items: Names) -> Listed:
+def _from_grids(grids: list[Grid], people: Names, items: Names, newcomers: bool) -> Listed:
     for grid in grids:
-        if marked := hotcrp.assignments(grid) or openreview.constraints(
-            grid, lambda name: people.get(name) is not None
-        ):
-            return _from_marked(marked, people, items)
+        marked = hotcrp.assignments(grid)
+        marked = openreview.constraints(grid, lambda name: people.get(name) is not None) if marked is None else marked
+        if marked is not None:
+            return _from_marked(marked, people, items, newcomers)
         if header := _header(grid.rows, people, items):
             return _from_rows(grid.rows, header, people, items)
     raise InputError("found no list. It needs the columns Person and Item, and a row for each pair.")
 
 
-def _from_marked(rows: Iterable[tuple[int, str, str, str | None]], people: Names, items: Names) -> Listed:
-    listed, idle, seen = Listed(), [], set()
-    for r, who, what, key in rows:
-        if key is None:
-            idle.append(f"row {r + 1}")
-            continue
+def _from_marked(rows: list[Marked], people: Names, items: Names, newcomers: bool) -> Listed:
+    listed, seen, said = Listed(), set(), [row for row in rows if row.key]
+    if newcomers and any(people.get(row.reviewer) is not None or items.get(row.paper) is not None for row in said):
+        listed.new_people = list(dict.fromkeys(tidy(row.reviewer) for row in said if people.get(row.reviewer) is None))
+        listed.new_items = list(dict.fromkeys(tidy(row.paper) for row in said if items.get(row.paper) is None))
+        people, items = (
+            Names([*people.all, *listed.new_people], "person"),
+            Names([*items.all, *listed.new_items], "item"),
+        )
+    for r, who, what, key, kind in said:
         agent, item = people[people.find(tidy(who), f"row {r + 1}")], items[items.find(tidy(what), f"row {r + 1}")]
         if (key, agent, item) not in seen:
             seen.add((key, agent, item))
             (listed.bundles if key == "frozen" else listed.forbidden).setdefault(agent, []).append(item)
-    kinds = Counter(key for key, _, _ in seen)
+            listed.kinds |= {(agent, item): kind} if key == "frozen" and kind[0] else {}
+    tally, idle = Counter(key for key, _, _ in seen), [f"row {row.row + 1}" for row in rows if not row.key]
     rest = f"; neither is said by {listing(idle)}" if idle else ""
-    listed.notes.append(f"The list assigns {count(kinds['frozen'], 'pair')} and forbids {kinds['forbidden']:,}{rest}.")
+    text = f"The list assigns {count(tally['frozen'], 'pair')} and forbids {tally['forbidden']:,}{rest}."
+    listed.notes.append(Note("detail", text))
     return listed
 
 
@@ -114,30 +125,26 @@ def _from_rows(rows: list[list[str]], header: tuple[int, int, int, int | None], 
         who, what, state = (rows[r][c] if c is not None and c < len(rows[r]) else "" for c in (person, item, status))
         if not who.strip() or not what.strip():
             continue
-        others = [cell for c, cell in enumerate(rows[r]) if c not in (person, item) and fold(cell) in BARRED | {"-1"}]
+        others = [
+            cell for c, cell in enumerate(rows[r]) if c not in (person, item) and (is_barred(cell) or cell == "-1")
+        ]
         if others and rows[start - 1][2:3] != ["Value to them"]:
             listed.forbidden.setdefault(people[people.find(tidy(who), f"row {r + 1}")], []).append(
                 items[items.find(tidy(what), f"row {r + 1}")]
             )
-            listed.notes[:] = [f"Rows of the list that say {quote(others[0])} are forbidden pairs."]
+            listed.notes[:] = [Note("detail", f"Rows of the list that say {quote(others[0])} are forbidden pairs.")]
             continue
-        holders = _find(who, people, f"cell {address(r, person)}")
-        for g in _find(what, items, f"cell {address(r, item)}") if holders else ():
+        holders = named_in(who, people, f"cell {address(r, person)}")
+        for g in named_in(what, items, f"cell {address(r, item)}") if holders else ():
             pairs.update(dict.fromkeys((i, g) for i in holders))
             if parts := _PARTS.match(state):
                 listed.parts.setdefault(people[holders[0]], {})[items[g]] = int(parts[1])
             if REOPENED in state:
-                for i in _find(state.partition(REOPENED)[2], people, f"row {r + 1}"):
+                for i in named_in(state.partition(REOPENED)[2], people, f"row {r + 1}"):
                     listed.released.setdefault(people[i], []).append(items[g])
     for i, g in pairs:
         listed.bundles.setdefault(people[i], []).append(items[g])
     return listed
-
-
-def _find(cell: str, names: Names, place: str) -> list[int]:
-    if (index := names.get(cell)) is not None:
-        return [index]
-    return [names.find(text, place) if index is None else index for text, index in mentioned(cell, names)]
 
 
 def _header(rows: list[list[str]], people: Names, items: Names) -> tuple[int, int, int, int | None] | None:
@@ -147,13 +154,13 @@ def _header(rows: list[list[str]], people: Names, items: Names) -> tuple[int, in
         for person, item in (filled, filled[::-1]) if len(filled) == 2 else ():
             if people.get(row[person]) is not None and items.get(row[item]) is not None:
                 return r, person, item, None
-        roles = {headings.hint(cell): c for c, cell in reversed(list(enumerate(row[:200])))}
+        roles = {words.hint(cell): c for c, cell in reversed(list(enumerate(row[:200])))}
         who = next(
             (roles[key] for key in ("person", "assigned", "forbidden", "people", "name", "contact") if key in roles),
             None,
         )
-        if who is not None and "item" in roles:
-            return r + 1, who, roles["item"], next((c for c, cell in enumerate(row) if fold(cell) == "status"), None)
+        if who is not None and (what := roles.get("item", roles.get("item-id"))) is not None:
+            return r + 1, who, what, next((c for c, cell in enumerate(row) if fold(cell) == "status"), None)
         for person, item in (filled, filled[::-1]) if len(filled) == 2 else ():
             if people.get(row[person]) is not None or items.get(row[item]) is not None:
                 return r, person, item, None  # half right: let the error name the other half

@@ -9,17 +9,16 @@ import numpy as np
 
 from fairfill.base import InputError, Number, exact, fold, listing, quote
 from fairfill.explain.amounts import in_money
+from fairfill.formats import words
 from fairfill.formats.cells import numerals
 from fairfill.formats.cells.numerals import numeral
 from fairfill.formats.draft import Draft
-from fairfill.formats.roles import headings
 from fairfill.model import Instance, problem_of
 from fairfill.model.instance import stated_problem
 from fairfill.model.tables import Scaled
 
 _CENTS = 100
-_LOOKED_THROUGH = 20_000  # items; a longer list is no estate
-_HINT = re.compile(r"(?i)account|saving|cash|money|fund|balance|proceeds|geld|konto")
+_LOOKED_THROUGH = 2000  # items; a longer list is no estate
 
 
 def state_money(draft: Draft) -> None:
@@ -30,7 +29,7 @@ def state_money(draft: Draft) -> None:
             raise InputError('"yes" under Divisible is for amounts of money. Give a number of parts instead.')
         return
     items, taken = document["items"], []
-    hinted = [] if len(items) > _LOOKED_THROUGH else [g for g, item in enumerate(items) if _HINT.search(item)]
+    hinted = [] if len(items) > _LOOKED_THROUGH else [g for g, item in enumerate(items) if words.is_money(item)]
     tied = {
         *itertools.chain(
             *document.get("together", ()),
@@ -45,16 +44,16 @@ def state_money(draft: Draft) -> None:
     )
     for g in sorted({*hinted, *(items.index(item) for item, said in draft.money.items() if said)}):
         item, column = items[g], table.cells[:, g]
-        plain = headings.is_money(item) and (column == column[0]).all() and column[0] > 0 and item not in tied
+        plain = words.is_money(item) and (column == column[0]).all() and column[0] > 0 and item not in tied
         if draft.money.get(item, plain and item not in document.get("divisible", ()) and not draft.signed):
             document.setdefault("divisible", {})[item] = max(
                 round(Fraction(exact.largest(column) * _CENTS, table.scale)), 1
             )
             taken += [item] * (item not in draft.money)
     if taken:
-        draft.notes.append(
-            f"Took {listing(map(quote, taken))} as money, which divides to the cent. "
-            f'To keep it whole, use --role {quote(f"{taken[0]}=item")}, or type "no" in a column "Divisible".'
+        draft.note(
+            f"Took {listing(map(quote, taken))} as money, which divides to the cent.",
+            f'To keep it whole, use --role {quote(f"{taken[0]}=item")}, or type "no" in a column "Divisible".',
         )
 
 
@@ -81,7 +80,7 @@ def with_cash(instance: Instance, draft: Draft) -> Instance:
         not in_money(replace(problem_of(instance), legend=replace(problem_of(instance).legend, topic=draft.topic)))
         and not draft.unvalued
     ):
-        draft.warn("--cash adds money to these numbers. If they are points or ratings, that has no meaning.")
+        draft.warn("money is added to these numbers. If they are points or ratings, that has no meaning.")
     taken = set(map(fold, instance.items))
     name = next(
         name

@@ -1,92 +1,159 @@
 """`read`: any supported file to an instance, with notes on how it was understood."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 from fairfill.base import InputError, count, listing, quote
 from fairfill.formats import documents, lists, sheets, source
 from fairfill.formats.cells.encoding import decode
-from fairfill.formats.draft import Draft, Options
+from fairfill.formats.draft import Draft, Options, within
 from fairfill.formats.exports import preflib
 from fairfill.formats.money import state_money, with_cash
-from fairfill.model import Bundles, Instance, Legend, problem_of
-from fairfill.model.instance import annotate, stated_problem
+from fairfill.formats.proposing.columns import stated_roles
+from fairfill.formats.reshaping import with_more, without
+from fairfill.model import Bundles, Instance, Legend, Name, problem_of
+from fairfill.model.instance import annotate, origin_of, stated_problem
+from fairfill.model.notes import Note, Origin
 from fairfill.model.rules import AgentMinimums, Divisible, ItemMinimums, Together
 from fairfill.model.tables import Scaled
 
-_SHEETS_ONLY = ("layout", "decimal", "assigned", "people", "ignore", "role", "ranks", "scores", "approve")
+# These must be seen to take effect. Any other option applies to every file, or asks for what is so anyway.
+_ONLY_FOR = {
+    "layout": "sheets",
+    "assigned": "sheets",
+    "role": "sheets",
+    "sheet": "workbooks",
+    "ranks": "numbers in a sheet",
+    "scores": "bids or other words",
+    "approve": "bids or other words",
+    "unlisted": "lists of bids",
+}
+_NAMED = 12  # people or items in the summary
 
 
 def read(source: Any, **options: Any) -> Instance:
     """Read a CSV, TSV, xlsx, xls, ods, JSON or PrefLib file, or a fairpyx `Instance`.
 
     The options are the command's flags (docs/formats.md), such as `ranks=True` or `frozen="earlier.json"`.
-    `instance.notes` says how the file was understood, and a doubtful reading also raises a warning.
-    Raises `InputError`, naming the cell and the fix, for whatever is wrong or truly ambiguous.
+    `instance.notes` says how the file was understood, and `instance.guesses` what had to be guessed. Each guess and
+    each doubt also raises a warning. Raises `InputError`, naming the cells and the fix, for whatever is wrong.
     """
     instance = load(source, Options.of(options))
-    for note in instance.notes:
-        if note.startswith("Warning: "):
-            warnings.warn(note.removeprefix("Warning: "), stacklevel=2)
+    for note in origin_of(instance).notes:
+        if note.kind in ("warning", "guess"):
+            warnings.warn(note.sentence, stacklevel=2)
     return instance
 
 
 def load(given: Any, options: Options) -> Instance:
-    return understand(given, options)[0]
+    return understand(given, Draft(options))
 
 
-def understand(given: Any, options: Options) -> tuple[Instance, Draft]:
-    """The instance, and all that was decided on the way to it."""
-    draft, name = Draft(options), "the fairpyx instance"
+def understand(given: Any, draft: Draft) -> Instance:
+    """`draft` is left holding all that was decided on the way, even if the file is refused."""
+    options, name = draft.options, "the fairpyx instance"
     fetched = None if hasattr(given, "agent_item_value") else source.fetch(given)
     try:
-        if fetched is None:
-            documents.read_fairpyx(given, draft)
-        else:
-            name = fetched.name
-            _parse(fetched, draft)
-        instance = _with_flags(draft)
+        with draft.going_on():
+            if fetched is None:
+                documents.read_fairpyx(given, draft)
+            else:
+                name = fetched.name
+                _parse(fetched, draft)
+        if not draft.faults:
+            _check_honoured(options, draft)
+        draft.refuse_if_faulty()
+        instance = _among_those_named(_with_flags(draft), draft)
         if options.cash is not None:
             instance = with_cash(instance, draft)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise within(f"{name}: ", error) from None
+    kinds = {}
     for key, extra in ("forbidden", options.forbidden), ("frozen", options.frozen):
         if extra is not None:
-            listed = lists.read(extra, instance, options)
-            legend = stated_problem(instance).legend
-            shared = dict.fromkeys(item for parts in listed.parts.values() for item in parts or ())
-            whole = {agent: [item for item in items if item not in shared] for agent, items in listed.bundles.items()}
-            _merge(draft, legend, key, whole, listed.released)
-            if shared:
-                draft.notes.append(f"The list shares out {listing(map(quote, shared))}, which is divided afresh.")
-            _merge(draft, legend, "forbidden", listed.forbidden, {})
-            draft.notes += listed.notes
-            instance = Instance(**draft.document)
-    annotate(instance, (_summary(name, instance), *draft.notes), draft.topic, draft.currency)
-    return instance, draft
+            listed = lists.read(extra, instance, options, newcomers=draft.topic == "reviews")
+            instance, kinds = _with_list(instance, key, listed, draft), listed.kinds
+    notes = (Note("summary", _summary(name, instance)), *dict.fromkeys(draft.notes))
+    annotate(instance, Origin(notes, kinds), draft.topic, draft.currency)
+    return instance
 
 
 def _parse(fetched: source.Source, draft: Draft) -> None:
-    if not fetched.is_workbook:
-        text = decode(fetched.data, draft)
-        if fetched.suffix == ".json" or documents.recognise(text):
-            if flag := next((flag for flag in _SHEETS_ONLY if getattr(draft.options, flag)), None):
-                raise InputError(f"--{flag} is for sheets, and a JSON file says what it holds. Drop the flag.")
-            return documents.read(text, draft)
-        if fetched.suffix in preflib.SUFFIXES or preflib.recognise(text):
-            return preflib.read(text, fetched.suffix, draft)
-    return sheets.read_workbook(fetched.data, draft) if fetched.is_workbook else sheets.read_text(text, draft)
+    if fetched.is_workbook:
+        return sheets.read_workbook(fetched.data, draft)
+    text = decode(fetched.data, draft)
+    if fetched.suffix == ".json" or documents.recognise(text):
+        return documents.read(text, draft)
+    if fetched.suffix in preflib.SUFFIXES or preflib.recognise(text):
+        return preflib.read(text, fetched.suffix, draft)
+    return sheets.read_text(text, draft)
 
 
-def _with_flags(draft: Draft) -> Instance:
-    options, document = draft.options, draft.document
+def _check_honoured(options: Options, draft: Draft) -> None:
+    for option, use in _ONLY_FOR.items():
+        if getattr(options, option) and option not in draft.honoured:
+            draft.faults.append(
+                InputError(f"--{option} is for {use}, and has no meaning for this file. Drop the flag.")
+            )
+    if unmet := [target for target in stated_roles(options) if target not in draft.met and "role" in draft.honoured]:
+        draft.faults.append(
+            InputError(
+                f"there is no row or column {listing(map(quote, unmet), word='or')}. Give --role, --ignore or "
+                '--assigned a heading, or a place such as "column C" or "row 7".'
+            )
+        )
+
+
+def _among_those_named(instance: Instance, draft: Draft) -> Instance:
+    """--people and --ignore, for a file that is no sheet."""
+    options, legend = draft.options, stated_problem(instance).legend
+    if "people" in draft.honoured or not (options.people or options.ignore):
+        return instance
+    kept = {legend.agents[legend.agents.find(name, "--people")] for name in options.people} or set(instance.agents)
+    people, items = set(instance.agents) - kept, set()
+    for name in options.ignore:
+        if (i := legend.agents.get(name)) is not None:
+            people.add(legend.agents[i])
+        else:
+            items.add(legend.items[legend.items.find(name, "--ignore")])
+    draft.document = without(instance, people, items)
+    return Instance(**draft.document)
+
+
+def _with_list(instance: Instance, key: str, listed: lists.Listed, draft: Draft) -> Instance:
+    if listed.new_people or listed.new_items:
+        draft.document = with_more(instance, listed.new_people, listed.new_items)
+        draft.document |= _flagged_counts(draft.options)
+        instance = Instance(**draft.document)
+        added = listing([*listed.new_people, *listed.new_items], 40)
+        draft.warn(f"the list names {added}, of whom the table says nothing. They take part, with values of 0.")
+    legend = stated_problem(instance).legend
+    shared = dict.fromkeys(item for parts in listed.parts.values() for item in parts or ())
+    whole = {agent: [item for item in items if item not in shared] for agent, items in listed.bundles.items()}
+    _merge(draft, legend, key, whole, listed.released)
+    if shared:
+        draft.note(f"The list shares out {listing(map(quote, shared))}, which is divided afresh.")
+    _merge(draft, legend, "forbidden", listed.forbidden, {})
+    draft.notes += listed.notes
+    return Instance(**draft.document)
+
+
+def _flagged_counts(options: Options) -> dict[str, int]:
     counts = {
         "item_capacities": options.copies,
         "agent_capacities": options.load,
         "item_minimums": options.min_copies,
         "agent_minimums": options.min_load,
     }
-    document |= {key: number for key, number in counts.items() if number is not None}
+    return {key: number for key, number in counts.items() if number is not None}
+
+
+def _with_flags(draft: Draft) -> Instance:
+    options, document = draft.options, draft.document
+    if replaced := [key for key in _flagged_counts(options) if document.get(key)]:
+        draft.warn(f"the flags take the place of the file's own {listing(replaced)}.")
+    document |= _flagged_counts(options)
     if options.min_copies and "item_capacities" not in document:
         document["item_capacities"] = options.min_copies
     if options.drop_item_conflicts and document.pop("item_conflicts", None):
@@ -111,7 +178,7 @@ def _with_flags(draft: Draft) -> Instance:
             list(instance.agents), -stated_problem(instance).values, stated_problem(instance).legend.scale
         ),
     }
-    draft.notes.append("The numbers are costs, so each item is a chore.")
+    draft.note("The numbers are costs, so each item is a chore.")
     return Instance(**document)
 
 
@@ -137,8 +204,11 @@ def _summary(name: str, instance: Instance) -> str:
         "chores or debts": not problem.goods,
     }
     rules = listing(text for text, present in extras.items() if present)
-    return (
-        f"Read {name}: {instance.kind} of {count(problem.n, 'person', 'people')} "
-        f"({listing(instance.agents[:10_000], 12)}) "
-        f"for {count(problem.m, 'item')}, {len(problem.frozen):,} already assigned{f'; {rules}' if rules else ''}."
-    )
+    people = f"{count(problem.n, 'person', 'people')} ({_some(instance.agents)})"
+    assigned = f", {len(problem.frozen):,} already assigned" * bool(len(problem.frozen))
+    items = f"{count(problem.m, 'item')} ({_some(instance.items)})"
+    return f"Read {name}: {people} and {items}{assigned}{'; ' * bool(rules)}{rules}."
+
+
+def _some(names: Sequence[Name]) -> str:
+    return listing([*names[:_NAMED], f"{len(names) - _NAMED:,} more"] if len(names) > _NAMED + 1 else names, _NAMED)

@@ -3,15 +3,15 @@
 from contextlib import suppress
 
 from fairfill.base import InputError, fold, listing, quote
+from fairfill.formats import bulk
 from fairfill.formats.cells.grid import Grid, NoTable, delimited
 from fairfill.formats.cells.sheet import as_seen
 from fairfill.formats.cells.workbook import sheets_of
-from fairfill.formats.draft import Draft
+from fairfill.formats.draft import Draft, Unreadable, within
 from fairfill.formats.exports import cmt, recognised
-from fairfill.formats.layouts import bulk
-from fairfill.formats.layouts.any_table import read_table
-from fairfill.formats.layouts.several_sheets import pairs_sheet, sheet_for_each_person, state_pairs_sheet
-from fairfill.formats.roles.frame import Frame, locate
+from fairfill.formats.frame import Frame, locate
+from fairfill.formats.several_sheets import pairs_sheet, side_by_side, state_pairs_sheet
+from fairfill.formats.tables import read_table
 
 RESULT_HEADER = ["Person", "Item", "Value to them", "Status"]
 
@@ -26,7 +26,6 @@ def read_text(text: str, draft: Draft) -> None:
         _read_frame(quick, draft)
     else:
         _read_grid(delimited(text), draft)
-    draft.note_roles()
 
 
 def read_workbook(data: bytes, draft: Draft) -> None:
@@ -47,8 +46,14 @@ def read_workbook(data: bytes, draft: Draft) -> None:
     tables = [k for k in frames if k not in lists and frames[k].labelled]
     if len(tables) > 1 and all(cmt.recognise(grids[k]) for k in tables):  # a sheet for each track
         cmt.read(cmt.joined([grids[k] for k in tables]), draft)
-    elif not sheet_for_each_person([frames[k] for k in tables], draft):
+    elif joined := side_by_side([frames[k] for k in tables], draft):
+        chosen = set(map(fold, draft.options.people or joined.header))
+        people = {c: "person" if fold(joined.header[c]) in chosen else "unused" for c in range(1, len(tables) + 1)}
+        read_table(joined, draft, "items", {0: "names"} | people)
+    else:
         tables = [_only_table({k: grid for k, grid in enumerate(grids) if k not in lists}, tables, drafts, draft)]
+    draft.refuse_if_faulty()
+    draft.honoured.add("sheet")
     for k, (key, item, who) in lists.items():
         if key is None:
             raise InputError(
@@ -58,35 +63,30 @@ def read_workbook(data: bytes, draft: Draft) -> None:
         state_pairs_sheet(frames[k], key, item, who, draft)
     for k in (*tables, *lists):
         draft.notes += drafts[k].notes
+        draft.met |= drafts[k].met
     if skipped := [quote(grid.title) for k, grid in enumerate(grids) if k not in tables and k not in lists]:
-        draft.notes.append(
-            f"Read {listing(f'sheet {quote(grids[k].title)}' for k in tables)}; skipped {listing(skipped)}."
-        )
-    draft.note_roles()
+        draft.note(f"Read {listing(f'sheet {quote(grids[k].title)}' for k in tables)}; skipped {listing(skipped)}.")
 
 
 def _only_table(grids: dict[int, Grid], labelled: list[int], drafts: list[Draft], draft: Draft) -> int:
     """Sheets with a recognised header go before others. Two that could both be meant are refused."""
-    outcomes: dict[int, Draft | InputError] = {}
-    missing = NoTable("the workbook has no sheet with anything in it.")
-    for k, grid in reversed(grids.items()):
+    attempts, faults = {k: Draft(draft.options) for k in grids}, dict[int, InputError]()
+    for k, grid in grids.items():
         try:
-            _read_grid(grid, attempt := Draft(draft.options))
-            outcomes[k] = attempt
-        except NoTable as error:
-            missing = error
+            _read_grid(grid, attempts[k])
+            attempts[k].refuse_if_faulty()
         except InputError as error:
-            outcomes[k] = error
-    meant = sorted([k for k in outcomes if k in labelled] or outcomes)
+            faults[k] = error
+    tables = [k for k in grids if not isinstance(faults.get(k), NoTable)]
+    meant = [k for k in tables if k in labelled] or tables or list(grids)[:1]
     if not meant:
-        raise missing
+        raise NoTable("the workbook has no sheet with anything in it.")
     if len(meant) > 1:
-        raise InputError(
-            f"sheets {listing(quote(grids[k].title) for k in meant)} each hold a table. Pick one with --sheet."
-        )
-    if isinstance(outcome := outcomes[meant[0]], InputError):
-        raise InputError(f"sheet {quote(grids[meant[0]].title)}, {outcome}") if len(drafts) > 1 else outcome
-    vars(draft).update(vars(outcome))
+        titles = listing(quote(grids[k].title) for k in meant)
+        raise Unreadable(f"sheets {titles} each hold a table. Pick one with --sheet.", "sheet")
+    vars(draft).update(vars(attempts[meant[0]]))
+    if fault := faults.get(meant[0]):
+        raise within(f"sheet {quote(grids[meant[0]].title)}, " * (len(drafts) > 1), fault)
     return meant[0]
 
 

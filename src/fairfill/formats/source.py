@@ -18,7 +18,8 @@ class Source(NamedTuple):
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+        as_xml = b"urn:schemas-microsoft-com:office:spreadsheet" in self.data[:2000] and b"<" in self.data[:5]
+        return as_xml or self.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def fetch(source: object) -> Source:
@@ -44,15 +45,15 @@ def fetch(source: object) -> Source:
 
 def _contents(path: Path, most: int) -> bytes:
     try:
-        if path.stat().st_size >= most:
-            raise _too_large(str(path))
-        with path.open("rb") as file:
-            return file.read(most)
+        if path.stat().st_size < most:
+            with path.open("rb") as file:
+                return file.read(most)
     except FileNotFoundError:
         near = suggestion(path.name, (other.name for other in path.parent.glob("*")))
         raise InputError(f"There is no file {path}.{near or ' Check the name and the folder.'}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}. Name a readable file.") from None
+    raise _too_large(str(path))
 
 
 def _too_large(name: str) -> InputError:

@@ -1,6 +1,6 @@
 """The instance as users state it: validated once, then immutable."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from fairfill.model.containers import as_list
 from fairfill.model.grouping import grouped
 from fairfill.model.legend import Legend
 from fairfill.model.names import Bundles, Name, Names
+from fairfill.model.notes import Origin
 from fairfill.model.preferences import Approvals, Rankings
 from fairfill.model.problem import Problem
 from fairfill.model.rules import RULES, AgentMinimums, Forbidden, ItemMinimums
@@ -35,6 +36,8 @@ class Instance:
     """
 
     notes: tuple[str, ...] = ()  # from `read`: how the file was understood
+    guesses: tuple[str, ...] = ()  # likewise: what had to be guessed, and how to say otherwise
+    _origin = Origin()
 
     def __init__(self, /, **document: Any) -> None:
         document = _checked_keys(document)
@@ -121,9 +124,14 @@ def format_version(instance: Instance) -> int:
     return max((rule.since for rule in stated_problem(instance).in_force), default=1)
 
 
-def annotate(instance: Instance, notes: Iterable[str], topic: str | None, currency: str | None = None) -> None:
+def origin_of(instance: Instance) -> Origin:
+    return instance._origin  # noqa: SLF001 - kept off the public class
+
+
+def annotate(instance: Instance, origin: Origin, topic: str | None, currency: str | None = None) -> None:
     """For readers: how the file was understood, and what it is about, which only ever changes wording."""
-    problem, instance.notes = problem_of(instance), tuple(notes)
+    problem, vars(instance)["_origin"] = problem_of(instance), origin
+    instance.notes, instance.guesses = tuple(map(str, origin.notes)), tuple(each.sentence for each in origin.guesses)
     vars(instance)["_problem"] = replace(problem, legend=replace(problem.legend, topic=topic, currency=currency))
 
 

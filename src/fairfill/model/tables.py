@@ -26,7 +26,7 @@ class Table(NamedTuple):
 
 
 class Scaled(NamedTuple):
-    """Valuations that a reader has already named, and made exact unless they are doubles."""
+    """Preferences that a reader has already named, and made exact unless they are doubles."""
 
     agents: list[str]
     cells: Array
@@ -205,6 +205,8 @@ def _numbered(shape: tuple[int, ...], items: Names | None, key: str) -> tuple[Na
 
 
 def _matrix(given: Any, items: Names | None, key: str) -> tuple[Names, Names, Array | list[list[Any]]]:
+    if isinstance(given, Scaled) and items is not None:
+        return Names(given.agents, "agent"), items, given.cells
     if is_frame(given):
         columns, cells = Names(given.columns, "item"), frame_cells(given)
         if items is None:

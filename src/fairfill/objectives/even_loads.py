@@ -30,7 +30,8 @@ def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) 
                 continue
             other = Found(even, Certificate(found.grounds.prices))
             if problem.obeys(even) and key(even) >= key(found.held) and goal.accepts(other, clock, _JUDGING):
-                found = other
+                unproved = found.grounds.prices is not None and other.grounds.prices is None  # the short proof is lost
+                found = found if unproved else other
     return found
 
 

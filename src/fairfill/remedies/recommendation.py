@@ -161,6 +161,7 @@ class Recommendation:
         except OutOfTime:
             self.nearness, self.settled = None, False
             self.fields.pop("alpha", None)
+            self.fields["evidence"].pop("comes_closest", None)
             return
         self.nearness = nearest.condition(nearest.score)
         self.goal = self.goal.asking((*kept, self.nearness))
@@ -171,6 +172,7 @@ class Recommendation:
             self.guarantees[notion], self.fields, self.nearness = "holds", {}, None
         else:
             self.fields["alpha"] = nearest.score if self.problem.goods else None
+            self.fields["evidence"] |= {"comes_closest": nearest.proved and not kept}
 
     def _recheck(self, main: Notion) -> None:
         """The allocation in hand beats any claim that there is none."""

@@ -76,6 +76,7 @@ def _context(result: Outcome, cover: Cover) -> dict[str, Any]:
     signers = [lot.person for lot in made.lots if made.cover.person in (None, lot.person)]
     return _charts(result, made) | {
         "record": made,
+        "guesses": result.instance.guesses,
         "cover": made.cover,
         "title": cover.title or _TITLES.get(legend.topic or "", "The division"),
         "good": result.status == "found" and not (result.reason and cover.person is None),

@@ -68,7 +68,7 @@ def headline(result: Outcome) -> str:
     if (result.objective == "alpha" and result.alpha != 1) or result.reason:
         proved = result.guarantees.get(_first_graded(result)) == "impossible"
         lead = "No fully fair division exists" if proved else "No fair division was found in time"
-        closest = result.optimal and (result.objective == "alpha" or "holds" not in result.guarantees.values())
+        closest = result.optimal if result.objective == "alpha" else result.evidence.get("comes_closest")
         return f"{lead}. This one {'comes closest' if closest else 'is the nearest found'}."
     kind = _fairness(result)
     if result.released:

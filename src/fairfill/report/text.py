@@ -30,7 +30,8 @@ def _table(rows: list[tuple[str, str]], indent: str = "") -> str:
 
 
 def describe(result: Outcome) -> str:
-    blocks = ["\n".join(map(_wrap, [summary.headline(result), *summary.opening(result)]))]
+    blocks = ["\n".join(_wrap(guess, "Guess: ") for guess in result.instance.guesses)]
+    blocks.append("\n".join(map(_wrap, [summary.headline(result), *summary.opening(result)])))
     if result.allocation is not None:
         blocks += [_bundles(result), "\n".join(map(_wrap, transfers(result.payments or {})))]
         if holders := by_item(result):

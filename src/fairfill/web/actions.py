@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from fairfill.base import Clock, InputError, listing, quote
 from fairfill.explain.witnesses import Finding
-from fairfill.formats.draft import Draft, Options
+from fairfill.formats.draft import Draft, Options, Unreadable
 from fairfill.formats.money import amount_of_money
 from fairfill.formats.reading import understand
-from fairfill.formats.roles.overrides import ROLES
+from fairfill.formats.roles import ROLES
 from fairfill.formats.writing.files import DATA, RESULTS, instance_bytes, result_bytes
 from fairfill.forms.asking import Request, forms
 from fairfill.forms.collecting import collected
@@ -18,6 +18,7 @@ from fairfill.forms.inventory import Inventory, inventory_of
 from fairfill.forms.reply import replies_in
 from fairfill.model import problem_of
 from fairfill.model.allocations import read_allocation
+from fairfill.model.instance import origin_of
 from fairfill.notions import EF, NOTIONS
 from fairfill.objectives.choice import default_welfare
 from fairfill.outcome import with_division
@@ -26,8 +27,10 @@ from fairfill.report.cover import Cover
 from fairfill.report.envy_left import envy_when_paid
 from fairfill.result import Result, judged
 from fairfill.web import table, tabulating
-from fairfill.web.fields import Json, as_file, field, instance_in, sized, source_in
+from fairfill.web.fields import as_file, field, instance_in, sized, source_in
+from fairfill.web.picture import pictured
 from fairfill.web.presenting import payments_in, presented, restored
+from fairfill.web.refusal import Json, Refusal
 
 MOST_SECONDS = 120
 _CHECK_SECONDS = 2
@@ -36,19 +39,25 @@ _OUTCOMES = {True: "holds", False: "fails", None: "undecided"}
 
 def choices(body: Json) -> Json:
     notions = [{"name": n.name, "label": n.label, "meaning": n.meaning} for n in NOTIONS.values()]
-    return {"notions": notions, "roles": ROLES}
+    return {"notions": notions, "roles": list(ROLES), "meanings": {name: role.meaning for name, role in ROLES.items()}}
 
 
 def read(body: Json) -> Json:
     options = field(body, "options", dict, {})
     if {"frozen", "forbidden"} & set(options):  # these name files, and the server opens none
         raise InputError("The options frozen and forbidden are not available here. Put the pairs in the instance.")
-    instance, draft = understand(source_in(body), Options.of(options))
+    draft = Draft(Options.of(options))
+    try:
+        instance = sized(understand(source_in(body), draft))
+    except Unreadable as error:
+        raise Refusal(str(error), {"asks": error.option, "picture": pictured(draft, [])}) from None
+    parts = draft.reading.parts if draft.reading else []
     return {
-        "instance": sized(instance).to_dict(),
+        "instance": instance.to_dict(),
         "table": tabulating.from_instance(instance, draft),
         "notes": instance.notes,
-        "roles": [casting._asdict() for casting in draft.roles],
+        "roles": [{"place": part.place, "heading": part.heading, "role": part.role} for part in parts],
+        "picture": pictured(draft, origin_of(instance).notes),
     }
 
 

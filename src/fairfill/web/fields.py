@@ -9,8 +9,8 @@ from fairfill.formats.source import Source
 from fairfill.model import Instance
 from fairfill.report import page
 from fairfill.web import table
+from fairfill.web.refusal import Json
 
-Json = dict[str, Any]
 MOST_CELLS = 500_000
 
 

@@ -13,7 +13,8 @@ from fairfill.report import page, summary
 from fairfill.report.cover import Cover
 from fairfill.report.record import Record, record
 from fairfill.result import Result
-from fairfill.web.fields import Json, field
+from fairfill.web.fields import field
+from fairfill.web.refusal import Json
 
 _WIDEST_GAP = 10**300  # that a float holds
 

@@ -25,8 +25,7 @@ from fairfill.base.clock import Watcher, watching
 from fairfill.formats import documents
 from fairfill.report import page
 from fairfill.web import actions
-from fairfill.web.fields import Json
-from fairfill.web.table import CellError
+from fairfill.web.refusal import Json, Refusal
 
 PORT = 8642  # the same each time, because the browser keeps the table under the page's address
 MOST_BYTES = 20 * 2**20
@@ -82,7 +81,7 @@ def _perform(action: Callable[[Json], Json], data: bytes) -> tuple[int, Json]:
             raise InputError("The request must be a JSON object.")
         return 200, action(body)
     except InputError as error:
-        return 400, {"error": str(error)} | ({"cell": error.cell} if isinstance(error, CellError) else {})
+        return 400, {"error": str(error)} | (error.more if isinstance(error, Refusal) else {})
     except Exception as error:
         return 500, {"error": f"A fault in fairfill ({error!r}). Your table is unchanged."}
 

@@ -1,18 +1,23 @@
 """The page's editable table, as typed, to an instance. Errors carry the cell that caused them."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from fairfill.base import InputError, Number, count, exact, fold, listing, quote, tidy
 from fairfill.formats.cells import numerals
-from fairfill.formats.cells.marks import BLANK, YES
+from fairfill.formats.cells.marks import BLANK, is_yes
 from fairfill.formats.draft import Draft, Options
-from fairfill.formats.layouts.rule_cells import state_rule
 from fairfill.formats.money import with_cash
+from fairfill.formats.reading_plan import Part
+from fairfill.formats.roles import ROLES
+from fairfill.formats.roles.facts import Fact, Facts
 from fairfill.formats.scales import scoring
 from fairfill.model import Instance
 from fairfill.model.instance import annotate
 from fairfill.model.names import Names
+from fairfill.model.notes import Origin
+from fairfill.web.refusal import Refusal
 
 KINDS = ("values", "chores", "ticks", "ranks")
 TASKS = ("estate", "chores", "courses", "reviews")
@@ -23,10 +28,9 @@ MONEY = "money"  # in place of a number of parts
 Cell = tuple[str, int | None, int | None]  # field, item, person
 
 
-class CellError(InputError):
+class CellError(Refusal):
     def __init__(self, message: str, cell: Cell) -> None:
-        super().__init__(message)
-        self.cell = dict(zip(("field", "item", "person"), cell, strict=True))
+        super().__init__(message, {"cell": dict(zip(("field", "item", "person"), cell, strict=True))})
 
 
 def to_instance(table: Any) -> Instance:
@@ -52,7 +56,7 @@ def to_instance(table: Any) -> Instance:
         for k, i in enumerate(columns)
         if not any(("value", g, i) in values for g in rows if not _is_money(items[g]))
     ]:
-        draft.notes.append(f"No values are given for {listing(silent)}, so everything counts as 0 to them.")
+        draft.note(f"No values are given for {listing(silent)}, so everything counts as 0 to them.")
     for cell, value in values.items():
         if kind in ("chores", "ranks") and value < 0:
             raise CellError(f"Type {'how much it costs' if kind == 'chores' else 'a rank'}, with no minus sign.", cell)
@@ -71,8 +75,8 @@ def to_instance(table: Any) -> Instance:
             instance = with_cash(instance, draft)
         except InputError as error:
             raise CellError(str(error).replace("--cash", "The money"), ("cash", None, None)) from None
-    notes = [re.sub(r" \(--.*?\)", "", note).replace("--cash", "the page") for note in draft.notes]
-    annotate(instance, notes, draft.topic, str(table.get("currency") or "").strip() or draft.currency)
+    notes = [replace(note, advice="") for note in draft.notes]
+    annotate(instance, Origin(tuple(notes)), draft.topic, str(table.get("currency") or "").strip() or draft.currency)
     return instance
 
 
@@ -81,7 +85,7 @@ def descriptions(table: Any) -> dict[str, str]:
 
 
 def _is_money(item: dict[str, Any]) -> bool:
-    return fold(item["parts"]) in YES | {MONEY, "cash"}
+    return is_yes(fold(item["parts"])) or fold(item["parts"]) in (MONEY, "cash")
 
 
 def _cents(values: dict[Cell, Number], g: int, columns: list[int]) -> int:
@@ -195,6 +199,8 @@ def _state_links(draft: Draft, items: list[dict[str, Any]], goods: dict[int, str
 
     for field in _LINKS:
         try:
-            state_rule(draft, field, [items[g][field] for g in rows], names, names, where, ",")
+            if state := ROLES[field].state:
+                fact = Fact(Part(field, "", field), names, [items[g][field] for g in rows], where)
+                state(Facts(draft, names, names, ","), fact)
         except InputError as error:
             raise CellError(str(error), (field, rows[blamed[-1]], None)) from None

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from fairfill.base import InputError, quote
-from fairfill.formats.draft import Draft
+from fairfill.formats.draft import Draft, Unreadable
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,11 +50,13 @@ def _guess(data: bytes, draft: Draft) -> str:
     odd = _not_western(sample)
     encoding = "cp1252" if odd is None else _legacy(sample.rpartition(b"\n")[0] or sample)
     if encoding is None:
-        raise InputError(
+        raise Unreadable(
             f"the encoding is unclear, as line {sample.count(10, 0, odd) + 1} shows. Save the file as UTF-8, "
-            "or name it with --encoding, such as cp1251, gbk or cp932."
+            "or name it with --encoding, such as cp1251, gbk or cp932.",
+            "encoding",
         )
-    draft.warn(f"the file is not UTF-8, so it was read as {encoding}. If names look wrong, set --encoding.")
+    text = f"the file is not UTF-8, so it was read as {encoding}."
+    draft.warn(text, "If names look wrong, set --encoding.")
     return encoding
 
 

@@ -4,13 +4,16 @@ import csv
 import io
 import itertools
 import re
+import sys
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fairfill.base import InputError, limits, quote
 
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")
 _SAMPLE_ROWS = 60
+_SHARED_FROM, _NARROW = 20_000, 12  # the rows and columns of a long list
 
 
 class Grid(NamedTuple):
@@ -49,9 +52,12 @@ def delimited(text: str) -> Grid:
         separator = max(("\t", ";", "|", ","), key=lambda candidate: _regularity(text[:50_000], candidate))
     if text.count(separator) > limits.CELLS:
         limits.check_cells(1, text.count(separator), "cells")
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=False)
+    # A StringIO would hold four bytes for each letter.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
     try:
-        rows = list(reader)
+        rows = list(itertools.islice(reader, _SHARED_FROM))
+        rows += reader if len(rows) < _SHARED_FROM or len(rows[-1]) > _NARROW else _sharing_names(reader, rows)
     except (csv.Error, ValueError, TypeError):
         raise InputError(
             f"line {reader.line_num} cannot be split into cells. Look for a quote that is never closed."
@@ -61,6 +67,15 @@ def delimited(text: str) -> Grid:
     if "'" in text:
         rows = [unguarded(row) for row in rows]
     return Grid(rows, separator=separator)
+
+
+def _sharing_names(reader: Iterable[list[str]], head: list[list[str]]) -> Iterator[list[str]]:
+    """A long list repeats its names on every row. One copy of each, and rows with no spare room, halve its memory."""
+    named = [c for c, cell in enumerate(head[-1]) if not re.fullmatch(r"-?\d*\.\d{4,}.*", cell)]  # not scores
+    for row in reader:
+        for c in named if len(row) == len(head[-1]) else ():
+            row[c] = sys.intern(row[c])
+        yield row[:]
 
 
 def _check_quotes(rows: list[list[str]], separator: str, unbalanced: bool) -> None:

@@ -8,13 +8,20 @@ from typing import NamedTuple
 
 from fairfill.base import InputError, Number, exact, quote, tidy
 from fairfill.base.words import STORED
-from fairfill.formats.draft import Draft
+from fairfill.formats.draft import Draft, Unreadable
+from fairfill.model.notes import Setting
 
 _UNIT = r"(?:[A-Z]{0,2}[$€£¥₹₪₩₽₺¢]|USD|EUR|GBP|CHF|CAD|AUD|NZD|INR|JPY|SEK|NOK|DKK|PLN|Fr\.?|kr\.?|zł|Rs\.?|%)"
 _SHAPE = re.compile(
     rf"'?(\()?([+-])? ?({_UNIT})? ?([+-])? ?(\()?([.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+"
     rf"|/\d+)?)(?:[.,]-+)? ?({_UNIT})? ?(-)?(\))?"
 )
+MINUTES = "minutes"  # the unit of every duration
+_DURATION = re.compile(
+    r"(?i)(?:(\d{1,4}(?:[.,]\d\d?)?) ?(?:h|hrs?|hours?|std|uur|horas?|ore|heures?)\.? ?)?"
+    r"(?:(\d{1,5}(?:[.,]\d\d?)?) ?(min\w*\.?|(?(1)m|(?!)))?)?"
+)
+_NAMED_FAULTS = 8
 _THOUSANDS = re.compile(r"(?<=\d)[kK]$")
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "⁄": "/", "٫": ".", "٬": "'"})
 
@@ -34,12 +41,24 @@ class Numeral(NamedTuple):
     marks: str  # the decimal marks under which the digits make sense
 
 
+def _minutes(cell: str) -> float | None:
+    """A duration such as 0:30, "30 min" or "1h 15"."""
+    if clock := re.fullmatch(r"\s*(\d{1,3}):([0-5]\d)(?::([0-5]\d))?\s*", cell):
+        return int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60
+    if (said := _DURATION.fullmatch(cell.strip())) and (said[1] or said[3]):
+        return float((said[1] or "0").replace(",", ".")) * 60 + float((said[2] or "0").replace(",", "."))
+    return None
+
+
 def numeral(cell: str) -> Numeral | None:
     """The parts of a cell that looks like a number."""
     if cell.startswith(STORED):
-        return Numeral(cell[1:].lstrip("-"), cell[1] == "-", "", STORED)
+        digits, _, unit = cell[1:].partition(" ")
+        return Numeral(digits.lstrip("-"), cell[1] == "-", unit, STORED)
     if len(cell) > 2000:
         return None
+    if (minutes := _minutes(cell)) is not None:
+        return Numeral(f"{minutes:.15g}", False, MINUTES, STORED)
     if not cell.isascii():
         if any(unicodedata.category(letter) == "No" for letter in cell):  # "1½" must not become 11/2
             return None
@@ -57,16 +76,20 @@ def numeral(cell: str) -> Numeral | None:
 
 def read_all(cells: Iterable[str], where: Callable[[str], str], draft: Draft, separator: str) -> dict[str, Number]:
     """The value of each distinct cell. `where(cell)` names a place where it stands."""
-    parsed = {}
-    for cell in cells:
-        if (found := numeral(cell)) is None:
-            raise InputError(
-                f"{where(cell)}: {quote(cell)} is not a number. Type a number, or leave the cell empty for 0. "
-                "If the column holds no values, skip it with --ignore."
-            )
-        parsed[cell] = found
+    found = {cell: numeral(cell) for cell in cells}
+    parsed = {cell: parts for cell, parts in found.items() if parts is not None}
+    if odd := [cell for cell in found if cell not in parsed]:
+        said = [f"{where(cell)}: {quote(cell)} is not a number" for cell in odd[:_NAMED_FAULTS]]
+        more = f"; nor are {len(odd) - _NAMED_FAULTS:,} other entries" * (len(odd) > _NAMED_FAULTS)
+        formulas = " Mend each formula, and save the sheet once it is calculated." * any(x[:1] == "#" for x in odd)
+        raise InputError(
+            f"{'; '.join(said)}{more}.{formulas} Type a number, or leave the cell empty for 0. Give words their scores "
+            "with --scores good=2,fair=1. If the column holds no values, skip it with --ignore."
+        )
     _check_units(parsed, where)
-    draft.currency = draft.currency or next((n.unit for n in parsed.values() if n.unit not in ("", "%")), None)
+    units = {parts.unit for parts in parsed.values()}
+    draft.currency = draft.currency or min(units - {"", "%", MINUTES}, default=None)
+    draft.context += units & {MINUTES}
     mark = draft.options.decimal or _decimal_mark(parsed, where, draft, separator)
     values = {}
     for cell, (digits, negative, _, marks) in parsed.items():
@@ -107,17 +130,23 @@ def _decimal_mark(parsed: dict[str, Numeral], where: Callable[[str], str], draft
     mark = next(iter(proofs), None) or (_by_habit(parsed, open_ended, separator) if open_ended else ".")
     if mark is None:
         cell = next(iter(open_ended))
-        raise InputError(
+        raise Unreadable(
             f"{where(cell)}: {quote(cell)} could be in the thousands or have three decimals. "
-            'Name the decimal mark with --decimal "." or --decimal ",".'
+            'Name the decimal mark with --decimal "." or --decimal ",".',
+            "decimal",
         )
-    if mark == "," or (open_ended and not proofs):
+    plain = not proofs and separator != "," and [cell for cell, parts in open_ended.items() if not parts.unit]
+    if plain and mark not in plain[0] and separator not in plain[0]:
+        other = "," if mark == "." else "."
+        text = f"{quote(plain[0])} and the like are taken to be in the thousands."
+        draft.guess(text, Setting("decimal", mark), "they have three decimals", Setting("decimal", other), True)
+    elif mark == "," or (not proofs and any(mark in cell for cell in open_ended)):
         note_mark(draft, mark)
     return mark
 
 
 def note_mark(draft: Draft, mark: str) -> None:
-    draft.notes.append(f"The decimal mark is taken to be {quote(mark)} (--decimal sets it).")
+    draft.note(f"The decimal mark is taken to be {quote(mark)}.", "--decimal sets it.", of_values=True)
 
 
 def _by_habit(parsed: dict[str, Numeral], open_ended: dict[str, Numeral], separator: str) -> str | None:
@@ -134,7 +163,8 @@ def _by_habit(parsed: dict[str, Numeral], open_ended: dict[str, Numeral], separa
     padded = bool(bare) and any(found.digits.endswith("0") for found in open_ended.values())
     if separator == ",":
         return None if padded else mark
-    return other if padded and max(map(len, bare)) <= 3 else None
+    round_ones = len(open_ended) > 2 and all(found.digits.endswith("0") for found in open_ended.values())
+    return other if (padded or round_ones) and max(map(len, bare), default=0) <= 3 else None
 
 
 def rough_value(cell: str) -> float:

@@ -8,13 +8,13 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from fairfill.base import limits
-from fairfill.formats.cells.sheet import BROKEN, Sheet, strays_among
+from fairfill.formats.cells.marks import UNCALCULATED, is_broken
+from fairfill.formats.cells.sheet import Sheet
 from fairfill.formats.cells.stored import as_cell
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("table", "office", "text", "style")
 )
-_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 _LONGEST_RUN = 20_000  # of hidden rows or columns; a longer one is the sheet's empty remainder
 
 
@@ -49,28 +49,32 @@ def _hidden(runs: Iterable[tuple[Element, range]]) -> set[int]:
 
 
 def _sheet(table: Element, struck_styles: set[str | None], visible: bool) -> Sheet:
-    sheet, cells = Sheet(table.get(f"{_TABLE}name", ""), visible), dict[tuple[int, int], str]()
+    sheet, cells = Sheet(table.get(f"{_TABLE}name", ""), visible), dict[int, dict[int, str]]()
     rows = list(_runs(table.iter(f"{_TABLE}table-row"), "rows"))
     sheet.hidden_rows, sheet.hidden_columns = (
         _hidden(rows),
         _hidden(_runs(table.iter(f"{_TABLE}table-column"), "columns")),
     )
+    columns = _runs(table.iter(f"{_TABLE}table-column"), "columns")
+    usual = f"{_TABLE}default-cell-style-name"
+    struck_columns, filled = [run for column, run in columns if column.get(usual) in struck_styles], 0
     for row, down in rows:
         for cell, across in _runs(row, "columns"):
             if cell.tag != f"{_TABLE}table-cell" or not (text := _text(cell)):
                 continue
-            limits.check_cells(1, len(cells) + len(down) * len(across), "cells")
-            cells.update(dict.fromkeys(itertools.product(down, across), text))
-            if cell.get(f"{_TABLE}style-name") in struck_styles:
+            limits.check_cells(1, filled := filled + len(down) * len(across), "cells")
+            for r in down:
+                cells.setdefault(r, {}).update(dict.fromkeys(across, text))
+            style = cell.get(f"{_TABLE}style-name") or row.get(usual)
+            spans = [span.get(f"{_TEXT}style-name") for span in cell.iter(f"{_TEXT}span") if span.text == text]
+            if not struck_styles.isdisjoint([style, *spans]):
                 sheet.struck.update(itertools.product(down, across))
+            elif style is None:
+                sheet.struck.update((r, c) for c in across if any(c in run for run in struck_columns) for r in down)
             height, width = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
             if height * width > 1:
                 sheet.merged.append((down[0], across[0], down[0] + height - 1, across[0] + width - 1))
-    sheet.strays = strays_among(cells)
-    for place in sheet.strays:
-        del cells[place]
-    for place, text in cells.items():
-        sheet.put(*place, text)
+    sheet.lay_out(cells)
     return sheet
 
 
@@ -79,10 +83,12 @@ def _text(cell: Element) -> str:
     kind, value = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
     formula = cell.get(f"{_TABLE}formula") is not None
     failed = any(key.endswith("value-type") and text == "error" for key, text in cell.attrib.items())
-    if failed or (formula and (_ERROR.fullmatch(shown) or not (kind or len(cell)))):
-        return BROKEN
+    if failed or (formula and (is_broken(shown) or not (kind or len(cell)))):
+        return shown if is_broken(shown) else UNCALCULATED
     if value is not None:
-        return as_cell(float(value))
+        return as_cell(float(value), cell.get(f"{_OFFICE}currency", ""))
+    if time := re.fullmatch(r"PT(\d+)H(\d+)M(\d+)(\.\d+)?S", cell.get(f"{_OFFICE}time-value", "")):
+        return f"{int(time[1]):02}:{int(time[2]):02}:{int(time[3]):02}"
     return cell.get(f"{_OFFICE}date-value") or cell.get(f"{_OFFICE}boolean-value") or shown
 
 

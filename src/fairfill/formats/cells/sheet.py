@@ -1,7 +1,7 @@
 """A workbook's sheet with the marks that change what a person sees in it, and the grid that she does see."""
 
 import itertools
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fairfill.base import InputError, fold, limits, listing, quote
@@ -9,7 +9,6 @@ from fairfill.formats.cells.grid import Grid, address, letters
 from fairfill.formats.cells.numerals import numeral
 from fairfill.formats.draft import Draft
 
-BROKEN = "#formula without a value"  # an error, or a formula that was never calculated; a blank would count as 0
 _FAR = 200  # empty rows or columns, past which a cell is no longer part of the table
 _MOST_STRAYS = 20
 
@@ -31,6 +30,26 @@ class Sheet:
         self.rows[r] += [""] * (c + 1 - len(self.rows[r]))
         self.rows[r][c] = text
 
+    def lay_out(self, rows: dict[int, dict[int, str]]) -> None:
+        """From the filled cells of each row. The size is checked before any blank is made."""
+        rows = {r: cells for r, cells in rows.items() if cells}
+        bottom, right = extent(rows), extent(set().union(*rows.values()))
+        wide = max(map(max, rows.values()), default=0) + 1
+        strays = [(r, c) for r, x in rows.items() if r > bottom or max(x) > right for c in x if r > bottom or c > right]
+        filled = sum(map(len, rows.values()))
+        if len(strays) <= min(_MOST_STRAYS, filled // 4):
+            self.strays, wide = strays, right + 1
+            for r, c in strays:
+                del rows[r][c]
+        high = max((r for r, cells in rows.items() if cells), default=-1) + 1
+        limits.check_cells(high, wide, "rows by columns")
+        if high * wide > _FAR * max(filled, 10_000):
+            raise InputError(
+                f"the sheet is too large for what it holds: {filled:,} cells are spread over {high:,} rows by "
+                f"{wide:,} columns. Clear those that lie far from the table."
+            )
+        self.rows = [_spread(rows.get(r, {})) for r in range(high)]
+
     def get(self, r: int, c: int) -> str:
         return self.rows[r][c] if r < len(self.rows) and c < len(self.rows[r]) else ""
 
@@ -41,19 +60,8 @@ def extent(indices: Iterable[int]) -> int:
     return next((a for a, b in itertools.pairwise(rising) if b - a > _FAR), rising[-1] if rising else 0)
 
 
-def strays_among(cells: Collection[tuple[int, int]]) -> list[tuple[int, int]]:
-    """A few cells far from the table, which would cost gigabytes of blanks. Many such are a table too large."""
-    bottom, right = extent(r for r, _ in cells), extent(c for _, c in cells)
-    strays = [(r, c) for r, c in cells if r > bottom or c > right]
-    few = len(strays) <= min(_MOST_STRAYS, len(cells) // 4)
-    if not few:
-        height, width = max(r for r, _ in cells) + 1, max(c for _, c in cells) + 1
-        limits.check_cells(height, width, "rows by columns")
-        if height * width > _FAR * max(len(cells), 10_000):
-            raise InputError(
-                f"cell {address(*max(strays))} and others lie far from the table. Clear them, or move them."
-            )
-    return strays if few else []
+def _spread(cells: dict[int, str]) -> list[str]:
+    return [cells.get(c, "") for c in range(max(cells, default=-1) + 1)]
 
 
 def as_seen(sheet: Sheet, draft: Draft) -> Grid:
@@ -87,12 +95,13 @@ def as_seen(sheet: Sheet, draft: Draft) -> Grid:
         texts = [text for cell in places if (text := sheet.get(*cell)).strip()]
         if texts and kept.isdisjoint(map(fold, [place, *texts[:2]])):
             dropped.setdefault(why, []).append(f"{place} ({quote(texts[0])})")
+            draft.met.update(map(fold, [place, *texts[:2]]))
             _clear(sheet, places)
     if struck:
         dropped.setdefault("struck through", []).extend(f"cell {address(*cell)}" for cell in sorted(struck))
         _clear(sheet, struck)
     for why, names in dropped.items():
-        draft.warn(f"left out as {why}: {listing(names, most=20)}. To count one, give it a --role.")
+        draft.warn(f"left out as {why}: {listing(names, most=20)}.", "To count one, give it a --role.")
     return Grid(sheet.rows, sheet.title)
 
 

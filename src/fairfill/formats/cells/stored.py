@@ -10,9 +10,11 @@ from fairfill.base import Array
 from fairfill.base.words import STORED
 
 
-def as_cell(number: float) -> str:
+def as_cell(number: float, currency: str = "") -> str:
     if math.isnan(number):
         return ""
+    if currency:
+        return f"{STORED}{number:.15g} {currency}"
     # Spreadsheets keep and show 15 digits; beyond them lies the noise of their arithmetic.
     return str(int(number)) if abs(number) < 1e15 and number == int(number) else f"{STORED}{number:.15g}"
 

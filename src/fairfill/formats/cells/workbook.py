@@ -10,9 +10,9 @@ def sheets_of(data: bytes, wanted: str | None) -> list[Sheet]:
     """The visible sheets, or just the one that is `wanted` by name or number."""
     try:
         sheets = _parsed(data)
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, MemoryError):
         raise
-    except BaseException:  # a panic in a reader is not an Exception
+    except Exception:  # each layer has its own ways to say that it cannot go on
         raise InputError("the workbook is damaged or locked. Open it and save a copy without a password.") from None
     if wanted is None:
         return [sheet for sheet in sheets if sheet.visible]
@@ -29,11 +29,11 @@ def sheets_of(data: bytes, wanted: str | None) -> list[Sheet]:
 def _parsed(data: bytes) -> list[Sheet]:
     import zipfile
 
-    from fairfill.formats.cells import ods, xls, xlsx
+    from fairfill.formats.cells import ods, xls, xlsx, xml2003
 
     if not data.startswith(b"PK"):
-        return xls.read(data)
+        return xls.read(data) if data.startswith(b"\xd0\xcf") else xml2003.read(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
         raise InputError(f"the workbook unpacks to more than {limits.UNPACKED_BYTES >> 20} MB. Save the table as CSV.")
-    return ods.read(archive) if "content.xml" in archive.namelist() else xlsx.read(archive, data)
+    return ods.read(archive) if "content.xml" in archive.namelist() else xlsx.read(archive)

@@ -1,126 +1,159 @@
-"""xlsx: the values through python-calamine, and from the XML the marks that it leaves out."""
+"""xlsx, parsed as XML. The workbook libraries drop errors, strike-through and formats, or allocate before they look."""
 
-import io
+from __future__ import annotations
+
 import re
 import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import IO
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-from fairfill.base import limits
-from fairfill.formats.cells.grid import address
-from fairfill.formats.cells.sheet import BROKEN, Sheet, strays_among
-from fairfill.formats.cells.stored import as_cell
+from fairfill.base import InputError
+from fairfill.formats.cells.marks import UNCALCULATED
+from fairfill.formats.cells.number_formats import BUILT_IN, NumberFormat
+from fairfill.formats.cells.sheet import Sheet
 
-_CELL = rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)([0-9]+)"'
-_FILLED = re.compile(_CELL + rb"[^>/]*>")
-_FILLED_COLUMN = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)[0-9]+"[^>/]*>')
-_BROKEN = re.compile(
-    _CELL + rb'(?:[^>]*t="e"|[^>]*><f[^<]*(?:</f>)?</c>|(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?<v ?(?:/>|></v>))'
-)
-# Programs that write formulas without calculating them store 0, and ask for a calculation on opening.
-_PLACEHOLDER = re.compile(_CELL + rb"[^>]*><f[^<]*(?:</f>)?<v(?:>0?</v| ?/)>")
-_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*hidden="(?:1|true)"[^>]*)>')
-_SPARSE = 2000  # cells spanned for each kilobyte of XML, past which some cell must lie far out
+_TRUE = ("1", "true")
+_MOST_COLUMNS = 16_384  # that the format allows
+_PLAIN = NumberFormat(), False
+_EXACT_DIGITS = 15
+_CHUNK = 2**16  # bytes
 
 
-def read(archive: zipfile.ZipFile, data: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+@dataclass
+class Book:
+    strings: list[tuple[str, bool]]  # each with whether it is struck through
+    styles: dict[str | None, tuple[NumberFormat, bool]]  # likewise; only those that change anything
+    from_1904: bool
+    uncalculated: bool  # programs that write formulas without calculating them store 0, and ask for a calculation
 
-    paths, struck_styles = _paths(archive), _struck_styles(archive)
-    uncalculated = bool(paths and re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
-    marked, trimmed = {}, {}
-    for title, path in paths.items():
-        xml = archive.read(path)
-        plain = (
-            re.sub(rb"(</?)\w+:", rb"\1", xml) if re.search(rb"<\w+:sheetData", xml[:5000]) else None
-        )  # prefixed tags
-        sheet = marked[title] = Sheet(title, strays=_strays(xml))
-        for r, c in sheet.strays:
-            xml = trimmed[path] = re.sub(
-                rb'<((?:\w+:)?c) [^>]*?r="%s".*?</\1>' % address(r, c).encode(), b"", xml, count=1, flags=re.DOTALL
-            )
-        _mark(sheet, xml := plain or xml, struck_styles)
-        for column, row in _PLACEHOLDER.findall(xml) if uncalculated and b"<f" in xml else ():
-            sheet.put(*_place(column, row), BROKEN)
-    book, sheets = CalamineWorkbook.from_filelike(_with(archive, trimmed) if trimmed else io.BytesIO(data)), []
-    for about in (about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet):
-        values, sheet = book.get_sheet_by_name(about.name), marked.get(about.name) or Sheet(about.name)
-        height, width = values.end or (0, 0)
-        limits.check_cells(height + 1, width + 1, "rows by columns")
-        broken = [(r, c) for r, row in enumerate(sheet.rows) for c, cell in enumerate(row) if cell]
-        sheet.rows = [
-            [cell if type(cell) is str else _text(cell) for cell in row]
-            for row in values.to_python(skip_empty_area=False)
-        ]
-        for r, c in broken:
-            sheet.put(r, c, BROKEN)
-        sheet.visible = about.visible == SheetVisibleEnum.Visible
+
+def read(archive: zipfile.ZipFile) -> list[Sheet]:
+    if "xl/workbook.bin" in archive.namelist():
+        raise InputError("this is a binary workbook (xlsb). Save it as xlsx.")
+    root = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    links = list(ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels")))
+    paths = {link.get("Id"): re.sub(r"^xl//", "", f"xl/{link.get('Target')}") for link in links}
+    parts = {link.get("Type", "").rpartition("/")[2]: paths[link.get("Id")] for link in links}
+
+    def part(kind: str) -> Element:
+        return (
+            ElementTree.fromstring(archive.read(parts[kind])) if parts.get(kind) in archive.namelist() else Element("")
+        )
+
+    def asks(tag: str, attribute: str) -> bool:
+        return any(element.get(attribute) in _TRUE for element in root.iterfind(f"{{*}}{tag}"))
+
+    strings = [_text(entry) for entry in part("sharedStrings")]
+    book = Book(strings, _styles(part("styles")), asks("workbookPr", "date1904"), asks("calcPr", "fullCalcOnLoad"))
+    sheets = []
+    for entry in root.iterfind(".//{*}sheet"):
+        sheet = Sheet(entry.get("name", ""), entry.get("state", "visible") == "visible")
+        with archive.open(next(paths[value] for key, value in entry.attrib.items() if key.endswith("}id"))) as file:
+            _fill(sheet, _elements(file), book)
         sheets.append(sheet)
     return sheets
 
 
-def _text(cell: object) -> str:
-    return as_cell(cell) if isinstance(cell, float) else str(cell)
+def _is_struck(properties: Element | None) -> bool:
+    strike = None if properties is None else properties.find("{*}strike")
+    return strike is not None and strike.get("val", "1") in _TRUE
 
 
-def _paths(archive: zipfile.ZipFile) -> dict[str, str]:
-    if "xl/workbook.xml" not in archive.namelist():
-        return {}
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    paths = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        target = next(targets[value] for key, value in sheet.attrib.items() if key.endswith("}id"))
-        paths[sheet.get("name", "")] = target[1:] if target.startswith("/") else f"xl/{target}"
-    return paths
+def _text(entry: Element) -> tuple[str, bool]:
+    """Struck-through words within a text are left out. If all are, the cell is struck through."""
+    if len(entry) == 1 and not len(entry[0]):
+        text, struck = entry[0].text or "", False
+    else:
+        runs = [(run.findtext("{*}t", ""), _is_struck(run.find("{*}rPr"))) for run in (entry, *entry.iterfind("{*}r"))]
+        kept = "".join(text for text, crossed in runs if not crossed)
+        struck = not kept.strip() and any(crossed for _, crossed in runs)
+        text = "".join(text for text, _ in runs) if struck else kept
+    return re.sub(r"_x([0-9A-F]{4})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text, struck
 
 
-def _struck_styles(archive: zipfile.ZipFile) -> set[bytes]:
-    if "xl/styles.xml" not in archive.namelist() or b"strike" not in (xml := archive.read("xl/styles.xml")):
-        return set()
-    styles = ElementTree.fromstring(xml)
-    strikes = [font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font")]
-    fonts = {
-        str(k) for k, strike in enumerate(strikes) if strike is not None and strike.get("val") not in ("0", "false")
+def _styles(root: Element) -> dict[str | None, tuple[NumberFormat, bool]]:
+    codes = BUILT_IN | {
+        int(x.get("numFmtId", 0)): x.get("formatCode", "") for x in root.iterfind("{*}numFmts/{*}numFmt")
     }
-    return {b"%d" % k for k, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("fontId") in fonts}
+    struck = {str(k) for k, font in enumerate(root.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
+    styles = {
+        str(k): (NumberFormat.of(codes.get(int(style.get("numFmtId", 0)), "")), style.get("fontId") in struck)
+        for k, style in enumerate(root.iterfind("{*}cellXfs/{*}xf"))
+    }
+    return {key: style for key, style in styles.items() if style != _PLAIN}
 
 
-def _strays(xml: bytes) -> list[tuple[int, int]]:
-    width = max(map(_column, set(_FILLED_COLUMN.findall(xml))), default=0) + 1
-    last_row = re.match(rb'row [^>]*?r="(\d+)"', xml[xml.rfind(b"row r=") :])
-    if last_row and width * int(last_row[1]) < _SPARSE * max(len(xml) // 1000, 5):
-        return []
-    return strays_among([_place(column, row) for column, row in _FILLED.findall(xml)])
+@cache
+def _column(letters: str) -> int:
+    return sum((ord(letter) - 64) * int(26**k) for k, letter in enumerate(reversed(letters.upper()))) - 1
 
 
-def _mark(sheet: Sheet, xml: bytes, struck_styles: set[bytes]) -> None:
-    for column, row in _BROKEN.findall(xml) if b"<f" in xml or b't="e"' in xml else ():
-        sheet.put(*_place(column, row), BROKEN)
-    for kind, attributes in _HIDDEN.findall(xml) if b'hidden="' in xml else ():
-        numbers = {key: int(value) for key, value in re.findall(rb'\b(r|min|max)="(\d{1,7})"', attributes)}
-        if kind == b"row":
-            sheet.hidden_rows.add(numbers[b"r"] - 1)
-        else:
-            sheet.hidden_columns.update(range(numbers[b"min"] - 1, numbers[b"max"]))
-    for column, row, style in re.findall(_CELL + rb'[^>]*? s="(\d+)"', xml) if struck_styles else ():
-        if style in struck_styles:
-            sheet.struck.add(_place(column, row))
-    spans = re.findall(rb'mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"', xml[xml.rfind(b"sheetData>") :])
-    sheet.merged = [(*_place(a, b), *_place(c, d)) for a, b, c, d in spans]
+def _place(reference: str) -> tuple[int, int]:
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]) - 1, _column(letters)
 
 
-def _with(archive: zipfile.ZipFile, replaced: dict[str, bytes]) -> io.BytesIO:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as copy:
-        for name in archive.namelist():
-            copy.writestr(name, replaced.get(name) or archive.read(name))
-    data.seek(0)
-    return data
+def _elements(file: IO[bytes]) -> Iterator[Element]:
+    """Each row as soon as it is whole, so that they are never all held at once; and then everything else."""
+    builder = ElementTree.TreeBuilder()
+    top, parser = builder.start("top", {}), ElementTree.XMLParser(target=builder)
+    while chunk := file.read(_CHUNK):
+        parser.feed(chunk)
+        if (rows := top.find("*/{*}sheetData")) is not None:
+            yield from rows[:-1]
+            del rows[:-1]
+    parser.close()
+    yield from top.iter()
 
 
-def _place(column: bytes, row: bytes) -> tuple[int, int]:
-    return int(row) - 1, _column(column)
+def _fill(sheet: Sheet, elements: Iterator[Element], book: Book) -> None:
+    rows: dict[int, dict[int, str]] = {}
+    r = -1
+    for element in elements:
+        tag = element.tag.rpartition("}")[2]
+        if tag == "row":
+            r = int(element.get("r", r + 2)) - 1
+            sheet.hidden_rows |= {r} if element.get("hidden") in _TRUE else set()
+            rows[r] = _row(element, r, sheet, book)
+        elif tag == "col" and element.get("hidden") in _TRUE:
+            first, last = int(element.get("min", 1)), int(element.get("max", 0))
+            sheet.hidden_columns.update(range(first - 1, min(last, _MOST_COLUMNS)))
+        elif tag == "mergeCell" and ":" in (span := element.get("ref", "")):
+            sheet.merged.append((*_place(span.partition(":")[0]), *_place(span.partition(":")[2])))
+    sheet.lay_out(rows)
 
 
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * int(26**k) for k, letter in enumerate(reversed(letters))) - 1
+def _row(row: Element, r: int, sheet: Sheet, book: Book) -> dict[int, str]:
+    cells, c, space = {}, -1, row.tag.removesuffix("row")
+    value_tag, styles = f"{space}v", book.styles
+    for cell in row:
+        reference, kind = cell.get("r"), cell.get("t", "n")
+        c = _column(reference.rstrip("0123456789")) if reference else c + 1
+        if not len(cell):
+            continue
+        text = cell.findtext(value_tag) or ""
+        form, struck = styles.get(cell.get("s"), _PLAIN) if styles else _PLAIN
+        formula = (len(cell) > 1 or not text) and cell.find(f"{space}f") is not None
+        if formula and ((not text and kind != "str") or (book.uncalculated and text in ("", "0"))):
+            text = UNCALCULATED
+        elif kind == "n" and text:
+            text = (
+                text
+                if form is _PLAIN[0] and text.isdigit() and len(text) < _EXACT_DIGITS
+                else form.cell(float(text), book.from_1904)
+            )
+        elif kind in ("s", "inlineStr"):
+            inline = cell.find(f"{space}is") if kind != "s" else None
+            text, crossed = book.strings[int(text)] if kind == "s" else ("", False) if inline is None else _text(inline)
+            struck |= crossed
+        elif kind == "b":
+            text = str(text in _TRUE)
+        if text:
+            cells[c] = text
+        if struck:
+            sheet.struck.add((r, c))
+    return cells

@@ -2,8 +2,7 @@
 
 from fairfill.formats.cells.grid import Grid
 from fairfill.formats.draft import Draft
-from fairfill.formats.exports.header import column_headed, frame_under, header_row
-from fairfill.formats.layouts.long import read_long
+from fairfill.formats.exports.header import frame_under, header_row, read_list
 
 
 def _top(grid: Grid) -> int | None:
@@ -19,8 +18,7 @@ def joined(grids: list[Grid]) -> Grid:
 
 
 def read(grid: Grid, draft: Draft) -> None:
-    frame, draft.topic = frame_under(grid, _top(grid) or 0), "reviews"
-    draft.notes.append("These are bids from CMT. Conflicts are a separate export: add them with --forbidden.")
-    frame.take_titles(draft)
-    person, item, bid = (column_headed(frame, name) for name in ("reviewer email", "paper id", "bid"))
-    read_long(frame, draft, person, item, bid)
+    draft.note("These are bids from CMT. Conflicts are a separate export.", "Add them with --forbidden.")
+    read_list(
+        frame_under(grid, _top(grid) or 0), draft, {"reviewer email": "person", "paper id": "item", "bid": "values"}
+    )

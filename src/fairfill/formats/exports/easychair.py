@@ -2,8 +2,7 @@
 
 from fairfill.formats.cells.grid import Grid
 from fairfill.formats.draft import Draft
-from fairfill.formats.exports.header import column_headed, frame_under, header_row
-from fairfill.formats.layouts.long import read_long
+from fairfill.formats.exports.header import frame_under, header_row, read_list
 
 _HEADINGS = ("member name", "submission #", "bid")
 
@@ -13,7 +12,6 @@ def recognise(grid: Grid) -> bool:
 
 
 def read(grid: Grid, draft: Draft) -> None:
-    frame, draft.topic = frame_under(grid, 0), "reviews"
-    draft.notes.append("These are bids from EasyChair. A submission that nobody bid on is not in them.")
-    person, item, bid = (column_headed(frame, name) for name in _HEADINGS)
-    read_long(frame, draft, person, item, bid)
+    draft.note("These are bids from EasyChair. A submission that nobody bid on is not in them.")
+    roles = {"member #": "person-id", "member name": "person", "submission #": "item", "bid": "values"}
+    read_list(frame_under(grid, 0), draft, roles)

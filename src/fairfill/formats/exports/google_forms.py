@@ -1,16 +1,17 @@
 """Google Forms: "Timestamp" first, and a grid question's rows as "Question [Row]"."""
 
-from fairfill.base import fold
+from fairfill.formats import words
 from fairfill.formats.cells.grid import Grid
 from fairfill.formats.draft import Draft
 from fairfill.formats.exports.header import frame_under
 from fairfill.formats.exports.survey import read_survey
-from fairfill.formats.roles import headings
 
 
 def recognise(grid: Grid) -> bool:
-    header = [fold(cell) for cell in grid.rows[0]] if grid.rows else []
-    return header[:1] == ["timestamp"] and "item" not in map(headings.hint, header)
+    """Under a heading such as "Paper" it may be a list of bids, but "Class" is only where a pupil sits."""
+    header = grid.rows[0] if grid.rows else []
+    listed = any(words.hint(cell) == "item" and not words.is_a("cohort", cell) for cell in header)
+    return bool(header) and words.hint(header[0]) == "time" and not listed
 
 
 def read(grid: Grid, draft: Draft) -> None:

@@ -1,12 +1,13 @@
 """Finding an export's header, and the frame under it."""
 
-import itertools
 from collections.abc import Iterable
 
 from fairfill.base import fold, tidy
+from fairfill.formats import words
 from fairfill.formats.cells.grid import Grid, NoTable
-from fairfill.formats.roles import headings
-from fairfill.formats.roles.frame import Frame
+from fairfill.formats.draft import Draft
+from fairfill.formats.frame import Frame, columns_of, compact
+from fairfill.formats.tables import read_table
 
 _TITLE_ROWS = 5
 
@@ -21,12 +22,20 @@ def frame_under(grid: Grid, top: int, header: list[str] | None = None, rows: Ite
     numbers = [r for r in (range(top + 1, len(grid.rows)) if rows is None else rows) if any(grid.rows[r])]
     if not numbers:
         raise NoTable("the export has a header but no rows. Export it again once people have answered.")
-    columns = list(itertools.zip_longest(*(grid.rows[r] for r in numbers), fillvalue=""))
-    columns += [("",) * len(numbers)] * (len(header) - len(columns))
+    body = [grid.rows[r] for r in numbers]
+    columns = columns_of(body, max(len(header), *map(len, body)))
     header = header + [""] * (len(columns) - len(header))
-    return Frame(grid, top, header, [headings.hint(cell) if cell else None for cell in header], numbers, columns)
+    return Frame(grid, top, header, [words.hint(cell) if cell else None for cell in header], compact(numbers), columns)
 
 
 def column_headed(frame: Frame, *names: str) -> int:
     keys = [fold(heading) for heading in frame.header]
     return next(keys.index(name) for name in names if name in keys)
+
+
+def read_list(frame: Frame, draft: Draft, roles: dict[str, str], lift: bool = False) -> None:
+    """A conference's list of bids, with these roles for its headings. Any other column is a description."""
+    draft.topic = "reviews"
+    read_table(
+        frame, draft, "long", {c: roles.get(fold(text), "description") for c, text in enumerate(frame.header)}, lift
+    )

@@ -19,11 +19,4 @@ def recognise(grid: Grid) -> bool:
 def read(grid: Grid, draft: Draft) -> None:
     frame = frame_under(grid, 0)
     own = [c for c, heading in enumerate(frame.header) if c < len(_FIXED) or _BOOKKEEPING.fullmatch(fold(heading))]
-    for c, cells in enumerate(frame.columns):
-        orders = [cell.rstrip(";").split(";") for cell in cells]
-        if c not in own and len(orders[0]) > 2 and all(sorted(order) == sorted(orders[0]) for order in orders):
-            frame.columns = [*frame.columns, *zip(*orders, strict=True)]
-            frame.header += [f"Choice {place + 1}" for place in range(len(orders[0]))]
-            frame.hints += [None] * len(orders[0])
-            break
     read_survey(frame, draft, "Microsoft Forms", own)

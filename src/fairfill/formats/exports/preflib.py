@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from fairfill.base import Array, InputError, exact, fold, limits, quote, tidy
-from fairfill.formats.cells.marks import BARRED
+from fairfill.formats.cells.marks import is_barred
 from fairfill.formats.draft import Draft
 from fairfill.formats.scales import scoring
 
@@ -32,18 +32,24 @@ def read(text: str, suffix: str, draft: Draft) -> None:
         raise InputError(f"PrefLib's {quote(kind)} holds no preferences over items. Use soc, soi, toc, toi or cat.")
     if not names or not ballots:
         raise InputError("found no alternatives or no ballots. Check that the whole PrefLib file is there.")
-    places = _places(ballots, {key: g for g, key in enumerate(names)})
-    for key, actual in ("NUMBER VOTERS", len(places)), ("NUMBER ALTERNATIVES", len(names)):
+    places, times = _places(ballots, {key: g for g, key in enumerate(names)})
+    for key, actual in ("NUMBER VOTERS", int(times.sum())), ("NUMBER ALTERNATIVES", len(names)):
         if header.get(key, str(actual)) != str(actual):
             raise InputError(f"{key} is {quote(header[key])}, but the file has {actual}. Check that it is whole.")
     uses = Counter(map(fold, names.values()))
     items = [name if name and uses[fold(name)] == 1 else f"{name} #{key}".strip() for key, name in names.items()]
-    agents = [f"Voter {k + 1}" for k in range(len(places))]
+    agents = [f"Voter {k + 1}" for k in range(times.sum())]
     if kind == "cat" or "NUMBER CATEGORIES" in header:
         categories = [name for key, name in header.items() if key.startswith("CATEGORY NAME")]
-        _categories(draft, agents, items, places, categories or [str(k + 1) for k in range(places.max())])
+        _categories(
+            draft,
+            agents,
+            items,
+            np.repeat(places, times, axis=0),
+            categories or [str(k + 1) for k in range(places.max())],
+        )
     else:
-        scoring.state_ranks(draft, agents, items, places)
+        scoring.state_ranks(draft, agents, items, places, times)
 
 
 def _present(lines: Lines) -> tuple[dict[str, str], dict[str, str], Lines]:
@@ -70,8 +76,8 @@ def _former(lines: Lines) -> tuple[dict[str, str], dict[str, str], Lines]:
     )
 
 
-def _places(ballots: Lines, index: dict[str, int]) -> Array:
-    """For each voter and item, its group's place from 1, or 0 if the voter left it out."""
+def _places(ballots: Lines, index: dict[str, int]) -> tuple[Array, Array]:
+    """For each ballot and item, its group's place from 1, or 0 if it is left out; and how many cast each ballot."""
     parsed = []
     for number, line in ballots:
         if not (match := _BALLOT.fullmatch(re.sub(r"\s*([,:{}])\s*", r"\1", tidy(line)))):
@@ -81,7 +87,7 @@ def _places(ballots: Lines, index: dict[str, int]) -> Array:
     if not 0 < voters <= limits.VOTERS:
         raise InputError(f"the ballots count {voters:,} voters. Use between 1 and {limits.VOTERS:,}.")
     limits.check_cells(max(voters, len(parsed)), len(index))
-    places = np.zeros((len(parsed), len(index)), np.int64)
+    places = np.zeros((len(parsed), len(index)), np.int32)
     for row, (number, _, ballot) in zip(places, parsed, strict=True):
         seen: dict[int, int] = {}
         for place, (group, single) in enumerate(_GROUP.findall(ballot), 1):
@@ -91,19 +97,20 @@ def _places(ballots: Lines, index: dict[str, int]) -> Array:
                     raise InputError(f"line {number}: {quote(key)} {fault}. Correct the ballot.")
                 seen[index[key]] = place
         row[list(seen)] = list(seen.values())
-    return np.repeat(places, [times for _, times, _ in parsed], axis=0)
+    return places, np.array([times for _, times, _ in parsed])
 
 
 def _categories(draft: Draft, agents: list[str], items: list[str], places: Array, categories: list[str]) -> None:
     if places.max() > len(categories):
         raise InputError(f"a ballot has more than the {len(categories)} categories that the header names. Correct it.")
-    barred = [k + 1 for k, name in enumerate(categories) if fold(name) in BARRED]
+    barred = [k + 1 for k, name in enumerate(categories) if is_barred(name)]
     scored = [k + 1 for k in range(len(categories)) if k + 1 not in barred]
     # PrefLib's bidding files record a conflict of interest by leaving the paper out.
     unlisted = draft.options.unlisted or ("forbidden" if "maybe" in map(fold, categories) and not barred else "zero")
     if not places.all():
         meaning = "are taken as conflicts, and forbidden" if unlisted == "forbidden" else "count as 0"
-        draft.notes.append(f"{(places == 0).sum():,} pairs that are in no category {meaning} (--unlisted sets this).")
+        draft.note(f"{(places == 0).sum():,} pairs that are in no category {meaning}.", "--unlisted sets this.")
+    draft.honoured.add("unlisted")
     scores = dict(zip(scored, scoring.category_scores([categories[k - 1] for k in scored], draft), strict=True))
     integers, scale = exact.common_scale([scores.get(k, 0) for k in range(len(categories) + 1)])
     table = exact.integers(integers)[places]

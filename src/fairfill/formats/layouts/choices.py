@@ -1,88 +1,55 @@
-"""A row for each person, and columns for her first, second and third choice."""
+"""A row for each person, and columns that name her first, second and third choice, or list what she wants."""
 
-import re
-from functools import partial
+from __future__ import annotations
 
-from fairfill.base import InputError, fold, limits, listing, tidy
+from fairfill.base import fold, limits, listing, tidy
 from fairfill.formats.cells.grid import NoTable
-from fairfill.formats.cells.marks import BLANK, ordinal
+from fairfill.formats.cells.marks import BLANK, listed_in, place_in
 from fairfill.formats.draft import Draft
-from fairfill.formats.layouts.rule_cells import distinct, state_rule
-from fairfill.formats.layouts.submissions import last_submissions
-from fairfill.formats.roles.evidence import SAMPLE
-from fairfill.formats.roles.frame import Frame
-from fairfill.formats.roles.overrides import PER_PERSON, Overrides
+from fairfill.formats.frame import Frame
+from fairfill.formats.layouts.naming import named_rows
+from fairfill.formats.layouts.wide import facts_in_columns
+from fairfill.formats.reading_plan import Reading
+from fairfill.formats.roles.facts import Facts
 from fairfill.formats.scales.block import Block
 from fairfill.model.names import Names
 
-_CHOICE = re.compile(
-    r"(?:.*\b)?(?:(\w+) (?:choice|preference|pick|option)|(?:choice|preference|pref|pick|option|rank) ?#?(\d{1,2}))\b.*"
-)
 
-
-def choice_columns(frame: Frame) -> dict[int, int]:
-    """The column of each place, if the headings name at least a first and a second."""
-    places = {}
-    for c, heading in enumerate(frame.header[:SAMPLE]):
-        key = fold(heading)[:200]
-        match = _CHOICE.fullmatch(key)
-        if place := (int(match[2]) if match[2] else ordinal(match[1])) if match else ordinal(key):
-            places[place] = c
-    return dict(sorted(places.items())) if {1, 2} <= set(places) else {}
-
-
-def read_choices(frame: Frame, draft: Draft, places: dict[int, int]) -> None:
-    others = [c for c, cells in enumerate(frame.columns) if c not in places.values() and any(cells)]
-    overrides = Overrides(draft.options)
-    named = [c for c in others if overrides.of_column(frame, c) == "names"]
-    others_by_worth = sorted(others, key=lambda c: fold(frame.header[c]).endswith(" id"))
-    named += [
-        c for hint in ("person", "name", "contact", None, "number") for c in others_by_worth if frame.hints[c] == hint
-    ]
-    if not named:
-        raise InputError('the choices are not named. Add a column headed "Name".')
-    labels = [tidy(cell) for cell in frame.columns[named[0]]]
-    rows = [r for r in range(len(labels)) if overrides.of_row(frame, r, labels[r]) != "unused"]
-    for r in sorted(set(range(len(labels))) - set(rows)):
-        frame.cast_row(draft, r, "unused")
-    if nameless := [r for r in rows if not labels[r]]:
-        raise InputError(f"{frame.cell(nameless[0], named[0])} is empty, but its row has choices. Give it a name.")
-    rows, names = (
-        last_submissions(frame, rows, labels, draft) if frame.having("time") else (rows, [labels[r] for r in rows])
-    )
-    people = distinct(names, "person", lambda k: frame.cell(rows[k], named[0]), draft)
-    picks = [(i, place, tidy(frame.columns[c][r])) for i, r in enumerate(rows) for place, c in places.items()]
-    picks = [pick for pick in picks if fold(pick[2]) not in BLANK]
+def read_choices(frame: Frame, reading: Reading, draft: Draft) -> Facts:
+    rows, people = named_rows(frame, reading, draft, "person")
+    ignored = set(map(fold, draft.options.ignore))
+    picks = [(i, place, text) for i, r in enumerate(rows) for place, text in _choices_in(frame, reading, r)]
+    draft.met |= ignored & {fold(text) for _, _, text in picks}
+    picks = [pick for pick in picks if fold(pick[2]) not in BLANK and fold(pick[2]) not in ignored]
+    if not picks:
+        raise NoTable("nobody has made a choice. Fill in the columns of choices.")
     spelled = {fold(text): text for _, _, text in reversed(picks)}
     items = Names(dict.fromkeys(spelled[fold(text)] for _, _, text in picks), "item")
-    if not len(items):
-        raise NoTable("nobody has made a choice. Fill in the columns of choices.")
     limits.check_cells(len(people), len(items))
-    lines, repeats = [[""] * len(items) for _ in rows], []
+    lines, repeats, ranked = [[""] * len(items) for _ in rows], [], any(place > 1 for _, place, _ in picks)
     for i, place, text in picks:
         g = items.find(text, "")
         repeats += [f"{people[i]} ({text})"] * bool(lines[i][g])
-        lines[i][g] = lines[i][g] or f"choice {place}"
+        lines[i][g] = lines[i][g] or (f"choice {place}" if ranked else "yes")
     if repeats:
         draft.warn(f"a choice that is made twice counts at its better place: {listing(repeats)}.")
-    draft.notes.append("Each row is one person's choices, and only items that somebody chose are known.")
-    Block(draft, lines, lambda i, g: frame.cell(rows[i], named[0]), "").state(list(people.all), list(items.all))
-    rule_hints = {
-        "assigned": "assigned",
-        "forbidden": "forbidden",
-        "load": "load",
-        "most": "load",
-        "fewest": "min-load",
-    }
-    for c in (c for c in others if c != named[0]):
-        role = overrides.of_column(frame, c) or rule_hints.get(frame.hints[c] or "", "description")
-        if role in PER_PERSON:
-            state_rule(
-                draft, role, [frame.columns[c][r] for r in rows], people, items, partial(_cell, frame, rows, c), ""
-            )
-        frame.cast_column(draft, c, role)
-    overrides.check_all_met()
+    if silent := [name for name, line in zip(people.all, lines, strict=True) if not any(line)]:
+        draft.warn(f"{listing(silent, 20)} chose nothing.")
+    draft.note("Each row is one person's choices, and only items that somebody chose are known.")
+    with draft.going_on():
+        Block(draft, lines, lambda i, _: f"row {frame.numbers[rows[i]] + 1}", "").state(
+            list(people.all), list(items.all)
+        )
+    return Facts(draft, people, items, frame.grid.separator, facts_in_columns(frame, reading, rows, people))
 
 
-def _cell(frame: Frame, rows: list[int], c: int, k: int) -> str:
-    return frame.cell(rows[k], c)
+def _choices_in(frame: Frame, reading: Reading, r: int) -> list[tuple[int, str]]:
+    """Each choice with its place. Under a numbered heading a cell is one item, and under any other a list."""
+    columns, choices = reading.having("choice"), list[tuple[int, str]]()
+    places = [place_in(frame.header[c]) for c in columns]
+    for k, (c, numbered) in enumerate(zip(columns, places, strict=True), 1):
+        cell = frame.columns[c][r]
+        choices += [(numbered[1], tidy(cell))] if numbered and all(places) else [(k, text) for text in listed_in(cell)]
+    for c in reading.having("ranking"):
+        choices += enumerate(listed_in(frame.columns[c][r]), len(columns) + 1)
+    return sorted(choices, key=lambda choice: choice[0])

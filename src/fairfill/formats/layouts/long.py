@@ -1,152 +1,144 @@
 """A table with one row for each (person, item): survey exports, bids, and plain lists."""
 
-import re
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from fairfill.base import InputError, fold, quote, tidy
-from fairfill.formats.cells.marks import NO, YES, is_entry
+from fairfill.base import Array, InputError, fold, listing, quote, suggestion, tidy
+from fairfill.formats import words
+from fairfill.formats.cells.marks import is_no, is_yes
 from fairfill.formats.draft import Draft
-from fairfill.formats.layouts.rule_cells import state_rule
-from fairfill.formats.roles import headings
-from fairfill.formats.roles.frame import Frame
-from fairfill.formats.roles.overrides import PER_ITEM, PER_PERSON, Overrides
+from fairfill.formats.frame import Frame
+from fairfill.formats.layouts.naming import joined, note_left_out, told_apart
+from fairfill.formats.reading_plan import Part, Reading
+from fairfill.formats.roles import IDLE, ROLES
+from fairfill.formats.roles.facts import Fact, Facts
 from fairfill.formats.scales.entries import Entries
 from fairfill.model import Pairs
 from fairfill.model.names import Names
 
-
-def long_columns(frame: Frame, draft: Draft) -> tuple[int, int, int | None] | None:
-    """The person, item and value columns, if the table is in long form."""
-    layout = draft.options.layout
-    people, items = frame.having("person") or frame.having("name"), frame.having("item") or frame.having("description")
-    overrides = Overrides(draft.options)
-    usable = [c for c, cells in enumerate(frame.columns) if any(cells) and overrides.of_column(frame, c) is None]
-    if layout == "long" and not (people and items):
-        if len(usable) < 2:
-            raise InputError("--layout long needs columns for person, item and value.")
-        return usable[0], usable[1], usable[2] if len(usable) > 2 else None
-    if layout not in (None, "long") or not people or not items or not any(frame.columns[people[0]]):
-        return None
-    person, item = people[0], items[0]
-    unknown = [
-        c for c in usable if frame.hints[c] is None and any(is_entry(x, draft) for x in frame.columns[c][:50] if x)
-    ]
-    values = [c for c in frame.having("appraisal") if c in usable] or unknown
-    repeats = len(set(frame.columns[item])) < len(frame.numbers) or bool(
-        unknown and re.search(r"(?i)choice|order|priority", frame.header[unknown[0]])
-    )
-    if layout is None and (len(unknown) > 1 or (not repeats and (unknown or "" in frame.columns[person][:-1]))):
-        return None  # items in rows, beside a column that says who has them
-    if len(values) > 1 and (stated := [c for c in values if not headings.states_a_fact(frame.header[c])]):
-        values = stated
-    if len(values) > 1:
-        raise InputError(
-            f"{frame.column(values[0])} and {frame.column(values[1])} both hold values. Skip one with --ignore."
-        )
-    return person, item, values[0] if values else None
+_MARKED = {"assigned": "frozen", "forbidden": "forbidden"}
+_DESCRIBED = 50_000  # rows up to which the columns that change no answer are kept
 
 
-def _indexed(frame: Frame, c: int, rows: list[int], noun: str) -> tuple[Names, list[int]]:
-    """The names in a column, each under its first spelling, and the index of the name in each row."""
-    cells, names, by_key, index = frame.columns[c], list[str](), dict[str, int](), dict[str, int]()
-    for cell in dict.fromkeys(cells[r] for r in rows):
-        if not (key := fold(cell)):
-            r = next(r for r in rows if cells[r] == cell)
-            raise InputError(f"{frame.cell(r, c)} is empty. Name the {noun} there, or remove the row.")
-        if key not in by_key:
-            if (twin := by_key.get(key.rstrip(".,;:"), by_key.get(f"{key}."))) is not None:
-                raise InputError(
-                    f"{frame.column(c)} has both {quote(names[twin])} and {quote(cell)}. Spell them one way."
-                )
-            by_key[key] = len(names)
-            names.append(tidy(cell))
-        index[cell] = by_key[key]
-    return Names(names, noun), [index[cells[r]] for r in rows]
-
-
-def read_long(frame: Frame, draft: Draft, person: int, item: int, value: int | None, lift: bool = False) -> None:
-    def is_remark(r: int) -> bool:
-        first, second = frame.columns[person][r].strip(), frame.columns[item][r].strip()
-        if first and second:
-            return False
-        valued = value is not None and frame.columns[value][r].strip()
-        return headings.hint(first or second) == "total" or not valued
-
-    skipped = {r for r in range(len(frame.numbers)) if is_remark(r)}
-    rows = [r for r in range(len(frame.numbers)) if r not in skipped]
-    if not rows:
+def read_long(frame: Frame, reading: Reading, draft: Draft, lift: bool) -> Facts:
+    del frame.grid.rows[frame.top + 1 :]  # the columns hold it all, and a million rows are a third of the memory
+    rows = np.delete(np.arange(len(frame.numbers)), list(reading.rows))
+    if not len(rows):
         raise InputError("no row names both a person and an item. Fill in both columns.")
-    (people, who), (items, what) = _indexed(frame, person, rows, "person"), _indexed(frame, item, rows, "item")
-    cells = ["yes"] * len(rows) if value is None else [frame.columns[value][r] for r in rows]
-    listed = Pairs(len(people), len(items), np.array(who), np.array(what))
+    (people, who), (items, what) = (_indexed(frame, reading, rows, noun, draft) for noun in ("person", "item"))
+    if draft.options.people:
+        people, index = _chosen(people, draft)
+        rows, what, who = (array[index[who] >= 0] for array in (rows, what, index[who]))
+    facts, listed = Facts(draft, people, items, frame.grid.separator), Pairs(len(people), len(items), who, what)
+    shown = (reading.having("values") or reading.having("item"))[0]
+    draft.topic = draft.topic or next(
+        filter(None, (words.topic(frame.header[c]) for c in reading.having("item", "person"))), None
+    )
+    draft.context += [frame.header[c] for c in reading.having("item", "values")]
+    with draft.going_on():
+        cells = frame.columns[shown] if reading.having("values") else ["yes"] * len(frame.numbers)
+        once = _once(frame, rows, listed, cells, facts)
+
+        def place(k: int) -> str:
+            return f"{frame.cell(rows[once[k]], shown)} ({people[who[once[k]]]}, {items[what[once[k]]]})"
+
+        kept = cells if len(once) == len(cells) else [cells[r] for r in rows[once].tolist()]
+        Entries(draft, listed.where(once), kept, place, facts.separator).state(list(people.all), list(items.all), lift)
+    for c, part in sorted(reading.columns.items()):
+        with draft.going_on():
+            if part.role in _MARKED:
+                _state_marks(frame, c, _MARKED[part.role], rows, listed, facts)
+            elif ROLES[part.role].about and (part.role not in IDLE or len(rows) <= _DESCRIBED):
+                facts.listed += _fact(frame, c, part, rows, listed, facts)
+    return facts
+
+
+def _indexed(frame: Frame, reading: Reading, rows: Array, noun: str, draft: Draft) -> tuple[Names, Array]:
+    """The names, each under its first spelling, and the index of the name in each row."""
+    c, marks = reading.having(noun)[0], [frame.columns[c] for c in reading.having(f"{noun}-id")]
+    labels, codes = joined(frame, reading.having(noun)), dict[object, int]()
+    columns: list[Sequence[str]] = [labels, *marks]
+    if len(rows) < len(labels):
+        columns = [[cells[r] for r in rows.tolist()] for cells in columns]
+    spellings = zip(*columns, strict=True) if marks else columns[0]
+    coded = np.fromiter((codes.setdefault(each, len(codes)) for each in spellings), np.int64, len(rows))
+    firsts, index, identities = np.unique(coded, return_index=True)[1].tolist(), [], dict[tuple[str, ...], int]()
+    known: dict[str, tuple[str, ...]] = {}  # an address given once serves the rows that leave it out
+    names, tags = list[str](), list[list[str]]()
+    for k in firsts:
+        name, *tag = (tidy(cells[k]) for cells in columns)
+        if not (key := fold(name)):
+            raise InputError(f"{frame.cell(rows[k], c)} is empty. Name the {noun} there, or remove the row.")
+        if twin := next((x for x in (key.rstrip(".,;:"), f"{key}.") if x != key and x in known), None):
+            raise InputError(f"{frame.column(c)} has both {quote(twin)} and {quote(name)}. Spell them one way.")
+        identity = (key, *map(fold, tag)) if any(tag) or key not in known else known[key]
+        known.setdefault(key, identity)
+        if identities.setdefault(identity, len(names)) == len(names):
+            names.append(name)
+            tags.append(tag)
+        index.append(identities[identity])
+    return Names(told_apart(names, tags, draft), noun), np.array(index)[coded]
+
+
+def _chosen(listed: Names, draft: Draft) -> tuple[Names, Array]:
+    """Those whom --people names, and the new index of each listed person, or -1. Someone with no row joins them."""
+    for name in draft.options.people:
+        if listed.get(name) is None and suggestion(name, listed.all):
+            listed.find(name, "--people")
+    kept = sorted({k for name in draft.options.people if (k := listed.get(name)) is not None})
+    if silent := [name for name in draft.options.people if listed.get(name) is None]:
+        draft.warn(f"no row is from {listing(silent)}, so everything counts as 0 to them.")
+    index = np.full(len(listed), -1)
+    index[kept] = np.arange(len(kept))
+    note_left_out(listed.pick(np.flatnonzero(index < 0)), draft)
+    return Names([*(listed[k] for k in kept), *silent], "person"), index
+
+
+def _once(frame: Frame, rows: Array, listed: Pairs, cells: Sequence[str], facts: Facts) -> Array:
+    """The first row of each pair. Others may only repeat it."""
     order = np.argsort(listed.keys, kind="stable")
     repeats = np.flatnonzero(np.diff(listed.keys[order]) == 0)
     for first, again in zip(order[repeats].tolist(), order[repeats + 1].tolist(), strict=True):
-        if fold(cells[first]) != fold(cells[again]):
+        if fold(cells[rows[first]]) != fold(cells[rows[again]]):
+            person, item = facts.people[listed.agents[first]], facts.items[listed.items[first]]
             raise InputError(
                 f"rows {frame.numbers[rows[first]] + 1} and {frame.numbers[rows[again]] + 1} both give "
-                f"{quote(people[who[first]])} a value for {quote(items[what[first]])}. Keep one."
+                f"{quote(person)} a value for {quote(item)}. Keep one."
             )
-    once = np.sort(np.delete(order, repeats))
-
-    def place(k: int) -> str:
-        return (
-            f"{frame.cell(rows[once[k]], item if value is None else value)} "
-            f"({people[who[once[k]]]}, {items[what[once[k]]]})"
-        )
-
-    draft.notes.append("Each row is one person's view of one item.")
-    draft.topic = draft.topic or headings.topic(frame.header[item]) or headings.topic(frame.header[person])
-    draft.context += [frame.header[c] for c in (item, value) if c is not None]
-    entries = Entries(draft, listed.where(once), [cells[k] for k in once.tolist()], place, frame.grid.separator)
-    entries.state(list(people.all), list(items.all), lift)
-    overrides = Overrides(draft.options)
-    for c in (c for c, cells in enumerate(frame.columns) if c not in (person, item, value) and any(cells)):
-        role = overrides.of_column(frame, c) or _RULES.get(frame.hints[c] or "", "description")
-        if role in ("assigned", "forbidden"):
-            marks = [(r, i, g) for r, i, g in zip(rows, who, what, strict=True) if frame.columns[c][r]]
-            _state_marks(frame, draft, c, PER_ITEM[role], marks, people, items)
-        elif role in PER_ITEM:
-            _state_once(frame, draft, c, role, items, zip(rows, what, strict=True))
-        elif role in PER_PERSON:
-            _state_once(frame, draft, c, role, people, zip(rows, who, strict=True))
-        frame.cast_column(draft, c, role)
-    for r in sorted(skipped):
-        frame.cast_row(draft, r, "unused")
-    overrides.check_all_met()
+    return np.sort(np.delete(order, repeats + 1))
 
 
-_RULES = {hint: hint for hint in ("assigned", "forbidden", "copies", "load", "divisible", "set", "slot", "clashes")}
-_RULES |= {"weight": "share", "most": "load", "fewest": "min-load"}
-
-
-def _state_marks(
-    frame: Frame, draft: Draft, c: int, key: str, marks: list[tuple[int, int, int]], people: Names, items: Names
-) -> None:
+def _state_marks(frame: Frame, c: int, key: str, rows: Array, listed: Pairs, facts: Facts) -> None:
     """A tick means the row's own person; otherwise the cell names somebody."""
     pairs: dict[tuple[int, int], None] = {}
-    for r, i, g in marks:
-        mark = fold(cell := frame.columns[c][r])
-        if mark in YES | {"1", key, fold(frame.header[c])}:
+    for r, (i, g) in zip(rows.tolist(), listed, strict=True):
+        if not (cell := frame.columns[c][r]):
+            continue
+        if is_yes(mark := fold(cell)) or mark in ("1", key, fold(frame.header[c])):
             pairs[i, g] = None
-        elif mark not in NO | headings.NOBODY | {"0"}:
-            pairs[people.find(tidy(cell), frame.cell(r, c)), g] = None
+        elif not (is_no(mark) or mark == "0" or words.names_nobody(mark)):
+            pairs[facts.people.find(tidy(cell), frame.cell(r, c)), g] = None
     for i, g in pairs:
-        draft.add(key, people[i], items[g])
+        facts.draft.add(key, facts.people[i], facts.items[g])
 
 
-def _state_once(
-    frame: Frame, draft: Draft, c: int, role: str, subjects: Names, rows: Iterable[tuple[int, int]]
-) -> None:
-    """A fact about a person or an item may be repeated on each of its rows."""
-    cells, origin = [""] * len(subjects), dict[int, int]()
-    for r, k in rows:
-        if cell := frame.columns[c][r].strip():
-            if cells[k] not in ("", cell):
-                raise InputError(
-                    f"{frame.cell(origin[k], c)} and {frame.cell(r, c)} disagree about {quote(subjects[k])}. Keep one."
-                )
-            cells[k], origin[k] = cell, r
-    state_rule(draft, role, cells, subjects, subjects, lambda k: frame.cell(origin.get(k, 0), c), frame.grid.separator)
+def _fact(frame: Frame, c: int, part: Part, rows: Array, listed: Pairs, facts: Facts) -> list[Fact]:
+    """A fact about a person or an item may be repeated on each of its rows. A remark that varies is no fact."""
+    trouble = ""
+    for noun in ROLES[part.role].about:
+        subjects, indices = (facts.items, listed.items) if noun == "item" else (facts.people, listed.agents)
+        cells, origin = [""] * len(subjects), dict[int, int]()
+        for r, k in zip(rows.tolist(), indices.tolist(), strict=True):
+            if (cell := frame.columns[c][r].strip()) and cells[k] not in ("", cell):
+                trouble = f"{frame.cell(origin[k], c)} and {frame.cell(r, c)} disagree about {quote(subjects[k])}."
+                break
+            if cell:
+                cells[k], origin[k] = cell, r
+        else:
+            return [Fact(part, subjects, cells, lambda k, origin=origin: frame.cell(origin.get(k, 0), c))]  # type: ignore[misc]
+    if part.role not in IDLE:
+        raise InputError(f"{trouble} Keep one.")
+    return []

@@ -1,226 +1,173 @@
 """A table with items down and people across, or the other way round."""
 
-import itertools
-import re
+from __future__ import annotations
+
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
 from fairfill.base import InputError, fold, listing, quote, tidy
+from fairfill.formats import words
 from fairfill.formats.cells.grid import NoTable, address, letters
-from fairfill.formats.cells.numerals import numeral, rough_value
+from fairfill.formats.cells.numerals import rough_value
 from fairfill.formats.cells.stored import Numbers, blanks
-from fairfill.formats.draft import Casting, Draft
-from fairfill.formats.layouts.rule_cells import distinct, state_rule
-from fairfill.formats.layouts.submissions import last_submissions
-from fairfill.formats.roles import headings, orientation
-from fairfill.formats.roles.evidence import SAMPLE, Line
-from fairfill.formats.roles.frame import Frame
-from fairfill.formats.roles.mentions import mentioned
-from fairfill.formats.roles.table import CastTable
+from fairfill.formats.draft import Draft, Unreadable
+from fairfill.formats.frame import Frame
+from fairfill.formats.layouts.naming import distinct, named_rows
+from fairfill.formats.reading_plan import Part, Reading
+from fairfill.formats.roles import IDLE, ROLES
+from fairfill.formats.roles.facts import Fact, Facts
 from fairfill.formats.scales import scoring
 from fairfill.formats.scales.block import Block, transposed
-from fairfill.model import Name
 from fairfill.model.names import Names
 
-_IDLE = ("appraisal", "description", "total", "unused")
 _SHIFT = 4  # a pushed-along value is within this factor of its row, and what took its place is not
-_DESCRIBED = 5000  # items up to which descriptions are kept, for forms and reports
+_QUESTIONS = 200  # headings that are read for a word on which way is better
 
 
-class Wide:
-    def __init__(self, frame: Frame, draft: Draft) -> None:
-        self.frame, self.draft, self.table = frame, draft, CastTable(frame, draft)
-        self.down, self.label = self.table.down, self.table.label
-        self.shared: int | None = None  # the column of appraisals, if it stands for everyone's values
+def read_wide(frame: Frame, reading: Reading, draft: Draft) -> Facts:
+    items_down = reading.layout == "items"
+    rows, down = named_rows(frame, reading, draft, "item" if items_down else "person")
+    if not len(rows):
+        raise NoTable("the table has a header but no rows of values. Add a row for each item.")
+    columns = reading.having("person" if items_down else "item")
+    headings = [reading.columns[c].heading for c in columns]
+    across = distinct(
+        headings, "person" if items_down else "item", lambda k: f"cell {address(frame.top, columns[k])}", draft
+    )
+    own = [_kept(frame.columns[c], rows) for c in columns]
+    valued = any(map(any, own))
+    if items_down and (not valued or reading.having("values")):
+        across = _those_who_share(frame, reading, across, draft)
+    elif not columns:
+        raise NoTable("found no values. The table needs a column of numbers, ranks or ticks for each item.")
+    for name in draft.options.people if items_down else ():
+        across.find(name, "--people")
+    facts = Facts(draft, *((across, down) if items_down else (down, across)), frame.grid.separator)
+    draft.context += [frame.header[c] for c in reading.having("names", "values")]
+    draft.context += {
+        frame.header[c].replace(name, "") for c, name in zip(columns[:_QUESTIONS], headings, strict=False)
+    }
+    with draft.going_on():
+        _check_shifted_rows(frame, reading, rows, columns)
+        if items_down and (not valued or reading.having("values")):
+            _state_shared(frame, reading, rows, facts, valued)
+        else:
+            _state_own(frame, rows, columns, own, facts, items_down)
+    facts.listed += facts_in_columns(frame, reading, rows, down)
+    homes = {fold(heading): c for heading, c in zip(headings, columns, strict=True)}
+    for r, part in reading.rows.items():
+        if ROLES[part.role].about:
+            facts.listed.append(_fact_in_row(frame, r, part, across, homes))
+        if part.role == "item" and part.basis == "stated":
+            draft.money[part.heading] = False
+    return facts
 
-    def read(self) -> None:
-        frame, draft, table = self.frame, self.draft, self.table
-        if not self.down:
-            raise NoTable("the table has a header but no rows of values. Add a row for each item.")
-        draft.context += [
-            frame.header[self.label],
-            *{frame.header[c].partition("[")[0] for c in table.across if "[" in frame.header[c]},
-        ]
-        draft.context += re.findall(r"\((?:min|hour|hrs)\w*\)", " ".join(frame.header[:SAMPLE]))
-        draft.notes.append(f"Each row is {'an item' if table.items_down else 'a person'}.")
-        columns = self._people_columns() if table.items_down else list(table.across.items())
-        if not columns:
-            raise NoTable(orientation.NO_VALUES)
-        self._check_shifted_rows()
-        labels = self._kept(table.labels)
-        if not table.items_down and frame.having("time"):
-            self.down, labels = last_submissions(frame, self.down, table.labels, draft)
-        down, nouns = self.down, ("item", "person") if table.items_down else ("person", "item")
-        rows = distinct(labels, nouns[0], lambda k: frame.cell(down[k], self.label), draft)
-        heads = distinct(
-            [name for _, name in columns], nouns[1], lambda k: f"cell {address(frame.top, columns[k][0])}", draft
+
+def _kept(cells: Sequence[str], rows: Sequence[int]) -> Sequence[str]:
+    if len(rows) == len(cells):
+        return cells
+    return Numbers(cells.array[rows]) if isinstance(cells, Numbers) else [cells[r] for r in rows]
+
+
+def facts_in_columns(frame: Frame, reading: Reading, rows: Sequence[int], subjects: Names) -> list[Fact]:
+    def fact(c: int) -> Fact:
+        return Fact(reading.columns[c], subjects, _kept(frame.columns[c], rows), lambda k: frame.cell(rows[k], c))
+
+    return [fact(c) for c, part in sorted(reading.columns.items()) if ROLES[part.role].about]
+
+
+def _fact_in_row(frame: Frame, r: int, part: Part, subjects: Names, homes: dict[str, int]) -> Fact:
+    columns = [homes.get(fold(name)) for name in subjects.all] if len(homes) != len(subjects) else list(homes.values())
+    if part.role not in IDLE and None in columns:
+        raise InputError(
+            f"{part} needs a cell for each person. Give each of them a column, which may hold nothing else."
         )
-        people, items = (heads, rows) if table.items_down else (rows, heads)
-        for name in draft.options.people:
-            people.find(name, "--people")
-        self._state_values(columns, people, items)
-        if table.items_down and self.shared is not None:
-            self._describe(self.shared, "appraisal", items.all, self._kept(frame.columns[self.shared]))
-        for c, role in table.column_roles.items():
-            cells = self._kept(frame.columns[c])
-            if table.items_down and role in _IDLE[:2]:
-                self._describe(c, role, items.all, cells)
-            if role == "description" and table.items_down and table.overrides.of_column(frame, c) is None:
-                role, cells = self._bequests_in(c, cells, people)
-            if role not in _IDLE:
-                state_rule(draft, role, cells, rows, heads, partial(self._cell_down, c), frame.grid.separator)
-            frame.cast_column(draft, c, role)
-        for r, role in table.row_roles.items():
-            if role not in _IDLE:
-                cells = [frame.columns[c][r] for c, _ in columns]
-                state_rule(
-                    draft, role, cells, heads, rows, partial(self._cell_across, r, columns), frame.grid.separator
-                )
-            frame.cast_row(draft, r, role)
-        draft.roles += [
-            Casting(f"column {letters(c)}", frame.header[c], nouns[1]) for c in itertools.islice(table.across, SAMPLE)
-        ]
-        if table.items_down and table.overrides:
-            kept_whole = (r for r in down if table.overrides.of_row(frame, r, table.labels[r]))
-            draft.money.update({table.labels[r]: False for r in kept_whole})
+    cells = ["" if c is None else frame.columns[c][r] for c in columns]
+    return Fact(part, subjects, cells, lambda k: frame.cell(r, columns[k] or 0))
 
-    def _describe(self, c: int, role: str, items: Sequence[Name], cells: Sequence[str]) -> None:
-        """For forms. A bare number that is no appraisal might be somebody's value, and is left out."""
-        heading = "" if self.frame.hints[c] == "description" else self.frame.header[c]
-        for item, cell in zip(items, cells, strict=True) if len(items) <= _DESCRIBED else ():
-            if cell.strip() and (role == "appraisal" or not numeral(cell)):
-                self.draft.about.setdefault(str(item), []).append(f"{heading}: {tidy(cell)}".removeprefix(": "))
 
-    def _cell_down(self, c: int, k: int) -> str:
-        return self.frame.cell(self.down[k], c)
+def _those_who_share(frame: Frame, reading: Reading, headed: Names, draft: Draft) -> Names:
+    roll = [tidy(cell) for c in reading.having("roll") for cell in frame.columns[c] if cell.strip()]
+    if names := list(draft.options.people) or list(headed.all) or roll:
+        in_columns = [name for name in headed.all if fold(name) in map(fold, names)]
+        return Names(in_columns + [name for name in names if headed.get(name) is None], "person")
+    if shared := reading.having("values"):
+        found = f"{frame.column(shared[0])} gives values"
+    elif words.hint(frame.header[reading.having("names")[0]]) in ("item", "description"):
+        found = "there are items but no values"
+    else:
+        raise NoTable("found no values. The table needs a column of numbers, ranks or ticks for each person.")
+    raise (Unreadable if shared else NoPeople)(f"{found}, and no people are named. Add --people Ana,Ben.", "people")
 
-    def _cell_across(self, r: int, columns: list[tuple[int, str]], k: int) -> str:
-        return self.frame.cell(r, columns[k][0])
 
-    def _state_values(self, columns: list[tuple[int, str]], people: Names, items: Names) -> None:
-        frame, draft, items_down = self.frame, self.draft, self.table.items_down
+class NoPeople(Unreadable, NoTable):
+    """A bare list, which beside another sheet is not the one that is meant."""
 
-        def place(i: int, g: int) -> str:
-            r, k = (g, i) if items_down else (i, g)
-            return f"{frame.cell(self.down[r], columns[k][0])} ({people[i]}, {items[g]})"
 
-        if columns[0][0] == self.label:
-            draft.warn("the sheet has no values, so every item is taken to be worth 1 to everyone.")
-            draft.unvalued = True
-            scoring.state_values(
-                draft, list(people.all), list(items.all), np.ones((len(people), len(items)), np.int64), 1
-            )
-            return
-        lines = [self._kept(frame.columns[c]) for c, _ in columns]
-        Block(draft, lines if items_down else transposed(lines), place, frame.grid.separator).state(
-            list(people.all), list(items.all)
+def _state_shared(frame: Frame, reading: Reading, rows: Sequence[int], facts: Facts, valued: bool) -> None:
+    draft, people, items = facts.draft, list(facts.people.all), list(facts.items.all)
+    if not (shared := reading.having("values")):
+        draft.warn("the sheet has no values, so every item is taken to be worth 1 to everyone.", of_values=True)
+        draft.unvalued = True
+        return scoring.state_values(draft, people, items, np.ones((len(people), len(items)), np.int64), 1)
+    if valued or len(shared) > 1:
+        raise InputError(
+            f"{frame.column(shared[0])} is to give everyone's values, but other columns give some too. "
+            "Skip those with --ignore."
         )
-        unvalued = np.ones(len(self.down), bool)
-        for line in lines:
-            unvalued &= unvalued.any() and blanks(line)
-        if unvalued.any() and "approvals" not in draft.document and not draft.options.ranks:
-            names = (items if items_down else people).pick(np.flatnonzero(unvalued))
-            draft.warn(f"no values are given for {listing(map(quote, names))}. If one is only a heading, use --ignore.")
+    c, cells = shared[0], _kept(frame.columns[shared[0]], rows)
+    draft.note(f"Everyone has the values in {frame.column(c)}.", of_values=True)
+    facts.listed.append(Fact(replace(reading.columns[c], role="appraisal"), facts.items, cells, str))
+    Block(draft, [cells] * len(people), lambda _, g: f"{frame.cell(rows[g], c)} ({items[g]})", facts.separator).state(
+        people, items
+    )
+    return _warn_of_blanks([cells], facts.items, draft)
 
-    def _kept(self, cells: Sequence[str]) -> Sequence[str]:
-        if len(self.down) == len(cells):
-            return cells
-        return Numbers(cells.array[self.down]) if isinstance(cells, Numbers) else [cells[r] for r in self.down]
 
-    def _people_columns(self) -> list[tuple[int, str]]:
-        """Each person's column. If nobody has filled one in, all share the appraisals, or else the item names."""
-        frame, table, draft = self.frame, self.table, self.draft
-        if any(any(self._kept(frame.columns[c])) for c in table.across):
-            if empty := [name for c, name in table.across.items() if not any(self._kept(frame.columns[c]))]:
-                draft.warn(f"{listing(empty)} gave no values. If that is not a person, use --ignore.")
-            return list(table.across.items())
-        appraisals = [c for c, role in table.column_roles.items() if role == "appraisal"]
-        if not appraisals and draft.options.people:  # whatever it is called, one column of amounts is what there is
-            appraisals = [
-                c
-                for c, role in table.column_roles.items()
-                if role == "description"
-                and frame.hints[c] is None
-                and Line("", "", self._kept(frame.columns[c]), draft).numeric
-            ]
-        if len(appraisals) > 1:
+def _state_own(
+    frame: Frame, rows: Sequence[int], columns: list[int], own: list[Sequence[str]], facts: Facts, items_down: bool
+) -> None:
+    draft, people, items = facts.draft, facts.people, facts.items
+
+    def place(i: int, g: int) -> str:
+        r, k = (g, i) if items_down else (i, g)
+        return f"{frame.cell(rows[r], columns[k])} ({people[i]}, {items[g]})"
+
+    Block(draft, own if items_down else transposed(own), place, facts.separator).state(
+        list(people.all), list(items.all)
+    )
+    if items_down and (silent := [name for name, cells in zip(people.all, own, strict=True) if not any(cells)]):
+        draft.warn(f"{listing(silent)} gave no values.", "If that is not a person, use --ignore.", of_values=True)
+    _warn_of_blanks(own, items if items_down else people, draft)
+
+
+def _warn_of_blanks(columns: list[Sequence[str]], down: Names, draft: Draft) -> None:
+    unvalued = np.ones(len(down), bool)
+    for cells in columns:
+        unvalued &= unvalued.any() and blanks(cells)
+    if unvalued.any() and "approvals" not in draft.document and draft.direction != "ranks":
+        names = listing(map(quote, down.pick(np.flatnonzero(unvalued))))
+        draft.warn(f"no values are given for {names}.", "If one is only a heading, use --ignore.", of_values=True)
+
+
+def _check_shifted_rows(frame: Frame, reading: Reading, rows: Sequence[int], columns: list[int]) -> None:
+    """An unquoted comma pushes the last value of a row into a column that would be skipped."""
+    beyond = max(columns, default=-2) + 1
+    part = reading.columns.get(beyond)
+    if frame.grid.separator != "," or not part or part.role != "description" or part.basis == "stated":
+        return
+    cells, width = frame.columns[beyond], len(frame.grid.rows[frame.top])
+    pushed = [] if isinstance(cells, Numbers) else [r for r in rows if cells[r].strip().isdigit()]
+    out_of_place = len(pushed) <= max(len(rows) // 3, 1) and not words.states_a_fact(part.heading)
+    for r in pushed if len(pushed) < len(rows) else ():
+        row = np.abs([rough_value(frame.columns[c][r]) for c in (*columns, beyond)])
+        near = (row <= np.median(row) * _SHIFT) & (row * _SHIFT >= np.median(row))
+        too_long = frame.numbers[r] < len(frame.grid.rows) and len(frame.grid.rows[frame.numbers[r]]) > width
+        if too_long or (out_of_place and near[-1] and not near.all()):
             raise InputError(
-                f"{listing(map(frame.column, appraisals))} could each be the values. Skip all but one with --ignore."
+                f"row {frame.numbers[r] + 1} ({quote(frame.columns[reading.having('names')[0]][r])}) seems to have "
+                "more cells than the header. Put quotes round a cell with a comma in it, or confirm the column "
+                f'with --role "column {letters(beyond)}=description".'
             )
-        roll = [c for c in frame.having("people")[:1] if not headings.speaks_of_bequests(frame.header[c])]
-        listed = [tidy(cell) for c in roll for cell in frame.columns[c] if cell.strip()]
-        names = list(draft.options.people) or list(table.across.values()) or listed
-        if not names and (appraisals or frame.hints[self.label] == "item"):
-            found = f"{frame.column(appraisals[0])} gives values" if appraisals else "there are items"
-            raise (InputError if appraisals else NoTable)(f"{found}, but no people are named. Add --people Ana,Ben.")
-        for c in roll if names is listed else ():
-            del table.column_roles[c]
-        for c in appraisals:
-            draft.context.append(frame.header[c])
-            draft.notes.append(f"Everyone has the values in {frame.column(c)}.")
-            self.shared = c
-            del table.column_roles[c]
-        return [(appraisals[0] if appraisals else self.label, name) for name in names]
-
-    def _check_shifted_rows(self) -> None:
-        """An unquoted comma pushes the last value of a row into a column that would be skipped."""
-        frame, across = self.frame, list(self.table.across)
-        beyond = max(across, default=-2) + 1
-        if (
-            frame.grid.separator != ","
-            or self.table.column_roles.get(beyond) != "description"
-            or self.table.overrides.of_column(frame, beyond)
-        ):
-            return
-        cells = frame.columns[beyond]
-        pushed = [] if isinstance(cells, Numbers) else [r for r in self.down if cells[r].strip().isdigit()]
-        width = len(frame.grid.rows[frame.top])
-        out_of_place = len(pushed) <= max(len(self.down) // 3, 1) and not headings.states_a_fact(frame.header[beyond])
-        for r in pushed if len(pushed) < len(self.down) else ():
-            row = np.abs([rough_value(frame.columns[c][r]) for c in (*across, beyond)])
-            middle = np.median(row)
-            near = (row <= middle * _SHIFT) & (row * _SHIFT >= middle)
-            too_long = frame.numbers[r] < len(frame.grid.rows) and len(frame.grid.rows[frame.numbers[r]]) > width
-            if too_long or (out_of_place and near[-1] and not near.all()):
-                raise InputError(
-                    f"row {frame.numbers[r] + 1} ({quote(self.table.labels[r])}) seems to have more cells "
-                    "than the header. Put quotes "
-                    "round a cell with a comma in it, or confirm the column with --role "
-                    f"{quote(f'column {letters(beyond)}=description')}."
-                )
-
-    def _bequests_in(self, c: int, cells: Sequence[str], people: Names) -> tuple[str, Sequence[str]]:
-        """A column of text that names people may say who has each item, whatever its heading."""
-        frame, heading = self.frame, self.frame.header[c]
-        texts = (
-            []
-            if isinstance(cells, Numbers)
-            else [cell for cell in dict.fromkeys(cells) if cell.strip() and not numeral(cell)]
-        )
-        naming = [
-            cell for cell in texts[:2000] if (found := mentioned(cell, people)) and all(i is not None for _, i in found)
-        ]
-        if (naming and headings.speaks_of_bequests(heading)) or (naming and frame.hints[c] == "people"):
-            return "assigned", cells
-        given = {cell for cell in naming if headings.GIVEN_TO.fullmatch(tidy(cell))}
-        stated = "assigned" in self.table.column_roles.values()
-        if (bare := [cell for cell in naming if cell not in given]) and not stated:
-            raise InputError(
-                f"{frame.column(c)} names {quote(bare[0])}. If it says who already has the item, head it "
-                '"Assigned to" or name it with --assigned. If not, skip it with --ignore.'
-            )
-        words = {word for name in people.all[:SAMPLE] for word in fold(name).split()[:1] if len(word) > 2}
-        passing = [
-            cell
-            for cell in texts[:2000]
-            if cell not in given and (headings.GIVEN_TO.match(cell) or words & set(re.findall(r"\w+", fold(cell))))
-        ]
-        if passing or (texts and headings.speaks_of_bequests(heading) and not given):
-            self.draft.warn(
-                f"{frame.column(c)} says {listing(map(quote, passing or texts), most=3)}, which "
-                "was not taken as a promise. "
-                'If it is one, put the name under "Assigned to".'
-            )
-        return ("assigned", [cell if cell in given else "" for cell in cells]) if given else ("description", cells)

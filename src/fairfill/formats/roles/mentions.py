@@ -4,17 +4,28 @@ import re
 from functools import lru_cache
 
 from fairfill.base import fold, tidy
-from fairfill.formats.roles import headings
+from fairfill.formats import words
 from fairfill.model.names import Names
+
+# A cell such as "Promised to Ann".
+GIVEN_TO = re.compile(
+    r"(?i)(?:already )?(?:(?:given|gifted|promised|bequeathed|left|willed|assigned|allocated|goes|going|gone) to"
+    r"|(?:reserved|earmarked|compulsory) for|taken by):? (.+?)(?: (?:in|under|per) (?:the )?will)?\.?"
+)
+
+
+def named_in(cell: str, names: Names, place: str) -> list[int]:
+    """The index of each name in the cell. An unknown one is refused."""
+    return [names.find(text, place) if index is None else index for text, index in mentioned(cell, names)]
 
 
 def mentioned(cell: str, names: Names) -> list[tuple[str, int | None]]:
     """Each name in the cell, with its index. Several may stand with commas, semicolons or "and" between them."""
     if (index := names.get(tidy(cell))) is not None:
         return [(tidy(cell), index)]
-    if fold(cell) in headings.NOBODY:
+    if words.names_nobody(cell):
         return []
-    if said := headings.GIVEN_TO.fullmatch(tidy(cell)[:500]):
+    if said := GIVEN_TO.fullmatch(tidy(cell)[:500]):
         cell = said[1]
     for pattern in r"[;\n]", r"[,;\n]", r"[,;\n/&+]| and ":
         found = [(part, _find(part, names)) for part in map(tidy, re.split(pattern, cell)) if part]
@@ -35,9 +46,9 @@ def _find(text: str, names: Names) -> int | None:
 def _short_forms(names: Names) -> dict[str, set[int]]:
     forms: dict[str, set[int]] = {}
     for index, name in enumerate(names.all):
-        words = re.findall(r"[^\W\d]+", fold(name).partition("@")[0])
-        if len(words) > 1:
-            first, last = words[0], words[-1]
+        pieces = re.findall(r"[^\W\d]+", fold(name).partition("@")[0])
+        if len(pieces) > 1:
+            first, last = pieces[0], pieces[-1]
             for form in (
                 first,
                 last,
@@ -46,7 +57,7 @@ def _short_forms(names: Names) -> dict[str, set[int]]:
                 first + last[0],
                 first[0] + last,
                 first[0] + last[0],
-                "".join(w[0] for w in words),
+                "".join(w[0] for w in pieces),
             ):
                 forms.setdefault(form, set()).add(index)
     return forms

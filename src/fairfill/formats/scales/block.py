@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, InputError, count, exact, fold, quote
-from fairfill.formats.cells.marks import BARRED
+from fairfill.formats.cells.marks import is_barred
 from fairfill.formats.cells.stored import Numbers
 from fairfill.formats.draft import Draft
 from fairfill.formats.scales import scoring
@@ -22,6 +22,7 @@ Place = Callable[[int, int], str]
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?:\t|$)")
 _SETTLING = re.compile(r"\.(?:\d{1,2}|\d{4,})(?:\t|$)")
 _SHORT = re.compile(r"-?\d{1,4}(?:\.\d{1,11})?")  # any such decimal survives as a double
+_DOUBLE_DIGITS = 15
 _MANY_SCORES = 20_000  # with fewer, making each one exact at once is quick
 
 
@@ -70,7 +71,7 @@ class Block:
         values, words = cell_values(keys, self._where, self.draft, self.separator)
         integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
         return Read(
-            exact.integers(integers)[codes], scale, words, np.array([key in BARRED for key in keys.values()])[codes]
+            exact.integers(integers)[codes], scale, words, np.array([is_barred(key) for key in keys.values()])[codes]
         )
 
     def _doubles(self) -> Array | None:
@@ -80,21 +81,22 @@ class Block:
             return None
         cells = [cell or "0" for line in self.lines for cell in line]
         try:
-            numbers = list(map(float, cells))
+            table = np.fromiter(map(float, cells), float, len(cells))
         except ValueError:
             return None
-        spelled = map(operator.eq, map(repr, numbers), cells)
+        spelled = map(operator.eq, map(repr, table.data), cells)
         if not all(same or _SHORT.fullmatch(cell) for same, cell in zip(spelled, cells, strict=True)):
             return None
-        table = np.array(numbers).reshape(len(self.lines), -1)
-        return table if np.isfinite(table).all() and _SETTLING.search("\t".join(cells[:_MANY_SCORES])) else None
+        settled = np.isfinite(table).all() and _SETTLING.search("\t".join(cells[:_MANY_SCORES]))
+        return table.reshape(len(self.lines), -1) if settled else None
 
     def _blanks(self) -> int:
         return sum(line.count("") for line in self.lines if "" in line)
 
     def _note_blanks(self) -> None:
         if blanks := self._blanks():
-            self.draft.notes.append(f"{count(blanks, 'missing value counts', 'missing values count')} as 0.")
+            said = count(blanks, "missing value counts", "missing values count")
+            self.draft.note(f"{said} as 0.", of_values=True)
 
     def _cell(self, i: int, g: int) -> str:
         return f"{self.place(i, g)}: {quote(self.lines[i][g])}"
@@ -103,9 +105,7 @@ class Block:
         draft, (table, scale, scale_of_words, _) = self.draft, read
         if lift and (lowest := int(table.min())) < 0:
             table = table - lowest
-            draft.notes.append(
-                f"Every score is raised by {exact.spell(Fraction(-lowest, scale))}, so that the lowest is 0."
-            )
+            draft.note(f"Every score is raised by {exact.spell(Fraction(-lowest, scale))}, so that the lowest is 0.")
         if scale_of_words is not None:
             return _state_graded(draft, agents, items, table, scale, scale_of_words)
         way = direction(table, read.whole, draft)
@@ -127,6 +127,8 @@ class Block:
             return (
                 exact.scale_floats(np.where(np.isnan(stored), 0, stored)) if stored.dtype.kind == "f" else (stored, 1)
             )
+        if any(len(cell) > _DOUBLE_DIGITS for cell in self.lines[0][:_MANY_SCORES]):
+            return None
         text = "\t".join(map("\t".join, self.lines))
         if not text.isascii() or text.encode().translate(None, b"0123456789.-\t") or self.draft.options.decimal == ",":
             return None
@@ -154,11 +156,12 @@ def _state_graded(draft: Draft, agents: list[str], items: list[str], table: Arra
     """Ranks, ticks and words say only what is preferred. For chores the best of them costs 1, and each step 1 more."""
     if not draft.options.values and (draft.options.chores or draft.topic == "chores"):
         costs = np.where(table > 0, table, table.max() + scale) if kind == "ranks" else table.max() + scale - table
-        draft.notes.append(
-            "Each item is a chore: the most preferred costs 1, and each step down costs more "
-            "(--values if they are wanted)."
+        draft.note(
+            "Each item is a chore: the most preferred costs 1, and each step down costs more.",
+            "Use --values if they are wanted.",
         )
         draft.signed = True
+        draft.honoured |= {"ranks"} if kind == "ranks" else set()
         scoring.state_values(draft, agents, items, -costs, scale)
     elif kind == "ranks":
         scoring.state_ranks(draft, agents, items, table)

@@ -6,14 +6,15 @@ from collections.abc import Callable
 from fairfill.base import InputError, Number, quote
 from fairfill.formats.cells import numerals
 from fairfill.formats.cells.marks import (
-    BARRED,
     BIDS,
     BLANK,
-    NO,
     NO_BID,
     TICKS,
-    YES,
+    bid_in,
+    is_barred,
     is_entry,
+    is_no,
+    is_yes,
     likert,
     named_categories,
     ordinal,
@@ -28,21 +29,24 @@ def cell_values(
     keys: dict[str, str], where: Callable[[str], str], draft: Draft, separator: str
 ) -> tuple[dict[str, Number], str | None]:
     """`keys` folds each cell. Also returns what they are, unless plain numbers: "ticks", "ranks" or "grades"."""
-    filled = {cell: key for cell, key in keys.items() if key not in BLANK and key not in BARRED}
+    keys = {cell: key if key[-1:].isdigit() else bid_in(key) for cell, key in keys.items() if not is_barred(key)}
+    filled = {cell: key for cell, key in keys.items() if key not in BLANK}
     _check_not_applicable(keys, where, draft)
     words, named = set(filled.values()) - {"0", "1"}, named_categories(draft)
-    if words and words <= YES | NO and not draft.options.scores:
+    if words and all(is_yes(key) or is_no(key) for key in words) and not draft.options.scores:
         crosses = {"x"} if words & TICKS else set()  # beside ticks, an x means no
-        draft.notes.append("A tick or a yes is taken as better than a blank or a no.")
-        return {cell: int(key in (YES | {"1"}) - crosses) for cell, key in filled.items()}, "ticks"
+        if draft.options.approve:
+            return _bids(keys, words, named, draft), "ticks"
+        draft.note("A tick or a yes is taken as better than a blank or a no.")
+        return {cell: int((is_yes(key) or key == "1") and key not in crosses) for cell, key in filled.items()}, "ticks"
     if filled and set(filled.values()) <= {*BIDS, *named}:
         return _bids(keys, words, named, draft), "ticks" if draft.options.approve else "grades"
     if words and not any(map(numeral, itertools.islice(filled, 20))):
         if all(ordinal(key) for key in filled.values()):
-            draft.notes.append("The cells are ranks, so 1st is best.")
+            draft.note("The cells are ranks, so 1st is best.")
             return {cell: ordinal(key) or 0 for cell, key in filled.items()}, "ranks"
         if all(stars(key) is not None for key in filled.values()):
-            draft.notes.append("More stars are taken as better.")
+            draft.note("More stars are taken as better.")
             return {cell: stars(key) or 0 for cell, key in filled.items()}, "grades"
         if all(likert(key) is not None for key in filled.values()):
             return _likert(filled, draft), "ticks" if draft.options.approve else "grades"
@@ -66,7 +70,7 @@ def _bids(keys: dict[str, str], words: set[str], named: list[str], draft: Draft)
         present.append("no bid")
     scores = dict(zip(present, scoring.category_scores(present, draft), strict=True))
     silent = next((scores[key] for key in NO_BID if key in scores), 0)
-    return {cell: scores.get(key, silent) for cell, key in keys.items() if key not in BARRED}
+    return {cell: scores.get(key, silent) for cell, key in keys.items()}
 
 
 def _likert(filled: dict[str, str], draft: Draft) -> dict[str, Number]:

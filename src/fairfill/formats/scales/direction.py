@@ -6,70 +6,72 @@ from enum import Enum
 import numpy as np
 
 from fairfill.base import Array, InputError, fold
+from fairfill.formats import words
+from fairfill.formats.cells.numerals import MINUTES
 from fairfill.formats.draft import Draft
+from fairfill.model.notes import Setting
 
 _FIRST = r"(best|first|top|favou?rite|highest|most (wanted|preferred))"
-_RANKS = re.compile(
-    rf"\brank|\bchoice\b|order of preference|\b1 ?(=|is|for|means|being|:) ?(the |my |your )?{_FIRST}|lower is better"
-)
-_HIGH_IS_GOOD = re.compile(
-    r"(higher|more|bigger) ?(is|=) ?(better|keener)|\b([2-9]|10+) ?(=|is|for|means"
-    rf"|being) ?(the |my |your )?({_FIRST}|love)"
-    r"|\b(like|enjoy|want|keen|love|worth|stars|willing)"
-)
-_COSTS = re.compile(
-    r"\b(dislike|hate|burden|unpleasant|dread|annoy|disutility|(do ?n.?t|not) (like|want)|how much .* mind)"
-)
-_TIME = re.compile(r"\b(minutes|mins?|hrs|hours|effort|how long|time|costs?)\b")
-_WORK = re.compile(r"\b(chore|task|job|dut(y|ies)|errand)")
+_ONE_IS_BEST = re.compile(rf"\b1 ?(=|is|for|means|being|:) ?(the |my |your )?{_FIRST}")
+_MORE_IS_BEST = re.compile(rf"\b([2-9]|10+) ?(=|is|for|means|being) ?(the |my |your )?({_FIRST}|love)")
 _WILD = 20  # a larger factor between two people's totals suggests points beside money
+_RANKED = 10  # ranks may run this far even in a shorter list
 
 
 class Direction(Enum):
-    VALUES = "Higher numbers are taken as better"
-    RANKS = "The numbers are taken as ranks, so 1 is best"
-    COSTS = "The numbers are taken as costs, so lower is better and each item is a chore"
+    """Each is the option that states it."""
+
+    VALUES = "values"
+    RANKS = "ranks"
+    COSTS = "chores"
+
+
+_MEANINGS = {
+    Direction.VALUES: "values, so higher is better",
+    Direction.RANKS: "ranks, so 1 is best",
+    Direction.COSTS: "costs, so lower is better and each item is a chore",
+}
 
 
 def direction(table: Array, whole: bool, draft: Draft) -> Direction:
-    """`table` has a row for each person and 0 for a blank. The choice always goes into the notes."""
-    options, said = draft.options, fold(" | ".join(draft.context))
+    """`table` has a row for each person and 0 for a blank. Only plain values go without saying."""
+    options = draft.options
     if options.values and (options.ranks or options.chores):
         raise InputError("--values says that higher is better, unlike --ranks and --chores. Drop one.")
-    if options.ranks or options.chores or options.values:
-        chosen = Direction.RANKS if options.ranks else Direction.COSTS if options.chores else Direction.VALUES
-        draft.notes.append(f"{chosen.value}.")
-        return chosen
-    unsigned = table.min(initial=0) >= 0
-    could_rank = whole and unsigned and table.max(initial=0) <= max(table.shape[1], 10)
-    liked = _HIGH_IS_GOOD.search(said) and not _COSTS.search(said)
-    if could_rank and _RANKS.search(said) and not re.search(r"([2-9]|10) ?(=|is|for) ?(the )?(best|top|fav)", said):
-        draft.notes.append(f"{Direction.RANKS.value} (--values if higher is better).")
-        return Direction.RANKS
+    stated = [way for way in (Direction.RANKS, Direction.COSTS, Direction.VALUES) if getattr(options, way.value)]
+    way, doubt, rival = (stated[0], "", stated[0]) if stated else _proposed(table, whole, draft)
+    text, draft.direction = f"The numbers are taken as {_MEANINGS[way]}", way.value
+    if doubt:
+        otherwise = f"they are {_MEANINGS[rival].partition(',')[0]}"
+        draft.guess(f"{text}: {doubt}.", Setting(way.value), otherwise, Setting(rival.value), of_values=True)
+    elif stated or way is not Direction.VALUES:
+        draft.note(f"{text}.", "" if stated else "Use --values if higher is better.", of_values=True)
+    return way
+
+
+def _proposed(table: Array, whole: bool, draft: Draft) -> tuple[Direction, str, Direction]:
+    """The direction, why it is only a guess if it is, and the likeliest other one."""
+
+    def said(kind: str) -> bool:
+        return any(words.mentions(kind, text) for text in draft.context)
+
+    text, unsigned = fold(" | ".join(draft.context)), table.min(initial=0) >= 0
+    could_rank = whole and unsigned and table.max(initial=0) <= max(table.shape[1], _RANKED)
+    liked = (said("liking") or _MORE_IS_BEST.search(text)) and not said("costs")
+    if could_rank and (said("ranks") or _ONE_IS_BEST.search(text)) and not _MORE_IS_BEST.search(text):
+        return Direction.RANKS, "", Direction.VALUES
     if could_rank and not liked and (top := _top_few(table)) is not None:
-        if top or re.search(r"\b(preference|priority|order)\b", said):
-            draft.warn(
-                "each person's numbers run 1, 2, 3 and so on, so they are taken as ranks, and 1 is best. If "
-                "higher is better, use --values."
-            )
-            return Direction.RANKS
-        draft.warn(
-            "these numbers look like ranks, but were read as values, so higher is better. If 1 is best, use --ranks."
-        )
-        return Direction.VALUES
-    if (
-        unsigned
-        and not liked
-        and (_COSTS.search(said) or draft.topic == "chores" or (_WORK.search(said) and _TIME.search(said)))
-    ):
-        draft.warn(
-            f"{Direction.COSTS.value[0].lower()}{Direction.COSTS.value[1:]}, as with --chores. If "
-            "higher is better, use --values."
-        )
-        return Direction.COSTS
-    advice = " (--chores if they are costs)" if unsigned and _WORK.search(said) else ""
-    draft.notes.append(f"{Direction.VALUES.value}{advice}.")
-    return Direction.VALUES
+        if top or said("order"):
+            return Direction.RANKS, "each person's run 1, 2, 3 and so on", Direction.VALUES
+        return Direction.VALUES, "they run 1, 2, 3 as ranks do, but nothing says that they are", Direction.RANKS
+    work = draft.topic == "chores" or said("work")
+    if unsigned and not liked and (said("costs") or (work and said("duration"))):
+        return Direction.COSTS, "", Direction.VALUES
+    if unsigned and not liked and (draft.topic == "chores" or MINUTES in draft.context):
+        return Direction.COSTS, "they seem to be about work", Direction.VALUES
+    if unsigned and not liked and work:
+        return Direction.VALUES, "nothing says that these tasks are unwanted", Direction.COSTS
+    return Direction.VALUES, "", Direction.COSTS
 
 
 def _top_few(table: Array) -> bool | None:
@@ -90,5 +92,6 @@ def warn_of_scales(table: Array, agents: list[str], draft: Draft) -> None:
         draft.warn(
             f"the numbers of {large} are about {sizes.max() / least:,.0f} times those of "
             f"{small}. If they use different "
-            "scales, such as money and points, envy is still judged rightly, but totals and cash mean nothing."
+            "scales, such as money and points, envy is still judged rightly, but totals and cash mean nothing.",
+            of_values=True,
         )

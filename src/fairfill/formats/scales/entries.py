@@ -1,12 +1,13 @@
 """The preferences of a long file, which has a cell for only some of the pairs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fairfill.base import Array, limits, quote
 from fairfill.formats.draft import Draft
+from fairfill.formats.scales import scoring
 from fairfill.formats.scales.block import Block, Read
 from fairfill.formats.scales.direction import Direction, direction
 from fairfill.model import Pairs
@@ -19,7 +20,7 @@ class Entries(Block):
     """A block of one line: the cell of each listed pair, and then a blank that stands for all the other pairs."""
 
     def __init__(
-        self, draft: Draft, listed: Pairs, cells: list[str], place: Callable[[int], str], separator: str
+        self, draft: Draft, listed: Pairs, cells: Sequence[str], place: Callable[[int], str], separator: str
     ) -> None:
         self.listed, self.unlisted = listed, listed.n * listed.m - len(listed)
         line = [*cells, *[""] * bool(self.unlisted)]
@@ -31,6 +32,10 @@ class Entries(Block):
         line = read.table[0]
         for i, g in () if read.barred is None else listed.where(read.barred[0, : len(listed)]):
             draft.add("forbidden", agents[i], items[g])
+        draft.honoured.add("unlisted")
+        if draft.options.unlisted == "forbidden":
+            limits.check_cells(listed.n, listed.m)
+            scoring.state_barred(draft, agents, items, ~listed.matrix)
         if not (is_sparse(listed.n, listed.m, len(listed)) and line[-1] == line.min() == 0 and self._as_they_are(read)):
             limits.check_cells(listed.n, listed.m)
             self._state_table(agents, items, read._replace(table=self._spread(line, listed.n)), lift)
@@ -54,7 +59,7 @@ class Entries(Block):
         )
         if direction(self._spread(read.table[0], people), read.whole, trial) is not Direction.VALUES:
             return False
-        draft.notes += trial.notes
+        draft.notes, draft.direction = draft.notes + trial.notes, trial.direction
         self._note_blanks()
         return True
 

@@ -31,36 +31,38 @@ def category_scores(categories: list[str], draft: Draft) -> list[Number]:
             raise InputError(f"--scores needs {len(keys)} numbers, one for each of {known}, or entries like yes=3.")
         scores = [exact.number(score, "--scores") for score in options.scores]
     meanings = listing((f"{name} = {exact.spell(s)}" for name, s in zip(categories, scores, strict=True)), most=20)
-    draft.notes.append(f"Higher is better: the categories count as {meanings} (--scores and --approve change that).")
+    draft.note(f"Higher is better: the categories count as {meanings}.", "--scores and --approve change that.", True)
+    draft.honoured |= {"scores", "approve"}
     return scores
 
 
 def state_approvals(draft: Draft, agents: list[str], items: list[str], liked: Array) -> None:
-    rows = {agent: [items[g] for g in np.flatnonzero(row).tolist()] for agent, row in zip(agents, liked, strict=True)}
-    draft.document |= {"items": items, "approvals": rows}
+    draft.document |= {"items": items, "approvals": Scaled(agents, liked != 0, 1)}
 
 
 def state_values(draft: Draft, agents: list[str], items: list[str], table: Array, scale: int) -> None:
     draft.document |= {"items": items, "valuations": Scaled(agents, table, scale)}
 
 
-def state_ranks(draft: Draft, agents: list[str], items: list[str], ranks: Array) -> None:
-    """Rank 1 is best and 0 is unranked. Strict complete orders are rankings; others become Borda scores."""
-    m = len(items)
+def state_ranks(draft: Draft, agents: list[str], items: list[str], ranks: Array, times: Array | int = 1) -> None:
+    """Rank 1 is best and 0 is unranked. Strict complete orders are rankings; others become Borda scores.
+
+    Each row stands for `times` people, and is worked on once.
+    """
+    m, draft.direction = len(items), "ranks"
+    draft.honoured.add("ranks")
     worse_last = np.where(ranks > 0, ranks, exact.largest(ranks) + 1)
-    rising = np.sort(worse_last, axis=1)
-    if (ranks > 0).all() and (rising[:, 1:] > rising[:, :-1]).all():
-        orders = np.argsort(ranks, axis=1).tolist()
-        draft.document |= {
-            "items": items,
-            "rankings": {a: [items[g] for g in o] for a, o in zip(agents, orders, strict=True)},
-        }
+    order = np.argsort(worse_last, axis=1, kind="stable")
+    rising = np.take_along_axis(worse_last, order, axis=1)
+    last_of_a_tie = np.hstack([rising[:, 1:] > rising[:, :-1], np.ones((len(ranks), 1), bool)])
+    if (ranks > 0).all() and last_of_a_tie.all():
+        draft.document |= {"items": items, "rankings": Scaled(agents, np.repeat(order.astype(np.int32), times, 0), 1)}
         return
-    below = [m - np.searchsorted(ordered, row, side="right") for ordered, row in zip(rising, worse_last, strict=True)]
-    draft.notes.append(
-        "Some orders have ties or gaps, so each item scores the number of items ranked below it (Borda)."
-    )
-    state_values(draft, agents, items, np.array(below).reshape(len(agents), m), 1)
+    below = np.maximum.accumulate(np.where(last_of_a_tie, m - 1 - np.arange(m), 0)[:, ::-1], axis=1)[:, ::-1]
+    scores = np.empty_like(below)
+    np.put_along_axis(scores, order, below, axis=1)
+    draft.note("Some orders have ties or gaps, so each item scores the number of items ranked below it (Borda).")
+    state_values(draft, agents, items, np.repeat(scores, times, axis=0), 1)
 
 
 def state_barred(draft: Draft, agents: list[str], items: list[str], barred: Array) -> None:

@@ -52,7 +52,7 @@ def result_bytes(result: Result, suffix: str, cover: Cover, layout: str | None =
     if layout is not None:
         if suffix != ".csv":
             raise InputError(f"The {layout} layout is CSV. Write to a name that ends in .csv.")
-        return as_csv(review_rows(result, layout)).removeprefix("\ufeff".encode())
+        return as_csv(review_rows(result, layout), ids=True).removeprefix("\ufeff".encode())
     if suffix == ".html":
         return page.document(result, cover).encode(errors="replace")
     if not cover.full:

@@ -4,13 +4,13 @@ from fractions import Fraction
 from typing import Any
 
 from fairfill.base import InputError, Number, exact, quote
+from fairfill.formats import words
 from fairfill.formats.exports import hotcrp
 from fairfill.formats.lists import REOPENED
-from fairfill.formats.roles import headings
 from fairfill.formats.sheets import RESULT_HEADER
 from fairfill.formats.writing.serial import Rows
 from fairfill.model import Instance, Name, problem_of
-from fairfill.model.instance import stated_problem
+from fairfill.model.instance import origin_of, stated_problem
 from fairfill.model.rules import Divisible, Weights
 from fairfill.outcome import division_of
 from fairfill.report.record import Record
@@ -97,7 +97,7 @@ def instance_rows(instance: Instance) -> Rows:
 
 
 def _further_columns(instance: Instance, document: dict[str, Any]) -> Rows:
-    whole = {item: "no" for item in instance.items if headings.is_money(str(item))}
+    whole = {item: "no" for item in instance.items if words.is_money(str(item))}
     entries: dict[str, dict[Name, Any]] = {
         "Min copies": document.get("item_minimums", {}),
         "Divisible": whole | document.get("divisible", {}),
@@ -134,4 +134,4 @@ def review_rows(result: Result, layout: str) -> Rows:
             f"HotCRP needs paper numbers and email addresses, not {quote(odd[0])} and "
             f"{quote(odd[1])}. Write pairs instead."
         )
-    return [list(row) for row in hotcrp.assignment_rows(pairs)]
+    return [list(row) for row in hotcrp.assignment_rows(pairs, origin_of(result.instance).review_kinds)]

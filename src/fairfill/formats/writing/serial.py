@@ -24,9 +24,16 @@ def _json_escape(match: re.Match[str]) -> str:
     return match[0] if match[0] == "\n" else f"\\u{ord(match[0]):04x}"
 
 
-def as_csv(rows: Rows) -> bytes:
+def as_csv(rows: Rows, ids: bool = False) -> bytes:
+    """With `ids`, a name such as -aB3x stays as it is for another program. It can call no function."""
+
+    def spelled(cell: str | Number) -> str:
+        if not isinstance(cell, str):
+            return exact.spell(cell)
+        return cell if ids and re.fullmatch(r"-[\w-]+", cell) else guarded(cell)
+
     text = io.StringIO()
-    csv.writer(text).writerows([guarded(c) if isinstance(c, str) else exact.spell(c) for c in row] for row in rows)
+    csv.writer(text).writerows(map(spelled, row) for row in rows)
     return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the mark to see UTF-8
 
 

@@ -8,7 +8,7 @@ import { Reading } from "./reading.js";
 import { drawRemedies } from "./remedies.js";
 import { Replies } from "./replies.js";
 import { Store, fresh } from "./store.js";
-import { newItem, newPerson } from "./table.js";
+import { carryOver, newItem, newPerson } from "./table.js";
 import { TASKS, kindLabel, taskOf } from "./tasks.js";
 
 const UNDO_STEPS = 30;
@@ -108,10 +108,13 @@ function drawStart() {
   $("kept").hidden = !store.list().length;
 }
 
+// A table kept by an earlier release has its notes as sentences.
+const earlierNotes = () => (state.notes.length ? { notes: state.notes.map((text, k) => ({ kind: k ? "detail" : "summary", text })), columns: [], rows: [] } : null);
+
 function draw() {
   $("start").hidden = !choosing;
   $("editor").hidden = choosing;
-  reading.draw(state.notes, !choosing);
+  reading.draw(state.picture ?? earlierNotes(), !choosing);
   drawAnswer();
   if (choosing) return drawStart();
   const [table, words] = [state.table, taskOf(state.table)];
@@ -150,22 +153,25 @@ function become(other) {
 }
 
 // What the table says about itself goes before the task that was picked.
-function adopt(table, notes, again) {
+function adopt(table, picture, again) {
   const costs = chosenTask === "chores" && table.kind === "values" && !table.items.some(({ values }) => values.some((cell) => cell.startsWith("-")));
-  Object.assign(table, { task: costs ? "chores" : (table.task ?? chosenTask), kind: costs ? "chores" : table.kind });
-  if (costs) notes = [...notes.filter((note) => !note.startsWith("Higher")), "The numbers are taken as burdens, so lower is better."];
+  if (costs && picture?.direction === "values" && !reading.options.values) return reading.settle([["chores", null]]);
+  const unsaid = costs && !picture?.direction;
+  Object.assign(table, { task: unsaid ? "chores" : (table.task ?? chosenTask), kind: unsaid ? "chores" : table.kind });
   choosing = false;
+  const asRead = structuredClone(table);
   if (again) {
-    edit(() => Object.assign(state, { table, notes }));
+    edit((typed) => Object.assign(state, { table: carryOver(reading.asRead, typed, table), picture }));
   } else {
     const { source } = reading;
     store.begin();
-    become({ ...fresh(), table, notes });
+    become({ ...fresh(), table, picture });
     reading.source = source;
     save();
   }
+  reading.asRead = asRead;
   draw();
-  scrollTo(0, 0);
+  if (!again) scrollTo(0, 0);
 }
 
 function complain(error) {
@@ -284,7 +290,7 @@ $("file").onchange = async () => {
 };
 $("blank").onclick = () => {
   reading.source = null;
-  adopt({ kind: Object.keys(TASKS[chosenTask].kinds)[0], people: Array.from({ length: 3 }, newPerson), items: Array.from({ length: 5 }, () => newItem(3)) }, []);
+  adopt({ kind: Object.keys(TASKS[chosenTask].kinds)[0], people: Array.from({ length: 3 }, newPerson), items: Array.from({ length: 5 }, () => newItem(3)) }, null);
   grid.draw({ field: "name", person: 0 });
 };
 $("example").onclick = async () => reading.afresh({ name: "an invented example", text: await (await fetch(`examples/${chosenTask}.csv`)).text() });
@@ -328,6 +334,6 @@ $("cancel").onclick = () => (stop(), $("solve").focus());
 draw();
 catchUp();
 call("choices", {}).then((choices) => {
-  [notions, reading.choices] = [choices.notions, choices.roles];
+  [notions, reading.meanings] = [choices.notions, choices.meanings];
   if (!choosing) drawNotions();
 }, complain);

@@ -1,64 +1,103 @@
-// Reading a file or a paste, and the form for saying how it should be read.
-
+// Reading a file or a paste: a picture of how it was understood, with a menu over each column.
 import { call } from "./api.js";
-import { $, element, say } from "./dom.js";
+import { $, button, element, say } from "./dom.js";
 
-// Messages name the command's flags; here those are the fields of the form.
+const DIRECTIONS = { values: "values: higher is better", ranks: "ranks: 1 is best", chores: "costs: lower is better" };
+// What a refusal may ask for, with the question for each.
+const ASKED = { people: "People, with commas", sheet: "Sheet", encoding: "Encoding, such as cp1251", decimal: "Decimal mark: . or ," };
+
+// Refusals name the command's flags; here those are the controls below.
 const plain = (text) =>
   text
-    .replace(/ \(--[^)]*\)| --role changes that\.| To keep it whole, use --role.*/g, "")
-    .replace(/--role( "[^"]*"| \S+=\S+)?/g, "the list of rows and columns below")
-    .replace(/--([a-z-]+)\b/g, "“$1” below");
+    .replace(/--(role|ignore|assigned)( "[^"]*"| \S+=\S+)?/g, "the menu over the column")
+    .replace(/--layout( \w+)?/g, "“Each row is”")
+    .replace(/(Add|with|name the right) --(people|sheet|encoding|decimal)\b.*?(?=\.(?: [A-Z]|$))/g, (_, lead) => `${lead} ${lead === "with" ? "the box" : "them"} below`);
 
 export class Reading {
-  // `adopt(table, notes, again)` takes what was read.
+  // `adopt(table, picture, again)` takes what was read.
   constructor(adopt) {
-    Object.assign(this, { adopt, source: null, roles: [], overrides: new Map(), choices: [] });
-    $("options").onsubmit = (event) => {
-      event.preventDefault();
-      const typed = [...new FormData($("options"))].map(([key, value]) => [key, $("options").elements[key].type === "checkbox" || value]);
-      this.read({ ...Object.fromEntries(typed), role: [...this.overrides].map(([place, role]) => `${place}=${role}`) });
-    };
+    Object.assign(this, { adopt, source: null, options: {}, meanings: {} });
+    $("asking").onsubmit = (event) => (event.preventDefault(), this.settle([[this.asks, $("asked").value]]));
   }
 
   afresh(source) {
-    $("options").reset();
-    Object.assign(this, { source, roles: [], overrides: new Map(), taken: false });
-    return this.read({});
+    Object.assign(this, { source, options: {}, taken: false });
+    return this.read();
   }
 
-  async read(options) {
+  // Each setting is an option of the reader and its value, which is null for a switch.
+  settle(settings) {
+    for (const [option, value] of settings) {
+      if (option in DIRECTIONS) for (const key of Object.keys(DIRECTIONS)) delete this.options[key];
+      this.options[option] = option === "role" ? [...(this.options.role ?? []), ...value.split(",")] : (value ?? true);
+    }
+    return this.read();
+  }
+
+  async read() {
+    const [focused, again] = [document.activeElement?.id, this.taken];
     try {
-      const { table, notes, roles } = await call("read", { ...this.source, options });
-      this.roles = roles;
-      this.adopt(table, notes, this.taken);
+      const { table, picture } = await call("read", { ...this.source, options: this.options });
+      await this.adopt(table, picture, this.taken);
+      if (again) $("understood").open = true;
       this.taken = true;
     } catch (error) {
-      this.draw(["Settings for reading it"], true);
-      $("understood").open = error.message.includes("--");
+      this.draw(error.picture ?? { notes: [], columns: [], rows: [] }, true, error.asks);
+      $("understood").open = true;
       say($("read-error"), plain(error.message));
       $("read-error").scrollIntoView({ block: "center" });
-      if (!error.message.includes("Add --people")) return;
-      say($("read-error"), "The list is read. Who takes part?");
-      $("options").classList.add("who");
-      $("options").elements.people.focus();
+      if (error.asks) return $("asked").focus();
     }
+    if (focused?.startsWith("reading-")) $(focused)?.focus();
   }
 
-  draw(notes, visible) {
-    $("reading").hidden = !visible || !notes.length;
-    $("understood").querySelector("summary").textContent = notes[0]?.replace(/: (valuations|approvals|rankings) of /, ": ") ?? "";
-    $("understood").open = notes.some((note) => /^(Warning|Skipped)/.test(note) && !note.includes("has no values"));
-    $("notes").replaceChildren(...notes.slice(1).filter((note) => !note.includes("has no values")).map((note) => element("li", {}, plain(note))));
-    $("options").hidden = !this.source;
-    $("options").classList.remove("who");
-    $("roles").replaceChildren(...this.roles.map((casting) => this.role(casting)));
+  draw(picture, visible, asks = null) {
+    $("reading").hidden = !visible || !picture;
+    if ($("reading").hidden) return;
+    const of = (...kinds) => picture.notes.filter(({ kind }) => kinds.includes(kind));
+    $("understood").querySelector("summary").textContent = of("summary")[0]?.text ?? "How it is being read";
+    $("understood").open = of("warning", "guess").length > 0;
+    $("guesses").replaceChildren(...of("guess").map((guess) => this.guess(guess)));
+    $("notes").replaceChildren(...of("warning", "detail", "unused").map(({ text }) => element("li", {}, text[0].toUpperCase() + text.slice(1))));
+    $("picture").replaceChildren(...(this.source && picture.columns.length ? this.sheet(picture) : []));
+    this.asks = asks || ("people" in this.options && this.source ? "people" : null);
+    $("asking").hidden = !this.asks;
+    $("asked-label").textContent = ASKED[this.asks] ?? "";
+    $("asked").value = this.options[this.asks] ?? "";
     say($("read-error"), null);
   }
 
-  role({ place, heading, role }) {
-    const options = [...new Set([role, ...this.choices])].map((name) => element("option", { value: name, selected: name === role }, name));
-    const select = element("select", { onchange: () => this.overrides.set(place, select.value) }, ...options);
-    return element("label", {}, heading ? `“${heading}” (${place}) is` : `${place} is`, select);
+  guess({ text, taken, otherwise, instead }) {
+    const answers = [button("That is right", () => this.settle(taken)), instead.length > 0 && button(`No, ${otherwise}`, () => this.settle(instead))];
+    return element("li", {}, element("b", {}, "A guess. "), text, this.source && element("div", { className: "bar start" }, ...answers));
   }
+
+  sheet({ layout, layouts, direction, columns, rows }) {
+    const whole = [
+      element("label", {}, "Each row is", menu("layout", layouts, layout, (value) => ((this.options.role = []), this.settle([["layout", value]])))),
+      direction && element("label", {}, "The numbers are", menu("direction", DIRECTIONS, direction, (value) => this.settle([[value, null]]))),
+    ];
+    const across = (make) => element("tr", {}, ...columns.map(make));
+    const table = element(
+      "table",
+      {},
+      element("thead", {}, across((part) => element("td", { className: part.guessed ? "guessed" : "" }, this.role(part))), across(({ cells, place }) => element("th", { scope: "col" }, cells[0] || place))),
+      element("tbody", {}, ...columns[0].cells.slice(1).map((_, r) => across(({ cells }) => element("td", {}, cells[r + 1])))),
+    );
+    const odd = rows.map((part) => element("label", { className: part.guessed ? "guessed" : "" }, describe(part), this.role(part)));
+    return [element("div", { className: "fields" }, ...whole), element("div", { className: "slide", tabIndex: 0, role: "group", "aria-label": "The top of the sheet" }, table), element("div", { className: "fields" }, ...odd)];
+  }
+
+  role(part) {
+    const select = menu(part.place, { [part.role]: part.role, ...this.meanings }, part.role, (value) => this.settle([["role", `${part.place}=${value}`]]));
+    select.setAttribute("aria-label", describe(part));
+    return select;
+  }
+}
+
+const describe = ({ place, heading }) => (heading ? `“${heading}” (${place}) is` : `${place} is`);
+
+function menu(id, choices, chosen, change) {
+  const options = Object.entries(choices).map(([value, text]) => element("option", { value, selected: value === chosen }, text));
+  return element("select", { id: `reading-${id}`, onchange: ({ target }) => change(target.value) }, ...options);
 }

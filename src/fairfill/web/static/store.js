@@ -3,7 +3,7 @@
 const PREFIX = "fairfill-2 ";
 const [FIRST_VERSION, ADOPTED, CURRENT] = ["fairfill-1", "fairfill-1 adopted", "fairfill current"];
 
-export const fresh = () => ({ table: null, notes: [], more: false, wanted: [], seconds: "10", answer: null, offers: [], title: "", points: "", replies: [], asked: false });
+export const fresh = () => ({ table: null, notes: [], picture: null, more: false, wanted: [], seconds: "10", answer: null, offers: [], title: "", points: "", replies: [], asked: false });
 const stamp = () => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
 
 function parsed(key) {

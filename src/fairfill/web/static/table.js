@@ -58,3 +58,32 @@ export function pasteBlock(table, rows, { field, item, person }) {
     });
   });
 }
+
+// `fresh`, with all that was typed since `base` was read. People and items are matched by the names that they were read with.
+export function carryOver(base, typed, fresh) {
+  const differs = (a, b) => JSON.stringify(a ?? "") !== JSON.stringify(b ?? "");
+  const copyChanges = (from, old, to, skipped) => Object.keys(from).filter((key) => !skipped.includes(key) && differs(from[key], old?.[key])).forEach((key) => (to[key] = from[key]));
+  // For each typed line: what it was when read, and its place in `fresh`, or -1 if the new reading leaves it out.
+  const match = (key, append, remove) => {
+    const named = (lines, name) => lines.findIndex((line) => line.name === name);
+    const sameShape = typed[key].length === base[key].length;
+    const origins = typed[key].map(({ name }, k) => (named(base[key], name) < 0 && sameShape && named(typed[key], base[key][k].name) < 0 ? k : named(base[key], name)));
+    base[key].forEach(({ name }, k) => origins.includes(k) || named(fresh[key], name) < 0 || remove(named(fresh[key], name)));
+    const places = origins.map((k, own) => (k >= 0 ? named(fresh[key], base[key][k].name) : named(fresh[key], typed[key][own].name)));
+    return origins.map((was, own) => ({ was, now: was < 0 && places[own] < 0 ? (append(), fresh[key].length - 1) : places[own] }));
+  };
+  const people = match("people", () => appendPerson(fresh), (i) => removePerson(fresh, i));
+  const items = match("items", () => fresh.items.push(newItem(fresh.people.length)), (g) => fresh.items.splice(g, 1));
+  copyChanges(typed, base, fresh, ["people", "items"]);
+  people.forEach(({ was, now }, i) => now >= 0 && copyChanges(typed.people[i], base.people[was], fresh.people[now], []));
+  items.forEach(({ was, now }, g) => {
+    if (now < 0) return;
+    const [from, old, to] = [typed.items[g], base.items[was], fresh.items[now]];
+    copyChanges(from, old, to, ["values", "assigned", "forbidden"]);
+    people.forEach((person, i) => person.now >= 0 && differs(from.values[i], old?.values[person.was]) && (to.values[person.now] = from.values[i]));
+    for (const key of ["assigned", "forbidden"]) {
+      if (differs(from[key].map((i) => people[i].was), old?.[key] ?? [])) to[key] = from[key].map((i) => people[i].now).filter((i) => i >= 0);
+    }
+  });
+  return fresh;
+}

@@ -13,7 +13,7 @@ from fairfill.base import Array, InputError, limits
 from fairfill.formats.cells import grid, numerals
 from fairfill.formats.cells.stored import Numbers
 from fairfill.formats.draft import Draft
-from fairfill.formats.roles.frame import Frame, locate
+from fairfill.formats.frame import Frame, locate
 
 WORTHWHILE = 100_000  # characters
 _HEAD = 24  # lines

@@ -1,16 +1,19 @@
 """Find the table in a sheet: its header, and the rows under it."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from fairfill.base import limits, quote, tidy
+from fairfill.base import limits, listing, quote, tidy
+from fairfill.formats import words
 from fairfill.formats.cells.grid import Grid, NoTable, address, letters
 from fairfill.formats.cells.marks import is_entry
-from fairfill.formats.draft import Casting, Draft
-from fairfill.formats.roles import headings
+from fairfill.formats.draft import Draft
+from fairfill.model.notes import Note
 
-_LABELS = ("item", "person", "people", "name", "description", "time")
+_LABELS = ("item", "item-id", "person", "person-id", "people", "name", "first-name", "description", "time")
+_SHOWN_ROWS, _SHOWN_COLUMNS = 4, 200
+_TALL = 1000  # rows for each column
 
 
 @dataclass
@@ -21,6 +24,7 @@ class Frame:
     hints: list[str | None]
     numbers: Sequence[int]  # of the rows below that hold anything
     columns: Sequence[Sequence[str]]  # their cells
+    origin: Callable[[int, int], str] | None = None  # where each cell is, if the frame was put together
 
     @property
     def labelled(self) -> bool:
@@ -30,24 +34,21 @@ class Frame:
         return [c for c, role in enumerate(self.hints) if role in roles]
 
     def cell(self, r: int, c: int) -> str:
-        return f"cell {address(self.numbers[r], c)}"
+        return self.origin(r, c) if self.origin else f"cell {address(self.numbers[r], c)}"
 
     def column(self, c: int) -> str:
         return f"column {letters(c)}" + (f" ({quote(self.header[c])})" if self.header[c] else "")
 
-    def cast_column(self, draft: Draft, c: int, role: str) -> None:
-        draft.roles.append(Casting(f"column {letters(c)}", self.header[c], role))
-
-    def cast_row(self, draft: Draft, r: int, role: str) -> None:
-        first = next((cells[r] for cells in self.columns if cells[r].strip()), "")
-        draft.roles.append(Casting(f"row {self.numbers[r] + 1}", tidy(first), role))
-
-    def take_titles(self, draft: Draft) -> None:
+    def introduce(self, draft: Draft) -> None:
         """What stands above the header may say which way is better."""
-        for r, row in enumerate(self.grid.rows[: self.top]):
-            if cells := [tidy(cell) for cell in row if cell.strip()]:
-                draft.roles.append(Casting(f"row {r + 1}", cells[0], "unused"))
-                draft.context += cells
+        titles = [(r, list(filter(None, map(tidy, row)))) for r, row in enumerate(self.grid.rows[: max(self.top, 0)])]
+        titles = [(r, cells) for r, cells in titles if cells]
+        draft.context += [cell for _, cells in titles for cell in cells]
+        if titles:
+            places = listing(f"row {r + 1} ({quote(cells[0])})" for r, cells in titles)
+            draft.notes.append(Note("unused", f"Taken as a title: {places}."))
+        for c, cells in enumerate(self.columns[:_SHOWN_COLUMNS]):
+            draft.top[c] = [self.header[c], *map(tidy, cells[:_SHOWN_ROWS])]
 
 
 def locate(grid: Grid, draft: Draft) -> Frame:
@@ -63,10 +64,20 @@ def locate(grid: Grid, draft: Draft) -> Frame:
     body = [rows[r] for r in numbers]
     width = max(len(heads), *map(len, body))
     limits.check_cells(len(body), width, "rows by columns")
-    columns = list(itertools.zip_longest(*body, fillvalue=""))
-    columns += [("",) * len(body)] * (width - len(columns))
+    columns = columns_of(body, width)
     header = heads + [""] * (width - len(heads))
-    return Frame(grid, top, header, [headings.hint(cell) if cell else None for cell in header], numbers, columns)
+    return Frame(grid, top, header, [words.hint(cell) if cell else None for cell in header], compact(numbers), columns)
+
+
+def compact(numbers: list[int]) -> Sequence[int]:
+    return range(numbers[0], numbers[-1] + 1) if numbers[-1] - numbers[0] + 1 == len(numbers) else numbers
+
+
+def columns_of(rows: Sequence[Sequence[str]], width: int) -> list[Sequence[str]]:
+    if len(rows) > _TALL * width:  # an iterator for each row would cost more than the cells
+        return [[row[c] if c < len(row) else "" for row in rows] for c in range(width)]
+    columns: list[Sequence[str]] = list(itertools.zip_longest(*rows, fillvalue=""))
+    return columns + [("",) * len(rows)] * (width - len(columns))
 
 
 def _two_rows(upper: list[str], lower: list[str], draft: Draft) -> list[str] | None:
@@ -74,7 +85,8 @@ def _two_rows(upper: list[str], lower: list[str], draft: Draft) -> list[str] | N
     pairs = list(itertools.zip_longest(upper, lower, fillvalue=""))
     corner, under_corner = next(pair for pair in pairs if any(pair))
     gaps = [below for above, below in pairs if below and not above]
-    if not gaps or under_corner not in ("", corner) or any(is_entry(cell, draft) for cell in lower if cell):
+    numbered = not under_corner and len(gaps) > 1 and len(set(gaps)) == len(gaps)  # as "Room 101", under a question
+    if not gaps or under_corner not in ("", corner) or (not numbered and any(is_entry(x, draft) for x in lower if x)):
         return None
     group, joined = "", []
     for above, below in pairs:
@@ -90,7 +102,7 @@ def _header(rows: list[list[str]], draft: Draft) -> int | None:
     widest = max(map(len, filled), default=0)
 
     def labelled(k: int) -> bool:
-        return any(headings.hint(cell) in _LABELS for cell in filled[k][:5])
+        return any(words.hint(cell) in _LABELS for cell in filled[k][:5])
 
     def wordy(k: int) -> bool:
         return not any(is_entry(cell, draft) for cell in filled[k][:50])

@@ -1,0 +1,74 @@
+"""Opening a file: say how it was understood, and in a terminal ask once about all that had to be guessed."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable
+
+import click
+
+from fairfill.base import InputError
+from fairfill.base.words import printable
+from fairfill.cli.terminal import say
+from fairfill.formats import source
+from fairfill.formats.draft import Draft, Options
+from fairfill.formats.reading import understand
+from fairfill.model import Instance
+from fairfill.model.instance import origin_of
+from fairfill.model.notes import Note, Setting, spell_settings
+
+_WIDTH, _CELL = 110, 18  # characters
+
+
+def opened(
+    file: str | source.Source, options: Options, moot: Callable[[Note], bool] = lambda _: False
+) -> tuple[Instance, Draft, list[Setting]]:
+    """Also returns the settings that the user's answer stands for."""
+    fetched, settings = source.fetch(file), list[Setting]()
+    instance = understand(fetched, draft := Draft(options))
+    guesses = [note for note in origin_of(instance).guesses if not moot(note)]
+    if guesses and not options.yes and sys.stdin.isatty() and sys.stderr.isatty():
+        settings = _asked(draft, guesses)
+        say(f"To save being asked again, add: {spell_settings(settings)}")
+        instance = understand(fetched, draft := Draft(options.stating(settings)))
+    for note in origin_of(instance).notes:
+        if not moot(note):
+            say(str(note))
+    return instance, draft, settings
+
+
+def _asked(draft: Draft, guesses: list[Note]) -> list[Setting]:
+    for line in picture(draft):
+        say(line)
+    for number, guess in enumerate(guesses, 1):
+        say(f"{number}. {guess.text}" + f" Type {number} if {guess.otherwise}." * bool(guess.instead))
+    while True:
+        say("Press Enter if all that is right, type the numbers of what is not, or q to stop.")
+        try:
+            answer = input().strip().lower()
+        except (EOFError, KeyboardInterrupt):
+            raise click.Abort from None
+        if answer in ("q", "quit", "n", "no"):
+            raise InputError(f"Stopped. To say otherwise: {' '.join(guess.sentence for guess in guesses)}")
+        wrong = set() if answer in ("y", "yes") else set(re.split(r"[\s,]+", answer)) - {""}
+        if wrong <= {str(number) for number, guess in enumerate(guesses, 1) if guess.instead}:
+            return [
+                x for k, guess in enumerate(guesses, 1) for x in (guess.instead if str(k) in wrong else guess.taken)
+            ]
+
+
+def picture(draft: Draft) -> list[str]:
+    """The top of the sheet, under each column's role. A wide sheet is shown in bands."""
+    bands, widths = list[list[list[str]]](), list[int]()
+    for c, part in sorted(draft.reading.columns.items()) if draft.reading else ():
+        if c not in draft.top:
+            break
+        cells = [part.role + "?" * (part.basis == "guessed"), part.place.removeprefix("column "), *draft.top[c]]
+        cells = [text if len(text) <= _CELL else f"{text[: _CELL - 1]}…" for text in map(printable, cells)]
+        width = max(map(len, cells)) + 2
+        if not bands or widths[-1] + width > _WIDTH:
+            bands, widths = [*bands, []], [*widths, 0]
+        bands[-1].append([text.ljust(width) for text in cells])
+        widths[-1] += width
+    return [line for band in bands for line in (*("".join(row).rstrip() for row in zip(*band, strict=True)), "")]
