@@ -7,11 +7,11 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from fairfill.base import Number, exact
+from fairfill.base import Number, exact, listing
 from fairfill.explain.witnesses import Finding
-from fairfill.model import Bundles, Instance, Name, Pairs, problem_of
+from fairfill.model import Bundles, Instance, Name, Pairs, Problem, problem_of
 from fairfill.model.instance import format_version
-from fairfill.model.rules import Copies, Divisible
+from fairfill.model.rules import Clashes, Copies, Divisible, Limits
 from fairfill.shares.known import ShareBounds, Shares
 
 Status = Literal["found", "impossible", "unknown"]
@@ -73,14 +73,18 @@ class Outcome:
         instance, held, problem = self.instance, self._held, problem_of(self.instance)
         takers = problem.n - problem.forbidden.counts
 
+        cancelled = cancellable(problem)
+
         def why(item: int) -> str:
             if not takers[item]:
                 return "it is forbidden to everyone"
             if held.counts[item] == takers[item]:
                 return "everyone who may have it has a copy"
-            return "everyone else who may have it is at capacity" + " or has something that clashes" * bool(
-                problem.clashes
-            )
+            if not held.counts[item] and item in cancelled:
+                return "it is cancelled, as too few could take it"
+            obstacles = ["is at capacity", *["has something that clashes"] * (Clashes in problem.in_force)]
+            obstacles += ["would pass a limit"] * (Limits in problem.in_force)
+            return f"everyone else who may have it {listing(obstacles, word='or')}"
 
         left = problem.rule(Copies).most - held.counts
         legend = problem.legend
@@ -102,6 +106,12 @@ class Outcome:
         document = {"version": format_version(self.instance)} | {key: getattr(self, key) for key in always}
         document |= {key: getattr(self, key) for key in optional if getattr(self, key) is not None}
         return dict(jsonable(document | ({"guesses": self.instance.guesses} if self.instance.guesses else {})))
+
+
+def cancellable(problem: Problem) -> set[int]:
+    """The items that run only with enough people."""
+    optional = (limit for limit in problem.side_limits if limit.each == "item" and limit.agents.all())
+    return {item for limit in optional for item in np.flatnonzero(limit.or_none & (limit.least > 0)).tolist()}
 
 
 SomeOutcome = TypeVar("SomeOutcome", bound=Outcome)

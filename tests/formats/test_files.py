@@ -3,13 +3,13 @@
 import json
 import os
 import random
+import zipfile
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from python_calamine import CalamineWorkbook
 from strategies import RULES, documents
 from test_exports import BIDS, SURVEYS
 from test_sheets import CLEAN, ESTATE, SAME, read
@@ -175,7 +175,10 @@ def test_results_with_awkward_names_read_back(suffix, tmp_path):
     if suffix == ".csv":
         assert "'=1+1,'=1+1" in path.read_text("utf-8-sig")
     if suffix == ".xlsx":
-        assert CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()[1][:2] == ["=1+1", "=1+1"]
+        with zipfile.ZipFile(path) as book:
+            cells = b"".join(book.read(name) for name in book.namelist() if "sheet1" in name or "Strings" in name)
+        assert b"<t>=1+1</t>" in cells
+        assert b"<f>" not in cells
 
 
 @given(documents(rules=RULES), st.sampled_from([".json", ".csv", ".xlsx"]))

@@ -21,7 +21,13 @@ EVEN_FLOW_PAIRS = 500_000  # arcs of a flow that evens out loads; about a second
 ARCS_IN_DOUBT = 400_000  # near-tied arcs that are worth telling apart exactly
 SAMPLED_ARCS = 10_000  # past this it pays to try a sample of the arcs first
 
+# Linear programs
+SIMPLEX_ENTRIES = 25_000  # past this a first-order method is several times quicker, and near enough
+RELAXED_PAIRS = 40_000  # variables of one program; past this only promising pairs get one
+RESOLVED_PAIRS = 1500  # up to here rounding leaves everybody free to make way for the others
+
 # Searches
+LISTED_SUBSETS = 10  # items of a bundle up to which every subset is tried
 LISTED_COMPLETIONS = 20_000  # completions; past this, starting a solver is quicker
 BEAM_PAIRS = 200_000  # past this even a narrow beam takes seconds
 PRICED_CROWD = 100  # with more agents, prices that ignore their loads are slow to find and all but never enough

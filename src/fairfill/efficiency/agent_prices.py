@@ -21,10 +21,7 @@ def support(problem: Problem, held: Pairs, prices: Array, clock: Clock) -> bool:
     if prices.min() <= 0:
         return False
     if not problem.basic or not problem.tabular or problem.crowded or not problem.is_full(held):
-        return (
-            flows.flowing(problem)
-            and flows.weighted_total(problem, held, prices) >= flows.ceiling(problem, prices, clock).most
-        )
+        return flows.weighted_total(problem, held, prices) >= flows.ceiling(problem, prices, clock).most
     scores, moving = exact.times(problem.values, prices[:, None]), held.without(problem.frozen)
     best_outsider = np.where(problem.open & ~held.matrix, scores, scores.min(initial=0)).max(axis=0)
     return bool((scores[moving.agents, moving.items] >= best_outsider[moving.items]).all())

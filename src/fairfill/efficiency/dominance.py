@@ -9,7 +9,7 @@ import numpy as np
 from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact, thresholds
 from fairfill.efficiency import agent_prices, item_prices, priced_search, trades
 from fairfill.engines import Sum, flow
-from fairfill.engines.flow import Limits
+from fairfill.engines.flow import Capacities
 from fairfill.model import Approvals, Pairs, Problem, Rankings
 from fairfill.model.rules import Copies
 from fairfill.paper import picking
@@ -38,10 +38,7 @@ def dominates(better: Array, own: Array) -> Array:
 def among_themselves(problem: Problem, held: Pairs) -> Problem:
     """The problem of dividing just the copies in `held`, by which a partial allocation is judged."""
     frozen = problem.frozen.where(problem.frozen.among(held))
-    rules = [
-        Copies(held.counts, problem.legend),
-        *(type(rule)({}, problem.legend) for rule in problem.rules if rule.when_full),
-    ]
+    rules = [*(rule.without_minimums(problem.legend) for rule in problem.rules), Copies(held.counts, problem.legend)]
     if problem.divisible and held.parts is not None:
         rules.append(problem.divisible.changed(counts=held.parts.sum(axis=0)))
     return functools.reduce(Problem.with_rule, rules, problem.freezing(frozen))
@@ -129,7 +126,7 @@ def _by_matching(rivals: Problem, held: Pairs, valued: Pairs) -> Pairs | None:
     gains = seen - seen.diagonal()[:, None]
     rows, columns = np.nonzero((gains >= 0) & rivals.open[valued.agents][:, valued.items])
     glad, one = (gains[rows, columns] > 0).astype(np.int64), np.ones(len(valued), np.int64)
-    used = flow.cheapest(rows, columns, -glad, Limits(one, one))
+    used = flow.cheapest(rows, columns, -glad, Capacities(one, one))
     assert used is not None
     return (
         held.without(valued).plus(valued.agents[rows[used]], valued.items[columns[used]]) if glad[used].any() else None

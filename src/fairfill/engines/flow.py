@@ -16,22 +16,27 @@ class Matching(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Limits:
+class Capacities:
     room: Array
     supply: Array
     least_room: Array = field(default_factory=lambda: np.zeros(1, np.int64))
     least_supply: Array = field(default_factory=lambda: np.zeros(1, np.int64))
     slots: Array | None = None  # an agent takes at most one item of each slot
-    any_amount: bool = False  # otherwise as many arcs as possible are used
+    pools: Array | None = None  # for each item: the pool whose quota it shares, or -1
+    quotas: Array | None = None  # of each pool
+    amount: int | None = None  # how many arcs are used; by default as many as possible
+    any_amount: bool = False
 
 
 class Network:
     """Agents come first among the nodes, then items; the given arcs come first among the arcs."""
 
-    def __init__(self, agents: Array, items: Array, limits: Limits, steps: tuple[Array, Array] | None = None) -> None:
+    def __init__(
+        self, agents: Array, items: Array, capacities: Capacities, steps: tuple[Array, Array] | None = None
+    ) -> None:
         """`steps` is (a mask of arcs, a table of rising costs): agent i's k-th masked arc costs `table[i, k]` more."""
-        n, m = len(limits.room), len(limits.supply)
-        self.limits, self.n, self.m, self.pairs = limits, n, m, len(agents)
+        n, m = len(capacities.room), len(capacities.supply)
+        self.capacities, self.n, self.m, self.pairs = capacities, n, m, len(agents)
         self.source, self.sink, self.size = n + m, n + m + 1, n + m + 2
         parts: list[tuple[Any, ...]] = []  # tails, heads, least, most, cost
         tails = agents
@@ -39,21 +44,26 @@ class Network:
             tails = np.where(steps[0], self.size + agents, agents)
             parts.append((np.arange(n)[:, None], self.size + np.arange(n)[:, None], 0, 1, steps[1]))
             self.size += n
-        if limits.slots is not None:
-            shared = np.bincount(limits.slots)[limits.slots[items]] > 1
-            gates, gate_of = np.unique((tails * m + limits.slots[items])[shared], return_inverse=True)
+        if capacities.slots is not None:
+            shared = np.bincount(capacities.slots)[capacities.slots[items]] > 1
+            gates, gate_of = np.unique((tails * m + capacities.slots[items])[shared], return_inverse=True)
             parts.append((gates // m, self.size + np.arange(len(gates)), 0, 1, 0))
             tails = tails.copy()
             tails[shared] = self.size + gate_of
             self.size += len(gates)
         parts.insert(0, (tails, n + items, 0, 1, 0))
-        parts.append((self.source, np.arange(n), limits.least_room, limits.room, 0))
-        parts.append((n + np.arange(m), self.sink, limits.least_supply, limits.supply, 0))
+        parts.append((self.source, np.arange(n), capacities.least_room, capacities.room, 0))
+        outlets = np.full(m, self.sink)
+        if capacities.pools is not None and capacities.quotas is not None:
+            outlets = np.where(capacities.pools < 0, self.sink, self.size + capacities.pools)
+            parts.append((self.size + np.arange(len(capacities.quotas)), self.sink, 0, capacities.quotas, 0))
+            self.size += len(capacities.quotas)
+        parts.append((n + np.arange(m), outlets, capacities.least_supply, capacities.supply, 0))
         columns = zip(*([np.ravel(part) for part in np.broadcast_arrays(*arcs)] for arcs in parts), strict=True)
         self.tails, self.heads, self.least, self.most, self._costs = (
             np.concatenate(c).astype(np.int64) for c in columns
         )
-        self.amount: int | None = None  # of the largest flow, if it is known
+        self.amount = capacities.amount
 
     @property
     def largest_cost(self) -> int:
@@ -73,15 +83,15 @@ class Network:
 
     def priced(self, costs: Array) -> "Priced":
         """Lower limits become supplies. They never lower the largest flow (Mendelsohn and Dulmage)."""
-        if self.limits.any_amount:
-            amount = int(self.limits.supply.sum())
+        if self.capacities.any_amount:
+            amount = int(self.capacities.supply.sum())
         else:
             amount = self.amount if self.amount is not None else int(self.largest()[0][: self.pairs].sum())
         supplies = np.zeros(self.size, np.int64)
         supplies[[self.source, self.sink]] = amount, -amount
         np.add.at(supplies, self.heads, self.least)
         np.subtract.at(supplies, self.tails, self.least)
-        bypass = amount * self.limits.any_amount
+        bypass = amount * self.capacities.any_amount
         costs = np.concatenate([costs, self._costs[self.pairs :], [0]])
         ends = np.append(self.tails, self.source), np.append(self.heads, self.sink)
         return Priced(*ends, np.append(self.most - self.least, bypass), costs, supplies, self.largest_cost)
@@ -152,13 +162,13 @@ class Priced(NamedTuple):
 
 def match(agents: Array, items: Array, wants: Array, supply: Array) -> Matching:
     """Use as many arcs as possible: at most `wants` for an agent and `supply` for an item."""
-    flows, reached = Network(agents, items, Limits(wants, supply)).largest()
+    flows, reached = Network(agents, items, Capacities(wants, supply)).largest()
     return Matching(flows[: len(agents)] > 0, np.flatnonzero(reached[: len(wants)]))
 
 
 def cheapest(
-    agents: Array, items: Array, costs: Array, limits: Limits, steps: tuple[Array, Array] | None = None
+    agents: Array, items: Array, costs: Array, capacities: Capacities, steps: tuple[Array, Array] | None = None
 ) -> Array | None:
-    """The mask of a set of arcs of least cost within the limits, or None if there is none."""
-    flows = Network(agents, items, limits, steps).priced(costs).solve()
+    """The mask of a set of arcs of least cost within the capacities, or None if there is none."""
+    flows = Network(agents, items, capacities, steps).priced(costs).solve()
     return None if flows is None else np.asarray(flows[: len(agents)] > 0)

@@ -4,7 +4,7 @@ import numpy as np
 
 from fairfill.base.exact import in_cents
 from fairfill.model import Pairs, Problem
-from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, Loads
+from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, Limits, Loads
 
 _FEWEST_COINS = 100  # with fewer parts it is a count of things, whatever each is worth
 _RATINGS = 10  # numbers no higher than this are marks, not prices
@@ -43,7 +43,7 @@ def in_money(problem: Problem) -> bool:
     legend = problem.legend
     if legend.kind != "valuations" or legend.topic in ("chores", "courses", "reviews") or not problem.tabular:
         return False
-    if not problem.in_force.isdisjoint((Copies, Loads, AgentMinimums, Clashes)) or not one_scale(problem):
+    if not problem.in_force.isdisjoint((Copies, Loads, AgentMinimums, Clashes, Limits)) or not one_scale(problem):
         return False
     totals, agreed = problem.values.sum(axis=1) + problem.liquid, (problem.values == problem.values[0]).all()
     points = not agreed and (totals == totals[0]).all() and legend.amount(totals[0]) in (10, 100, 1000)

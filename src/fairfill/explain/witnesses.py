@@ -47,8 +47,9 @@ def broken_rules(problem: Problem, held: Pairs) -> list[str]:
     legend, missing = problem.legend, problem.frozen.without(held)
     ousted = (held.counts + missing.counts > problem.copies)[missing.items] | problem.is_full(held)
     moved = [f"{legend.item(g)} is already assigned to {legend.agent(i)}." for i, g in missing.where(ousted)]
-    rules = [rule for rule in problem.rules if not rule.when_full or problem.is_full(held)]
-    return [*moved, *(violation for rule in rules for violation in rule.violations(held, legend))]
+    if problem.is_full(held):
+        return [*moved, *problem.violations(held)]
+    return [*moved, *(violation for rule in problem.rules for violation in rule.violations(held, legend))]
 
 
 def proof_of_efficiency(legend: Legend, held: Pairs, grounds: Certificate) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from fairfill.formats.reshaping import with_more, without
 from fairfill.model import Bundles, Instance, Legend, Name, problem_of
 from fairfill.model.instance import annotate, origin_of, stated_problem
 from fairfill.model.notes import Note, Origin
-from fairfill.model.rules import AgentMinimums, Divisible, ItemMinimums, Together
+from fairfill.model.rules import AgentMinimums, Clashes, Divisible, ItemMinimums, Limits, Together
 from fairfill.model.tables import Scaled
 
 # These must be seen to take effect. Any other option applies to every file, or asks for what is so anyway.
@@ -198,7 +198,8 @@ def _summary(name: str, instance: Instance) -> str:
         "several copies of items": (problem.copies > 1).any(),
         "limits on loads": (problem.loads < problem.m).any(),
         "minimums": not problem.in_force.isdisjoint((AgentMinimums, ItemMinimums)),
-        "clashes": problem.clashes,
+        "clashes": Clashes in problem.in_force,
+        "limits": Limits in problem.in_force,
         count(len(problem.rule(Together).sets), "set"): problem.rule(Together).sets,
         f"{len(problem.rule(Divisible).counts)} divisible": problem.divisible,
         "chores or debts": not problem.goods,

@@ -11,6 +11,7 @@ from fairfill.methods.construct.bidding import by_bidding
 from fairfill.methods.construct.greedy_repair import by_even_flow, by_greed, by_repair
 from fairfill.methods.construct.moving_prices import by_least_waste, by_prices
 from fairfill.methods.construct.picking_order import by_picking_order
+from fairfill.methods.construct.rounding import by_rounding
 from fairfill.methods.construct.with_parts import by_pouring
 from fairfill.methods.exact.exhaustive import by_covering, by_listing
 from fairfill.methods.exact.first_picks import by_first_picks
@@ -40,6 +41,7 @@ QUICK = (
     by_pouring,
     by_greed,
     by_listing,
+    by_rounding,
     by_balanced_flow,
     by_prices,
     by_covering,

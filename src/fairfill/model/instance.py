@@ -1,12 +1,13 @@
 """The instance as users state it: validated once, then immutable."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fairfill.base import Clock, InputError, count, exact, listing, quote, suggestion
+from fairfill.base import CUT_SHORT, Clock, InputError, count, exact, listing, quote, suggestion
 from fairfill.model import tables
 from fairfill.model.containers import as_list
 from fairfill.model.grouping import grouped
@@ -19,7 +20,7 @@ from fairfill.model.rules import RULES, AgentMinimums, Forbidden, ItemMinimums
 from fairfill.model.scores import Scores, SparseScores
 from fairfill.model.shortfall import check_minimums
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _READERS = {"valuations": tables.valuations, "approvals": tables.approvals, "rankings": tables.rankings}
 
 
@@ -111,7 +112,13 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
         kind = type(instance).__name__
         raise InputError(f"Expected a fairfill.Instance, not a {kind}. Use fairfill.read(...) or Instance(**document).")
     problem = instance._problem  # noqa: SLF001 - the one way in, kept off the public class
-    return problem if clock is None or problem.networked else replace(problem, clock=clock)
+    if clock is None or problem.networked:
+        return problem
+    problem = replace(problem, clock=clock)
+    if any(limit.has_minimum for limit in problem.limits):
+        with suppress(*CUT_SHORT):
+            _ = problem.searched_completion  # refuses rules that nothing can meet, before any verdict rests on them
+    return problem
 
 
 def stated_problem(instance: Instance) -> Problem:

@@ -26,6 +26,10 @@ class Legend:
     unit: Array | None = None  # for each stated item: its index in `items`, or ~d if it is the d-th divisible one
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.agents), len(self.items)
+
+    @property
     def ordinal(self) -> bool:
         return self.kind == "rankings"
 

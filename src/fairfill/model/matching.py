@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, thresholds
-from fairfill.engines.flow import Limits, Network
+from fairfill.engines.flow import Capacities, Network
 from fairfill.model.pairs import Pairs, distinct
 
 _SAMPLED = 4  # arcs for each copy at first, which nearly always carry a largest flow
@@ -18,24 +18,25 @@ class Largest(NamedTuple):
     items: Array  # a mask: these are all taken, by way of those agents
 
 
-def largest_matching(is_open: Callable[[Array, Array], Array], limits: Limits) -> Largest:
+def largest_matching(is_open: Callable[[Array, Array], Array], capacities: Capacities) -> Largest:
     """Start from a sample of the pairs, and add those that cross the minimum cut until there are none."""
-    n, m = len(limits.room), len(limits.supply)
-    agents, items, rng = np.flatnonzero(limits.room), np.flatnonzero(limits.supply), np.random.default_rng(0)
+    n, m = len(capacities.room), len(capacities.supply)
+    agents, items, rng = np.flatnonzero(capacities.room), np.flatnonzero(capacities.supply), np.random.default_rng(0)
     keys, first = np.zeros(0, np.int64), True
-    size = _SAMPLED * int(min(limits.room.sum(), limits.supply.sum())) + n + m
+    size = _SAMPLED * int(min(capacities.room.sum(), capacities.supply.sum())) + n + m
     while True:
-        whole = len(agents) * len(items) <= max(thresholds.MATCHED_PAIRS, size)
+        # A cut may pass between an agent and her slots, and then it does not say which pairs are missing.
+        whole = capacities.slots is not None or len(agents) * len(items) <= max(thresholds.MATCHED_PAIRS, size)
         if whole:
             rows, columns = np.repeat(agents, len(items)), np.tile(items, len(agents))
         else:
-            rows = rng.choice(agents, size, p=limits.room[agents] / limits.room[agents].sum())
-            columns = rng.choice(items, size, p=limits.supply[items] / limits.supply[items].sum())
+            rows = rng.choice(agents, size, p=capacities.room[agents] / capacities.room[agents].sum())
+            columns = rng.choice(items, size, p=capacities.supply[items] / capacities.supply[items].sum())
         known, fresh = len(keys), (rows * m + columns)[is_open(rows, columns)]
         keys = distinct(np.append(keys, fresh)) if known or not whole else fresh
         arcs = Pairs.from_keys(n, m, keys)
-        flows, reached = Network(arcs.agents, arcs.items, limits).largest()
-        agents, items = np.flatnonzero(reached[:n]), np.flatnonzero(~reached[n : n + m] & (limits.supply > 0))
+        flows, reached = Network(arcs.agents, arcs.items, capacities).largest()
+        agents, items = np.flatnonzero(reached[:n]), np.flatnonzero(~reached[n : n + m] & (capacities.supply > 0))
         if (whole and (first or len(keys) == known)) or not len(agents) * len(items):
             return Largest(arcs.where(flows[: len(arcs)] > 0), reached[:n], reached[n : n + m])
         first, size = False, 2 * size

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,13 +12,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from fairfill.base import Array, Clock, InputError, OutOfTime, listing, thresholds
-from fairfill.engines.flow import Limits
+from fairfill.base import Array, Clock, GaveUp, InputError, OutOfTime, thresholds
+from fairfill.engines.flow import Capacities
+from fairfill.model import nesting
 from fairfill.model.choices import Choices
+from fairfill.model.contradictions import Contradiction
 from fairfill.model.legend import Legend
+from fairfill.model.limit import Limit, addable
 from fairfill.model.matching import Largest, largest_matching
 from fairfill.model.pairs import Pairs, distinct
 from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
+from fairfill.model.relaxation import Aim, best_shares, ceiling, rounded, topped_up
 from fairfill.model.rules import (
     BASIC_RULES,
     AgentMinimums,
@@ -27,6 +31,7 @@ from fairfill.model.rules import (
     Divisible,
     Forbidden,
     ItemMinimums,
+    Limits,
     Loads,
     Rule,
     Weights,
@@ -148,9 +153,24 @@ class Problem:
     def divisible(self) -> Divisible | None:
         return self.rule(Divisible) if Divisible in self.in_force else None
 
+    @cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        return tuple(limit for rule in self.rules for limit in rule.limits)
+
+    @cached_property
+    def side_limits(self) -> tuple[Limit, ...]:
+        """Those beyond copies, loads and minimums."""
+        return tuple(limit for rule in self.rules if not isinstance(rule, BASIC_RULES) for limit in rule.limits)
+
+    @cached_property
+    def personal_limits(self) -> list[Limit]:
+        """Those on one person's bundle that do not bind everybody, so that she may be unable to hold another's."""
+        return [limit for limit in self.side_limits if limit.each == "agent" and not limit.agents.all()]
+
     @property
-    def clashes(self) -> Clashes | None:
-        return self.rule(Clashes) if Clashes in self.in_force else None
+    def packing(self) -> bool:
+        """Goods that clash or have sizes, so that more of them need not be better."""
+        return self.goods and (Clashes in self.in_force or self.rule(Limits).sized)
 
     @cached_property
     def part_values(self) -> Array:
@@ -227,14 +247,12 @@ class Problem:
     @cached_property
     def open(self) -> Array:
         """The matrix of pairs that a completion may add."""
-        barred = self.frozen.matrix | self.forbidden.matrix
-        if self.clashes:
-            barred = barred | self.clashes.blocked(self.frozen.matrix)
-        return np.asarray(~barred & (self.spare > 0))
+        allowed = ~self.forbidden.matrix & (self.spare > 0)
+        return addable(self.side_limits, allowed, self.frozen.matrix)
 
     def is_open(self, agents: Array, items: Array) -> Array:
-        """As `open[agents, items]`, with no table unless there are clashes."""
-        if self.clashes:
+        """As `open[agents, items]`, with no table unless there are side limits."""
+        if self.side_limits:
             return np.asarray(self.open[agents, items])
         return np.asarray(
             (self.spare[items] > 0) & ~self.frozen.holds(agents, items) & ~self.forbidden.holds(agents, items)
@@ -249,20 +267,34 @@ class Problem:
         return Loads in self.in_force and bool((self.room < len(self.free) - closed).any())
 
     @cached_property
-    def limits(self) -> Limits:
-        """The rules as a flow can state them. Clashes across slots, and any new rule, are left out."""
+    def capacities(self) -> Capacities:
+        """The limits as far as a flow can state them."""
         least_room = np.maximum(self.rule(AgentMinimums).least - self.frozen.sizes, 0)
         least_supply = np.maximum(self.rule(ItemMinimums).least - self.frozen.counts, 0)
-        return Limits(self.room, self.spare, least_room, least_supply, self.clashes.slots if self.clashes else None)
+        slots, pools = nesting.slots(self.side_limits, self.m), nesting.pools(self.side_limits, self.frozen)
+        return Capacities(self.room, self.spare, least_room, least_supply, slots, *pools)
+
+    @property
+    def completing_capacities(self) -> Capacities:
+        """Every completion is a flow within these."""
+        if self.networked:
+            return self.capacities
+        return replace(self.capacities, any_amount=self.lenient, amount=self.quota - len(self.frozen))
+
+    @property
+    def completing_limits(self) -> tuple[Limit, ...]:
+        """Every completion is within these."""
+        everything = Limit.on(None, (self.n, self.m), least=self.quota, most=self.quota)
+        return self.limits if self.lenient else (*self.limits, everything)
 
     @cached_property
     def matching(self) -> Largest:
-        return largest_matching(self.is_open, self.limits)
+        return largest_matching(self.is_open, self.capacities)
 
     @cached_property
     def backbone(self) -> Pairs:
         """A few open pairs among which there is a completion."""
-        keys, limits = self.matching.added.keys, self.limits
+        keys, limits = self.matching.added.keys, self.capacities
         for least, tight in (
             (limits.least_room, replace(limits, room=limits.least_room)),
             (limits.least_supply, replace(limits, supply=limits.least_supply)),
@@ -273,70 +305,102 @@ class Problem:
 
     @cached_property
     def lenient(self) -> bool:
-        """For goods with clashes, unless every copy can be handed out, it is enough that no copy can be added."""
-        if not (self.clashes and self.goods):
+        """When `packing`, unless every copy can be handed out, it is enough that nothing can be added."""
+        if not self.packing:
             return False
         wanted = int(self.rule(Copies).most.sum())
-        return len(self.frozen) + len(self.matching.added) < wanted or self._handing_out_everything is None
+        return self._most_by_flow < wanted or self._handing_out_everything is None
+
+    @property
+    def _most_by_flow(self) -> int:
+        return len(self.frozen) + len(self.matching.added)
 
     @cached_property
     def quota(self) -> int:
         """How many copies a completion hands out, frozen ones included; at most that many if `lenient`."""
         if not self.crowded:
             return len(self.frozen) + int(self.spare.sum())
-        if self.networked or (self.clashes and self.goods):
-            return len(self.frozen) + len(self.matching.added)
-        return len(self.searched_completion)
+        return self._most_by_flow if self.networked or self.packing else len(self.searched_completion)
 
-    def addable(self, held: Array) -> Array:
-        """For allocations as matrices, under clashes: the pairs that could still be added."""
-        assert self.clashes
-        room = (held.sum(axis=-1) < self.loads)[..., None] & (held.sum(axis=-2) < self.copies)[..., None, :]
-        return np.asarray(room & ~held & ~self.forbidden.matrix & ~self.clashes.blocked(held))
+    def addable(self, held: Array, opening: bool = False) -> Array:
+        """For allocations as matrices: the pairs that could each be added; with `opening`, perhaps only with others."""
+        return addable(self.limits, ~self.forbidden.matrix, held, opening)
 
-    def has_room_for(self, held: Array, sizes: Array, item: int) -> Array:
-        """A mask of the agents whose bundles, given as a matrix, could take the item too."""
-        room = sizes < self.loads
-        return np.asarray(room & ~held[:, self.clashes.matrix[item]].any(axis=1) if self.clashes else room)
+    @property
+    def may_cancel(self) -> bool:
+        return any(limit.or_none.any() and limit.has_minimum for limit in self.side_limits)
 
     def is_full(self, held: Pairs) -> bool:
         if self.divisible and (held.parts is None or (held.parts.sum(axis=0) < self.divisible.handed).any()):
             return False
-        return not self.addable(held.matrix).any() if self.lenient else len(held) >= self.quota
+        if not self.lenient:
+            return len(held) >= self.quota
+        return not self.addable(held.matrix).any() and not (self.may_cancel and self.extension(held) is not None)
 
-    def program(self) -> Choices:
+    def extension(self, held: Pairs) -> Pairs | None:
+        """An allocation within the limits that holds all of `held` and more."""
+        if not (allowed := self.addable(held.matrix, opening=True)).any():
+            return None
+        program = Choices(held, allowed, self.clock)
+        for limit in self.limits:
+            program.keep_within(limit)
+        program.require(program.handed_out() - (len(held) + 1))
+        return None if (solution := program.solve()) is None else program.read(solution).with_parts(held.parts)
+
+    def _program(self) -> Choices:
         program = Choices(self.frozen, self.open, self.clock)
-        for rule in self.rules:
+        for rule in self.whole.rules:
             rule.encode(program)
         return program
 
     @cached_property
+    def _fullest_without_search(self) -> tuple[Pairs | None, int]:
+        """A large allocation within the rules, if a flow or rounding gives one; and a size that none passes."""
+        most, held = self._most_by_flow, self.frozen.plus(self.matching.added.agents, self.matching.added.items)
+        if any(self.violations(held)) and self.n * self.m > thresholds.SMALL_PAIRS:
+            aim = Aim(np.ones((self.n, self.m)))
+            with suppress(GaveUp):
+                relaxed = best_shares(self.limits, self.frozen, self.open, aim, self.clock)
+                most = min(most, math.floor(ceiling(relaxed, aim, self.frozen, self.open)))
+                held = rounded(self.limits, self.frozen, relaxed, aim, self.clock)
+                held = topped_up(self.limits, self.open, held, aim.gains)
+        return None if any(self.violations(held)) else held, most
+
+    @cached_property
     def _handing_out_everything(self) -> Pairs | None:
-        """Asked only if the flow does so. It may have missed a minimum or a clash, and then it takes a search."""
-        held = self.frozen.plus(self.matching.added.agents, self.matching.added.items)
-        if not self.divisible and not any(self.violations(held)):
+        """Asked only if the flow does so."""
+        held, most = self._fullest_without_search
+        if most < self._most_by_flow:
+            return None
+        if held is not None and len(held) == most:
             return held
-        program = self.program()
-        program.require(program.handed_out() - len(held))
+        program = self._program()
+        program.require(program.handed_out() - most)
         return None if (solution := program.solve()) is None else program.read(solution)
 
     @cached_property
     def searched_completion(self) -> Pairs:
         """A completion under any rules at all."""
-        if self.clashes and self.goods and not self.lenient and self._handing_out_everything is not None:
-            return self._handing_out_everything
-        program, best = self.program(), None
+        held = self._handing_out_everything if self.packing and not self.lenient else self._fullest()
+        if held is None:
+            everywhere = ~self.frozen.matrix & ~self.forbidden.matrix
+            contradiction = Contradiction(self.limits, self.frozen, everywhere, self.clock)
+            raise InputError(contradiction.explain(self.rule(ItemMinimums).limits))
+        if rule := self.divisible:
+            return held.with_parts((np.arange(self.n)[:, None] == rule.open.argmax(axis=0)) * rule.handed)
+        return held
+
+    def _fullest(self) -> Pairs | None:
+        best, most = self._fullest_without_search
+        if best is not None and (len(best) >= most or (self.lenient and self.whole.is_full(best))):
+            return best
+        program = self._program()
         program.maximize(program.handed_out())
-        while (best is None or not self.lenient or not self.is_full(best)) and (
-            solution := program.solve(1)
-        ) is not None:
+        while best is None or not (len(best) >= most or (self.lenient and self.whole.is_full(best))):
+            program.require(program.handed_out() - (0 if best is None else len(best) + 1))
+            if (solution := program.solve(1)) is None:
+                break
             best = program.read(solution)
-            program.require(program.handed_out() - (len(best) + 1))
-        if best is None:
-            binding = listing(rule.key for rule in self.rules if rule.in_force and not isinstance(rule, Weights))
-            raise InputError(
-                f"No allocation meets all these rules together: {binding}. Lower a minimum, or relax another."
-            )
         return best
 
     @cached_property
@@ -372,10 +436,12 @@ class Problem:
                 clock.check()
 
     def violations(self, held: Pairs) -> Iterator[str]:
-        return itertools.chain.from_iterable(rule.violations(held, self.legend) for rule in self.rules)
+        for rule in self.rules:
+            yield from rule.violations(held, self.legend)
+            yield from rule.shortfalls(held, self.legend)
 
     def obeys(self, held: Pairs) -> bool:
         """Whether `held` is a completion."""
         once = held.counts.max(initial=0) <= 1 or len(distinct(held.keys)) == len(held)
         kept = bool(self.frozen.among(held).all())
-        return self.is_full(held) and once and kept and not any(self.violations(held))
+        return once and kept and not any(self.violations(held)) and self.is_full(held)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from fairfill.base import Array, InputError, count
-from fairfill.engines.flow import Limits
+from fairfill.model.contradictions import OR_CANCEL
 from fairfill.model.matching import largest_matching
 from fairfill.model.problem import Problem
 from fairfill.model.rules import AgentMinimums, ItemMinimums, Loads
@@ -18,21 +18,22 @@ _NOUNS = {"reviews": ("review", "reviewer"), "courses": ("seat", "student")}
 
 def check_minimums(problem: Problem) -> None:
     """Both kinds of minimum can be met together if each can alone, so two flows decide it, and their cuts say why."""
-    limits, legend = problem.limits, problem.legend
-    least_room, least_supply = limits.least_room, limits.least_supply
+    capacities, legend = replace(problem.capacities, pools=None), problem.legend
+    least_room, least_supply = capacities.least_room, capacities.least_supply
     for i in np.flatnonzero(problem.rule(AgentMinimums).least > problem.rule(Loads).most).tolist():
         most = problem.rule(Loads).most[i]
         raise InputError(
             f"{legend.agent(i)} must take more than their limit of {most}. Lower the minimum, or raise the limit."
         )
-    for g in np.flatnonzero(least_supply > limits.supply).tolist():
-        most = limits.supply[g] + problem.frozen.counts[g]
+    cancelling = f" {OR_CANCEL}" * bool(not (least_supply * problem.frozen.counts).any())
+    for g in np.flatnonzero(least_supply > capacities.supply).tolist():
+        most = capacities.supply[g] + problem.frozen.counts[g]
         raise InputError(
             f"{legend.item(g)} can go to at most {count(int(most), 'person', 'people')}. Lower its minimum "
-            "to that, or add copies or people."
+            f"to that, or add copies or people.{cancelling}"
         )
     if least_room.any():
-        found = largest_matching(problem.is_open, replace(limits, room=least_room))
+        found = largest_matching(problem.is_open, replace(capacities, room=least_room))
         if short := int(least_room.sum()) - len(found.added):
             group = np.flatnonzero(found.agents)
             wanted = int(problem.rule(AgentMinimums).least[group].sum())
@@ -43,25 +44,25 @@ def check_minimums(problem: Problem) -> None:
                 f"{count(short, 'copy', 'copies')}."
             )
     if least_supply.any():
-        found = largest_matching(problem.is_open, replace(limits, supply=least_supply))
+        found = largest_matching(problem.is_open, replace(capacities, supply=least_supply))
         if short := int(least_supply.sum()) - len(found.added):
             group = np.flatnonzero(~found.items & (least_supply > 0))
             wanted = int(problem.rule(ItemMinimums).least[group].sum())
             raise InputError(
                 f"For the minimums of {legend.some_items(group)}, "
-                f"{describe_shortfall(problem, least_supply, wanted, short)}"
+                f"{describe_shortfall(problem, least_supply, wanted, short)}{cancelling}"
             )
 
 
 def describe_shortfall(problem: Problem, supply: Array, wanted: int, short: int) -> str:
     """ "12 reviews are wanted and the loads allow 6: raise the load to 4, or add 3 reviewers." """
     thing, person = _NOUNS.get(problem.legend.topic or "", ("item" if problem.copies.max() <= 1 else "place", "person"))
-    limits = Limits(problem.room, supply, slots=problem.limits.slots)
+    capacities = replace(problem.capacities, supply=supply, least_room=np.zeros(1, np.int64), pools=None)
 
     def enough(load: int, extra: int = 0) -> bool:
         room = np.maximum(problem.loads, load) - problem.frozen.sizes
         more = replace(
-            limits,
+            capacities,
             room=np.append(room, np.full(extra, int(np.median(problem.loads)))),
             supply=np.minimum(supply, problem.n + extra),
         )
@@ -74,7 +75,7 @@ def describe_shortfall(problem: Problem, supply: Array, wanted: int, short: int)
     mends = []
     if enough(problem.m):
         mends.append(f"raise the load to {_least(enough, int(problem.loads.min()) + 1)}")
-    if np.median(problem.loads) >= 1 and short <= problem.n * problem.m:
+    if short <= problem.n * problem.m and enough(0, int(supply.sum())):
         mends.append(
             "add "
             f"{count(_least(partial(enough, 0), max(short // problem.m, 1)), person, 'people' * (person == 'person'))}"

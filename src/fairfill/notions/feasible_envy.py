@@ -1,6 +1,6 @@
 """Envy only for what one could hold oneself (Dror, Feldman and Segal-Halevi). For goods.
 
-No bundle holds two items that clash, so only the viewer's load and forbidden items limit what she could take from it.
+Any bundle is within the limits that bind everybody, so only those that are the viewer's own narrow what she could take.
 """
 
 from collections.abc import Iterator
@@ -11,7 +11,9 @@ import numpy as np
 
 from fairfill.base import Array, Clock, InputError, exact
 from fairfill.engines import Sum
+from fairfill.engines.knapsack import knapsack
 from fairfill.model import Pairs, Problem, Views
+from fairfill.model.limit import Limit
 from fairfill.model.rules import Divisible
 from fairfill.notions.envy import EF, EF1, Envy, content, part_of_envy
 from fairfill.notions.notion import Case, Condition, Floor, Outlook
@@ -40,9 +42,23 @@ class FeasibleEnvy(Envy):
     def screen(self, condition: Condition, case: Case, views: Views) -> Array:
         """Plain views say nothing about those whom a rule limits."""
         problem = case.problem
-        return np.asarray(
-            super().screen(condition, case, views) | (problem.loads < problem.m) | (problem.forbidden.sizes > 0)
-        )
+        limited = (problem.loads < problem.m) | (problem.forbidden.sizes > 0)
+        for limit in problem.personal_limits:
+            limited = limited | limit.agents
+        return np.asarray(super().screen(condition, case, views) | limited)
+
+    def encode(self, condition: Condition, case: Case, program: Assignment) -> None:
+        """The best subset under any limits has no short encoding, so those pairs learn from each rejected bundle."""
+        problem, counted = case.problem, condition.mask(case.problem.n)
+        for i, j in sorted(pair for pair in program.watched if counted[pair[0]]):
+            if not _narrowing(problem, i, j):
+                if program.first_time(condition, i, j):
+                    self.encode_pair(condition, program, i, j)
+            elif (held := program.rejected) is not None:
+                worth, best = usable(problem, held.with_parts(None), np.array([i]), j)
+                theirs = Sum(constant=int(worth[0] - best[0] * self.up_to_one))
+                when = [int(program.takes[j, g]) for g in held.bundle(j) if program.allowed[j, g]]
+                program.require(content(condition, program, i, j, program.own(i), theirs), when)
 
     def floors(self, condition: Condition, case: Case, outlook: Outlook) -> Iterator[Floor]:
         problem = case.problem
@@ -102,6 +118,10 @@ def usable(problem: Problem, held: Pairs, viewers: Array, holder: int) -> tuple[
     falling = np.sort(np.hstack([seen, np.zeros((len(viewers), 1), seen.dtype)]), axis=1)[:, ::-1]
     worth = (falling * (np.arange(falling.shape[1]) < loads[:, None])).sum(axis=1)
     best = falling[:, 0] - falling[np.arange(len(viewers)), np.minimum(loads, len(bundle))]
+    for limit in (limit for limit in problem.personal_limits if not limit.agents[holder]):
+        passed = limit.agents[viewers] & ((seen > 0) @ limit.sizes[bundle] > limit.most[viewers])
+        for k in np.flatnonzero(passed).tolist():
+            worth[k], best[k] = _within_her_limits(problem, int(viewers[k]), holder, bundle, seen[k])
     if problem.divisible and held.parts is not None:
         steps = problem.part_values[viewers] * ~problem.divisible.barred[viewers]
         worth, best = (
@@ -109,3 +129,17 @@ def usable(problem: Problem, held: Pairs, viewers: Array, holder: int) -> tuple[
             np.maximum(best, (steps * (held.parts[holder] > 0)).max(axis=1)),
         )
     return worth, best
+
+
+def _narrowing(problem: Problem, viewer: int, holder: int) -> list[Limit]:
+    return [limit for limit in problem.personal_limits if limit.agents[viewer] and not limit.agents[holder]]
+
+
+def _within_her_limits(problem: Problem, viewer: int, holder: int, bundle: Array, seen: Array) -> tuple[int, int]:
+    """As `usable`, for one viewer: a knapsack, and one more for each item in its answer."""
+    items, values = bundle[seen > 0], seen[seen > 0]
+    budgets = [(np.ones(len(items), np.int64), int(problem.loads[viewer]))]
+    budgets += [(limit.sizes[items], int(limit.most[viewer])) for limit in _narrowing(problem, viewer, holder)]
+    worth, chosen = knapsack(values, budgets, problem.clock)
+    least = min((knapsack(values * (np.arange(len(items)) != k), budgets, problem.clock)[0] for k in chosen), default=0)
+    return worth, worth - least

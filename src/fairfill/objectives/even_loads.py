@@ -11,6 +11,7 @@ from fairfill.base import Clock, OutOfTime, exact, thresholds
 from fairfill.efficiency.dominance import Certificate
 from fairfill.methods import Found, Goal
 from fairfill.model import Pairs, Problem
+from fairfill.model.tally import Tally
 from fairfill.search.fill import with_even_loads
 
 _JUDGING = 0.05  # effort; a tie is not worth a long proof
@@ -56,16 +57,16 @@ def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
     if not len(tied):
         return None
     kept = held.without(moving.where(tied))
-    matrix, sizes = kept.matrix.copy(), kept.sizes.copy()
+    matrix, sizes, tally = kept.matrix.copy(), kept.sizes.copy(), Tally(problem.limits, kept)
     top = max(int(problem.preferences.tops.max()), 1)
     have, entitled = np.asarray(problem.preferences.own(kept) / top, float), exact.rough(problem.weights).clip(1e-12)
     for k in tied[np.argsort(-np.abs(worth[tied]), kind="stable")].tolist():
         item, value = int(moving.items[k]), float(worth[k] / top)
-        takers = np.flatnonzero(alike[:, k] & problem.has_room_for(matrix, sizes, item))
-        if not len(takers):
-            return None
+        takers = np.flatnonzero(alike[:, k])
         need = np.sign(value) * (have[takers] + value / 2) / entitled[takers]
-        taker = takers[np.lexsort((sizes[takers], need))[0]]
+        neediest = takers[np.lexsort((sizes[takers], need))].tolist()
+        if (taker := next((i for i in neediest if tally.take(i, item)), None)) is None:
+            return None
         matrix[taker, item] = True
         sizes[taker] += 1
         have[taker] += value

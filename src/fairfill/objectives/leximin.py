@@ -20,7 +20,7 @@ from fairfill.model.rules import Divisible
 from fairfill.model.scores import ROUNDING
 from fairfill.objectives.objective import Proposal, Stage
 from fairfill.objectives.welfare import Welfare, before_and_after
-from fairfill.search import Assignment, Board, Moves, Target, flows
+from fairfill.search import Assignment, Board, Moves, Target, flows, relaxed
 from fairfill.search.balance import balanced, load_levelling
 from fairfill.search.flows import richest
 from fairfill.search.greedy import greedy
@@ -28,6 +28,7 @@ from fairfill.search.pouring import poured
 
 _ROUNDS = 300  # of price adjustment
 _FLOWS = 6  # on a large table
+_MOST_COST_BITS = 600  # wider costs take too many flows, a few digits at a time
 _WIDTHS = (64, 1024, 16384)
 _MOST_CELLS = 3 * 10**8  # in one priced search; about a second
 
@@ -56,26 +57,58 @@ class Leximin(Welfare):
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
-        yield from self.even_flow()
+        yield from self.first_proposals(clock)
+        yield from self._by_matching() if flows.one_each(problem) else ()
         ideal = self.levelled(clock)
-        if problem.tabular and flows.flowing(problem):
+        if relaxed.applies(problem):
+            floor, rounding = relaxed.for_leximin(problem, clock)
+            self._bound_by_rates(floor)
+            if (held := rounding.held) is not None:
+                yield Proposal(Found(held), ideal is not None and self.key(held) >= self.of(ideal), "rounding")
+        elif problem.tabular:
             prices = self._prices(clock)
             most = Fraction(
                 flows.ceiling(problem, prices, clock).most * self._unit,
                 sum(exact.times(prices, problem.weights).tolist()),
             )
-            self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
+            self._bound_by(most)
             for each in prices, np.ones(problem.n, np.int64):
                 if (held := richest(problem, each, clock)) is not None:
                     held = poured(problem, held)
                     yield Proposal(
                         Found(held, Certificate(each)), ideal is not None and self.key(held) >= self.of(ideal), "prices"
                     )
-        elif problem.preferences.streams and flows.flowing(problem):
+        elif problem.preferences.streams:
             yield from self._by_flows(clock)
         if problem.tabular and problem.whole.basic:
             held = poured(problem, greedy(Target(problem.whole), problem.open, clock))
             yield Proposal(Found(held), ideal is not None and self.key(held) >= self.of(ideal), "greedy")
+
+    def _bound_by(self, most: Fraction) -> None:
+        self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
+
+    def _bound_by_rates(self, floor: relaxed.Rounding) -> None:
+        """The worst off has no more than the average at any rates."""
+        tops, weights = np.maximum(self.problem.preferences.tops, 1).tolist(), self.problem.weights.tolist()
+        rated = [(rate * w / top) for rate, w, top in zip(map(Fraction, floor.rates), weights, tops, strict=True)]
+        if total := sum(Fraction(float(each)) if each > 1e-300 else each for each in rated):
+            most = Fraction(floor.most) * self._unit / total
+            self._bound_by(most + abs(most) * Fraction(ROUNDING))
+
+    def _by_matching(self) -> Iterator[Proposal]:
+        """With one item each, a level that costs more than all higher ones together makes leximin a flow."""
+        problem, per_weight = self.problem, exact.integers(self._per_weight)[:, None]
+        levels = exact.times(np.column_stack([problem.base * 0, problem.values * problem.open]), per_weight)
+        distinct, ranks = np.unique(levels + exact.times(problem.base[:, None], per_weight), return_inverse=True)
+        if len(distinct) * problem.n.bit_length() > _MOST_COST_BITS:
+            return
+        costs = exact.integers([(problem.n + 1) ** k for k in reversed(range(len(distinct)))])[
+            ranks.reshape(levels.shape)
+        ]
+        if (best := flows.best(problem, costs[:, :1] - costs[:, 1:])) is not None:
+            self.tighten(self.measure(best))
+            if (held := flows.untangled(problem, best)) is not None:
+                yield Proposal(Found(held), self.key(held) == self.key(best), "matching")
 
     def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
         """For a large table. The worst off has no more than her own best items, nor than the average at any prices."""

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property, cmp_to_key
 from typing import Any
 
@@ -12,16 +13,17 @@ from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.base.exact import logs
 from fairfill.efficiency.dominance import Certificate
 from fairfill.engines import Sum, flow
-from fairfill.engines.flow import Limits
+from fairfill.engines.flow import Capacities
 from fairfill.methods import Found, Goal
 from fairfill.methods.exact import exhaustive
 from fairfill.model import Pairs, Problem
+from fairfill.model.matching import largest_matching
 from fairfill.model.rules import Divisible
 from fairfill.objectives.heavy_items import HeavyItems
 from fairfill.objectives.objective import NothingBetter, Proposal, Stage
 from fairfill.objectives.product import Product
 from fairfill.objectives.welfare import Welfare, before_and_after
-from fairfill.search import Assignment, Board, Listing, Moves, Target, beam, flows
+from fairfill.search import Assignment, Board, Listing, Moves, Target, beam, flows, relaxed
 from fairfill.search.balance import balanced, load_levelling
 from fairfill.search.equilibrium import Equilibrium, equilibrium, priced_with_parts
 from fairfill.search.fill import fill
@@ -31,6 +33,7 @@ from fairfill.search.timetables import ideal
 
 _MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
 _BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
+_MATCHED, _WORTH_ROUNDING = 1e-5, 0.008  # the gaps below which no more flows, and no relaxation, are tried
 _STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
 _SWEPT_CELLS, _BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
 _WIDEST = 10**90  # ratio between values at which their products still fit a float
@@ -44,6 +47,7 @@ class Nash(Welfare):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._scale, self._weights = problem.legend.scale, problem.weights.tolist()
+        self._sums = np.full(problem.n + 1, np.inf)  # [k]: a bound on the sum of logarithms when k are served
         self._equilibrium: Equilibrium | None = None
         self._exponents = np.asarray(problem.weights / problem.weights.max(), float)
 
@@ -100,12 +104,15 @@ class Nash(Welfare):
         )
 
     def gap(self, held: Pairs) -> float | None:
-        have = self.measure(held)
-        return (
-            None
-            if self.bound is None or have == -math.inf
-            else max(math.expm1(min(self.bound - have, 700) + _MARGIN), 0)
-        )
+        """Where some must go without, the mean is over those who are served, and needs equal weights."""
+        have, most = self.measure(held), self.bound
+        if have == -math.inf:
+            own = self.problem.preferences.own(held)
+            served = int(np.count_nonzero(own))
+            if not (served and self.problem.equal and np.isfinite(self._sums[served]) and self._serves_most(served)):
+                return None
+            have, most = logs(own).sum() / served, self._sums[served] / served
+        return None if most is None else max(math.expm1(min(most - have, 700) + _MARGIN), 0)
 
     def nothing_much_better(self, held: Pairs) -> None:
         if (have := self.measure(held)) > -math.inf:
@@ -125,8 +132,8 @@ class Nash(Welfare):
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
-        yield from self.even_flow()
-        if not flows.flowing(problem) or not (problem.tabular or problem.preferences.streams):
+        yield from self.first_proposals(clock)
+        if not (problem.tabular or problem.preferences.streams):
             return
         if (
             (best := ideal(problem)) is not None
@@ -137,7 +144,7 @@ class Nash(Welfare):
         if problem.divisible:
             yield from self._with_parts(clock)
         elif problem.crowded or not problem.tabular:
-            yield from self._by_flows(clock)
+            yield from self._under_limits(clock)
         elif problem.spare.sum() <= problem.n and not problem.approvals:
             held = self._one_each()
             if (own := problem.preferences.own(held)).min() > 0:
@@ -148,6 +155,55 @@ class Nash(Welfare):
             prices = self._market_prices(clock)
             self._bound_by_total(prices, (top := flows.ceiling(problem, prices, clock)).most)
             yield Proposal(Found(top.held, Certificate(prices)), False, "prices")
+
+    def _under_limits(self, clock: Clock) -> Iterator[Proposal]:
+        """Flows are several times quicker where they state every limit, so the general method waits for them."""
+        problem, gaps = self.problem, [math.inf]
+        by_flows = self._by_flows(clock) if problem.networked else iter(())
+        for proposal in itertools.chain(self._by_matching() if flows.one_each(problem) else (), by_flows):
+            yield proposal
+            gaps.append(math.inf if (gap := self.gap(proposal.found.held)) is None else gap)
+            if gaps[-1] < _MATCHED:
+                break
+        if min(gaps) > _WORTH_ROUNDING and relaxed.applies(problem):
+            rounding = relaxed.for_nash(problem, clock)
+            self._tighten_sums(relaxed.Logarithm(problem).ceilings(rounding))
+            if rounding.held is not None:
+                yield Proposal(Found(rounding.held), False, "rounding")
+
+    def _by_matching(self) -> Iterator[Proposal]:
+        """With one item each, the logarithms are costs on the arcs of a flow."""
+        problem = self.problem
+        before, after = problem.base[:, None], problem.base[:, None] + problem.values
+        gains = np.rint((logs(after) - logs(before)) * self._exponents[:, None] * _GRAIN).astype(np.int64)
+        serving = ((after > 0) & (before == 0)).astype(np.int64)
+        scores = gains + exact.times(serving, (int(gains.max()) + 1) * problem.n)
+        if (held := flows.best(problem, scores)) is None:
+            return
+        own, sums = problem.preferences.own(held), np.full(problem.n + 1, np.inf)
+        served = int(np.count_nonzero(own))
+        sums[served], sums[served + 1 :] = logs(own) @ self._exponents + problem.n / _GRAIN, -np.inf
+        self._tighten_sums(sums)
+        if (held := flows.untangled(problem, held)) is not None:
+            yield Proposal(Found(held), False, "matching")
+
+    def _tighten_sums(self, sums: Array) -> None:
+        self._sums = np.minimum(self._sums, sums)
+        if self._able.any() and np.isfinite(everyone := self._sums[self._able.sum()]):
+            self.tighten(everyone / self._exponents[self._able].sum())
+
+    @cached_property
+    def _most_matched(self) -> int:
+        """No more agents than this can have a positive value at once."""
+        problem = self.problem
+        if not problem.tabular or problem.divisible:
+            return int(self._able.sum())
+        valued, lacking = problem.open & (problem.values > 0), np.asarray(problem.base == 0, bool)
+        capacities = replace(problem.capacities, room=np.minimum(problem.room, lacking), slots=None)
+        return int((~lacking).sum()) + len(largest_matching(lambda i, g: valued[i, g], capacities).added)
+
+    def _serves_most(self, served: int) -> bool:
+        return served == self._able.sum() or (self._sums[served + 1 :] == -np.inf).all() or served == self._most_matched
 
     def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
         problem, gaps = self.problem, [math.inf]
@@ -212,7 +268,9 @@ class Nash(Welfare):
         agents, items = np.nonzero(problem.open & (problem.values > 0))
         gains = (logs(problem.values[agents, items]) - math.log(self._scale)) * self._exponents[agents]
         costs = np.rint(-gains / np.abs(gains).max(initial=1) * 10**7).astype(np.int64)
-        used = flow.cheapest(agents, items, costs, Limits(np.minimum(problem.room, problem.base == 0), problem.spare))
+        used = flow.cheapest(
+            agents, items, costs, Capacities(np.minimum(problem.room, problem.base == 0), problem.spare)
+        )
         assert used is not None
         return fill(problem, problem.frozen.plus(agents[used], items[used]))
 
@@ -295,7 +353,7 @@ class Nash(Welfare):
 
     def _more_agents(self, program: Assignment, best: Pairs | None) -> bool:
         assert best is not None
-        if self.key(best)[0] == self._able.sum():
+        if self._serves_most(self.key(best)[0]):
             raise NothingBetter
         served = Sum.of(program.flag(program.own(i) - 1) for i in np.flatnonzero(self._able).tolist())
         program.require(served - (self.key(best)[0] + 1))

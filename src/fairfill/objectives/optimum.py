@@ -17,7 +17,7 @@ from fairfill.model.rules import Divisible
 from fairfill.objectives.choice import default_welfare, welfare_named
 from fairfill.objectives.even_loads import unevenness
 from fairfill.objectives.objective import NothingBetter, Objective, Proposal
-from fairfill.search import Board, climb, enumeration, flows, repair
+from fairfill.search import Board, climb, enumeration, repair
 
 NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
 _NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
@@ -100,7 +100,7 @@ class Optimum:
         self._stage("enumeration")
         everything = enumeration.everything(goal.problem)
         if everything is None or (
-            goal.anchor is not None and (goal.anchor.clashes or goal.anchor.quota != goal.problem.quota)
+            goal.anchor is not None and (goal.anchor.packing or goal.anchor.quota != goal.problem.quota)
         ):
             return False
         candidates = exhaustive.plausible(goal, everything, self.clock)
@@ -144,9 +144,10 @@ class Optimum:
         if self.objective.proposed is None:
             self._stage("first allocation")
             made = []
-            for proposal in self.objective.proposals(self.clock):
-                made.append(proposal)
-                yield proposal
+            with suppress(GaveUp):
+                for proposal in self.objective.proposals(self.clock):
+                    made.append(proposal)
+                    yield proposal
             self.objective.proposed = made
         else:
             yield from self.objective.proposed
@@ -160,12 +161,7 @@ class Optimum:
             repair(board, 200, self.clock)
             climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
             held = board.pairs()
-        elif (
-            problem.goods
-            and not problem.divisible
-            and flows.flowing(problem)
-            and self._beats(self.objective.key(start))
-        ):
+        elif problem.goods and not problem.divisible and self._beats(self.objective.key(start)):
             held = without_envy(goal, start, self.clock, _SWAPS)
         if (
             held is not None

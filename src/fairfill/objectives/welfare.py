@@ -16,7 +16,8 @@ from fairfill.methods import Found
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import AgentMinimums, ItemMinimums
 from fairfill.objectives.objective import Objective, Proposal, Stage
-from fairfill.search import Assignment, Board, Listing, Moves, flows
+from fairfill.search import Assignment, Board, Listing, Moves, flows, relaxed
+from fairfill.search.draft import draft
 from fairfill.search.fill import evenest
 from fairfill.search.flows import richest
 from fairfill.search.local_search import welfare_gain
@@ -71,15 +72,18 @@ class Welfare(Objective):
     def levelled(self, clock: Clock) -> list[int] | None:
         """The most even values that the best total could give if it flowed freely. No completion is more even."""
         problem = self.problem
-        if (
-            not (problem.goods and problem.equal and problem.tabular and flows.flowing(problem))
-            or problem.n > thresholds.LEVELLED_AGENTS
-        ):
+        if not (problem.goods and problem.equal and problem.tabular) or problem.n > thresholds.LEVELLED_AGENTS:
             return None
         base = problem.base.tolist()
         spare = flows.ceiling(problem, np.ones(problem.n, np.int64), clock).most - sum(base)
         given = level_out(base, [self.grain] * problem.n, spare // self.grain)
         return [have + self.grain * more for have, more in zip(base, given, strict=True)]
+
+    def first_proposals(self, clock: Clock) -> Iterator[Proposal]:
+        """Under side limits a draft is in hand from the first moments."""
+        if self.problem.side_limits and self.problem.goods and relaxed.applies(self.problem):
+            yield Proposal(Found(draft(self.problem, clock)), False, "draft")
+        yield from self.even_flow()
 
     def even_flow(self) -> Iterator[Proposal]:
         """For approvals with equal weights, the most even values are best for Nash welfare and leximin alike.
@@ -122,6 +126,11 @@ class Total(Welfare):
         if (held := richest(problem, even, clock)) is not None:
             self.tighten(flows.ceiling(problem, even, clock).most)
             yield Proposal(Found(held, Certificate(even)), self.key(held) >= self.bound, "highest bidder")
+        if not problem.networked and relaxed.applies(problem):
+            rounding = relaxed.solved(problem, relaxed.total_aim(problem), clock)
+            self.tighten(Fraction(rounding.most) * int(problem.preferences.tops.max()) // self.grain * self.grain)
+            if rounding.held is not None:
+                yield Proposal(Found(rounding.held), self.key(rounding.held) >= self.bound, "rounding")
 
     def stages(self) -> Iterator[Stage]:
         def stage(program: Assignment, best: Pairs | None) -> bool:

@@ -59,7 +59,9 @@ class Recommendation:
 
     def result(self) -> Result:
         problem = self.problem
-        limited = problem.goods and bool(problem.clashes or problem.loads.min() < problem.loads.max())
+        limited = problem.goods and bool(
+            problem.packing or problem.personal_limits or problem.loads.min() < problem.loads.max()
+        )
         if problem.divisible:
             self._wish(EFM, _FIRST_PART)
         main = FEF1 if limited else EF1

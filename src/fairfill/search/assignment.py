@@ -1,13 +1,15 @@
 """The integer program whose solutions are a problem's completions."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
+from typing import Any
 
 import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.engines import Sum
 from fairfill.model import Pairs, Problem, Rankings
-from fairfill.model.choices import Choices
+from fairfill.model.choices import Choices, is_one_of
 from fairfill.model.rules import Divisible
 
 
@@ -17,11 +19,13 @@ class Assignment(Choices):
         super().__init__(problem.frozen, allowed, clock)
         self.problem = problem
         self.watched: set[tuple[int, int]] = set()  # (i, j): claims of i against j are stated only for these
+        self.rejected: Pairs | None = None  # the last solution that the judge turned down
+        self._may_be_extended = False
         self._terms: dict[Hashable, Sum] = {}
         self._stated: set[Hashable] = set()
         for rule in problem.rules if problem.crowded else [problem.rule(Divisible)]:
             rule.encode(self)
-        if problem.lenient or (problem.clashes and problem.goods and least is not None):
+        if problem.lenient or (problem.packing and least is not None):
             self._leave_nothing_addable()
         elif problem.crowded:
             self.between(self.handed_out(), problem.quota if least is None else least, problem.quota)
@@ -30,14 +34,30 @@ class Assignment(Choices):
             self.between(self.holders(item), copies, copies)
 
     def _leave_nothing_addable(self) -> None:
-        problem = self.problem
-        assert problem.clashes
-        taken = [self.flag(self.holders(g) - problem.copies[g]) for g in range(problem.m)]
-        for i in range(problem.n):
-            busy = self.flag(self.size(i) - problem.loads[i])
-            for g in np.flatnonzero(self.allowed[i]).tolist():
-                instead = self.takes[i, problem.clashes.matrix[g] & self.allowed[i]].tolist()
-                self.clause([self.takes[i, g], taken[g], busy, *instead])
+        """Each pair is held, or some sum has no room for it, or it would have to start a sum with others."""
+        excuses = {variable: [variable] for variable in self.takes[self.allowed].tolist()}
+        for limit in self.problem.limits:
+            rows = limit.rows(self.pairs, self.frozen)
+            bounds = rows.least.tolist(), rows.most.tolist(), rows.capped.tolist(), rows.or_none.tolist()
+            for total, least, most, capped, or_none in zip(self.sums(rows), *bounds, strict=True):
+                idle = [self.flag(total * -1)] if or_none else []
+                full = {
+                    size: total.variables if is_one_of(total, most) else [self.flag(total + (size - most - 1))]
+                    for size in (set(total.factors) if capped else ())
+                }
+                for variable, size in zip(total.variables, total.factors, strict=True):
+                    excuses[variable] += full.get(size, []) + idle * (size < least)
+        for literals in excuses.values():
+            self.clause(dict.fromkeys(literals))
+        self._may_be_extended = self.problem.may_cancel
+
+    def solve(self, patience: float = math.inf, **settings: Any) -> Array | None:
+        """That several pairs cannot be added at once has no short encoding, so each solution is checked for it."""
+        while (solution := super().solve(patience, **settings)) is not None and self._may_be_extended:
+            if self.problem.extension(held := self.read(solution)) is None:
+                break
+            self.forbid(held.with_parts(None))
+        return solution
 
     def has_part(self, holder: int, d: int) -> int:
         """The Boolean for "she holds a part of the d-th divisible item"."""

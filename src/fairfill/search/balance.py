@@ -70,7 +70,7 @@ def load_levelling(problem: Problem, clock: Clock) -> Pairs | None:
     """Where people have room to spare, prices swing them between all and nothing. So here each further item that an
     agent values earns what it would add to the logarithm of her value. Cost: one flow, with no proof of efficiency."""
     amount = problem.quota - len(problem.frozen)
-    if problem.clashes or not problem.rostered or not 0 < amount < problem.room.sum():
+    if not problem.networked or not problem.rostered or not 0 < amount < problem.room.sum():
         return None
     if not (known := _levelled_memory(problem)):
         known.append(levelled_flow(problem, np.ones(problem.n), clock))
@@ -88,5 +88,5 @@ def levelled_flow(problem: Problem, favour: Array, clock: Clock) -> Pairs | None
     gains = np.where(values > 0, first_gain + (values - 1) / typical, 0) * entitled[arcs.agents]
     clock.check()
     costs, rising = np.rint(-gains * _GRAIN).astype(np.int64), np.rint(steps * _GRAIN)
-    used = flow.cheapest(arcs.agents, arcs.items, costs, problem.limits, (values > 0, rising))
+    used = flow.cheapest(arcs.agents, arcs.items, costs, problem.capacities, (values > 0, rising))
     return None if used is None else frozen.plus(arcs.agents[used], arcs.items[used])

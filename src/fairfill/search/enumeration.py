@@ -111,5 +111,15 @@ def _whole_items(problem: Problem, most: int) -> Listing | None:
         held = np.repeat(problem.frozen.matrix[None], len(takers), axis=0)
         held[:, :, problem.free] |= takers.transpose(0, 2, 1)
         allowed = np.all([rule.allows(held, problem.legend) for rule in unchecked], axis=0)
-        takers = takers[allowed & ~problem.addable(held).any(axis=(1, 2)) if problem.lenient else allowed]
+        takers, held = takers[allowed], held[allowed]
+        if problem.lenient:
+            takers = takers[~problem.addable(held).any(axis=(1, 2))]
+            takers = takers[_in_no_other(takers)] if problem.may_cancel else takers
     return Listing(problem, takers) if len(takers) else None
+
+
+def _in_no_other(takers: Array) -> Array:
+    """A mask of the allocations of which no other holds all and more."""
+    flat = takers.reshape(len(takers), math.prod(takers.shape[1:])).astype(np.float32)
+    blocks = np.array_split(flat, 1 + len(flat) ** 2 // thresholds.BLOCK_CELLS)
+    return np.concatenate([(block @ (1 - flat).T == 0).sum(axis=1) == 1 for block in blocks])

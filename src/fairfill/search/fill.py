@@ -5,7 +5,6 @@ import numpy as np
 from fairfill.base import Array, exact, thresholds
 from fairfill.engines import flow
 from fairfill.model import Pairs, Problem
-from fairfill.model.rules import BASIC_RULES, Clashes
 from fairfill.search import flows
 from fairfill.search.pouring import poured
 
@@ -14,17 +13,15 @@ _KEPT = 1000  # a pair in hand counts for ten of the best others
 
 def fill(problem: Problem, partial: Pairs) -> Pairs:
     """A completion that keeps as much of `partial` as it can and gives the rest to those who want it."""
-    if problem.is_full(partial) and not any(
-        rule.when_full and any(rule.violations(partial, problem.legend)) for rule in problem.rules
-    ):
+    if problem.is_full(partial) and not any(any(rule.shortfalls(partial, problem.legend)) for rule in problem.rules):
         return partial
     if problem.divisible:
         return poured(problem, fill(problem.whole, partial.with_parts(None)))
     if problem.unrestricted:
         return Pairs.from_owner(problem.n, np.where(partial.owner < 0, problem.preferences.keenest(), partial.owner))
-    if not problem.in_force.issubset((*BASIC_RULES, Clashes)):
-        return problem.searched_completion
-    if problem.n * problem.m > thresholds.FLOW_PAIRS and not problem.clashes:
+    if problem.lenient and (held := flows.untangled(problem, partial)) is not None:
+        return held
+    if problem.n * problem.m > thresholds.FLOW_PAIRS and problem.networked:
         return flows.any_large(problem, partial)
     held = flows.best(problem, np.rint(problem.rough * 100).astype(np.int64) + partial.matrix * _KEPT)
     return problem.searched_completion if held is None or (held := flows.untangled(problem, held)) is None else held
@@ -46,7 +43,7 @@ def evenest(problem: Problem, liked: Array, allowed: Array) -> Pairs | None:
         return None
     counted = liked[agents, items]
     costs = np.where(counted, 0, int(steps.max(initial=0)) + 1)
-    used = flow.cheapest(agents, items, costs, problem.limits, (counted, steps))
+    used = flow.cheapest(agents, items, costs, problem.capacities, (counted, steps))
     return None if used is None else problem.frozen.plus(agents[used], items[used])
 
 
@@ -60,6 +57,6 @@ def with_even_loads(problem: Problem, kept: Pairs, allowed: Array, scores: Array
     steps = 2 * (kept.sizes[:, None] + np.arange(most)) + 1
     above_steps = int(steps.max(initial=0)) * (int(rest.spare.sum()) + 1) + 1
     used = flow.cheapest(
-        agents, items, exact.times(-scores[agents, items], above_steps), rest.limits, (agents >= 0, steps)
+        agents, items, exact.times(-scores[agents, items], above_steps), rest.capacities, (agents >= 0, steps)
     )
     return None if used is None else kept.plus(agents[used], items[used])

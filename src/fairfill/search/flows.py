@@ -1,6 +1,5 @@
 """The completion with the largest weighted total, as a minimum-cost flow."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,18 +8,15 @@ import numpy as np
 from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.engines import flow
 from fairfill.model import Pairs, Problem
-from fairfill.model.rules import BASIC_RULES, Clashes, Divisible
+from fairfill.model.limit import within
+from fairfill.model.relaxation import topped_up
+from fairfill.model.tally import Tally
 from fairfill.search.promising_arcs import PromisingArcs
 
 
 class Ceiling(NamedTuple):
-    held: Pairs  # without clashes, a completion
+    held: Pairs  # without side limits, a completion
     most: int  # no completion has a larger weighted total; unless ties were too many, `held` has just that
-
-
-def flowing(problem: Problem) -> bool:
-    """Whether a flow bounds every completion. With chores that clash it may hand out more than any of them can."""
-    return problem.networked or (problem.goods and problem.in_force.issubset((*BASIC_RULES, Divisible, Clashes)))
 
 
 @lru_cache(2)
@@ -29,7 +25,7 @@ def _memory(problem: Problem) -> dict[tuple[int, ...], Ceiling]:
 
 
 def ceiling(problem: Problem, weights: Array, clock: Clock) -> Ceiling:
-    """For a problem that is `flowing`. The last few are remembered, since the judge asks for them again."""
+    """The last few are remembered, since the judge asks for them again."""
     known, key = _memory(problem), tuple(weights.tolist())
     if key not in known:
         if len(known) > 20:
@@ -38,7 +34,7 @@ def ceiling(problem: Problem, weights: Array, clock: Clock) -> Ceiling:
         if _large(problem):
             held, slack = PromisingArcs(problem.whole, weights, clock).solve()
         else:
-            held = best(problem.whole, exact.times(problem.values, weights[:, None]), problem.lenient)
+            held = best(problem.whole, exact.times(problem.values, weights[:, None]))
         held = problem.searched_completion if held is None else held  # raises, if the minimums cannot be met
         if rule := problem.divisible:
             bids = np.where(rule.open, exact.times(problem.part_values, weights[:, None]), -1)
@@ -52,20 +48,20 @@ def weighted_total(problem: Problem, held: Pairs, weights: Array) -> int:
 
 
 def richest(problem: Problem, weights: Array, clock: Clock) -> Pairs | None:
-    """A completion with the largest weighted total. With clashes it may fall short of that, or be None."""
-    return untangled(problem, ceiling(problem, weights, clock).held) if flowing(problem) else None
+    """A completion with the largest weighted total. With side limits it may fall short of that, or be None."""
+    return untangled(problem, ceiling(problem, weights, clock).held)
 
 
 def _large(problem: Problem) -> bool:
-    return not problem.clashes and (
+    return problem.networked and (
         not problem.tabular or (problem.crowded and problem.n * problem.m > thresholds.FLOW_PAIRS)
     )
 
 
-def best(problem: Problem, scores: Array, any_amount: bool = False) -> Pairs | None:
+def best(problem: Problem, scores: Array) -> Pairs | None:
     if problem.crowded:
         agents, items = np.nonzero(problem.open)
-        used = flow.cheapest(agents, items, -scores[agents, items], replace(problem.limits, any_amount=any_amount))
+        used = flow.cheapest(agents, items, -scores[agents, items], problem.completing_capacities)
         return None if used is None else problem.frozen.plus(agents[used], items[used])
     queue = np.argsort(np.where(problem.open, -scores, exact.largest(scores) + 1), axis=0, kind="stable")
     places, items = np.nonzero(np.arange(problem.n)[:, None] < problem.spare)
@@ -76,31 +72,26 @@ def any_large(problem: Problem, partial: Pairs) -> Pairs:
     arcs = problem.backbone
     extra = partial.without(problem.frozen).without(arcs)
     arcs = arcs.plus(extra.agents, extra.items)
-    used = flow.cheapest(arcs.agents, arcs.items, -arcs.among(partial).astype(np.int64), problem.limits)
+    used = flow.cheapest(arcs.agents, arcs.items, -arcs.among(partial).astype(np.int64), problem.capacities)
     assert used is not None
     return problem.frozen.plus(arcs.agents[used], arcs.items[used])
 
 
 def untangled(problem: Problem, held: Pairs) -> Pairs | None:
-    """Under clashes: drop the lesser of each two that a flow let through, then add what still fits, best first."""
-    if not (clashes := problem.clashes):
+    """Under side limits: drop the least valued of what breaks one, then add what still fits, best first."""
+    if problem.networked:
         return held
-    matrix = held.matrix.copy()
-    for i in np.flatnonzero((clashes.blocked(matrix) & matrix).any(axis=1)).tolist():
-        for item in sorted(held.without(problem.frozen).bundle(i).tolist(), key=problem.rough[i].__getitem__):
-            matrix[i, item] = not (clashes.matrix[item] & matrix[i]).any()
-    addable, room, spare = (
-        problem.addable(matrix),
-        problem.loads - matrix.sum(axis=1),
-        problem.copies - matrix.sum(axis=0),
-    )
-    agents, items = np.nonzero(addable)
-    order = np.argsort(-problem.rough[agents, items], kind="stable")
-    for i, item in zip(agents[order].tolist(), items[order].tolist(), strict=True):
-        if room[i] and spare[item] and addable[i, item]:
-            matrix[i, item] = True
-            room[i] -= 1
-            spare[item] -= 1
-            addable[i] &= ~clashes.matrix[item]
-    mended = Pairs.from_matrix(matrix).with_parts(held.parts)
-    return mended if problem.obeys(mended) else None
+    if not within(problem.limits, held):
+        moving, tally = held.without(problem.frozen), Tally(problem.limits, problem.frozen)
+        moving = moving.where(np.argsort(-problem.rough[moving.agents, moving.items], kind="stable"))
+        kept = moving.where(np.array([tally.take(i, g) for i, g in moving], bool))
+        held = problem.frozen.plus(kept.agents, kept.items).with_parts(held.parts)
+    held = topped_up(problem.limits, problem.open, held, problem.rough)
+    while problem.lenient and problem.may_cancel and (more := problem.extension(held)) is not None:
+        held = more
+    return held if problem.obeys(held) else None
+
+
+def one_each(problem: Problem) -> bool:
+    """Whether nobody can take more than one item, so that any sum over agents is a sum over pairs."""
+    return problem.tabular and not problem.divisible and problem.crowded and bool((problem.room <= 1).all())

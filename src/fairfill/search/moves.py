@@ -43,7 +43,7 @@ class Board:
         self.room_to_keep = np.append(
             problem.loads - problem.rule(AgentMinimums).least, 0
         )  # more would miss her minimum
-        self.may_be_left = np.append(problem.spare - problem.limits.least_supply, 1)
+        self.may_be_left = np.append(problem.spare - problem.capacities.least_supply, 1)
         self.entitled, self.slack = np.append(target.entitled, 1), np.append(target.slack, 0)
         self.worth, self.best, self.second = np.zeros((3, self.n + 1, self.n + 1))  # [holder, viewer]
         self.worst, self.second_worst = np.zeros((2, self.n + 1))

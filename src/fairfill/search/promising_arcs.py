@@ -51,7 +51,9 @@ class PromisingArcs:
         self.problem, self.weights, self.clock = problem, weights.astype(object), clock
         self.amount, self.nothing = problem.quota - len(problem.frozen), Pairs.none(problem.n, problem.m)
         tops = np.maximum(problem.preferences.tops, 1).astype(object) * self.weights
-        self.unit = int(tops.max()) // Network(self.nothing.agents, self.nothing.items, problem.limits).largest_cost + 1
+        self.unit = (
+            int(tops.max()) // Network(self.nothing.agents, self.nothing.items, problem.capacities).largest_cost + 1
+        )
         self.rates = np.asarray(tops / self.unit, float)
         self.progress = progress(problem)
         self.arcs = self.progress.arcs or first_arcs(problem, self.rates, clock)
@@ -85,7 +87,7 @@ class PromisingArcs:
     def _priced(self) -> Priced:
         self.clock.check()
         agents, items = self.arcs.agents, self.arcs.items
-        network = Network(agents, items, self.problem.limits)
+        network = Network(agents, items, self.problem.capacities)
         network.amount = self.amount
         scores = self.problem.preferences.rough_at(agents, items) * self.rates[agents]
         return network.priced(-np.rint(scores).astype(np.int64))

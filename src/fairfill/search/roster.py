@@ -10,7 +10,7 @@ import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.model import Pairs, Problem
-from fairfill.model.rules import AgentMinimums, ItemMinimums
+from fairfill.model.tally import Pair, Tally
 
 _WISHES = 14  # items that an agent tries for
 _HOLDERS = 10  # of each, asked to swap
@@ -50,7 +50,7 @@ class Roster:
         )
         self.entitled = np.asarray(problem.weights / problem.weights.max(), float)
         self.own = self.preferences.rough_own(start)
-        self.least = problem.rule(AgentMinimums).least, problem.rule(ItemMinimums).least
+        self.tally = Tally(problem.limits, start)
 
     def pairs(self) -> Pairs:
         sizes = list(map(len, self.bundles))
@@ -120,42 +120,45 @@ class Roster:
                 }
         return not waiting
 
-    def _fits(self, agent: int, item: int, dropped: int) -> bool:
-        problem, bundle = self.problem, self.bundles[agent]
-        if item == problem.m:
-            return bool(len(bundle) > self.least[0][agent])
-        if item in bundle or (dropped == problem.m and len(bundle) >= min(problem.loads[agent], self.padded.shape[1])):
-            return False
-        if problem.clashes and any(problem.clashes.matrix[item, other] for other in bundle if other != dropped):
-            return False
-        return item not in problem.forbidden.bundle(agent)
+    def _exchanged(self, swap: Swap) -> tuple[list[Pair], list[Pair]]:
+        """The pairs that a swap makes, and those that it ends."""
+        sides = (swap.taker, swap.item, swap.returned), (swap.giver, swap.returned, swap.item)
+        gained = [(agent, got) for agent, got, _ in sides if agent >= 0 and got < self.problem.m]
+        return gained, [(agent, lost) for agent, _, lost in sides if agent >= 0 and lost < self.problem.m]
+
+    def _is_legal(self, swap: Swap) -> bool:
+        gained, lost = self._exchanged(swap)
+        for agent, item in gained:
+            crammed = len(self.bundles[agent]) >= self.padded.shape[1] and swap.returned == self.problem.m
+            if crammed or item in self.bundles[agent] or item in self.problem.forbidden.bundle(agent):
+                return False
+        return self.tally.allows(gained, lost)
 
     def _promising(self, taker: int, envier: int | None, rng: random.Random) -> list[Swap]:
         """Swaps that raise the taker's value, or with an `envier` make her bundle less envied; least wasteful first."""
         problem, row, nothing = self.problem, self._row(taker), self.problem.m
         eyes = row if envier is None else -self._row(envier)
-        wishes = np.argpartition(-row[:-1], min(3 * _WISHES, nothing - 1))[: 3 * _WISHES].tolist()
+        appeal = row[:-1].copy()
+        appeal[problem.forbidden.bundle(taker)] = -1
+        wishes = np.argpartition(-appeal, min(3 * _WISHES, nothing - 1))[: 3 * _WISHES]
+        wishes = wishes[appeal[wishes] >= 0].tolist()
         returns = [item for item in self.bundles[taker] if (taker, item) not in self.fixed]
         swaps = []
         for item in rng.sample(wishes, min(len(wishes), _WISHES)):
             givers = rng.sample(sorted(self.holders[item]), min(len(self.holders[item]), _HOLDERS))
             givers = [giver for giver in givers if (giver, item) not in self.fixed]
             for returned in (*returns, nothing):
-                if eyes[item] > eyes[returned] and self._fits(taker, item, returned):
-                    swaps += [
-                        Swap(taker, item, giver, returned) for giver in givers if self._fits(giver, returned, item)
-                    ]
+                if eyes[item] > eyes[returned] and item not in self.bundles[taker]:
                     spare = len(self.holders[item]) < problem.copies[item] and returned != nothing
-                    swaps += [Swap(taker, item, -1, returned)] * bool(
-                        spare and len(self.holders[returned]) > self.least[1][returned]
-                    )
+                    swaps += [Swap(taker, item, giver, returned) for giver in givers + [-1] * bool(spare)]
         if not swaps:
             return []
         _, items, givers_of, returned_of = np.array(swaps).T
         given = self._worth(givers_of, returned_of) - self._worth(givers_of, items)
         gains = (row[items] - row[returned_of]) / (self.own[taker] + _FEE) + given / (self.own[givers_of] + _FEE)
         gains += (eyes[items] - eyes[returned_of]) / (2 * self.own[taker if envier is None else envier] + _FEE)
-        return [swaps[k] for k in np.argsort(-gains, kind="stable")[: _WEIGHED // 2]]
+        ranked = (swaps[k] for k in np.argsort(-gains, kind="stable"))
+        return list(itertools.islice(filter(self._is_legal, ranked), _WEIGHED // 2))
 
     def _worth(self, agents: Array, items: Array) -> Array:
         real = (agents >= 0) & (items < self.problem.m)
@@ -187,6 +190,7 @@ class Roster:
 
     def _play(self, swap: Swap) -> list[int]:
         changes = self._changes(swap)
+        self.tally.exchange(*self._exchanged(swap))
         for agent, bundle, value in changes:
             for item in self.bundles[agent]:
                 self.holders[item].discard(agent)

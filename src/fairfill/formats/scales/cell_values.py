@@ -66,7 +66,7 @@ def _check_not_applicable(keys: dict[str, str], where: Callable[[str], str], dra
 
 def _bids(keys: dict[str, str], words: set[str], named: list[str], draft: Draft) -> dict[str, Number]:
     present = [key for key in dict.fromkeys([*BIDS, *named]) if key in words]
-    if present[-1] not in (*NO_BID, "not willing", "no"):
+    if not present or present[-1] not in (*NO_BID, "not willing", "no"):
         present.append("no bid")
     scores = dict(zip(present, scoring.category_scores(present, draft), strict=True))
     silent = next((scores[key] for key in NO_BID if key in scores), 0)

@@ -8,7 +8,7 @@ from fairfill.methods.answers import Answer, Found
 from fairfill.methods.goal import Goal
 from fairfill.methods.method import method
 from fairfill.model import Kind, Pairs
-from fairfill.model.rules import BASIC_RULES, Clashes
+from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import Envy
 from fairfill.search import flows
 from fairfill.search.balance import balanced, levelled_flow, load_levelling
@@ -18,13 +18,14 @@ _ROUNDS, _EFFICIENT_ROUNDS = 2, 6
 _VERY_MANY, _FAVOURING_ROUNDS = 40, 6
 _FAVOUR = 1.3  # about what it takes to win one more item
 _STEPS = 3000
+_TOP_UPS = 5  # a swap may make room for another item, which may be envied in turn
 _SELDOM = 100  # swaps so seldom end all envy that they get this much less effort for that
 
 
 @method(
     "balanced flow",
     notions=None,
-    rules=(*BASIC_RULES, Clashes),
+    rules=BASIC_RULES,
     kinds=(Kind.APPROVALS, Kind.GOODS, Kind.RANKINGS),
     dense=False,
 )
@@ -81,7 +82,13 @@ def _roster(goal: Goal, held: Pairs) -> Roster | None:
 
 def without_envy(goal: Goal, held: Pairs, clock: Clock, steps: int = _STEPS) -> Pairs | None:
     """`held` after swaps against the envy that the goal forbids, which may not all be gone."""
-    if (roster := _roster(goal, held)) is None:
-        return None
-    roster.mend(goal.worth(steps) // (1 if roster.up_to_one else _SELDOM), clock)
-    return flows.untangled(goal.problem, roster.pairs())
+    for _ in range(_TOP_UPS):
+        if (roster := _roster(goal, held)) is None:
+            return None
+        content = roster.mend(goal.worth(steps) // (1 if roster.up_to_one else _SELDOM), clock)
+        if (mended := flows.untangled(goal.problem, roster.pairs())) is None:
+            return None
+        held = mended
+        if not content or len(held) == len(roster.pairs()):
+            break
+    return held

@@ -109,6 +109,7 @@ class Search:
                     raise
                 put_off.append(found)
             self.program.forbid(found.held)
+            self.program.rejected = found.held
 
 
 @method("CP-SAT", notions=None, rules=None)

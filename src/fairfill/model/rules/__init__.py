@@ -4,6 +4,7 @@ from fairfill.model.rules.capacities import Copies, Loads
 from fairfill.model.rules.clashes import Clashes
 from fairfill.model.rules.divisible import Divisible
 from fairfill.model.rules.forbidden import Forbidden
+from fairfill.model.rules.limits import Limits
 from fairfill.model.rules.minimums import AgentMinimums, ItemMinimums
 from fairfill.model.rules.rule import Rule
 from fairfill.model.rules.together import Together
@@ -11,7 +12,7 @@ from fairfill.model.rules.weights import Weights
 
 # Under these the completions are the largest flows of one network, and moves and swaps keep to them.
 BASIC_RULES = (Forbidden, Weights, Copies, Loads, ItemMinimums, AgentMinimums)
-RULES: dict[str, type[Rule]] = {rule.key: rule for rule in (*BASIC_RULES, Clashes, Together, Divisible)}
+RULES: dict[str, type[Rule]] = {rule.key: rule for rule in (*BASIC_RULES, Clashes, Together, Divisible, Limits)}
 
 __all__ = [
     "BASIC_RULES",
@@ -22,6 +23,7 @@ __all__ = [
     "Divisible",
     "Forbidden",
     "ItemMinimums",
+    "Limits",
     "Loads",
     "Rule",
     "Together",

@@ -1,23 +1,23 @@
 """The most holders of an item, and the most items of an agent."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
 from typing import Any, Self
 
-import numpy as np
-
 from fairfill.base import Array, InputError, count, listing, quote
-from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
+from fairfill.model.limit import Limit
 from fairfill.model.pairs import Pairs
-from fairfill.model.rules.rule import UNLIMITED, Rule, read_counts, regroup_counts, write_counts
+from fairfill.model.rules.rule import UNLIMITED, Bounded, read_counts, regroup_counts, write_counts
 
 
-class Copies(Rule):
+class Copies(Bounded):
     key = "item_capacities"
 
     def __init__(self, given: Any, legend: Legend) -> None:
         self._given = read_counts(given, legend.items, self.key, 1)
         self.most = self._given.numbers
+        self.limits = (Limit.on("item", legend.shape, most=self.most, name="the number of copies"),)
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.most, legend.items, 1)
@@ -26,16 +26,11 @@ class Copies(Rule):
     def in_force(self) -> bool:
         return bool((self.most != 1).any())
 
-    def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
-        for item in np.flatnonzero(held.counts > self.most).tolist():
-            holders = listing(map(quote, legend.agents.pick(held.agents[held.items == item])))
-            copies = count(int(self.most[item]), "copy", "copies")
-            is_set = legend.unit is not None and (legend.unit == item).sum() > 1
-            yield f"{'The set ' * bool(is_set)}{quote(legend.items[item])} is given to {holders}, but it has {copies}."
-
-    def encode(self, program: Choices) -> None:
-        for item in np.flatnonzero(program.allowed.any(axis=0)).tolist():
-            program.between(program.holders(item), 0, min(self.most[item], program.frozen.n))
+    def too_much(self, limit: Limit, place: int, held: Pairs, legend: Legend) -> str:
+        holders = listing(map(quote, legend.agents.pick(held.agents[held.items == place])))
+        copies = count(int(self.most[place]), "copy", "copies")
+        is_set = legend.unit is not None and (legend.unit == place).sum() > 1
+        return f"{'The set ' * bool(is_set)}{quote(legend.items[place])} is given to {holders}, but it has {copies}."
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         return type(self)(regroup_counts(self._given, unit, legend, self.key, 1), legend)
@@ -45,26 +40,24 @@ class Copies(Rule):
             raise InputError(f"{violation} Promise it to fewer people, or say that there are more copies.")
 
 
-class Loads(Rule):
+class Loads(Bounded):
     key = "agent_capacities"
 
     def __init__(self, given: Any, legend: Legend) -> None:
-        self.most, self._items = read_counts(given, legend.agents, self.key, UNLIMITED).numbers, len(legend.items)
+        self.most = read_counts(given, legend.agents, self.key, UNLIMITED).numbers
+        if (self.most < len(legend.items)).any():
+            self.limits = (Limit.on("agent", legend.shape, most=self.most, name="the most items for a person"),)
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.most, legend.agents, UNLIMITED)
 
     @property
     def in_force(self) -> bool:
-        return bool((self.most < self._items).any())
+        return bool(self.limits)
 
-    def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
-        for i in np.flatnonzero(held.sizes > self.most).tolist():
-            yield f"{legend.agent(i)} holds {count(int(held.sizes[i]), 'item')} but may hold at most {self.most[i]}."
-
-    def encode(self, program: Choices) -> None:
-        for i in np.flatnonzero(self.most < self._items).tolist():
-            program.between(program.size(i), 0, self.most[i])
+    def too_much(self, limit: Limit, place: int, held: Pairs, legend: Legend) -> str:
+        holding = count(int(held.sizes[place]), "item")
+        return f"{legend.agent(place)} holds {holding} but may hold at most {self.most[place]}."
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         return type(self)(self.most, legend)

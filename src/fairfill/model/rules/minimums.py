@@ -1,24 +1,25 @@
 """The fewest holders of an item, and the fewest items of an agent."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
 from typing import Any, Self
 
-import numpy as np
-
 from fairfill.base import Array, count
-from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
+from fairfill.model.limit import Limit
 from fairfill.model.pairs import Pairs
-from fairfill.model.rules.rule import Counts, Rule, read_counts, regroup_counts, write_counts
+from fairfill.model.rules.rule import Bounded, Counts, read_counts, regroup_counts, write_counts
 
 
-class _Minimums(Rule):
-    since, when_full = 2, True
-    least: Array
+class _Minimums(Bounded):
+    since = 2
 
     @property
     def in_force(self) -> bool:
-        return bool(self.least.any())
+        return bool(self.limits)
+
+    def without_minimums(self, legend: Legend) -> Self:
+        return type(self)({}, legend)
 
 
 class ItemMinimums(_Minimums):
@@ -26,22 +27,15 @@ class ItemMinimums(_Minimums):
 
     def __init__(self, given: Any, legend: Legend) -> None:
         self.least = read_counts(given, legend.items, self.key, 0).numbers
+        if self.least.any():
+            self.limits = (Limit.on("item", legend.shape, least=self.least, name="the fewest people for an item"),)
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.least, legend.items, 0)
 
-    def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
-        for g in np.flatnonzero(held.counts < self.least).tolist():
-            yield (
-                f"{legend.item(g)} goes to {count(int(held.counts[g]), 'person', 'people')} but needs {self.least[g]}."
-            )
-
-    def allows(self, held: Array, legend: Legend) -> Array:
-        return np.asarray((held.sum(axis=1) >= self.least).all(axis=1))
-
-    def encode(self, program: Choices) -> None:
-        for item in np.flatnonzero(self.least).tolist():
-            program.require(program.holders(item) - self.least[item])
+    def too_little(self, limit: Limit, place: int, held: Pairs, legend: Legend) -> str:
+        holders = count(int(held.counts[place]), "person", "people")
+        return f"{legend.item(place)} goes to {holders} but needs {self.least[place]}."
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         return type(self)(regroup_counts(Counts(self.least, self.least > 0), unit, legend, self.key, 0), legend)
@@ -52,17 +46,14 @@ class AgentMinimums(_Minimums):
 
     def __init__(self, given: Any, legend: Legend) -> None:
         self.least = read_counts(given, legend.agents, self.key, 0).numbers
+        if self.least.any():
+            self.limits = (Limit.on("agent", legend.shape, least=self.least, name="the fewest items for a person"),)
 
     def write(self, legend: Legend) -> Any:
         return write_counts(self.least, legend.agents, 0)
 
-    def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
-        for i in np.flatnonzero(held.sizes < self.least).tolist():
-            yield f"{legend.agent(i)} holds {count(int(held.sizes[i]), 'item')} but must hold {self.least[i]}."
+    def too_little(self, limit: Limit, place: int, held: Pairs, legend: Legend) -> str:
+        return f"{legend.agent(place)} holds {count(int(held.sizes[place]), 'item')} but must hold {self.least[place]}."
 
-    def allows(self, held: Array, legend: Legend) -> Array:
-        return np.asarray((held.sum(axis=2) >= self.least).all(axis=1))
-
-    def encode(self, program: Choices) -> None:
-        for agent in np.flatnonzero(self.least).tolist():
-            program.require(program.size(agent) - self.least[agent])
+    def regrouped(self, unit: Array, legend: Legend) -> Self:
+        return type(self)(self.least, legend)

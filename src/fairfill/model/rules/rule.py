@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from fairfill.base import Array, InputError, exact, quote
 from fairfill.model.choices import Choices
 from fairfill.model.containers import is_series
 from fairfill.model.legend import Legend
+from fairfill.model.limit import Limit
 from fairfill.model.names import Name, Names, for_each, is_in_order
 from fairfill.model.pairs import Pairs
 
@@ -21,7 +23,7 @@ class Rule(ABC):
 
     key: ClassVar[str]
     since: ClassVar[int] = 1  # the format version that brought it
-    when_full: ClassVar[bool] = False  # whether only a full allocation can be said to break it
+    limits: tuple[Limit, ...] = ()  # the bounded sums that it comes to; see `Bounded`
 
     @abstractmethod
     def __init__(self, given: Any, legend: Legend) -> None:
@@ -38,7 +40,15 @@ class Rule(ABC):
 
     @abstractmethod
     def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
-        """A sentence for each way in which `held` breaks it."""
+        """A sentence for each way in which `held` breaks it, however it is completed."""
+
+    def shortfalls(self, held: Pairs, legend: Legend) -> Iterator[str]:
+        """Likewise for what further items could still mend."""
+        return iter(())
+
+    def without_minimums(self, legend: Legend) -> Self:
+        """The rule with no `shortfalls`."""
+        return self
 
     @abstractmethod
     def encode(self, program: Choices) -> None:
@@ -54,8 +64,45 @@ class Rule(ABC):
 
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         """Raise `InputError` if the frozen items already break it."""
-        for violation in () if self.when_full else self.violations(frozen, legend):
+        for violation in self.violations(frozen, legend):
             raise InputError(f"The items already assigned break a rule: {violation} Change one of the two.")
+
+
+class Bounded(Rule):
+    """A rule that is some limits, so that every method understands it. It need only read, write and word itself."""
+
+    def too_much(self, limit: Limit, place: int, held: Pairs, legend: Legend) -> str:
+        return describe_sum(limit, place, held, legend, f"the most is {figure(limit, limit.most[place])}")
+
+    def too_little(self, limit: Limit, place: int, held: Pairs, legend: Legend) -> str:
+        bound = f"the least is {figure(limit, limit.least[place])}{', or none' * bool(limit.or_none[place])}"
+        return describe_sum(limit, place, held, legend, bound)
+
+    def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
+        for limit in self.limits:
+            for place in np.flatnonzero(limit.sums(held) > limit.most).tolist():
+                yield self.too_much(limit, place, held, legend)
+
+    def shortfalls(self, held: Pairs, legend: Legend) -> Iterator[str]:
+        for limit in (limit for limit in self.limits if limit.has_minimum):
+            for place in np.flatnonzero(limit.short(limit.sums(held))).tolist():
+                yield self.too_little(limit, place, held, legend)
+
+    def allows(self, held: Array, legend: Legend) -> Array:
+        return np.asarray(np.all([limit.allows(held) for limit in self.limits], axis=0))
+
+    def encode(self, program: Choices) -> None:
+        for limit in self.limits:
+            program.keep_within(limit)
+
+
+def figure(limit: Limit, scaled: int) -> str:
+    return exact.for_people(exact.simplify(Fraction(int(scaled), limit.unit)))
+
+
+def describe_sum(limit: Limit, place: int, held: Pairs, legend: Legend, bound: str) -> str:
+    whose = f" for {legend.agent(place) if limit.each == 'agent' else legend.item(place)}" if limit.each else ""
+    return f"{limit.name} comes to {figure(limit, limit.sums(held)[place])}{whose}, and {bound}."
 
 
 class Counts(NamedTuple):
