@@ -9,6 +9,7 @@ from fairfill.outcome import Share
 from fairfill.remedies.approximation import closest
 from fairfill.remedies.recommendation import recommend
 from fairfill.remedies.reopening import release
+from fairfill.remedies.revision import revise
 from fairfill.remedies.subsidy import settle
 from fairfill.result import Result, Verdict
 
@@ -26,6 +27,7 @@ __all__ = [
     "read",
     "recommend",
     "release",
+    "revise",
     "settle",
     "write",
 ]

@@ -11,24 +11,27 @@ import numpy as np
 from fairfill.base import Clock, GaveUp, OutOfTime
 from fairfill.methods import Found, Goal, decide
 from fairfill.model import Instance, Name, problem_of
+from fairfill.model.lot import SEED
 from fairfill.notions import parse_requirement
 from fairfill.objectives.choice import welfare_named
 from fairfill.objectives.even_loads import evened
 from fairfill.objectives.optimum import Optimum
 from fairfill.outcome import Share
-from fairfill.result import TIME_LIMIT, Result, Verdict, failure, judged, or_unknown, success
+from fairfill.result import TIME_LIMIT, Result, Verdict, by_lot, failure, judged, success
 from fairfill.search import flows
 from fairfill.shares.known import Shares
 
 _RISING_EFFORT = (0.05, 1, 20, math.inf)  # so that one hard share does not starve the others
 
 
-@or_unknown
+@by_lot
 def complete(
     instance: Instance,
     requirement: str | None = None,
     maximize: str | None = None,
     time_limit: float | None = TIME_LIMIT,
+    *,
+    seed: str = SEED,
 ) -> Result:
     """Find a completion that meets `requirement`, such as "ef1+po", or prove that there is none.
 

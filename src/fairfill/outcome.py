@@ -10,7 +10,7 @@ import numpy as np
 from fairfill.base import Number, exact, listing
 from fairfill.explain.witnesses import Finding
 from fairfill.model import Bundles, Instance, Name, Pairs, Problem, problem_of
-from fairfill.model.instance import format_version
+from fairfill.model.instance import format_version, stated_problem
 from fairfill.model.rules import Clashes, Copies, Divisible, Limits
 from fairfill.shares.known import ShareBounds, Shares
 
@@ -44,6 +44,9 @@ class Outcome:
     _shares: Shares | None = None
     gap: float | None = None  # with an objective: a proved bound on the distance from the optimum
     bound: Number | None = None  # for a remedy cut short: the best alpha, count or sum that is not ruled out
+    seed: str | None = None  # of the draw that decided any ties
+    sold: list[Name] | None = None
+    changes: dict[Name, dict[str, list[Name]]] | None = None  # from `revise`: what each "gains" and "loses"
 
     @cached_property
     def allocation(self) -> Bundles | None:
@@ -87,7 +90,8 @@ class Outcome:
             return f"everyone else who may have it {listing(obstacles, word='or')}"
 
         left = problem.rule(Copies).most - held.counts
-        legend = problem.legend
+        legend, sold = problem.legend, stated_problem(instance).legend.items.find_all(self.sold or [], "")
+        left[sold if legend.unit is None else legend.unit[sold]] = 0
         whole = {g: {"copies": int(left[g]), "why": why(g)} for g in np.flatnonzero(left).tolist()}
         if legend.unit is None:
             return {legend.items[g]: entry for g, entry in whole.items()}
@@ -101,6 +105,7 @@ class Outcome:
         """What `--json` prints."""
         always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
         optional = ["left_over", "objective", "optimal", "gap", "bound", "alpha", "released", "payments"]
+        optional += ["sold", "changes", "seed"]
         if problem_of(self.instance).divisible:
             optional.append("parts")
         document = {"version": format_version(self.instance)} | {key: getattr(self, key) for key in always}

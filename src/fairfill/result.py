@@ -1,6 +1,7 @@
 """The answers that users get, and how each is put together from what the methods found."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -9,11 +10,13 @@ from fairfill.explain import reasons
 from fairfill.explain.smallest_conflict import SmallestConflict
 from fairfill.explain.witnesses import Finding, broken_rules, examine, proof_of_efficiency
 from fairfill.methods import Decision, Found, Goal, Refuted
-from fairfill.model import Bundles, Instance, problem_of
+from fairfill.model import Bundles, Instance, Name, problem_of
 from fairfill.model.allocations import read_allocation, reopened, split_sets
+from fairfill.model.instance import stated_problem
+from fairfill.model.lot import SEED, Lot
 from fairfill.notions import Case, Envy, parse_requirement, spell_requirement
 from fairfill.notions.proportional import Proportional
-from fairfill.outcome import Findings, Outcome, with_division
+from fairfill.outcome import Findings, Outcome, division_of, with_division
 from fairfill.report import page, text
 from fairfill.shares.known import Shares
 
@@ -44,17 +47,46 @@ class Verdict(Findings):
         return text.describe_verdict(self)
 
 
-def or_unknown(search: Search) -> Search:
-    """Under some rules even one completion takes a search, so any step of any call may be cut short."""
+def by_lot(search: Search) -> Search:
+    """Search in the order of the draw. Any step may be cut short, since even one completion can take a search."""
 
     @wraps(search)
     def guarded(instance: Instance, *arguments: Any, **keywords: Any) -> Result:
+        lot = Lot(instance, keywords.get("seed", SEED))
         try:
-            return search(instance, *arguments, **keywords)
+            return _restored(search(lot.shuffled, *arguments, **keywords), lot)
         except CUT_SHORT:
-            return undecided(instance, "none", "")
+            return undecided(instance, "none", "", seed=lot.seed)
 
     return cast(Search, guarded)
+
+
+def _restored(result: Result, lot: Lot) -> Result:
+    instance, (held, shares) = lot.instance, division_of(result)
+
+    def by_agent(entries: dict[Name, Any] | None, restore: Callable[[Any], Any]) -> dict[Name, Any] | None:
+        if entries is None:
+            return None
+        in_order = {agent: entries[agent] for agent in instance.agents if agent in entries} | entries
+        return {agent: restore(entry) for agent, entry in in_order.items()}
+
+    def listed(items: list[Name]) -> list[Name]:
+        return sorted(items, key=lambda item: stated_problem(instance).legend.items.get(item) or 0)
+
+    result = replace(
+        result,
+        instance=instance,
+        seed=lot.seed,
+        payments=by_agent(result.payments, lambda paid: paid),
+        released=by_agent(result.released, listed),
+        changes=by_agent(result.changes, lambda change: {key: listed(items) for key, items in change.items()}),
+        sold=None if result.sold is None else listed(result.sold),
+    )
+    if held is None:
+        return result
+    return with_division(
+        result, lot.restored(held), shares and shares.restored(problem_of(instance), lot.order.agents.tolist())
+    )
 
 
 def success(instance: Instance, goal: Goal, found: Found, method: str, **fields: Any) -> Result:

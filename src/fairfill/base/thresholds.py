@@ -19,11 +19,12 @@ MATCHED_PAIRS = 100_000  # up to here every open pair becomes an arc at once
 FLOW_PAIRS = 300_000  # up to here every open pair is an arc; past it, only promising ones
 EVEN_FLOW_PAIRS = 500_000  # arcs of a flow that evens out loads; about a second
 ARCS_IN_DOUBT = 400_000  # near-tied arcs that are worth telling apart exactly
+COST_BITS = 600  # wider costs take too many flows, a few digits at a time
 SAMPLED_ARCS = 10_000  # past this it pays to try a sample of the arcs first
 
 # Linear programs
 SIMPLEX_ENTRIES = 25_000  # past this a first-order method is several times quicker, and near enough
-RELAXED_PAIRS = 40_000  # variables of one program; past this only promising pairs get one
+RELAXED_PAIRS = 2000  # well past this, only promising pairs get a variable
 RESOLVED_PAIRS = 1500  # up to here rounding leaves everybody free to make way for the others
 
 # Searches
@@ -45,6 +46,8 @@ FEW_NEEDS = 5  # up to here, trying every group is quicker than loading the flow
 CHAINED_ITEMS = 1000  # certain items up to which chains of trades are followed
 
 # Objectives
+CROWDED_SEARCH_PAIRS = 250  # past this, where items get in each other's way, CP-SAT seldom beats rounding
+EXACT_PAIRS = 10_000  # past this it never proves an optimum, so a small gap ends the search
 SMALL_PAIRS = 80  # open pairs up to which the exact optimum is quick
 BOARD_AGENTS = 100  # past this a step of moves and swaps, which is quadratic in them, is too slow
 MODEST_PAIRS = 2000  # pairs up to which another local search costs next to nothing
@@ -52,7 +55,6 @@ MULTIPLIED_AGENTS = 100  # agents up to whom the product itself is quicker than 
 MULTIPLIED_BITS = 20_000  # bits up to which multiplying is quicker than logarithms in `Decimal`
 LEVELLED_AGENTS = 200  # with more, values are never that even
 EVENED_PAIRS = 300_000  # past this, ties are left as the method broke them
-ROSTER_SEARCH_PAIRS = 2500  # of a roster, past which only prices can prove efficiency
 MINOR_WISH_PAIRS = 400  # past this the integer program is not asked for a wish that is not worth a wait
 RELEASE_SETS = 3000  # of one size that are refuted one by one; past this the integer program is quicker
 

@@ -19,6 +19,7 @@ from fairfill.search.timetables import ideal
 _WIDTHS = (64, 1024, 16384, 131072)
 _CELLS_A_SECOND = 10**9  # of a priced search, for each unit of effort
 _MOST_CELLS = 4 * 10**7  # in one layer of it, for memory
+_CROWDED_PAIRS_A_SECOND = 4000  # where items get in each other's way, prices and simple trades seldom settle it
 _PAIRS_A_SECOND = 20_000  # that CP-SAT takes in, for each unit of effort
 
 
@@ -66,12 +67,17 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
         return None
     if certificate.prices is not None and agent_prices.support(rivals, held, certificate.prices, clock):
         return None
+    hopeless = rivals.crowded and clock.effort * _CROWDED_PAIRS_A_SECOND < rivals.open.sum() - thresholds.SMALL_PAIRS
+    if hopeless and rivals.side_limits:
+        raise GaveUp
     hint = None
     if certificate.prices is not None:
         hint = exact.logs(certificate.prices) + exact.logs(np.abs(rivals.values).max(axis=1, initial=0))
     certificate.prices = agent_prices.find(rivals, held, clock)
     if certificate.prices is not None:
         return None
+    if hopeless and _one_each(rivals, held) is None:
+        raise GaveUp
     if (better := next(filter(rivals.obeys, trades.simple_trades(rivals, held, clock)), None)) is not None:
         return better
     if (valued := _one_each(rivals, held)) is not None:

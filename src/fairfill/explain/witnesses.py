@@ -104,7 +104,7 @@ def _cures(problem: Problem, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
         for views in EF.view_blocks(problem, held, clock):
             if len(cures) == WITNESSES:
                 break
-            gaps = EF.gaps(Condition(EF), views, problem.weights)
+            gaps = EF.gaps(Condition(EF), views, problem)
             for row, column in np.argwhere(gaps > 0)[: WITNESSES - len(cures)].tolist():
                 i, j = int(views.viewers[row]), int(views.holders[column])
                 by = legend.amount(Fraction(int(gaps[row, column]), int(problem.weights[j])))

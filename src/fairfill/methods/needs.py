@@ -30,7 +30,7 @@ def burden_needs(goal: Goal) -> list[Need]:
     for condition in () if problem.goods else goal.conditions:
         if isinstance(condition.notion, Envy) and condition.alpha == 1:
             views = problem.preferences.views(goal.lessons.forced, goal.fine_views)
-            gaps = exact.ceil_divide(condition.notion.gaps(condition, views, problem.weights), problem.weights[:, None])
+            gaps = exact.ceil_divide(condition.notion.gaps(condition, views, problem), problem.weights[:, None])
             gaps = (
                 gaps * ((problem.values.max(axis=1) <= 0) & (problem.liquid == 0) & condition.mask(problem.n))[:, None]
             )

@@ -59,6 +59,7 @@ THOROUGH = (
     tempting_trades,
     by_program,
 )
+PRICED = (wasted_items, by_balanced_flow)  # for efficiency where only prices could prove it
 GLANCE = (floors,)  # for a wish that is not worth a search
 DIRECT = (*QUICK, by_program)  # for the many small questions that an explanation asks
 

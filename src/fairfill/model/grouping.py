@@ -1,5 +1,6 @@
 """From the problem as stated to the one that is solved: a set is one item, and divisible items stand apart."""
 
+import copy
 import math
 from dataclasses import replace
 
@@ -10,16 +11,21 @@ from fairfill.model.names import Names
 from fairfill.model.pairs import regroup_pairs
 from fairfill.model.preferences import Valuations
 from fairfill.model.problem import Problem
-from fairfill.model.rules import Divisible, Together
+from fairfill.model.rules import Divisible, OnTop, SalePrices, Together
 from fairfill.model.with_parts import WithParts
 
 
 def grouped(stated: Problem) -> Problem:
     sets, divisible = stated.rule(Together).sets, stated.rule(Divisible)
-    if not sets and not divisible.in_force:
+    if not sets and not divisible.in_force and not stated.rule(OnTop).is_stated:
         return stated
     if not stated.tabled(Clock()).tabular:
-        raise InputError("Sets and divisible items need a table of values that fits in memory. Split the problem.")
+        raise InputError(
+            "Sets, divisible items and bequests on top need a table of values that fits in memory. Split the problem."
+        )
+    values = _without_bequests_on_top(stated)
+    if not sets and not divisible.in_force:
+        return replace(stated, preferences=Valuations(values), stated=stated)
     pools = np.array(list(divisible.stated), np.int64)
     _check_divisible(stated, pools)
     leader = np.arange(stated.m)
@@ -29,7 +35,7 @@ def grouped(stated: Problem) -> Problem:
     unit = np.searchsorted(firsts, leader)
     unit[pools] = ~np.arange(len(pools))
     # Each part must be worth a whole number, so all values grow by the least factor that makes it so.
-    pool_values = stated.values[:, pools].astype(object)
+    pool_values = values[:, pools].astype(object)
     factor = math.lcm(
         *(
             parts // math.gcd(parts, *column)
@@ -37,7 +43,7 @@ def grouped(stated: Problem) -> Problem:
         )
     )
     table = np.zeros((stated.n, len(firsts)), stated.values.dtype)
-    np.add.at(table.T, unit[unit >= 0], stated.values.T[unit >= 0])
+    np.add.at(table.T, unit[unit >= 0], values.T[unit >= 0])
     table = exact.times(table, factor)
     preferences = Valuations(table)
     if len(pools):
@@ -52,8 +58,33 @@ def grouped(stated: Problem) -> Problem:
         unit=unit,
     )
     held = divisible.changed(barred=stated.forbidden.matrix[:, pools], promised=stated.frozen.owner[pools])
-    rules = tuple(held if rule is divisible else rule.regrouped(unit, legend) for rule in stated.rules)
+    rules = tuple(held if rule is divisible else rule.regrouped(unit, legend) for rule in _priced_in_full(stated).rules)
     return Problem(preferences, regroup_pairs(stated.frozen, unit, len(firsts)), rules, legend, stated=stated)
+
+
+def _without_bequests_on_top(stated: Problem) -> Array:
+    on_top, promised = stated.rule(OnTop).items, stated.frozen.counts > 0
+    for members in stated.rule(Together).sets:
+        promised[members] = promised[members].any()
+    for item in on_top[~promised[on_top]].tolist():
+        raise InputError(
+            f"{quote(stated.legend.items[item])} is to come on top of a share, but nobody holds it. "
+            "Say who it is assigned to, or drop it from on_top."
+        )
+    return np.asarray(stated.values * ~np.isin(np.arange(stated.m), on_top))
+
+
+def _priced_in_full(stated: Problem) -> Problem:
+    """A set is sold whole. A debt in it, on which all agree, is paid off from the price."""
+    rule, legend = copy.copy(stated.rule(SalePrices)), stated.legend
+    rule.prices = dict(rule.prices)
+    for members in (members.tolist() for members in stated.rule(Together).sets):
+        for item in [g for g in members if g not in rule.prices] if rule.prices.keys() & members else ():
+            if (column := stated.values[:, item]).max() > 0 or column.min() < column.max():
+                name = quote(legend.items[item])
+                raise InputError(f"{name} has no sale price, but goes with something that has. Price both, or neither.")
+            rule.prices[item] = legend.amount(column[0])
+    return stated.with_rule(rule)
 
 
 def _unit_names(items: Names, firsts: Array, sets: list[Array]) -> Names:

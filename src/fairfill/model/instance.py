@@ -1,5 +1,6 @@
 """The instance as users state it: validated once, then immutable."""
 
+import copy
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,9 +15,10 @@ from fairfill.model.grouping import grouped
 from fairfill.model.legend import Legend
 from fairfill.model.names import Bundles, Name, Names
 from fairfill.model.notes import Origin
+from fairfill.model.pairs import Order
 from fairfill.model.preferences import Approvals, Rankings
 from fairfill.model.problem import Problem
-from fairfill.model.rules import RULES, AgentMinimums, Forbidden, ItemMinimums
+from fairfill.model.rules import RULES, AgentMinimums, Copies, Forbidden, ItemMinimums, SalePrices
 from fairfill.model.scores import Scores, SparseScores
 from fairfill.model.shortfall import check_minimums
 
@@ -53,6 +55,9 @@ class Instance:
             rule.vet(problem.frozen, problem.legend)
         if problem is not self._stated:
             self._stated.rule(Forbidden).vet(self._stated.frozen, legend)
+        for item in (g for g in problem.rule(SalePrices).prices if problem.rule(Copies).most[g] > 1):
+            name = quote(problem.legend.items[item])
+            raise InputError(f"{name} has several copies and one sale price. Give each copy a row and a price.")
         if not problem.in_force.isdisjoint((AgentMinimums, ItemMinimums)):
             check_minimums(problem)
 
@@ -126,9 +131,22 @@ def stated_problem(instance: Instance) -> Problem:
     return problem_of(instance).stated or problem_of(instance)
 
 
+def reordered(instance: Instance, order: Order) -> Instance:
+    """The same instance with its agents and items in another order."""
+    stated, legend = stated_problem(instance), stated_problem(instance).legend
+    items = legend.items if order.items is None else Names(legend.items.pick(order.items), "item", vetted=True)
+    new = replace(legend, agents=Names(legend.agents.pick(order.agents), "agent", vetted=True), items=items)
+    rules = tuple(rule.reordered(order, legend, new) if rule.is_stated else rule for rule in stated.rules)
+    stated = Problem(stated.preferences.reordered(order), order.of_sorted_pairs(stated.frozen), rules, new)
+    other, wording = copy.copy(instance), problem_of(instance).legend
+    vars(other).update(_stated=stated, _problem=grouped(stated))
+    annotate(other, origin_of(instance), wording.topic, wording.currency)
+    return other
+
+
 def format_version(instance: Instance) -> int:
     """The oldest version that holds it, so that older releases open whatever they can."""
-    return max((rule.since for rule in stated_problem(instance).in_force), default=1)
+    return max((rule.since for rule in stated_problem(instance).rules if rule.is_stated), default=1)
 
 
 def origin_of(instance: Instance) -> Origin:

@@ -16,7 +16,7 @@ Bundles: TypeAlias = dict[Name, list[Name]]
 
 class Names:
     def __init__(self, names: Iterable[Name], noun: str, vetted: bool = False) -> None:
-        """`vetted` names are known to be text, distinct and not empty."""
+        """`vetted` names are known to be plain, distinct and not empty."""
         self.noun = noun
         self.all: Sequence[Name] = names if isinstance(names, range) else tuple(names)
         if vetted or isinstance(self.all, range):

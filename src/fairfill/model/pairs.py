@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -121,6 +122,33 @@ class Pairs:
         held = np.zeros((self.n, self.m), bool)
         held[self.agents, self.items] = True
         return held
+
+
+class Order(NamedTuple):
+    """The old index of each agent and of each item, in a new order."""
+
+    agents: Array
+    items: Array | None  # None leaves them as they are
+
+    def of_items(self, entries: Array) -> Array:
+        """Along the last axis."""
+        return entries if self.items is None else entries.take(self.items, axis=-1)
+
+    def of_table(self, table: Array) -> Array:
+        return self.of_items(table[self.agents])
+
+    def new_items(self, old: Array) -> Array:
+        return old if self.items is None else np.asarray(np.argsort(self.items)[old])
+
+    def of_pairs(self, pairs: Pairs) -> Pairs:
+        """Each stays where it is in the list."""
+        return Pairs(pairs.n, pairs.m, np.argsort(self.agents)[pairs.agents], self.new_items(pairs.items))
+
+    def of_sorted_pairs(self, pairs: Pairs) -> Pairs:
+        if self.items is not None:
+            return Pairs.from_keys(pairs.n, pairs.m, np.sort(self.of_pairs(pairs).keys))
+        items = np.concatenate([pairs.bundle(i) for i in self.agents.tolist()])
+        return Pairs(pairs.n, pairs.m, np.repeat(np.arange(pairs.n), pairs.sizes[self.agents]), items)
 
 
 def distinct(keys: Array) -> Array:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fairfill.base import Array, Clock, exact, thresholds
-from fairfill.model.pairs import Pairs
+from fairfill.model.pairs import Order, Pairs
 from fairfill.model.views import Views
 
 _WIDE_COST = 20  # of a Python integer, in cells of int64
@@ -42,6 +42,10 @@ class Preferences(ABC):
     @abstractmethod
     def keenest(self) -> Array:
         """For each item, an agent who wants it most."""
+
+    @abstractmethod
+    def reordered(self, order: Order) -> Preferences:
+        """The same preferences, with the agents and items in another order."""
 
     def as_approvals(self) -> Approvals | None:
         """The same preferences as approvals, if every value is 0 or 1."""
@@ -201,6 +205,9 @@ class Valuations(Preferences):
     def row(self, agent: int, items: Array) -> Array:
         return np.asarray(self.table[agent][items])
 
+    def reordered(self, order: Order) -> Preferences:
+        return Valuations(order.of_table(self.table))
+
     def block(self, agents: Array, items: Array) -> Array:
         return np.asarray(self.table[agents[:, None], items])
 
@@ -238,6 +245,9 @@ class Approvals(Preferences):
 
     def __init__(self, liked: Pairs) -> None:
         self.n, self.m, self.liked = liked.n, liked.m, liked
+
+    def reordered(self, order: Order) -> Preferences:
+        return Approvals(order.of_sorted_pairs(self.liked))
 
     def row(self, agent: int, items: Array) -> Array:
         dense = np.zeros(self.m, np.int64)
@@ -300,6 +310,12 @@ class Rankings(Preferences):
         places = np.arange(self.m, dtype=np.int32)
         for row, ranking in zip(self.place, self.order, strict=True):
             row[ranking] = places
+
+    def reordered(self, order: Order) -> Preferences:
+        other = object.__new__(Rankings)  # both tables are at hand, and inverting one is the slow step
+        other.n, other.m, other.place = self.n, self.m, order.of_table(self.place)
+        other.order = order.new_items(self.order[order.agents]).astype(np.int32, copy=False)
+        return other
 
     @property
     def table_bytes(self) -> int:

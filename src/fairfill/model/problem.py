@@ -33,6 +33,7 @@ from fairfill.model.rules import (
     ItemMinimums,
     Limits,
     Loads,
+    Priorities,
     Rule,
     Weights,
 )
@@ -110,7 +111,7 @@ class Problem:
 
     def for_objectives(self, clock: Clock) -> Problem:
         """In the form in which welfare is best pursued: lean for a large roster of goods, and otherwise tabled."""
-        if not (self.goods and self.rostered):
+        if self.tiered or not (self.goods and self.rostered):
             return self.tabled(clock)
         if isinstance(self.preferences, Approvals) and self.n * self.m > thresholds.LARGE_CELLS:
             liked = self.preferences.liked
@@ -199,6 +200,18 @@ class Problem:
     @property
     def equal(self) -> bool:
         return Weights not in self.in_force
+
+    @property
+    def tiered(self) -> bool:
+        return Priorities in self.in_force
+
+    @cached_property
+    def tiers(self) -> Array:
+        return self.rule(Priorities).tiers
+
+    def may_envy(self, viewers: Array | int, holders: Array | int) -> Array:
+        """Nobody has a claim against someone who is served before her."""
+        return np.asarray(self.tiers[viewers] <= self.tiers[holders])
 
     @cached_property
     def simple(self) -> bool:
@@ -429,6 +442,7 @@ class Problem:
         """All that envy depends on, in bounded memory. One empty bundle stands for all of its weight."""
         sizes = held.sizes if held.parts is None else held.sizes + held.parts.any(axis=1)
         empty = np.flatnonzero(sizes == 0)
+        empty = empty[np.argsort(-self.tiers[empty], kind="stable")]
         holders = np.union1d(np.flatnonzero(sizes), empty[np.unique(self.weights[empty], return_index=True)[1]])
         for views in self.preferences.view_blocks(held, holders, fine):
             yield views

@@ -18,7 +18,8 @@ from fairfill.model.tally import Tally
 _WHOLE = 0.02  # a share this near to 0 or 1 counts as that
 _ROUNDED_AT_ONCE = 3  # one in so many of those who hold something in part; with more, they get in each other's way
 _PENALTY = 20  # times the largest gain, for each unit by which a minimum is missed
-_PRICING_ROUNDS = 3
+_FOR_EACH_COPY = 6  # promising pairs that get a variable at first
+_PRICING_ROUNDS, _UNPRICED = 5, 0.001  # more join until the rest could add only this part to the bound
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Aim:
     values: Array | None = None  # [agent, item]: what a pair adds to her value; frozen pairs count too
     points: Array | None = None  # [agent, corner]: rising values; the first is the least that she can have
     heights: Array | None = None  # of her curve there
+    rates: Array | None = None  # about what a unit of her value will gain, for choosing promising pairs
     floor: Array | None = None  # if given, the aim is instead the largest t at which each has t times this
 
 
@@ -127,17 +129,20 @@ def ceiling(relaxed: Relaxed, aim: Aim, frozen: Pairs, allowed: Array) -> float:
 def best_shares(limits: tuple[Limit, ...], frozen: Pairs, allowed: Array, aim: Aim, clock: Clock) -> Relaxed:
     """As `relax` on all the `allowed` pairs. Of very many, the promising ones join a few at a time."""
     pairs = Pairs.from_matrix(allowed)
-    if len(pairs) <= thresholds.RELAXED_PAIRS:
+    amount = min((limit.most.sum() for limit in limits if limit.counts_all), default=len(pairs))
+    wanted = max(thresholds.RELAXED_PAIRS, _FOR_EACH_COPY * int(min(amount, len(pairs))))
+    if len(pairs) <= 2 * wanted:
         return relax(limits, frozen, pairs, aim, clock)
-    appeal = (aim.gains + (0 if aim.values is None else aim.values))[allowed]
-    chosen = _favourites(pairs, appeal, thresholds.RELAXED_PAIRS // 2)
+    appeal = aim.gains + (0 if aim.values is None or aim.rates is None else aim.values * aim.rates[:, None])
+    rivals = np.sort(np.where(allowed, appeal, appeal.min()), axis=0)[-min(-(-int(amount) // pairs.m), pairs.n)]
+    chosen = _favourites(pairs, (appeal - rivals)[allowed], wanted) | _favourites(pairs, appeal[allowed], wanted // 2)
     for _ in range(_PRICING_ROUNDS):
         relaxed = relax(limits, frozen, pairs.where(chosen), aim, clock)
-        gains = surpluses(relaxed, aim)[0][allowed]
-        missed = np.flatnonzero(~chosen & (gains > _WHOLE * np.abs(gains[chosen]).mean()))
-        if len(missed) <= pairs.n * _WHOLE:
+        gains, scale = (table[allowed] for table in surpluses(relaxed, aim))
+        missed = np.flatnonzero(~chosen & (gains > 0))
+        if gains[missed].sum() <= _UNPRICED * (scale[chosen] @ relaxed.shares):
             break
-        chosen[missed[_favourites(pairs.where(missed), gains[missed], thresholds.RELAXED_PAIRS // 6)]] = True
+        chosen[missed[_favourites(pairs.where(missed), gains[missed], wanted // 3)]] = True
     return relaxed
 
 

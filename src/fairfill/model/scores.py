@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from fairfill.base import Array, Clock, exact, limits, thresholds
-from fairfill.model.pairs import Pairs
+from fairfill.model.pairs import Order, Pairs
 from fairfill.model.preferences import Approvals, Preferences, in_turn
 
 SMALLEST_ROUGH = 1e-200  # no positive value is less in rough terms, so rounding never hides one
@@ -26,6 +26,9 @@ class Scores(Preferences):
         self.cells, self._places = cells, places
         self.n, self.m = cells.shape
         self.goods = self.streams = bool(cells.min(initial=0) >= 0)
+
+    def reordered(self, order: Order) -> Preferences:
+        return Scores(order.of_table(self.cells), self._places)
 
     def _exact(self, cells: Array) -> Array:
         return exact.from_floats(cells, self._places)
@@ -136,6 +139,9 @@ class SparseScores(Scores):
         self.cells = cells[order] if places is not None else exact.integers(cells[order], self.n * self.m)
         self._places, self._integral, self._keys = places or 0, places is None, self.listed.keys
         self.goods = self.streams = bool(self.cells.min(initial=0) >= 0)
+
+    def reordered(self, order: Order) -> Preferences:
+        return SparseScores(order.of_pairs(self.listed), self.cells, None if self._integral else self._places)
 
     def _exact(self, cells: Array) -> Array:
         return cells if self._integral else super()._exact(cells)

@@ -37,7 +37,11 @@ def envious_views(problem: Problem, held: Pairs, up_to_one: bool, clock: Clock) 
             starts, seers, seen_items = _bundles(held, viewers, holders)
             seen = preferences.rough_at(seers, seen_items)
             claims = np.add.reduceat(seen, starts) * (1 + ROUNDING) - np.maximum.reduceat(seen, starts) * up_to_one
-            suspect = np.flatnonzero((claims > content[viewers] * entitled[holders]) & (viewers != holders))
+            suspect = np.flatnonzero(
+                (claims > content[viewers] * entitled[holders])
+                & (viewers != holders)
+                & problem.may_envy(viewers, holders)
+            )
             for first in range(0, len(suspect), thresholds.SUSPECTS_AT_ONCE):
                 clock.check()
                 chosen = suspect[first : first + thresholds.SUSPECTS_AT_ONCE]

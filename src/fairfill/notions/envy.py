@@ -21,9 +21,9 @@ class Envy(Notion):
     feasible = False  # whether one envies only what one could hold
     up_to_one = False
 
-    def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
+    def gaps(self, condition: Condition, views: Views, problem: Problem) -> Array:
         """[..., i, j]: what i lacks to be content with j's bundle, times j's weight and alpha's denominator."""
-        return gap(condition, views, weights, views.own, views.worth)
+        return gap(condition, views, problem, views.own, views.worth)
 
     def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
         program.require(content(condition, program, i, j, program.own(i), program.worth(i, j)))
@@ -38,7 +38,7 @@ class Envy(Notion):
         problem = case.problem
         counted = condition.mask(problem.n)
         for views in self.view_blocks(problem, held, case.clock):
-            gaps = self.gaps(condition, views, problem.weights)
+            gaps = self.gaps(condition, views, problem)
             rows, columns = np.nonzero((gaps > 0) & counted[views.viewers, None])
             if len(rows):
                 others = views.holders[columns]
@@ -56,23 +56,23 @@ class Envy(Notion):
     def encode(self, condition: Condition, case: Case, program: Assignment) -> None:
         counted = condition.mask(case.problem.n)
         for i, j in sorted(program.watched):
-            if counted[i] and program.first_time(condition, i, j):
+            if counted[i] and case.problem.may_envy(i, j) and program.first_time(condition, i, j):
                 self.encode_pair(condition, program, i, j)
 
     def aim(self, condition: Condition, target: Target) -> None:
         target.avoid_envy(condition.mask(target.problem.n), self.up_to_one, float(condition.alpha), condition.slack)
 
     def screen(self, condition: Condition, case: Case, views: Views) -> Array:
-        return np.asarray((self.gaps(condition, views, case.problem.weights) <= 0).all(axis=-1))
+        return np.asarray((self.gaps(condition, views, case.problem) <= 0).all(axis=-1))
 
     def floors(self, condition: Condition, case: Case, outlook: Outlook) -> Iterator[Floor]:
         """Someone with no chores must catch up with each frozen bundle, and with the average of all the others."""
         problem, views, weights = case.problem, outlook.views, case.problem.weights
         part, whole = condition.alpha.numerator, condition.alpha.denominator
         no_chores = problem.values.min(axis=1, initial=0) >= 0
-        gaps = ceil_divide(self.gaps(condition, views, weights), times(weights, whole))
+        gaps = ceil_divide(self.gaps(condition, views, problem), times(weights, whole))
         yield Floor(gaps.max(axis=1) * no_chores, gaps.argmax(axis=1))
-        if problem.crowded or problem.divisible or condition.slack or self.feasible:
+        if problem.crowded or problem.divisible or problem.tiered or condition.slack or self.feasible:
             return
         totals = outlook.totals
         if self.beyond:  # each of the others is pardoned one item
@@ -89,9 +89,9 @@ class EnvyUpToOne(Envy):
     part_of: str | None = "of what any other lot is worth to them once its best item is set aside"
     up_to_one = True
 
-    def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
-        without_a_good = gap(condition, views, weights, views.own, views.worth - views.best)
-        without_a_chore = gap(condition, views, weights, views.own - views.worst, views.worth)
+    def gaps(self, condition: Condition, views: Views, problem: Problem) -> Array:
+        without_a_good = gap(condition, views, problem, views.own, views.worth - views.best)
+        without_a_chore = gap(condition, views, problem, views.own - views.worst, views.worth)
         return np.asarray(np.minimum(without_a_good, without_a_chore))
 
     def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
@@ -121,9 +121,9 @@ class EnvyUpToAny(Envy):
     claim, beyond = "has no envy beyond any item", "even with a small item set aside"
     fine_views = True
 
-    def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
-        without_a_good = gap(condition, views, weights, views.own, views.worth - views.least)
-        without_a_chore = gap(condition, views, weights, views.own - views.mildest, views.worth)
+    def gaps(self, condition: Condition, views: Views, problem: Problem) -> Array:
+        without_a_good = gap(condition, views, problem, views.own, views.worth - views.least)
+        without_a_chore = gap(condition, views, problem, views.own - views.mildest, views.worth)
         return np.asarray(np.maximum(without_a_good * (views.best > 0), without_a_chore * (views.worst < 0)[..., None]))
 
     def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
@@ -145,11 +145,11 @@ class EnvyMixed(EnvyUpToOne):
     )
     part_of = None
 
-    def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
-        whole = super().gaps(condition, views, weights)
+    def gaps(self, condition: Condition, views: Views, problem: Problem) -> Array:
+        whole = super().gaps(condition, views, problem)
         if views.part is None:
             return whole
-        return np.where(views.part >= 0, gap(condition, views, weights, views.own, views.worth - views.part), whole)
+        return np.where(views.part >= 0, gap(condition, views, problem, views.own, views.worth - views.part), whole)
 
     def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
         super().encode_pair(condition, program, i, j)
@@ -162,17 +162,20 @@ class EnvyMixed(EnvyUpToOne):
 EF, EF1, EFX, EFM = Envy(), EnvyUpToOne(), EnvyUpToAny(), EnvyMixed()
 
 
-def gap(condition: Condition, views: Views, weights: Array, mine: Array, theirs: Array) -> Array:
+def gap(condition: Condition, views: Views, problem: Problem, mine: Array, theirs: Array) -> Array:
+    weights = problem.weights
     owed = times(times(theirs, weights[views.viewers, None]), condition.alpha.numerator)
     mine = mine + exact.integers([condition.slack])
-    return np.asarray(owed - times(times(mine[..., None], weights[views.holders]), condition.alpha.denominator))
+    gaps = np.asarray(owed - times(times(mine[..., None], weights[views.holders]), condition.alpha.denominator))
+    return gaps * problem.may_envy(views.viewers[:, None], views.holders) if problem.tiered else gaps
 
 
 def part_of_envy(problem: Problem, blocks: Iterable[Views]) -> Fraction:
     """The largest alpha for which these views are free of envy up to one good."""
     parts = [Fraction(1)]
     for views in blocks:
-        envied = exact.least_ratios(views.best - views.worth, problem.weights[views.holders])
+        beyond_one = (views.best - views.worth) * problem.may_envy(views.viewers[:, None], views.holders)
+        envied = exact.least_ratios(beyond_one, problem.weights[views.holders])
         owed = [-most * weight for most, weight in zip(envied, problem.weights[views.viewers].tolist(), strict=True)]
         parts.append(least_part(views.own.tolist(), owed))
     return min(parts)

@@ -32,7 +32,7 @@ class FeasibleEnvy(Envy):
         """`worth` becomes what she could take of the bundle, and `best` the most that one item changes that by."""
         plain = EF1 if self.up_to_one else EF
         for views in plain.view_blocks(problem, held, clock):
-            rows, columns = np.nonzero(plain.gaps(Condition(plain), views, problem.weights) > 0)
+            rows, columns = np.nonzero(plain.gaps(Condition(plain), views, problem) > 0)
             worth, best = views.worth.copy(), views.best.copy()
             for column in np.unique(columns).tolist():
                 some, holder = rows[columns == column], int(views.holders[column])
@@ -50,7 +50,7 @@ class FeasibleEnvy(Envy):
     def encode(self, condition: Condition, case: Case, program: Assignment) -> None:
         """The best subset under any limits has no short encoding, so those pairs learn from each rejected bundle."""
         problem, counted = case.problem, condition.mask(case.problem.n)
-        for i, j in sorted(pair for pair in program.watched if counted[pair[0]]):
+        for i, j in sorted(pair for pair in program.watched if counted[pair[0]] and problem.may_envy(*pair)):
             if not _narrowing(problem, i, j):
                 if program.first_time(condition, i, j):
                     self.encode_pair(condition, program, i, j)
@@ -65,7 +65,7 @@ class FeasibleEnvy(Envy):
         gains, envied = np.zeros(problem.n, object), np.zeros(problem.n, np.int64)
         for views in self.view_blocks(problem, outlook.forced, case.clock):
             units = exact.times(problem.weights[views.holders], condition.alpha.denominator)
-            gaps = exact.ceil_divide(self.gaps(condition, views, problem.weights), units)
+            gaps = exact.ceil_divide(self.gaps(condition, views, problem), units)
             gains[views.viewers], envied[views.viewers] = gaps.max(axis=1), views.holders[gaps.argmax(axis=1)]
         yield Floor(exact.integers(gains), envied)
 
@@ -104,8 +104,8 @@ class FeasibleEnvyUpToOne(FeasibleEnvy):
     def part_met(self, case: Case, held: Pairs, exactly: bool) -> Fraction:
         return part_of_envy(case.problem, self.view_blocks(case.problem, held, case.clock))
 
-    def gaps(self, condition: Condition, views: Views, weights: Array) -> Array:
-        return EF1.gaps(condition, views, weights)
+    def gaps(self, condition: Condition, views: Views, problem: Problem) -> Array:
+        return EF1.gaps(condition, views, problem)
 
 
 FEF, FEF1 = FeasibleEnvy(), FeasibleEnvyUpToOne()

@@ -50,6 +50,20 @@ class BuyOut(Objective):
             self._known[held] = self._terms(self.problem.preferences.views(held).worth)
         return self._known[held]
 
+    def least_envy(self, held: Pairs) -> tuple[int, Terms] | None:
+        """The least envy that payments within the limits can leave with these bundles, and such payments."""
+        worth = self.problem.preferences.views(held).worth.astype(object)
+        low, high, pardon = 0, 2 * self.problem.widest * max(self._weights) + 1, np.eye(len(worth), dtype=object)
+        if (terms := self._terms(worth + pardon * high)) is None:
+            return None
+        while low < high:
+            middle = (low + high) // 2
+            if (within := self._terms(worth + pardon * middle)) is None:
+                low = middle + 1
+            else:
+                high, terms = middle, within
+        return high, terms
+
     def _terms(self, worth: Array) -> Terms | None:
         levels, weights = times(worth, self._per_weight).astype(object), self._weights
         lead = levels - levels.diagonal()  # [i, j]: how far i must end above j
@@ -148,19 +162,26 @@ class BuyOut(Objective):
         yield partial(self._stage, True)
 
     def _stage(self, less_paid_in: bool, program: Assignment, best: Pairs | None) -> bool:
-        """Each agent's level is a variable, in a unit so fine that the least levels are whole."""
-        problem, terms = self.problem, None if best is None else self.terms(best)
+        terms = None if best is None else self.terms(best)
         if (terms is None and less_paid_in) or (
             terms and (not terms.paid_in if less_paid_in else terms.level == self._ceiling)
         ):
             raise NothingBetter
+        return self.encode(program, terms, less_paid_in, Sum(), 1)
+
+    def encode(self, program: Assignment, terms: Terms | None, less_paid_in: bool, proceeds: Sum, unit: int) -> bool:
+        """Payments that end all envy and beat `terms`. `proceeds`, over `unit`, join the cash.
+
+        Each agent's level is a variable, in a unit so fine that the least levels are whole.
+        """
+        problem = self.problem
         known = [
             self.cash,
             *(Fraction(most) for most in self.limits if most is not None),
             *([terms.level] if terms else []),
         ]
-        fine = math.lcm(*(amount.denominator for amount in known)) * self._unit
-        widest = problem.widest * 2 * problem.n + math.ceil(self.cash)
+        fine = math.lcm(unit, *(amount.denominator for amount in known)) * self._unit
+        widest = problem.widest * 2 * problem.n + math.ceil(abs(self.cash)) + program.span(proceeds)[1] // unit + 1
         lowest = int(terms.level * fine) if terms else -widest * fine
         levels = [program.integer(lowest, widest * fine) for _ in range(problem.n)]
         for i, j in itertools.permutations(range(problem.n), 2):
@@ -169,7 +190,7 @@ class BuyOut(Objective):
         for amount, most in zip(paid_in, self.limits, strict=True):
             if most is not None:
                 program.require(amount * -1 + int(most * fine))
-        left = Sum.total(paid_in) + int(self.cash * fine)
+        left = Sum.total(paid_in) + int(self.cash * fine) + proceeds * (fine // unit)
         program.require(left - (1 if terms and not less_paid_in else 0))
         if terms is None or not less_paid_in:
             program.maximize(left)

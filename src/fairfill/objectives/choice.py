@@ -7,17 +7,18 @@ from fairfill.model import Problem
 from fairfill.objectives.leximin import Leximin
 from fairfill.objectives.nash import Nash
 from fairfill.objectives.objective import Objective
-from fairfill.objectives.welfare import Total
+from fairfill.objectives.tiered import Tiered
+from fairfill.objectives.welfare import Total, Welfare
 
 
 def welfare_named(name: object, problem: Problem) -> Objective:
     key = str(name).lower()
-    kinds: dict[str, Callable[[Problem], Objective]] = {"nash": Nash, "leximin": Leximin, "total": Total}
+    kinds: dict[str, Callable[[Problem], Welfare]] = {"nash": Nash, "leximin": Leximin, "total": Total}
     if key not in kinds:
         raise InputError(f'Cannot maximize {quote(name)}. Choose "nash", "leximin" or "total".')
     if key == "nash" and not problem.goods:
         raise InputError('Nash welfare has no accepted meaning with chores (negative values). Maximize "leximin".')
-    return kinds[key](problem)
+    return Tiered(problem, kinds[key]) if problem.tiered else kinds[key](problem)
 
 
 def default_welfare(problem: Problem) -> str:

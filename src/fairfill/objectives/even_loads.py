@@ -13,6 +13,7 @@ from fairfill.methods import Found, Goal
 from fairfill.model import Pairs, Problem
 from fairfill.model.tally import Tally
 from fairfill.search.fill import with_even_loads
+from fairfill.search.pouring import level_out
 
 _JUDGING = 0.05  # effort; a tie is not worth a long proof
 _FEW_VALUES = 12  # with more distinct values than bids or stars have, different divisions rarely tie
@@ -24,6 +25,10 @@ def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) 
     if not problem.tabular or problem.n * problem.m > thresholds.EVENED_PAIRS or goal.ranked:
         return found
     with suppress(OutOfTime):
+        mixed = _stock_in_proportion(problem, found.held)
+        if mixed is not None and key(mixed) >= key(found.held):
+            other = Found(mixed, Certificate(found.grounds.prices))
+            found = other if goal.accepts(other, clock, _JUDGING) else found
         for reshuffle in _dealt_again, _all_reflowed, _worthless_reflowed:
             clock.check()
             even = reshuffle(problem, found.held)
@@ -45,6 +50,23 @@ def unevenness(problem: Problem, held: Pairs) -> tuple[Fraction, int]:
 
 def _squared_over(value: int, weight: int) -> Fraction:
     return Fraction(value * value, weight)
+
+
+def _stock_in_proportion(problem: Problem, held: Pairs) -> Pairs | None:
+    """Of the divisible items that all value alike, each keeps her worth, but has the same share of every one."""
+    if not problem.divisible or held.parts is None:
+        return None
+    steps, parts = problem.part_values[0].tolist(), held.parts.copy()
+    alike = (problem.part_values == problem.part_values[0]).all(axis=0) & problem.divisible.open.all(axis=0)
+    columns = sorted((d for d in np.flatnonzero(alike).tolist() if steps[d]), key=lambda d: -steps[d])
+    if len(columns) < 2:
+        return None
+    due = [sum(row[d] * steps[d] for d in columns) for row in parts.tolist()]
+    for d in columns:
+        total, left = int(parts[:, d].sum()), sum(due)
+        given = level_out([Fraction(-owed * total, max(left, 1)) for owed in due], [1] * problem.n, total)
+        parts[:, d], due = given, [owed - count * steps[d] for owed, count in zip(due, given, strict=True)]
+    return held.with_parts(parts)
 
 
 def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
@@ -76,7 +98,7 @@ def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
 def _all_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
     if not _flow_could_help(problem, held):
         return None
-    if not (problem.approvals or (problem.crowded and len(np.unique(problem.values)) <= _FEW_VALUES)):
+    if not (problem.approvals or (problem.crowded and len(set(problem.values.ravel().tolist())) <= _FEW_VALUES)):
         return None
     return with_even_loads(problem, problem.frozen.with_parts(held.parts), problem.open, problem.values)
 

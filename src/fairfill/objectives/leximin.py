@@ -28,7 +28,6 @@ from fairfill.search.pouring import poured
 
 _ROUNDS = 300  # of price adjustment
 _FLOWS = 6  # on a large table
-_MOST_COST_BITS = 600  # wider costs take too many flows, a few digits at a time
 _WIDTHS = (64, 1024, 16384)
 _MOST_CELLS = 3 * 10**8  # in one priced search; about a second
 
@@ -40,8 +39,9 @@ class Leximin(Welfare):
         self._unit = math.lcm(*weights)
         self._per_weight = [self._unit // weight for weight in weights]
 
-    def of(self, values: list[int]) -> list[int]:
-        return sorted(value * per for value, per in zip(values, self._per_weight, strict=True))
+    def of(self, values: list[int], among: list[int] | None = None) -> list[int]:
+        per_weight = self._per_weight if among is None else [self._per_weight[i] for i in among]
+        return sorted(value * per for value, per in zip(values, per_weight, strict=True))
 
     def measure(self, held: Pairs) -> Any:
         return self.key(held)[0]
@@ -60,6 +60,8 @@ class Leximin(Welfare):
         yield from self.first_proposals(clock)
         yield from self._by_matching() if flows.one_each(problem) else ()
         ideal = self.levelled(clock)
+        if problem.tabular and not problem.goods:
+            self._bound_by_heaviest_chore()
         if relaxed.applies(problem):
             floor, rounding = relaxed.for_leximin(problem, clock)
             self._bound_by_rates(floor)
@@ -87,6 +89,20 @@ class Leximin(Welfare):
     def _bound_by(self, most: Fraction) -> None:
         self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
 
+    def _bound_by_heaviest_chore(self) -> None:
+        """Somebody must take it whole, which no average shows."""
+        problem = self.problem
+        if problem.quota < len(problem.frozen) + problem.spare.sum() or not len(problem.free):
+            return
+        at_best = problem.base + (np.maximum(problem.values, 0) * problem.open).sum(axis=1) + problem.liquid
+        levels = exact.times(
+            at_best[:, None] + np.minimum(problem.values, 0), exact.integers(self._per_weight)[:, None]
+        )
+        lightest = np.where(problem.open, levels, levels.min()).max(axis=0)
+        self.tighten(
+            int(min(lightest[problem.free].min(), exact.times(at_best, exact.integers(self._per_weight)).min()))
+        )
+
     def _bound_by_rates(self, floor: relaxed.Rounding) -> None:
         """The worst off has no more than the average at any rates."""
         tops, weights = np.maximum(self.problem.preferences.tops, 1).tolist(), self.problem.weights.tolist()
@@ -95,17 +111,20 @@ class Leximin(Welfare):
             most = Fraction(floor.most) * self._unit / total
             self._bound_by(most + abs(most) * Fraction(ROUNDING))
 
-    def _by_matching(self) -> Iterator[Proposal]:
-        """With one item each, a level that costs more than all higher ones together makes leximin a flow."""
+    def pair_scores(self) -> tuple[Array, bool] | None:
+        """Each level costs more than all the higher ones together."""
         problem, per_weight = self.problem, exact.integers(self._per_weight)[:, None]
         levels = exact.times(np.column_stack([problem.base * 0, problem.values * problem.open]), per_weight)
         distinct, ranks = np.unique(levels + exact.times(problem.base[:, None], per_weight), return_inverse=True)
-        if len(distinct) * problem.n.bit_length() > _MOST_COST_BITS:
-            return
-        costs = exact.integers([(problem.n + 1) ** k for k in reversed(range(len(distinct)))])[
-            ranks.reshape(levels.shape)
-        ]
-        if (best := flows.best(problem, costs[:, :1] - costs[:, 1:])) is not None:
+        if len(distinct) * problem.n.bit_length() > thresholds.COST_BITS:
+            return None
+        costs = exact.integers([(problem.n + 1) ** k for k in reversed(range(len(distinct)))])
+        costs = costs[ranks.reshape(levels.shape)]
+        return costs[:, :1] - costs[:, 1:], True
+
+    def _by_matching(self) -> Iterator[Proposal]:
+        problem, scored = self.problem, self.pair_scores()
+        if scored is not None and (best := flows.best(problem, scored[0])) is not None:
             self.tighten(self.measure(best))
             if (held := flows.untangled(problem, best)) is not None:
                 yield Proposal(Found(held), self.key(held) == self.key(best), "matching")
@@ -174,6 +193,22 @@ class Leximin(Welfare):
                 yield best, False
                 if found is None:
                     break
+
+    def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
+        levels = self.of(self.problem.preferences.own(best)[among].tolist(), among)
+        own = [program.own(i) * self._per_weight[i] for i in among]
+        lower = program.boolean()  # she may fall below a level of `best` only after rising above an earlier one
+        program.clause([~lower])
+        for place, level in enumerate(levels):
+            reaching = Sum.of(program.flag(value - level) for value in own)
+            program.require(reaching - (len(own) - place), [~lower])
+            if not settled:
+                passing = program.flag(Sum.of(program.flag(value - (level + 1)) for value in own) - (len(own) - place))
+                program.clause([~(following := program.boolean()), lower, passing])
+                lower = following
+        if not settled:
+            program.clause([lower])
+        return Sum.total(own)
 
     def stages(self) -> Iterator[Stage]:
         places = range(1 if self.tolerance else self.problem.n)

@@ -51,11 +51,12 @@ class Nash(Welfare):
         self._equilibrium: Equilibrium | None = None
         self._exponents = np.asarray(problem.weights / problem.weights.max(), float)
 
-    def of(self, values: list[int]) -> tuple[int, Any]:
+    def of(self, values: list[int], among: list[int] | None = None) -> tuple[int, Any]:
         if self.problem.equal and len(values) <= thresholds.MULTIPLIED_AGENTS:
             return len(values) - values.count(0), math.prod(filter(None, values))
-        powers = [(value, weight) for value, weight in zip(values, self._weights, strict=True) if value]
-        return len(powers), Product([*powers, (self._scale, -sum(w for _, w in powers))], max(self._weights))
+        weights = self._weights if among is None else [self._weights[i] for i in among]
+        powers = [(value, weight) for value, weight in zip(values, weights, strict=True) if value]
+        return len(powers), Product([*powers, (self._scale, -sum(w for _, w in powers))], max(weights))
 
     def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
         """Floats order all but the near ties, and those are compared exactly only once they are reached."""
@@ -171,19 +172,24 @@ class Nash(Welfare):
             if rounding.held is not None:
                 yield Proposal(Found(rounding.held), False, "rounding")
 
-    def _by_matching(self) -> Iterator[Proposal]:
-        """With one item each, the logarithms are costs on the arcs of a flow."""
+    def pair_scores(self) -> tuple[Array, bool]:
+        """Rounded logarithms, and for serving someone more than all of those together."""
         problem = self.problem
         before, after = problem.base[:, None], problem.base[:, None] + problem.values
-        gains = np.rint((logs(after) - logs(before)) * self._exponents[:, None] * _GRAIN).astype(np.int64)
         serving = ((after > 0) & (before == 0)).astype(np.int64)
-        scores = gains + exact.times(serving, (int(gains.max()) + 1) * problem.n)
-        if (held := flows.best(problem, scores)) is None:
+        gains = (logs(after) - logs(before) - serving * math.log(self._scale)) * self._exponents[:, None]
+        gains = np.rint(gains * _GRAIN).astype(np.int64)
+        return gains + exact.times(serving, (2 * exact.largest(gains) + 1) * problem.n), False
+
+    def _by_matching(self) -> Iterator[Proposal]:
+        problem = self.problem
+        if (held := flows.best(problem, self.pair_scores()[0])) is None:
             return
         own, sums = problem.preferences.own(held), np.full(problem.n + 1, np.inf)
         served = int(np.count_nonzero(own))
         sums[served], sums[served + 1 :] = logs(own) @ self._exponents + problem.n / _GRAIN, -np.inf
-        self._tighten_sums(sums)
+        if problem.equal or served == self._able.sum():
+            self._tighten_sums(sums)
         if (held := flows.untangled(problem, held)) is not None:
             yield Proposal(Found(held), False, "matching")
 
@@ -275,8 +281,10 @@ class Nash(Welfare):
         return fill(problem, problem.frozen.plus(agents[used], items[used]))
 
     def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
-        problem, planned = self.problem, beam.plan(self.problem.whole)
-        if planned is None or problem.spare.max(initial=0) != 1 or not self._able.all() or not self._well_scaled:
+        problem = self.problem
+        if problem.spare.max(initial=0) != 1 or (planned := beam.plan(problem.whole)) is None:
+            return
+        if not self._able.all() or not self._well_scaled:
             return
         if not problem.preferences.tops.all() or problem.liquid.max() > _WIDEST * int(problem.preferences.tops.min()):
             return
@@ -382,6 +390,16 @@ class Nash(Welfare):
         program.require(Sum.total(terms) - reached)
         program.maximize(Sum.total(terms))
         return False
+
+    def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
+        own = self.problem.preferences.own(best).tolist()
+        flags = [program.flag(program.own(i) - 1) for i in among]
+        terms = (self._logarithm(program, i, f, [own[i]]) * self._weights[i] for i, f in zip(among, flags, strict=True))
+        served, product = [i for i in among if own[i]], Sum.total(terms)
+        reached = sum(self._weights[i] * (math.floor(self._log(own[i])) - 1) for i in served)
+        program.require(Sum.of(flags) - len(served))
+        program.clause([program.flag(Sum.of(flags) - (len(served) + 1)), program.flag(product - reached)])
+        return product
 
     def _log(self, value: int) -> float:
         return _GRAIN * (math.log(value) - math.log(self._scale))

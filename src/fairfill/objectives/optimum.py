@@ -17,7 +17,8 @@ from fairfill.model.rules import Divisible
 from fairfill.objectives.choice import default_welfare, welfare_named
 from fairfill.objectives.even_loads import unevenness
 from fairfill.objectives.objective import NothingBetter, Objective, Proposal
-from fairfill.search import Board, climb, enumeration, repair
+from fairfill.objectives.welfare import Welfare
+from fairfill.search import Board, climb, enumeration, relaxed, repair
 
 NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
 _NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
@@ -130,6 +131,8 @@ class Optimum:
         ):  # a search from each would take long, and end in the same place
             usable = [held for held in starts if objective.key(held) is not None]
             starts = sorted(usable, key=objective.key)[-1:] if self.goal.problem.rostered else []
+        if self.method == "rounding" and not modest:  # dealing again has done more than moves and swaps would
+            return False
         for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
             if not self._within(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
                 self._polish(held)
@@ -197,10 +200,15 @@ class Optimum:
     def _by_programs(self) -> bool:
         problem, objective = self.goal.problem, self.objective
         exact_at_once = self.depth is Depth.EXACT or (is_small(problem) and not problem.divisible)
-        if not exact_at_once and not self._within(NEAR_ENOUGH) and problem.open.sum() <= _PROGRAMMED:
+        pairs, gap = problem.open.sum(), self.gap
+        if pairs > thresholds.EXACT_PAIRS and isinstance(objective, Welfare) and gap is not None and gap <= NEAR_ENOUGH:
+            return False
+        rounded = relaxed.applies(problem) and gap is not None
+        worthwhile = pairs <= (thresholds.CROWDED_SEARCH_PAIRS if rounded else _PROGRAMMED)
+        if not exact_at_once and not self._within(NEAR_ENOUGH) and worthwhile:
             objective.tolerance = NEAR_ENOUGH
             try:
-                self._by_program(self.clock.rationed(_NARROWING_EFFORT))
+                self._by_program(self.clock.rationed(_FINISHING_EFFORT if rounded else _NARROWING_EFFORT))
                 if self.best is not None and not self._within(NEAR_ENOUGH):
                     objective.nothing_much_better(self.best.held)
             finally:

@@ -32,8 +32,16 @@ class Welfare(Objective):
         self.bound: Any = None  # no accepted completion has a larger `measure`
 
     @abstractmethod
-    def of(self, values: list[int]) -> Any:
-        """The key of a list of own values."""
+    def of(self, values: list[int], among: list[int] | None = None) -> Any:
+        """The key of the own values of everyone, or of these agents."""
+
+    def pair_scores(self) -> tuple[Array, bool] | None:
+        """With one item each: [agent, item] integers whose largest sum is best; and whether exactly so."""
+        return None
+
+    def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
+        """Keep all that match `best` among these agents, and return what to raise. If `settled`, none beats it."""
+        raise NotImplementedError
 
     @abstractmethod
     def measure(self, held: Pairs) -> Any:
@@ -112,8 +120,16 @@ def before_and_after(board: Board, moves: Moves) -> tuple[Array, Array, Array]:
 
 
 class Total(Welfare):
-    def of(self, values: list[int]) -> int:
+    def of(self, values: list[int], among: list[int] | None = None) -> int:
         return sum(values)
+
+    def pair_scores(self) -> tuple[Array, bool]:
+        return self.problem.values, True
+
+    def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
+        total = Sum.total(map(program.own, among))
+        program.require(total - (sum(self.problem.preferences.own(best)[among].tolist()) + (not settled)))
+        return total
 
     def measure(self, held: Pairs) -> Any:
         return self.key(held)

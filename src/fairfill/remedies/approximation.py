@@ -9,17 +9,20 @@ from fairfill.base import Clock, InputError, OutOfTime, quote, words
 from fairfill.methods import Found, Goal, Refuted, portfolio
 from fairfill.methods.method import Method
 from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.model.lot import SEED
 from fairfill.notions import EF1, NOTIONS, Case, Condition, Notion
 from fairfill.objectives.optimum import polished
-from fairfill.result import TIME_LIMIT, Result, or_unknown, success, undecided
+from fairfill.result import TIME_LIMIT, Result, by_lot, success, undecided
 from fairfill.search.fill import fill
 from fairfill.shares.known import Shares
 
 _QUICK_BISECTIONS = 10  # by heuristics, to a thousandth, before the exact method is asked
 
 
-@or_unknown
-def closest(instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT) -> Result:
+@by_lot
+def closest(
+    instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT, *, seed: str = SEED
+) -> Result:
     """The completion with the largest `alpha` such that everyone gets that part of "ef1", "prop1" or "mms".
 
     Out of time, `alpha` is what the returned completion is sure to give, and `optimal` is false.
@@ -137,5 +140,5 @@ class Nearest:
         problem = self.problem
         if problem.goods:
             return self.notion.part_met(Case(problem, self.shares, self.clock), held, exactly)
-        gaps = EF1.gaps(Condition(EF1), problem.preferences.views(held), problem.weights)
+        gaps = EF1.gaps(Condition(EF1), problem.preferences.views(held), problem)
         return Fraction(min(int((-gaps // problem.weights).min()), 0))

@@ -7,13 +7,15 @@ from typing import Any
 from fairfill.api import complete
 from fairfill.base import Clock, OutOfTime, thresholds
 from fairfill.methods import Decision, Found, Goal, Refuted, decide, portfolio
+from fairfill.methods.construct.balanced_flow import without_envy
 from fairfill.model import Instance, Pairs, Problem, problem_of
-from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
+from fairfill.model.lot import SEED
+from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Envy, Notion
 from fairfill.objectives.choice import default_welfare, welfare_named
 from fairfill.objectives.even_loads import evened
-from fairfill.objectives.optimum import Depth, Optimum, is_small
+from fairfill.objectives.optimum import NEAR_ENOUGH, Depth, Optimum, is_small
 from fairfill.remedies.approximation import Nearest
-from fairfill.result import Result, failure, or_unknown, success
+from fairfill.result import Result, by_lot, failure, success
 from fairfill.search.fill import fill
 from fairfill.search.promising_arcs import progress
 from fairfill.shares.known import Shares
@@ -29,8 +31,8 @@ _WITH_PARTS_EFFORT = 0.3  # with parts, efficiency that no prices prove is seldo
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
 
 
-@or_unknown
-def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Result:
+@by_lot
+def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT, *, seed: str = SEED) -> Result:
     """Always returns an allocation, unless time runs out before even one meets all the rules.
 
     Keeps each of ef1, mms, po-rest and ef, in that order, if it is possible together with those already kept, and
@@ -44,16 +46,21 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT) -> Resu
 
 
 class Recommendation:
-    def __init__(self, instance: Instance, problem: Problem, clock: Clock) -> None:
+    def __init__(
+        self, instance: Instance, problem: Problem, clock: Clock, start: tuple[Goal, Found] | None = None
+    ) -> None:
+        """A `start` gives conditions to keep, and a completion that meets them. Only envy is then wished for."""
+        self.in_full = start is None
         self.instance, self.problem, self.whole_clock = instance, problem, clock
         self.clock = clock.within(max(clock.left * 0.95 - 0.2, clock.left / 2))  # solvers stop late
         self.goal, self.objective = Goal(problem, (), Shares(problem)), welfare_named(default_welfare(problem), problem)
-        self.guarantees: dict[Notion, str] = {}
+        self.goal = self.goal if start is None else start[0]
+        self.guarantees = {condition.notion: "holds" for condition in self.goal.conditions if condition.whole}
         self.fields: dict[str, Any] = {}
         self.settled = True
         self.nearness: Condition | None = None  # how close it comes to a first wish that is out of reach
         opening = self.clock.part(_LEAN_OPENING if problem.lean else _OPENING)
-        first = Optimum(self.goal, self.objective, None, "any completion", opening, Depth.QUICK)
+        first = Optimum(self.goal, self.objective, start and start[1], "any completion", opening, Depth.QUICK)
         self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
         self.method = first.method
 
@@ -72,8 +79,9 @@ class Recommendation:
             limited = not self._wish(FEF1, _FIRST_PART)
         if failed and self.guarantees.get(FEF1) != "holds" and problem.tabular:
             self._come_close(main, *failed)
-        for notion, part in _PART_OF_THE_TIME.items():
-            self._wish(notion, part)
+        for notion, part in _PART_OF_THE_TIME.items() if self.in_full else ():
+            if notion is not MMS or not problem.tiered:  # a share for each would undo the order
+                self._wish(notion, part)
         for minor in (FEF, EF1, EF) if limited else (EF,):
             self._wish(minor, _LAST_PART, minor=True)
         optimum = Optimum(self.goal, self.objective, self.best, self.method, self.clock, Depth.ENOUGH)
@@ -109,6 +117,8 @@ class Recommendation:
         if isinstance(decision.answer, Refuted) and self.nearness is not None:
             trial = trial.asking(tuple(each for each in trial.conditions if each != self.nearness))
             decision = self._decide(trial, self.clock.part(part), briefly)
+        if isinstance(decision.answer, Found) and notion is PO_REST and self._costs_too_much(decision.answer):
+            decision = Decision(None, decision.method)
         if isinstance(decision.answer, Found):
             self.goal, self.best, self.method, self.guarantees[notion] = (
                 trial,
@@ -136,18 +146,40 @@ class Recommendation:
                 if trial.accepts(found, clock, 0.05):
                     return Decision(found, method)
         trial.lessons.attempt = self.best.held
-        if (
-            trial.efficient
-            and self.problem.rostered
-            and self.problem.n * self.problem.m > thresholds.ROSTER_SEARCH_PAIRS
-        ):
-            return decide(trial, clock, portfolio.QUICK)
-        if trial.efficient and self.problem.divisible and not is_small(self.problem):
-            return decide(trial, clock.rationed(_WITH_PARTS_EFFORT))
+        problem, latest = self.problem, trial.conditions[-1].notion
+        if self._crowded and problem.goods and isinstance(latest, Envy) and not briefly and not trial.efficient:
+            with suppress(OutOfTime):
+                mended = without_envy(trial, self.best.held, clock)
+                if mended is not None and trial.accepts(found := Found(mended), clock, 0):
+                    return Decision(found, self.method)
+        if trial.efficient and self._crowded and not briefly:
+            return decide(trial, clock, portfolio.PRICED)
+        if (trial.efficient and not is_small(problem)) or latest is MMS:
+            clock = (
+                clock.rationed(_MINOR_EFFORT if latest is MMS else _WITH_PARTS_EFFORT)
+                if problem.divisible or self._crowded
+                else clock
+            )
         if not briefly:
             return decide(trial, clock)
         modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS
         return decide(trial, clock.rationed(_MINOR_EFFORT), portfolio.DIRECT if modest else portfolio.GLANCE)
+
+    @property
+    def _crowded(self) -> bool:
+        """Whether items get in each other's way, and are too many for a search to prove much."""
+        problem = self.problem
+        if not problem.crowded or problem.divisible:
+            return False
+        return not problem.tabular or problem.open.sum() > thresholds.CROWDED_SEARCH_PAIRS
+
+    def _costs_too_much(self, efficient: Found) -> bool:
+        """A proof of efficiency is not worth a clearly worse division, which no later search would make up for."""
+        if self._crowded and self.problem.tiered:
+            return bool(self.objective.key(efficient.held) < self.objective.key(self.best.held))
+        if not self._crowded or (now := self.objective.gap(self.best.held)) is None:
+            return False
+        return (then := self.objective.gap(efficient.held)) is None or then > max(now * 1.5, NEAR_ENOUGH)
 
     def _come_close(self, notion: Notion, trial: Goal, decision: Decision, spent: float) -> None:
         why = failure(self.instance, trial, decision, self.clock.part(0.15), spent)
@@ -186,9 +218,11 @@ class Recommendation:
                     self.fields = {} if notion is main else self.fields
 
 
-def solve(instance: Instance, requirement: str | None, maximize: str | None, time_limit: float | None) -> Result:
+def solve(
+    instance: Instance, requirement: str | None, maximize: str | None, time_limit: float | None, seed: str = SEED
+) -> Result:
     """What the `solve` command does: `recommend`, unless something is asked for. None takes the default limit."""
     limit = {} if time_limit is None else {"time_limit": time_limit}
     if requirement is None and maximize is None:
-        return recommend(instance, **limit)
-    return complete(instance, requirement, maximize, **limit)
+        return recommend(instance, **limit, seed=seed)
+    return complete(instance, requirement, maximize, **limit, seed=seed)

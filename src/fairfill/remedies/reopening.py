@@ -2,29 +2,29 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Array, Clock, OutOfTime, thresholds
-from fairfill.engines import Sum
 from fairfill.methods import Found, Goal, Refuted, portfolio
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.model.allocations import reopened
+from fairfill.model.lot import SEED
 from fairfill.model.rules import Divisible
 from fairfill.notions import Condition, parse_requirement, spell_requirement
-from fairfill.objectives.objective import Objective, Stage
+from fairfill.objectives.keeping import Kept
 from fairfill.objectives.optimum import Optimum, polished
-from fairfill.result import TIME_LIMIT, Result, or_unknown, success, undecided
-from fairfill.search import Assignment, Board, Listing, Moves, Target
-from fairfill.search.local_search import tolls_saved
+from fairfill.result import TIME_LIMIT, Result, by_lot, success, undecided
+from fairfill.search import Target
 from fairfill.shares.known import Shares
 
 
-@or_unknown
-def release(instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT) -> Result:
+@by_lot
+def release(
+    instance: Instance, requirement: str = "ef1", time_limit: float | None = TIME_LIMIT, *, seed: str = SEED
+) -> Result:
     """A completion that meets `requirement` and moves as few frozen items as possible, listed in `released`.
 
     Maximin shares stay those of `instance`, and `po-rest` takes the items not released as fixed.
@@ -84,7 +84,7 @@ def _fewest(problem: Problem, conditions: tuple[Condition, ...], shares: Shares,
     if answer is not None:
         fewest, best = _by_exhaustion(goal, problem, best, clock.part(0.6))
     if best is None or len(problem.frozen.without(best.held)) > fewest:
-        optimum = Optimum(goal, Kept(problem, len(problem.frozen) - fewest), best, method, clock)
+        optimum = Optimum(goal, Kept(problem, problem.frozen, len(problem.frozen) - fewest), best, method, clock)
         best, method, proved = optimum.best, optimum.method, optimum.proved
     if best is not None and proved:
         kept = problem.freezing(problem.frozen.where(problem.frozen.among(best.held)))
@@ -165,31 +165,3 @@ def _most_envied_first(problem: Problem, clock: Clock) -> Array:
         turn[k] = step
         worth[:, frozen.agents[k]] -= seen[:, k]
     return turn
-
-
-class Kept(Objective):
-    """The number of frozen pairs that an allocation keeps, known to be at most `most`."""
-
-    def __init__(self, problem: Problem, most: int) -> None:
-        super().__init__(problem)
-        self.most = most
-
-    def key(self, held: Pairs) -> int:
-        return int(self.problem.frozen.among(held).sum())
-
-    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
-        kept = (candidates.takers & self.problem.frozen.matrix[:, candidates.problem.free].T).sum(axis=(1, 2))
-        return list(np.argsort(-kept, kind="stable").tolist())
-
-    def gain(self, board: Board, moves: Moves) -> Array:
-        return tolls_saved(board, moves, -np.pad(self.problem.frozen.matrix, ((0, 1), (0, 1))).astype(int))
-
-    def stages(self) -> Iterator[Stage]:
-        def stage(program: Assignment, best: Pairs | None) -> bool:
-            kept = Sum.of(program.takes[self.problem.frozen.matrix])
-            program.require(kept - (0 if best is None else self.key(best) + 1))
-            program.require(kept * -1 + self.most)
-            program.maximize(kept)
-            return True
-
-        yield stage

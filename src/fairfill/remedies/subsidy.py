@@ -2,45 +2,67 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairfill.base import Clock, InputError, Number, exact, listing
+from fairfill.base import CUT_SHORT, Clock, InputError, Number, exact, listing
 from fairfill.explain.reasons import Reason
 from fairfill.methods import Found, Goal
 from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.model.instance import stated_problem
+from fairfill.model.lot import SEED
 from fairfill.model.names import by_name
+from fairfill.model.rules import SalePrices
 from fairfill.objectives.buy_out import BuyOut
 from fairfill.objectives.cash import Cash
-from fairfill.objectives.optimum import Optimum
+from fairfill.objectives.optimum import Depth, Optimum
 from fairfill.remedies.estate_money import EstateMoney
-from fairfill.result import TIME_LIMIT, Result, or_unknown, success, undecided
+from fairfill.remedies.selling import Selling
+from fairfill.result import TIME_LIMIT, Result, by_lot, success, undecided
 from fairfill.shares.known import Shares
 
 _LIFTED = 6  # of the highest limits, each tried alone when they rule out a buy-out
 
 
-@or_unknown
+@by_lot
 def settle(
-    instance: Instance, cash: object = None, time_limit: float | None = TIME_LIMIT, *, pay_in: object = None
+    instance: Instance,
+    cash: object = None,
+    time_limit: float | None = TIME_LIMIT,
+    *,
+    pay_in: object = None,
+    seed: str = SEED,
 ) -> Result:
     """The completion and `payments` with the least total that leave nobody envious.
 
     With `cash`, that sum is paid out in full: what is not needed goes in proportion to the weights. With `pay_in`,
     True or {agent: most}, it is a buy-out: payments may be negative, and add up to `cash`. The worst off then gets
-    as much as can be, and then least is paid in. Raises `InputError` for approvals and rankings.
+    as much as can be, and then least is paid in. `cash` may then be negative: a sum that they owe, such as rent.
+    With `sale_prices`, items may be `sold`, and the proceeds join the cash: it takes the largest total of values
+    and money, and then sells fewest. Raises `InputError` for approvals, rankings and priorities.
     """
     problem = problem_of(instance, clock := Clock.start(time_limit)).tabled(clock.part(0.5))
     if instance.kind != "valuations":
         raise InputError(f"settle needs values in money, and {instance.kind} have none. Use closest or release.")
-    budget = None if cash is None else _amount(cash, "The cash", problem)
-    limits = _limits(pay_in, problem)
+    if problem.tiered:
+        raise InputError(
+            "settle treats everybody alike, so priorities have no meaning for it. Drop them, or use weights."
+        )
+    budget, limits = (
+        None if cash is None else exact.number(cash, "The cash") * problem.legend.scale,
+        _limits(pay_in, problem),
+    )
+    if budget is not None and budget < 0 and limits is None:
+        raise InputError(f"The cash is {cash}. Give an amount of 0 or more, or let them pay it with pay_in.")
     aim = "cash" if limits is None else "buy-out"
     if not problem.tabular:
         return undecided(instance, "none", "ef", optimal=False)
     money = EstateMoney(problem)
+    if problem.rule(SalePrices).is_stated:
+        return _by_selling(instance, money, budget or 0, limits or [0] * problem.n, clock)
     if reason := _hopeless_pair(money.rest, clock):
         return Result(instance, "impossible", "envy cycle", "ef", *reason, objective=aim, optimal=True)
     settled = _settled(money, budget, limits, clock)
@@ -62,6 +84,40 @@ def settle(
     payments = dict(zip(instance.agents, map(problem.legend.amount, settled.payments), strict=True))
     fields = {"requirement": "ef", "payments": payments, "objective": aim, "optimal": settled.proved, **settled.reach}
     return success(instance, Goal(problem, (), Shares(problem)), Found(settled.held), settled.method, **fields)
+
+
+def _by_selling(
+    instance: Instance, money: EstateMoney, budget: Number, limits: list[Number | None], clock: Clock
+) -> Result:
+    problem, legend = money.problem, money.problem.legend
+    selling = Selling(money.rest, budget + money.amount, limits, clock)
+    selling.search()
+    if (sale := selling.best) is None:
+        if not selling.proved:
+            return undecided(instance, selling.method, "ef", optimal=False)
+        text = (
+            "No sale ends all envy: whatever is sold, the money does not make up for what is promised or cannot be "
+            "sold. Let those who get more pay in, or count bequests on top of the shares."
+        )
+        return Result(instance, "impossible", "CP-SAT", "ef", text, {"kind": "limits"}, objective="sale", optimal=True)
+    held, due = money.handed_out(sale.held, sale.terms.payments, limits)
+    if any(most is not None and -paid > most for paid, most in zip(due, limits, strict=True)):
+        money.columns, money.amount, money.rest = [], 0, problem  # the odd cents matter, so they are searched too
+        return _by_selling(instance, money, budget, limits, clock)
+    units = np.arange(problem.m) if legend.unit is None else legend.unit
+    gap = float(selling.ceiling / Fraction(sale.total) - 1) * (1 + 1e-12) if sale.total > 0 else None
+    return success(
+        instance,
+        Goal(problem, (), Shares(problem)),
+        Found(held),
+        selling.method,
+        requirement="ef",
+        payments=dict(zip(instance.agents, map(legend.amount, due), strict=True)),
+        sold=stated_problem(instance).legend.items.pick(np.flatnonzero(np.isin(units, sale.sold))),
+        objective="sale",
+        optimal=selling.proved,
+        gap=0 if selling.proved else gap,
+    )
 
 
 class Settled(NamedTuple):
@@ -131,11 +187,11 @@ def _no_buy_out(money: EstateMoney, budget: Number | None, limits: list[Number |
             if free.proved
             else Reason("No buy-out within these limits removes all envy.", {"kind": "search"})
         )
-    over = _excess(free.payments, limits)
+    over, tried = _excess(free.payments, limits), [free.held]
     for i in sorted(range(problem.n), key=lambda i: -(limits[i] or 0))[:_LIFTED]:  # one limit alone may be in the way
         lifted = _settled(money, budget, [*limits[:i], None, *limits[i + 1 :]], clock.part(0.3))
         if lifted.held is not None:
-            others = _excess(lifted.payments, limits)
+            others, tried = _excess(lifted.payments, limits), [*tried, lifted.held]
             over = min(over, others, key=lambda paying: sum(paid - (limits[j] or 0) for j, paid in paying.items()))
     said = [
         f"{legend.agent(i)} would pay {exact.enough(legend.amount(paid))} but can pay "
@@ -143,7 +199,35 @@ def _no_buy_out(money: EstateMoney, budget: Number | None, limits: list[Number |
         for i, paid in over.items()
     ]
     text = f"The limits on paying in rule out every outcome without envy. In the nearest one found, {listing(said)}."
-    return Reason(text, {"kind": "limits", "pays": {legend.agents[i]: legend.amount(paid) for i, paid in over.items()}})
+    evidence = {"kind": "limits", "pays": {legend.agents[i]: legend.amount(paid) for i, paid in over.items()}}
+    with suppress(*CUT_SHORT):
+        sentence, nearest = _least_envy(money, budget, limits, tried, clock)
+        return Reason(text + sentence, evidence | nearest)
+    return Reason(text, evidence)
+
+
+def _least_envy(
+    money: EstateMoney, budget: Number | None, limits: list[Number | None], tried: list[Pairs], clock: Clock
+) -> tuple[str, dict[str, Any]]:
+    """Within the limits, over the divisions in hand and one that needs little cash."""
+    rest, legend = money.rest, money.problem.legend
+    frugal = Optimum(Goal(rest, (), Shares(rest)), Cash(rest, clock), None, "", clock.part(0.3), Depth.QUICK).best
+    divisions = [held.with_parts(None) if money.rest is money.problem.whole else held for held in tried]
+    buy_out = BuyOut(rest, (budget or 0) + money.amount, limits, clock)
+    candidates = (held for held in (*divisions, *([frugal.held] if frugal else [])) if rest.obeys(held))
+    if not (options := [(*least, held) for held in candidates if (least := buy_out.least_envy(held))]):
+        return "", {}
+    envy, terms, held = min(options, key=lambda option: option[0])
+    held, due = money.handed_out(held, terms.payments, limits)
+    payments, bundles = dict(zip(legend.agents.all, map(legend.amount, due), strict=True)), legend.bundles(held)
+    lots = "; ".join(
+        f"{agent} has {listing(items) or 'nothing'}"
+        + f" and {'gets' if payments[agent] > 0 else 'pays'} {exact.in_cents(max(payments[agent], -payments[agent]))}"
+        * bool(payments[agent])
+        for agent, items in bundles.items()
+    )
+    sentence = f" Within the limits, the least envy found is {exact.enough(legend.amount(envy))}: {lots}."
+    return sentence, {"least_envy": {"envy": legend.amount(envy), "allocation": bundles, "payments": payments}}
 
 
 def _excess(payments: Sequence[Fraction], limits: list[Number | None]) -> dict[int, Fraction]:

@@ -47,7 +47,7 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
     worst: tuple[Fraction, int, int] | None = None
     rounding, last_coin = True, exact.times(problem.weights, coin(problem))
     for views in whole.view_blocks(problem, held, Clock(time.monotonic() + _SECONDS, watcher=Watcher())):
-        gaps = np.maximum(whole.gaps(Condition(whole), views, problem.weights), 0)
+        gaps = np.maximum(whole.gaps(Condition(whole), views, problem), 0)
         rounding &= bool((gaps <= last_coin[views.viewers, None]).all())
         rough = np.asarray(gaps / max(exact.largest(gaps), 1), float) / np.asarray(
             problem.weights[views.holders] / problem.weights.max(), float

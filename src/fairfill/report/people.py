@@ -47,7 +47,7 @@ class People:
                 self.views, worth=np.stack([s[0] for s in seen], axis=1), best=np.stack([s[1] for s in seen], axis=1)
             )
         self.paid = list(in_whole_cents(result.payments or {}).values()) or [Fraction(0)] * problem.n
-        self.uncured = EF1.gaps(Condition(EF1), self.views, problem.weights) > 0
+        self.uncured = EF1.gaps(Condition(EF1), self.views, problem) > 0
         self.cash = [paid * problem.legend.scale for paid in (result.payments or {}).values()] or [0] * problem.n
         self.discreet = reader is not None and bool(problem.divisible or result.payments)
         self.book = self._shares()

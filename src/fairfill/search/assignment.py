@@ -23,6 +23,10 @@ class Assignment(Choices):
         self._may_be_extended = False
         self._terms: dict[Hashable, Sum] = {}
         self._stated: set[Hashable] = set()
+        self._hand_out(least)
+
+    def _hand_out(self, least: int | None) -> None:
+        problem = self.problem
         for rule in problem.rules if problem.crowded else [problem.rule(Divisible)]:
             rule.encode(self)
         if problem.lenient or (problem.packing and least is not None):

@@ -144,7 +144,8 @@ class Board:
 
     def even_stress(self) -> Array:
         """Weight 1 on each envy that counts."""
-        stress = np.pad(np.outer(self.target.envious, np.ones(self.n)), ((0, 1), (0, 1)))
+        tiers = self.target.problem.tiers
+        stress = np.pad(self.target.envious[:, None] * (tiers[:, None] <= tiers) * 1.0, ((0, 1), (0, 1)))
         np.fill_diagonal(stress, 0)
         return stress
 

@@ -74,7 +74,7 @@ class Roster:
         falling = -np.sort(-row[self.padded[others]], axis=1)
         claims[others] = falling @ self.counted[agent] * (self.entitled[agent] / self.entitled[others])
         claims[agent] = 0
-        return claims
+        return np.asarray(claims * (self.problem.tiers >= self.problem.tiers[agent]))
 
     def claims_on(self, holder: int, bundle: list[int]) -> Array:
         items = np.array(bundle, np.int64)
@@ -85,7 +85,7 @@ class Roster:
         counted = (-np.sort(-seen, axis=1) * self.counted[viewers, : len(bundle)]).sum(axis=1)
         claims[viewers] = counted * (self.entitled[viewers] / self.entitled[holder])
         claims[holder] = 0
-        return claims
+        return np.asarray(claims * (self.problem.tiers <= self.problem.tiers[holder]))
 
     def discontent(self, clock: Clock) -> set[int]:
         """Those whose own best items would not add up to a claim need no look."""
@@ -129,7 +129,7 @@ class Roster:
     def _is_legal(self, swap: Swap) -> bool:
         gained, lost = self._exchanged(swap)
         for agent, item in gained:
-            crammed = len(self.bundles[agent]) >= self.padded.shape[1] and swap.returned == self.problem.m
+            crammed = len(self.bundles[agent]) >= self.padded.shape[1] and self.problem.m in (swap.item, swap.returned)
             if crammed or item in self.bundles[agent] or item in self.problem.forbidden.bundle(agent):
                 return False
         return self.tally.allows(gained, lost)
@@ -151,6 +151,10 @@ class Roster:
                 if eyes[item] > eyes[returned] and item not in self.bundles[taker]:
                     spare = len(self.holders[item]) < problem.copies[item] and returned != nothing
                     swaps += [Swap(taker, item, giver, returned) for giver in givers + [-1] * bool(spare)]
+        for item in (item for item in returns if envier is not None and eyes[item] < 0):
+            keen = np.flatnonzero(self.preferences.rough_columns(np.array([item]))[:, 0]).tolist()
+            others = rng.sample(keen, min(len(keen), 2 * _HOLDERS))
+            swaps += [Swap(taker, nothing, other, item) for other in others if other != taker]
         if not swaps:
             return []
         _, items, givers_of, returned_of = np.array(swaps).T

@@ -69,6 +69,8 @@ class Target:
         ratio = self.entitled[:, None] / self.entitled
         gaps = self.envy(worth, best, worth.diagonal()[:, None], worst[:, None], ratio, self.slack[:, None])
         gaps[~self.envious] = -np.inf
+        if self.problem.tiered:
+            gaps[self.problem.tiers[:, None] > self.problem.tiers] = -np.inf
         np.fill_diagonal(gaps, -np.inf)
         return gaps
 

@@ -204,9 +204,20 @@ class Shares:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._known: dict[Problem, ShareBounds] = {}
+        self._learned: tuple[ShareBounds, list[int]] | None = None
+
+    def restored(self, problem: Problem, agents: list[int]) -> "Shares":
+        """For reports: the same bounds, in the `problem` of which this one's k-th agent is `agents[k]`."""
+        shares, known = Shares(problem), self._known.get(self.problem)
+        shares._learned = None if known is None else (known, agents)
+        return shares
 
     def bounds(self, classic: bool, clock: Clock) -> ShareBounds:
         problem = self.problem.unfrozen if classic else self.problem
         if problem not in self._known:
-            self._known[problem] = ShareBounds(problem, clock)
+            self._known[problem] = bounds = ShareBounds(problem, clock)
+            if self._learned is not None and problem is self.problem:
+                known, agents = self._learned
+                for i, low, high in zip(agents, known.lower, known.upper, strict=True):
+                    bounds.lower[i], bounds.upper[i] = max(bounds.lower[i], low), min(bounds.upper[i], high)
         return self._known[problem]

@@ -57,6 +57,7 @@ class Search:
         for i in np.flatnonzero(problem.frozen.sizes == 0).tolist():
             rules = (
                 problem.weights[i],
+                problem.tiers[i],
                 problem.loads[i],
                 problem.rule(AgentMinimums).least[i],
                 problem.forbidden.bundle(i).tobytes(),

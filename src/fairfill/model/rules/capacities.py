@@ -7,8 +7,8 @@ from typing import Any, Self
 from fairfill.base import Array, InputError, count, listing, quote
 from fairfill.model.legend import Legend
 from fairfill.model.limit import Limit
-from fairfill.model.pairs import Pairs
-from fairfill.model.rules.rule import UNLIMITED, Bounded, read_counts, regroup_counts, write_counts
+from fairfill.model.pairs import Order, Pairs
+from fairfill.model.rules.rule import UNLIMITED, Bounded, Counts, read_counts, regroup_counts, write_counts
 
 
 class Copies(Bounded):
@@ -34,6 +34,11 @@ class Copies(Bounded):
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         return type(self)(regroup_counts(self._given, unit, legend, self.key, 1), legend)
+
+    def reordered(self, order: Order, old: Legend, new: Legend) -> Self:
+        other = type(self)(order.of_items(self.most), new)
+        other._given = Counts(*map(order.of_items, self._given))  # noqa: SLF001 - of the same class
+        return other
 
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         for violation in self.violations(frozen, legend):
@@ -61,3 +66,6 @@ class Loads(Bounded):
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         return type(self)(self.most, legend)
+
+    def reordered(self, order: Order, old: Legend, new: Legend) -> Self:
+        return type(self)(self.most[order.agents], new)

@@ -7,7 +7,7 @@ from typing import Any, Self
 from fairfill.base import Array, InputError, quote
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
-from fairfill.model.pairs import Pairs, regroup_pairs
+from fairfill.model.pairs import Order, Pairs, regroup_pairs
 from fairfill.model.rules.rule import Rule
 
 
@@ -35,6 +35,11 @@ class Forbidden(Rule):
         merged = copy.copy(self)
         merged.pairs = regroup_pairs(self.pairs, unit, len(legend.items))
         return merged
+
+    def reordered(self, order: Order, old: Legend, new: Legend) -> Self:
+        other = copy.copy(self)
+        other.pairs = order.of_sorted_pairs(self.pairs)
+        return other
 
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         for agent, item in frozen.where(frozen.among(self.pairs)):

@@ -13,7 +13,7 @@ from fairfill.model.containers import is_series
 from fairfill.model.legend import Legend
 from fairfill.model.limit import Limit
 from fairfill.model.names import Name, Names, for_each, is_in_order
-from fairfill.model.pairs import Pairs
+from fairfill.model.pairs import Order, Pairs
 
 UNLIMITED = 10**12
 
@@ -37,6 +37,11 @@ class Rule(ABC):
     @abstractmethod
     def in_force(self) -> bool:
         """False if a method may safely ignore it."""
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether it says anything, even if nothing that binds a method."""
+        return self.in_force
 
     @abstractmethod
     def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
@@ -62,10 +67,24 @@ class Rule(ABC):
         """The same rule once each set is one item; see `Legend.unit`. A rule that names items must override this."""
         return self
 
+    def reordered(self, order: Order, old: Legend, new: Legend) -> Self:
+        """The same rule with the agents and items in another order."""
+        return type(self)(self.write(old) or {}, new)
+
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         """Raise `InputError` if the frozen items already break it."""
         for violation in self.violations(frozen, legend):
             raise InputError(f"The items already assigned break a rule: {violation} Change one of the two.")
+
+
+class Permissive(Rule):
+    """A rule that bars no allocation."""
+
+    def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
+        return iter(())
+
+    def encode(self, program: Choices) -> None:
+        """There is nothing to constrain."""
 
 
 class Bounded(Rule):

@@ -1,20 +1,17 @@
 """Unequal entitlements. They bar no allocation, but they change what is fair."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from fairfill.base import InputError, Number, exact, quote
-from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
 from fairfill.model.names import for_each
-from fairfill.model.pairs import Pairs
-from fairfill.model.rules.rule import Rule
+from fairfill.model.rules.rule import Permissive
 
 
-class Weights(Rule):
+class Weights(Permissive):
     key = "weights"
 
     def __init__(self, given: Any, legend: Legend) -> None:
@@ -33,9 +30,3 @@ class Weights(Rule):
     @property
     def in_force(self) -> bool:
         return bool((self.lowest_terms != 1).any())
-
-    def violations(self, held: Pairs, legend: Legend) -> Iterator[str]:
-        return iter(())
-
-    def encode(self, program: Choices) -> None:
-        """The notions take them into account."""
