@@ -20,6 +20,7 @@ from fairfill.formats import source
 from fairfill.formats.draft import Options
 from fairfill.formats.reading import load
 from fairfill.formats.writing.saving import cannot_write, check_destination, save
+from fairfill.model.lot import SEED
 from fairfill.notions import parse_requirement
 from fairfill.remedies.recommendation import solve
 
@@ -40,6 +41,8 @@ def run(
     executor: Executor | None = None,
     workers: int | None = None,
     on_row: Callable[[Row], None] = lambda row: None,
+    *,
+    seed: str = SEED,
     **options: Any,
 ) -> dict[str, int]:
     """Append a row for each file to `output`, and return how many rows have each status.
@@ -57,10 +60,10 @@ def run(
     check_destination(path, (".jsonl",), names)
     lists = {
         key: source.fetch(given)
-        for key in ("frozen", "forbidden")
+        for key in ("frozen", "forbidden", "limits")
         if isinstance(given := getattr(reading, key), str | Path)
     }
-    settings = requirement, maximize, time_limit, replace(reading, **lists)  # type: ignore[arg-type]
+    settings = requirement, maximize, time_limit, seed, replace(reading, **lists)  # type: ignore[arg-type]
     done, tally = _resume(path, set(names)), Counter[str]()
     pool, waiting, flying = _Workers(executor), deque(names), dict[Future[Row], Row]()
     width = workers or _cores() * (1 if executor is None else _FILES_FOR_EACH_CORE)
@@ -116,12 +119,17 @@ def _append(path: Path, row: Row) -> None:
 
 
 def _solve(
-    given: source.Source, requirement: str | None, maximize: str | None, limit: float | None, options: Options
+    given: source.Source,
+    requirement: str | None,
+    maximize: str | None,
+    limit: float | None,
+    seed: str,
+    options: Options,
 ) -> Row:
     started = time.perf_counter()
     try:
         instance = load(given, options)
-        row = solve(instance, requirement, maximize, limit).to_dict() | {"notes": list(instance.notes)}
+        row = solve(instance, requirement, maximize, limit, seed).to_dict() | {"notes": list(instance.notes)}
     except InputError as error:
         row = {"status": "error", "reason": str(error)}
     return row | {"seconds": round(time.perf_counter() - started, 4)}

@@ -25,7 +25,7 @@ _points = click.option("--points", type=int, metavar="N", help="Each person shar
 
 
 def _opened(file: str | source.Source, options: Options) -> tuple[Instance, Draft, Inventory]:
-    instance, draft, _ = opened(file, options, moot=lambda note: note.of_values)
+    instance, draft, _ = opened(file, options, moot=lambda note: note.of_values, keeps_debts=True)
     problem = problem_of(instance)
     chores = draft.signed or options.chores or (draft.topic == "chores" and not options.values)
     chores |= not problem.goods and problem.tabular and bool(problem.values.max() <= 0)
@@ -36,15 +36,26 @@ def _opened(file: str | source.Source, options: Options) -> tuple[Instance, Draf
 @click.argument("file")
 @_points
 @flags.output("The folder for the forms.", required=True)
+@click.option("--organiser", metavar="NAME", help="To whom the replies go, such as a name and an address.")
+@click.option("--deadline", metavar="TEXT", help="By when they are wanted.")
 @flags.heading
 @flags.reading
-def ask(file: str, points: int | None, output: Path, title: str | None, currency: str | None, **options: Any) -> None:
+def ask(
+    file: str,
+    points: int | None,
+    output: Path,
+    title: str | None,
+    currency: str | None,
+    organiser: str | None,
+    deadline: str | None,
+    **options: Any,
+) -> None:
     """Make a private form for each person.
 
     FILE lists the items, and needs no values. Name the people in it or with --people.
     """
     _, _, inventory = _opened(file, Options.of(options))
-    made = dict(forms(inventory, Request(title, currency, points)))
+    made = dict(forms(inventory, Request(title, currency, points, organiser, deadline)))
     try:
         if present := [name for name in made if (output / name).exists()]:
             raise InputError(f"{output / present[0]} exists, and may be filled in already. Choose a new folder.")

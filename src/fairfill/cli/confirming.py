@@ -13,7 +13,7 @@ from fairfill.base.words import printable
 from fairfill.cli.terminal import say
 from fairfill.formats import source
 from fairfill.formats.draft import Draft, Options
-from fairfill.formats.reading import understand
+from fairfill.formats.reading import lacks_copies, understand
 from fairfill.model import Instance
 from fairfill.model.instance import origin_of
 from fairfill.model.notes import Note, Setting, spell_settings
@@ -22,16 +22,20 @@ _WIDTH, _CELL = 110, 18  # characters
 
 
 def opened(
-    file: str | source.Source, options: Options, moot: Callable[[Note], bool] = lambda _: False
+    file: str | source.Source,
+    options: Options,
+    moot: Callable[[Note], bool] = lambda _: False,
+    keeps_debts: bool = False,
 ) -> tuple[Instance, Draft, list[Setting]]:
     """Also returns the settings that the user's answer stands for."""
     fetched, settings = source.fetch(file), list[Setting]()
-    instance = understand(fetched, draft := Draft(options))
+    instance = understand(fetched, draft := Draft(options, keeps_debts=keeps_debts))
     guesses = [note for note in origin_of(instance).guesses if not moot(note)]
-    if guesses and not options.yes and sys.stdin.isatty() and sys.stderr.isatty():
-        settings = _asked(draft, guesses)
+    unsized = lacks_copies(instance, draft) and not keeps_debts
+    if (guesses or unsized) and not options.yes and sys.stdin.isatty() and sys.stderr.isatty():
+        settings = (_asked(draft, guesses) if guesses else []) + ([_copies_asked(draft)] if unsized else [])
         say(f"To save being asked again, add: {spell_settings(settings)}")
-        instance = understand(fetched, draft := Draft(options.stating(settings)))
+        instance = understand(fetched, draft := Draft(options.stating(settings), keeps_debts=keeps_debts))
     for note in origin_of(instance).notes:
         if not moot(note):
             say(str(note))
@@ -45,17 +49,27 @@ def _asked(draft: Draft, guesses: list[Note]) -> list[Setting]:
         say(f"{number}. {guess.text}" + f" Type {number} if {guess.otherwise}." * bool(guess.instead))
     while True:
         say("Press Enter if all that is right, type the numbers of what is not, or q to stop.")
-        try:
-            answer = input().strip().lower()
-        except (EOFError, KeyboardInterrupt):
-            raise click.Abort from None
-        if answer in ("q", "quit", "n", "no"):
+        if (answer := _typed()) in ("q", "quit", "n", "no"):
             raise InputError(f"Stopped. To say otherwise: {' '.join(guess.sentence for guess in guesses)}")
         wrong = set() if answer in ("y", "yes") else set(re.split(r"[\s,]+", answer)) - {""}
         if wrong <= {str(number) for number, guess in enumerate(guesses, 1) if guess.instead}:
             return [
                 x for k, guess in enumerate(guesses, 1) for x in (guess.instead if str(k) in wrong else guess.taken)
             ]
+
+
+def _copies_asked(draft: Draft) -> Setting:
+    while True:
+        say("How many seats has each?" if draft.topic == "courses" else "How many reviews should each paper get?")
+        if (answer := _typed()).isdecimal():
+            return Setting("copies", answer)
+
+
+def _typed() -> str:
+    try:
+        return input().strip().lower()
+    except (EOFError, KeyboardInterrupt):
+        raise click.Abort from None
 
 
 def picture(draft: Draft) -> list[str]:

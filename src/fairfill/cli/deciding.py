@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,11 @@ from fairfill.formats.money import amount_of_money
 from fairfill.formats.writing.files import RESULTS, write
 from fairfill.formats.writing.saving import check_destination
 from fairfill.model import Instance, Name, problem_of
+from fairfill.model.instance import annotate, origin_of
+from fairfill.model.lot import SEED
 from fairfill.notions import NOTIONS
 from fairfill.outcome import jsonable
-from fairfill.remedies import approximation, recommendation, reopening, subsidy
+from fairfill.remedies import approximation, recommendation, reopening, revision, subsidy
 from fairfill.report import text
 from fairfill.report.cover import Cover
 from fairfill.result import TIME_LIMIT, Result, judged
@@ -35,13 +38,20 @@ _answering = flags.together(
     click.option("--without-values", is_flag=True, help="Write it with nobody's values, for all to sign."),
     flags.heading,
     click.option("--date", metavar="TEXT", help="The report's date. Default: today."),
-    click.option("--as", "write_as", type=click.Choice(["hotcrp", "pairs"]), help="Write the .csv for upload."),
+    click.option(
+        "--as",
+        "write_as",
+        type=click.Choice(["hotcrp", "pairs", "changes"]),
+        help="Write a file for upload, or just what changed.",
+    ),
+    click.option("--details", is_flag=True, help="Also print each notion, the method and the gap."),
+    flags.seed,
     flags.reading,
 )
 
 
 def _answer(
-    search: Callable[[Instance], Result],
+    search: Callable[[Instance, str], Result],
     file: str,
     as_json: bool,
     output: Path | None,
@@ -51,6 +61,8 @@ def _answer(
     date: str | None,
     currency: str | None,
     write_as: str | None,
+    details: bool,
+    seed: str,
     cash_apart: bool = False,
     **options: Any,
 ) -> int:
@@ -58,7 +70,7 @@ def _answer(
         check_destination(output, RESULTS, flags.inputs(file, options))
     if (person or without_values) and not output:
         raise InputError("--person and --without-values shape the file that is written. Add -o report.html.")
-    if write_as and not (output and output.suffix.lower() == ".csv"):
+    if write_as and not (output and output.suffix.lower() in (".csv", ".xlsx" if write_as == "changes" else ".csv")):
         raise InputError("--as lays out a CSV file. Add -o assignments.csv.")
     cash, options["cash"] = options["cash"], None if cash_apart else options["cash"]
     instance = flags.open_instance(file, options)
@@ -66,14 +78,16 @@ def _answer(
     if person:
         problem_of(instance).legend.agents.find(person, "--person")
     with progress() as watcher:
-        result = search(instance)
+        result = search(instance, seed)
     if watcher.cancelled:
         if result.status == "unknown":
             raise click.Abort
         say("Stopped early. This is the best answer so far.")
-    remedies = text.describe_remedies(result, flags.as_typed(file, options), options["cash"] is not None)
+    remedies = text.describe_remedies(
+        result, flags.as_typed(file, options | {"seed": None if seed == SEED else seed}), options["cash"] is not None
+    )
     try:
-        show(json.dumps(result.to_dict()) if as_json else f"{result}\n\n{remedies}".rstrip())
+        show(json.dumps(result.to_dict()) if as_json else f"{text.describe(result, details)}\n\n{remedies}".rstrip())
     finally:  # a closed pipe must not cost the file
         if output:
             write(
@@ -96,7 +110,43 @@ def _answer(
 @_answering
 def solve(require: str | None, maximize: str | None, time_limit: float | None, **rest: Any) -> int:
     """Recommend a division, or find one that meets --require."""
-    return _answer(lambda instance: recommendation.solve(instance, require, maximize, time_limit), **rest)
+    rest["details"] |= bool(require or maximize)
+
+    def search(instance: Instance, seed: str) -> Result:
+        if origin_of(instance).rent is not None and not (require or maximize):
+            return subsidy.share_rent(instance, None, time_limit or TIME_LIMIT, seed)
+        return recommendation.solve(instance, require, maximize, time_limit, seed)
+
+    return _answer(search, **rest)
+
+
+@click.command()
+@flags.require()
+@flags.time_limit(recommendation.TIME_LIMIT)
+@_answering
+@click.argument("previous")
+def revise(previous: str, require: str | None, time_limit: float, **rest: Any) -> int:
+    """Change an earlier allocation as little as today's table allows.
+
+    PREVIOUS is a result that fairfill wrote, HotCRP's assignments, or a list of (person, item).
+    """
+    if rest["output"]:
+        check_destination(rest["output"], RESULTS, [previous])
+
+    def search(instance: Instance, seed: str) -> Result:
+        listed = lists.previous(previous, instance, Options(encoding=rest["encoding"]))
+        if any(listed.parts.values()):
+            say("Divisible items are shared out afresh.")
+        if listed.forbidden and not rest["forbidden"]:
+            raise InputError(f"{previous} also lists conflicts. To have them count, pass it as --forbidden too.")
+        annotate(instance, replace(origin_of(instance), review_kinds=listed.kinds), *_wording(instance))
+        return revision.revise(instance, listed.bundles, require, time_limit, seed=seed)
+
+    return _answer(search, **rest)
+
+
+def _wording(instance: Instance) -> tuple[str | None, str | None]:
+    return problem_of(instance).legend.topic, problem_of(instance).legend.currency
 
 
 @click.command()
@@ -105,7 +155,7 @@ def solve(require: str | None, maximize: str | None, time_limit: float | None, *
 @_answering
 def closest(require: str, time_limit: float, **rest: Any) -> int:
     """Come as close to a guarantee as the assigned items allow."""
-    return _answer(lambda instance: approximation.closest(instance, require, time_limit), **rest)
+    return _answer(lambda instance, seed: approximation.closest(instance, require, time_limit, seed=seed), **rest)
 
 
 @click.command()
@@ -114,7 +164,7 @@ def closest(require: str, time_limit: float, **rest: Any) -> int:
 @_answering
 def release(require: str, time_limit: float, **rest: Any) -> int:
     """Find the fewest assigned items to reopen."""
-    return _answer(lambda instance: reopening.release(instance, require, time_limit), **rest)
+    return _answer(lambda instance, seed: reopening.release(instance, require, time_limit, seed=seed), **rest)
 
 
 @click.command()
@@ -132,7 +182,15 @@ def settle(pay_in: bool, can_pay: str | None, time_limit: float, **rest: Any) ->
         if odd := [amount for name, _, amount in entries if not name.strip()]:
             raise InputError(f"--can-pay has {quote(odd[0])}. Write it like Ana=5000,Ben=0.")
         limits = {name.strip(): amount_of_money(amount.strip(), "--can-pay", typed) for name, _, amount in entries}
-    return _answer(lambda instance: subsidy.settle(instance, cash, time_limit, pay_in=limits), cash_apart=True, **rest)
+
+    def search(instance: Instance, seed: str) -> Result:
+        if origin_of(instance).rent is None:
+            return subsidy.settle(instance, cash, time_limit, pay_in=limits, seed=seed)
+        if cash is not None:
+            raise InputError("There is a rent to pay and --cash to share. Take the cash off the rent.")
+        return subsidy.share_rent(instance, limits if isinstance(limits, dict) else None, time_limit, seed)
+
+    return _answer(search, cash_apart=True, **rest)
 
 
 @click.command()
@@ -183,4 +241,4 @@ def shares(file: str, classic: bool, time_limit: float, as_json: bool, **options
     return _STATUS["found" if all(share.lower == share.upper for share in found.values()) else "unknown"]
 
 
-COMMANDS = (solve, check, shares, closest, release, settle)
+COMMANDS = (solve, check, shares, closest, release, settle, revise)

@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 import click
 
 from fairfill.cli.confirming import opened
-from fairfill.formats.draft import Options
+from fairfill.formats.draft import TASKS, Options
 from fairfill.model import Instance
+from fairfill.model.lot import SEED
 from fairfill.notions.requirement import notion_names
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -47,6 +48,7 @@ def _listed(name: str, metavar: str, text: str) -> Callable[[Command], Command]:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+seed = click.option("--seed", metavar="TEXT", default=SEED, show_default=True, help="Ties go by a lot drawn from this.")
 heading = together(
     click.option("--title", metavar="TEXT", help="The heading of the report or form."),
     click.option("--currency", metavar="$|EUR", help="Default: the sign in the sheet, if it has one."),
@@ -64,6 +66,17 @@ reading = together(
     click.option("--load", type=int, metavar="N", help="The most items that any person takes."),
     click.option("--min-copies", type=int, metavar="N", help="The fewest copies of every item to hand out."),
     click.option("--min-load", type=int, metavar="N", help="The fewest items that any person takes."),
+    click.option("--limits", metavar="FILE", help="A table of further limits: quotas, credits, one senior reviewer."),
+    click.option("--or-cancel", is_flag=True, help="An item that misses its minimum goes to nobody."),
+    click.option("--only-wanted", is_flag=True, help="Nobody gets what is worth 0 to them."),
+    _listed("--without", "Ana,Ben", "People or items that have dropped out."),
+    click.option("--fair-to", metavar="people|items", help="With items, it is the papers that are treated fairly."),
+    click.option("--bequests", metavar="on-top|counted", help="Whether what is assigned counts towards a share."),
+    _listed("--debts", "Mortgage", "Rows that are owed, whatever their sign."),
+    _listed("--tie", "Mortgage=House", "A debt that stays with an asset, or with none."),
+    click.option("--selling-cost", metavar="15%", help="Let settle sell at the appraisals, less this."),
+    click.option("--rent", metavar="AMOUNT", help="A room each, and rents that add up to this."),
+    click.option("--task", metavar="|".join(TASKS), help="How the answer is put. Default: as the file suggests."),
     click.option("--cash", metavar="AMOUNT", help="The estate's money, to be divided in full."),
     click.option("--chores", is_flag=True, help="The numbers are costs."),
     click.option("--ranks", is_flag=True, help="The numbers are ranks, and 1 is best."),
@@ -104,12 +117,14 @@ def _quoted_for_windows(word: str) -> str:
 
 
 def inputs(file: str, options: dict[str, Any]) -> list[object]:
-    return [file, options["frozen"], options["forbidden"]]
+    return [file, options["frozen"], options["forbidden"], options["limits"]]
 
 
 def open_instance(file: str, options: dict[str, Any]) -> Instance:
     """What the user answers about guesses joins `options`, so that a command offered next need not ask again."""
     instance, _, settings = opened(file, Options.of(options))
     for option, value in settings:
-        options[option] = ",".join(filter(None, [options[option], value])) if option == "role" else value or True
+        options[option] = (
+            ",".join(filter(None, [options[option], value])) if option in ("role", "debts", "tie") else value or True
+        )
     return instance

@@ -1,6 +1,6 @@
 """The commands for experiments: make instances, and solve many."""
 
-import sys
+import itertools
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ import click
 from fairfill.base import InputError, listing, quote, suggestion
 from fairfill.cli import flags
 from fairfill.cli.files import deliver, instance_output
-from fairfill.cli.terminal import say
+from fairfill.cli.terminal import say, status_line
 
 _FAMILIES = (
     "additive, binary, lexicographic, partition, three-partition, equitable-coloring, rainbow-coloring, "
@@ -77,6 +77,7 @@ def _integers(text: str, separator: str, flag: str) -> list[int]:
 @flags.solving
 @click.option("--workers", type=click.IntRange(1), help="Files in flight. Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster.")
+@flags.seed
 @flags.reading
 def batch(
     files: tuple[str, ...], output: Path, require: str | None, workers: int | None, scheduler: str | None, **rest: Any
@@ -85,8 +86,6 @@ def batch(
 
     Exits with 2 if any row is an error, 3 if any is unknown, and otherwise 0.
     """
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
 
     from fairfill.batch import run
 
@@ -95,11 +94,16 @@ def batch(
         if scheduler:
             client = stack.enter_context(_connect(scheduler))
             executor, workers = client.get_executor(pure=False), workers or max(sum(client.nthreads().values()), 1)
-        columns = *Progress.get_default_columns(), MofNCompleteColumn()
-        bar = stack.enter_context(Progress(*columns, console=Console(stderr=True), disable=not sys.stderr.isatty()))
-        task = bar.add_task("Solving", total=len(set(files)))
+        done, total = itertools.count(1), len(set(files))
+        stack.callback(status_line, "")
         tally = run(
-            files, output, require, executor=executor, workers=workers, on_row=lambda _: bar.advance(task), **rest
+            files,
+            output,
+            require,
+            executor=executor,
+            workers=workers,
+            on_row=lambda _: status_line(f"Solved {next(done):,} of {total:,}"),
+            **rest,
         )
     say(f"{output}: {listing(f'{number} {status}' for status, number in sorted(tally.items()))}.")
     return 2 if "error" in tally else 3 if "unknown" in tally else 0

@@ -2,16 +2,20 @@
 
 import errno
 import os
+import shutil
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from fairfill.base.clock import Watcher, watching
 from fairfill.base.words import printable
 from fairfill.formats.writing.saving import cannot_write
+
+_QUIET_SECONDS, _REDRAW_SECONDS = 0.6, 0.1
 
 
 class ReaderGone(Exception):
@@ -39,6 +43,14 @@ def say(text: str) -> None:
         print(printable(text), file=sys.stderr, flush=True)
     except OSError:
         _discard(sys.stderr)
+
+
+def status_line(text: str) -> None:
+    """In a terminal, in place of the last one. It never wraps, or it could not be taken back."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        with suppress(OSError):
+            print(f"\r{printable(text)[:width]:{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def _discard(stream: TextIO) -> None:
@@ -80,20 +92,12 @@ def _spinner(stages: list[str]) -> Iterator[None]:
     done = threading.Event()
 
     def spin() -> None:
-        if done.wait(0.7):
+        started = time.monotonic()
+        if done.wait(_QUIET_SECONDS):
             return
-        from rich.console import Console
-        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-
-        columns = (
-            SpinnerColumn(),
-            TextColumn("Searching: {task.description} (Ctrl-C gives the best so far)", markup=False),
-            TimeElapsedColumn(),
-        )
-        with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
-            task = display.add_task("", total=None)
-            while not done.wait(0.1):
-                display.update(task, description=printable(stages[-1]))
+        while not done.wait(_REDRAW_SECONDS):
+            status_line(f"Searching, {time.monotonic() - started:.0f} s: {stages[-1]} (Ctrl-C gives the best so far)")
+        status_line("")
 
     thread = threading.Thread(target=spin, daemon=True)
     thread.start()

@@ -4,11 +4,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from fairfill.base import count, listing
-from fairfill.explain.amounts import one_scale
 from fairfill.explain.smallest_conflict import SmallestConflict
 from fairfill.explain.witnesses import describe_trade
 from fairfill.methods.answers import Conflict, Need
 from fairfill.model import Legend, Problem
+from fairfill.model.amounts import one_scale
 from fairfill.notions import PARETO, PO
 
 

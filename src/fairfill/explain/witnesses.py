@@ -9,8 +9,8 @@ import numpy as np
 
 from fairfill.base import CUT_SHORT, Clock, OutOfTime, listing
 from fairfill.efficiency.dominance import Certificate
-from fairfill.explain.amounts import holdings
 from fairfill.model import Legend, Name, Pairs, Problem
+from fairfill.model.amounts import holdings
 from fairfill.notions import EF, EF1, Breach, Case, Condition
 from fairfill.notions.notion import WITNESSES
 

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import InputError, fold, limits, listing, quote
+from fairfill.base import InputError, exact, fold, limits, listing, quote
 from fairfill.formats.draft import Draft
+
+_CATEGORY_KEYS = ("item_categories", "agent_category_capacities", "category_capacities")
 
 
 def recognise(text: str) -> bool:
@@ -62,16 +64,6 @@ def read(text: str, draft: Draft) -> None:
 def read_fairpyx(instance: Any, draft: Draft) -> None:
     agents, items = list(instance.agents), list(instance.items)
     limits.check_cells(len(agents), len(items))
-    weight = getattr(instance, "item_weight", lambda item: 1)
-    if getattr(instance, "item_categories", None) or any(weight(item) != 1 for item in items):
-        raise InputError("fairpyx's item weights and categories are not modelled. Build the instance without them.")
-    target = getattr(instance, "agent_target_weight", lambda agent: len(items))
-    for agent in agents:
-        if target(agent) < min(instance.agent_capacity(agent), len(items)):
-            raise InputError(
-                f"agent_target_weights (a load in credits) is not modelled, and it limits {quote(agent)}. "
-                "Give each load as a number of items, in agent_capacities."
-            )
     document = {
         "items": items,
         "valuations": {agent: {item: instance.agent_item_value(agent, item) for item in items} for agent in agents},
@@ -81,17 +73,69 @@ def read_fairpyx(instance: Any, draft: Draft) -> None:
         "agent_conflicts": {agent: instance.agent_conflicts(agent) for agent in agents},
         "item_conflicts": {item: instance.item_conflicts(item) for item in items},
     }
+    if hasattr(instance, "item_weight") and hasattr(instance, "agent_target_weight"):
+        document["item_weights"] = {item: instance.item_weight(item) for item in items}
+        document["agent_target_weights"] = {agent: instance.agent_target_weight(agent) for agent in agents}
+    for key in _CATEGORY_KEYS:
+        if isinstance(given := getattr(instance, key, None), dict) and given:
+            document[key] = given
     _translate(document, draft)
+
+
+def _state_credits(document: dict[str, Any], draft: Draft) -> None:
+    sizes, targets = (_mapping(document, key) for key in ("item_weights", "agent_target_weights"))
+    if not targets:
+        if any(size != 1 for size in sizes.values()):
+            raise InputError("item_weights bound nothing without agent_target_weights. Add those, or remove these.")
+        return
+    most = {agent: exact.number(target, f"agent_target_weights of {quote(agent)}") for agent, target in targets.items()}
+    if all(size == 1 for size in sizes.values()):
+        loads = document.get("agent_capacities") or {}
+        loads = loads if isinstance(loads, dict) else dict.fromkeys(document.get("valuations", ()), loads)
+        counts = {a: exact.number(load, f"agent_capacities of {quote(a)}") for a, load in loads.items()}
+        document["agent_capacities"] = loads | {a: min(x // 1, counts.get(a, x)) for a, x in most.items()}
+        return
+    rows = document.get("valuations")
+    valued = chain(*(row for row in rows.values() if isinstance(row, dict))) if isinstance(rows, dict) else ()
+    items = {g: size for g, size in (dict.fromkeys(document.get("items") or valued, 1) | sizes).items() if size != 0}
+    for amount in dict.fromkeys(most.values()):
+        agents = [agent for agent in most if most[agent] == amount]
+        document.setdefault("limits", []).append(
+            {"name": "Credits", "each": "agent", "agents": agents, "items": items, "most": amount}
+        )
+    draft.note("Each agent_target_weights is taken as the most credits that she may have.")
+
+
+def _state_categories(document: dict[str, Any]) -> None:
+    listed, personal, shared = (_mapping(document, key) for key in _CATEGORY_KEYS)
+    members: dict[Any, list[Any]] = {}
+    for key, entry in listed.items():  # either a category's items, or an item's category
+        members.setdefault(key if isinstance(entry, list) else str(entry), []).extend(
+            entry if isinstance(entry, list) else [key]
+        )
+    if bool(members) != bool(personal or shared) or not all(isinstance(caps, dict) for caps in personal.values()):
+        raise InputError("item_categories go with agent_category_capacities, as {agent: {category: most}}. Give both.")
+    for agents, caps in [(None, shared), *(([agent], caps) for agent, caps in personal.items())]:
+        for category, most in caps.items():
+            if category not in members:
+                raise InputError(
+                    f"there is no category {quote(category)} in item_categories. Add it, or drop its capacity."
+                )
+            limit = {"name": str(category), "each": "agent", "agents": agents, "items": members[category], "most": most}
+            document.setdefault("limits", []).append(limit)
+
+
+def _mapping(document: dict[str, Any], key: str) -> dict[Any, Any]:
+    if not isinstance(given := document.pop(key, None) or {}, dict):
+        raise InputError(f"{key} must be an object with an entry for each name, not {quote(given)}.")
+    return given
 
 
 def _translate(document: dict[str, Any], draft: Draft) -> None:
     """fairpyx's keys under our names."""
     given = set(document)
-    if unmodelled := [key for key in document if re.fullmatch(r"agent_target_weights|item_weights|\w*categor\w*", key)]:
-        raise InputError(
-            f"fairpyx's {unmodelled[0]} (credits or categories) is not modelled. Remove it, and give each load as a "
-            "number of items, in agent_capacities."
-        )
+    _state_credits(document, draft)
+    _state_categories(document)
     for theirs, ours in ("agent_conflicts", "forbidden"), ("agent_entitlements", "weights"):
         if theirs in document and ours in document:
             raise InputError(f"{theirs} and {ours} mean the same. Keep one.")

@@ -7,12 +7,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from fairfill.base import InputError, listing, quote, suggestion, tidy
+from fairfill.base import InputError, Number, listing, quote, suggestion, tidy
 from fairfill.formats.reading_plan import LAYOUTS, Reading
+from fairfill.model.names import Names
 from fairfill.model.notes import Note, Setting
+from fairfill.model.tables import Scaled
 
-_CHOICES = {"layout": tuple(LAYOUTS), "decimal": (".", ","), "unlisted": ("zero", "forbidden")}
-_LISTS = ("people", "ignore", "scores", "approve", "weights", "role")
+TASKS = {"estate": "estate", "chores": "chores", "places": "courses", "reviews": "reviews", "rent": "rent"}  # to topics
+_CHOICES = {
+    "layout": tuple(LAYOUTS),
+    "decimal": (".", ","),
+    "unlisted": ("zero", "forbidden"),
+    "bequests": ("on-top", "counted"),
+    "fair_to": ("people", "items"),
+    "task": tuple(TASKS),
+}
+_LISTS = ("people", "ignore", "scores", "approve", "weights", "role", "without", "debts", "tie")
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,17 @@ class Options:
     min_load: int | None = None
     cash: Any = None
     drop_item_conflicts: bool = False
+    limits: Any = None
+    or_cancel: bool = False
+    only_wanted: bool = False
+    without: Sequence[str] = ()
+    fair_to: str | None = None
+    bequests: str | None = None
+    debts: Sequence[str] = ()
+    tie: Sequence[str] = ()
+    selling_cost: Any = None
+    rent: Any = None
+    task: str | None = None
     yes: bool = False
 
     @classmethod
@@ -54,7 +75,9 @@ class Options:
             if value is None or (isinstance(value, str | tuple) and not value):
                 continue
             if name in _CHOICES and value not in _CHOICES[name]:
-                raise InputError(f"--{name} is {quote(value)}. Use {listing(map(quote, _CHOICES[name]), word='or')}.")
+                raise InputError(
+                    f"{Setting(name)} is {quote(value)}. Use {listing(map(quote, _CHOICES[name]), word='or')}."
+                )
             if name in ("sheet", "encoding", "assigned"):
                 value = str(value)
             options[name] = entries(name, value) if name in _LISTS else value
@@ -64,6 +87,7 @@ class Options:
         options = self
         for option, value in settings:
             stated: Any = (*getattr(options, option), *entries(option, value)) if option in _LISTS else value or True
+            stated = int(stated) if option == "copies" else stated
             options = replace(options, **{option: stated})
         return options
 
@@ -105,11 +129,26 @@ class Draft:
     money: dict[str, bool] = field(default_factory=dict)  # items said to be money, or said not to be
     about: dict[str, list[str]] = field(default_factory=dict)  # each item's description and appraisal
     slots: dict[str, list[str]] = field(default_factory=dict)  # the labels that made items clash
+    labels: dict[tuple[str, str], dict[Any, str]] = field(default_factory=dict)  # under ("item" or "person", heading)
+    details: dict[str, Any] = field(default_factory=dict)  # fields of `Origin`
+    owed: dict[Any, Number] = field(default_factory=dict)  # on each item, from a column of debts
+    unread: dict[tuple[str, str], str] | None = None  # if given, it takes the cells that are no numbers
+    keeps_debts: bool = False  # whether debts stay the rows that they are, for forms and for sheets that we write
     unvalued: bool = False  # an inventory, with no values yet
     signed: bool = False  # whether costs have been made negative already
 
     def add(self, key: str, agent: Any, item: Any) -> None:
         self.document.setdefault(key, {}).setdefault(agent, []).append(item)
+
+    def names(self) -> tuple[Names, Names]:
+        """The people and the items of a sheet that has been read."""
+        table = self.document.get("valuations") or self.document.get("approvals") or self.document["rankings"]
+        return Names(table.agents if isinstance(table, Scaled) else table, "person"), Names(
+            self.document["items"], "item"
+        )
+
+    def limit(self, **entry: Any) -> None:
+        self.document.setdefault("limits", []).append(entry)
 
     @property
     def descriptions(self) -> dict[str, str]:

@@ -19,6 +19,7 @@ from fairfill.formats.exports import hotcrp, openreview
 from fairfill.formats.exports.hotcrp import Marked
 from fairfill.formats.roles.mentions import named_in
 from fairfill.model import Bundles, Instance, Name
+from fairfill.model.instance import origin_of
 from fairfill.model.names import Names, read_pairs
 from fairfill.model.notes import Note
 
@@ -42,23 +43,43 @@ class Listed:
 
 def read(given: object, instance: Instance, options: Options, newcomers: bool = False) -> Listed:
     """The list in `given`, a file or a mapping, under the instance's own names. A conference's may add `newcomers`."""
-    people, items = Names(instance.agents, "person"), Names(instance.items, "item")
+    return _read(given, Names(instance.agents, "person"), Names(instance.items, "item"), instance, options, newcomers)
+
+
+def _read(given: object, people: Names, items: Names, instance: Instance, options: Options, newcomers: bool) -> Listed:
+    swapped = origin_of(instance).swapped
     if isinstance(given, dict):
         return _from_json(given, people, items)
     fetched, draft = source.fetch(given), Draft(Options(encoding=options.encoding))
     try:
         if fetched.is_workbook:
             listed = _from_grids(
-                [as_seen(sheet, draft) for sheet in sheets_of(fetched.data, None)], people, items, newcomers
+                [as_seen(sheet, draft) for sheet in sheets_of(fetched.data, None)], people, items, newcomers, swapped
             )
         elif documents.recognise(text := decode(fetched.data, draft)) or fetched.suffix == ".json":
             listed = _from_json(documents.parse(text), people, items)
         else:
-            listed = _from_grids([delimited(text)], people, items, newcomers)
+            listed = _from_grids([delimited(text)], people, items, newcomers, swapped)
     except InputError as error:
         raise InputError(f"{fetched.name}: {error}") from None
     listed.notes += draft.notes
     return listed
+
+
+def previous(given: object, instance: Instance, options: Options) -> Listed:
+    """An earlier allocation, which may name people and items that are gone."""
+    return _read(given, _Open(instance.agents, "person"), _Open(instance.items, "item"), instance, options, False)
+
+
+class _Open(Names):
+    """Names that take in any other that is looked for."""
+
+    def find(self, name: object, place: str) -> int:
+        if self.get(name) is None:
+            self.all = Names([*self.all, name], self.noun).all
+            for cached in "_index", "_folded":
+                vars(self).pop(cached, None)
+        return super().find(name, place)
 
 
 def _from_json(document: Any, people: Names, items: Names) -> Listed:
@@ -76,6 +97,9 @@ def _from_json(document: Any, people: Names, items: Names) -> Listed:
             document.setdefault(pair[0], []).append(pair[1])
 
     def named(bundles: object) -> Bundles:
+        for person, bundle in bundles.items() if isinstance(bundles, dict) and isinstance(items, _Open) else ():
+            people.find(person, "the list")
+            items.find_all(bundle, "the list")
         pairs = read_pairs(bundles, people, items, "the list")
         return {people[i]: items.pick(pairs.bundle(i)) for i in np.flatnonzero(pairs.sizes).tolist()}
 
@@ -84,11 +108,12 @@ def _from_json(document: Any, people: Names, items: Names) -> Listed:
     return Listed(named(document), named(released), parts=parts)
 
 
-def _from_grids(grids: list[Grid], people: Names, items: Names, newcomers: bool) -> Listed:
+def _from_grids(grids: list[Grid], people: Names, items: Names, newcomers: bool, swapped: bool) -> Listed:
     for grid in grids:
         marked = hotcrp.assignments(grid)
         marked = openreview.constraints(grid, lambda name: people.get(name) is not None) if marked is None else marked
         if marked is not None:
+            marked = [row._replace(reviewer=row.paper, paper=row.reviewer) for row in marked] if swapped else marked
             return _from_marked(marked, people, items, newcomers)
         if header := _header(grid.rows, people, items):
             return _from_rows(grid.rows, header, people, items)

@@ -8,12 +8,12 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import InputError, Number, exact, fold, listing, quote
-from fairfill.explain.amounts import in_money
 from fairfill.formats import words
 from fairfill.formats.cells import numerals
 from fairfill.formats.cells.numerals import numeral
 from fairfill.formats.draft import Draft
 from fairfill.model import Instance, problem_of
+from fairfill.model.amounts import in_money
 from fairfill.model.instance import stated_problem
 from fairfill.model.tables import Scaled
 

@@ -6,16 +6,19 @@ from typing import Any
 
 from fairfill.base import InputError, count, listing, quote
 from fairfill.formats import documents, lists, sheets, source
+from fairfill.formats.adjusting import adjusted, cancelling
 from fairfill.formats.cells.encoding import decode
-from fairfill.formats.draft import Draft, Options, within
+from fairfill.formats.debts import paid_from_the_money, state_debts
+from fairfill.formats.draft import TASKS, Draft, Options, within
 from fairfill.formats.exports import preflib
 from fairfill.formats.money import state_money, with_cash
 from fairfill.formats.proposing.columns import stated_roles
 from fairfill.formats.reshaping import with_more, without
+from fairfill.formats.slips import slips
 from fairfill.model import Bundles, Instance, Legend, Name, problem_of
 from fairfill.model.instance import annotate, origin_of, stated_problem
 from fairfill.model.notes import Note, Origin
-from fairfill.model.rules import AgentMinimums, Clashes, Divisible, ItemMinimums, Limits, Together
+from fairfill.model.rules import AgentMinimums, Clashes, Divisible, ItemMinimums, Limits, OnTop, Together
 from fairfill.model.tables import Scaled
 
 # These must be seen to take effect. Any other option applies to every file, or asks for what is so anyway.
@@ -67,6 +70,7 @@ def understand(given: Any, draft: Draft) -> Instance:
         instance = _among_those_named(_with_flags(draft), draft)
         if options.cash is not None:
             instance = with_cash(instance, draft)
+        instance = paid_from_the_money(instance, draft)
     except InputError as error:
         raise within(f"{name}: ", error) from None
     kinds = {}
@@ -74,9 +78,28 @@ def understand(given: Any, draft: Draft) -> Instance:
         if extra is not None:
             listed = lists.read(extra, instance, options, newcomers=draft.topic == "reviews")
             instance, kinds = _with_list(instance, key, listed, draft), listed.kinds
+    try:
+        instance = adjusted(instance, draft)
+    except InputError as error:
+        raise within(f"{name}: ", error) from None
+    draft.topic = TASKS[options.task] if options.task else draft.topic
+    if lacks_copies(instance, draft):
+        wanted = "seats" if draft.topic == "courses" else "reviews"
+        draft.warn(
+            f"no number of {wanted} is given, so each has 1.", f'Add --copies N, or a column "{wanted.title()}".'
+        )
+    for slip in slips(instance, draft.details.get("appraisals", {})) if draft.topic in (None, "estate", "rent") else ():
+        draft.warn(f"{slip} It is used as it stands.", of_values=True)
     notes = (Note("summary", _summary(name, instance)), *dict.fromkeys(draft.notes))
-    annotate(instance, Origin(notes, kinds), draft.topic, draft.currency)
+    annotate(instance, Origin(notes, kinds, **draft.details), draft.topic, draft.currency)
     return instance
+
+
+def lacks_copies(instance: Instance, draft: Draft) -> bool:
+    """Whether seats or reviews are plainly meant, and nothing says how many."""
+    if draft.options.copies is not None or draft.document.get("item_capacities") or draft.reading is None:
+        return False
+    return draft.topic == "reviews" or (draft.topic == "courses" and len(instance.agents) > len(instance.items))
 
 
 def _parse(fetched: source.Source, draft: Draft) -> None:
@@ -158,6 +181,7 @@ def _with_flags(draft: Draft) -> Instance:
         document["item_capacities"] = options.min_copies
     if options.drop_item_conflicts and document.pop("item_conflicts", None):
         draft.warn("the clashes were dropped, so someone may get two items that clash.")
+    state_debts(draft)
     state_money(draft)
     if odd := [entry for entry in options.weights if "=" not in entry]:
         raise InputError(f"--weights has {quote(odd[0])}. Write it like Ana=50,Ben=25,Chloé=25.")
@@ -165,6 +189,7 @@ def _with_flags(draft: Draft) -> Instance:
         document["weights"] = {
             name.strip(): w.strip(" %") for name, _, w in (e.rpartition("=") for e in options.weights)
         }
+    cancelling(draft)
     instance = Instance(**document)
     if options.weights and len(document["weights"]) < len(instance.agents):
         raise InputError(f"--weights must give a share to each of {listing(instance.agents)}.")
@@ -202,6 +227,8 @@ def _summary(name: str, instance: Instance) -> str:
         "limits": Limits in problem.in_force,
         count(len(problem.rule(Together).sets), "set"): problem.rule(Together).sets,
         f"{len(problem.rule(Divisible).counts)} divisible": problem.divisible,
+        "priorities": problem.tiered,
+        "bequests on top": problem.rule(OnTop).is_stated,
         "chores or debts": not problem.goods,
     }
     rules = listing(text for text, present in extras.items() if present)

@@ -17,7 +17,6 @@ from fairfill.formats.roles import ROLES, statements
 from fairfill.formats.roles.facts import Fact, Facts
 from fairfill.model.names import Names
 from fairfill.model.notes import Note
-from fairfill.model.tables import Scaled
 
 _SAMPLE = 50  # cells of a column
 
@@ -100,10 +99,7 @@ def pairs_sheet(frame: Frame) -> tuple[str | None, int, int] | None:
 
 
 def state_pairs_sheet(frame: Frame, key: str, item: int, who: int, draft: Draft) -> None:
-    document, sheet = draft.document, f"sheet {quote(frame.grid.title)}"
-    table = document.get("valuations") or document.get("approvals") or document["rankings"]
-    people = Names(table.agents if isinstance(table, Scaled) else table, "person")
-    facts = Facts(draft, people, Names(document["items"], "item"), "")
+    sheet, facts = f"sheet {quote(frame.grid.title)}", Facts(draft, *draft.names(), "")
     for r in (r for r, cell in enumerate(frame.columns[who]) if cell.strip()):
         name = facts.items[facts.items.find(tidy(frame.columns[item][r]), f"{sheet}, {frame.cell(r, item)}")]
         place = [f"{sheet}, {frame.cell(r, who)}"]

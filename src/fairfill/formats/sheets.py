@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from fairfill.base import InputError, fold, listing, quote
-from fairfill.formats import bulk
+from fairfill.formats import bulk, limits_table
 from fairfill.formats.cells.grid import Grid, NoTable, delimited
 from fairfill.formats.cells.sheet import as_seen
 from fairfill.formats.cells.workbook import sheets_of
@@ -33,6 +33,9 @@ def read_workbook(data: bytes, draft: Draft) -> None:
     for sheet in sheets_of(data, draft.options.sheet):
         drafts.append(Draft(draft.options))
         grids.append(as_seen(sheet, drafts[-1]))
+    bounds = [k for k, grid in enumerate(grids) if len(grids) > 1 and fold(grid.title) == fold(limits_table.SHEET)]
+    limit_grids, grids = [grids[k] for k in bounds], [grid for k, grid in enumerate(grids) if k not in bounds]
+    drafts = [each for k, each in enumerate(drafts) if k not in bounds]
     frames = {}
     for k, grid in enumerate(grids):
         with suppress(NoTable):
@@ -61,6 +64,8 @@ def read_workbook(data: bytes, draft: Draft) -> None:
                 '"Assigned to". If not, pick the sheet of values with --sheet.'
             )
         state_pairs_sheet(frames[k], key, item, who, draft)
+    for grid in limit_grids:
+        limits_table.state_rows(limits_table.rows_in(grid, f"sheet {quote(grid.title)}"), *draft.names(), draft)
     for k in (*tables, *lists):
         draft.notes += drafts[k].notes
         draft.met |= drafts[k].met

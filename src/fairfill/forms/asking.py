@@ -1,14 +1,14 @@
 """One form for each person: a page that needs nothing else, and the same as a workbook."""
 
 import io
-import re
+import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from fairfill.base import fold
 from fairfill.forms import reply
-from fairfill.forms.inventory import Inventory
+from fairfill.forms.inventory import Entry, Inventory
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -23,6 +23,8 @@ class Request(NamedTuple):
     title: str | None = None
     currency: str | None = None
     points: int | None = None
+    organiser: str | None = None
+    deadline: str | None = None
 
 
 def forms(inventory: Inventory, request: Request) -> Iterator[tuple[str, bytes]]:
@@ -31,12 +33,18 @@ def forms(inventory: Inventory, request: Request) -> Iterator[tuple[str, bytes]]
     request = request._replace(currency=request.currency or inventory.currency)
     taken: set[str] = set()
     for person in inventory.people:
-        stem = name = "Form for " + (" ".join(re.sub(r"[^\w\s'-]", " ", person).split())[:_LONGEST_NAME] or "someone")
+        stem = name = "Form for " + _for_a_file(person)
         while fold(name) in taken:
             name = f"{stem} ({len(taken) + 1})"
         taken.add(fold(name))
         yield f"{name}.html", _page(inventory, person, request)
         yield f"{name}.xlsx", _workbook(inventory, person, request)
+
+
+def _for_a_file(name: str) -> str:
+    """Letters, digits and the marks that go with them, such as the vowel signs of Devanagari."""
+    kept = (letter if unicodedata.category(letter)[0] in "LMN" or letter in "'-_" else " " for letter in name)
+    return " ".join("".join(kept).split())[:_LONGEST_NAME] or "someone"
 
 
 def _title(inventory: Inventory, request: Request) -> str:
@@ -53,13 +61,21 @@ def _instructions(inventory: Inventory, request: Request) -> list[str]:
         unit = f", in {request.currency}" if request.currency else ""
         lines = [
             f"Say what each thing is worth to you{unit}: the sum that you would be as glad to have instead. "
-            "Put 0 if you have no use for it, and a minus sign for a debt."
+            "Put 0 if you have no use for it, and a minus sign if it would be a burden."
         ]
     if any(fact.startswith("Already") for entry in inventory.entries for fact in entry.facts):
         lines.append(
             "Please answer for what is already settled too. It stays where it is, but it counts in the shares."
         )
     lines += [f"Also divided, with no need to value it: {item}, {amount}." for item, amount in inventory.money.items()]
+    lines += [f"Owed, with no need to value it: {item}, {amount}." for item, amount in inventory.debts.items()]
+    if request.organiser or request.deadline:
+        whom = f"{request.organiser}, the organiser" if request.organiser else "the organiser"
+        lines.append(
+            f"Please send your reply to {whom}"
+            + f"{',' * bool(request.organiser)} by {request.deadline}" * bool(request.deadline)
+            + "."
+        )
     return [*lines, ORGANISER_SEES]
 
 
@@ -75,6 +91,7 @@ def _page(inventory: Inventory, person: str, request: Request) -> bytes:
     data = {
         "heading": reply.heading(inventory, person, request.points),
         "items": [entry.name for entry in asked],
+        "appraisals": [None if request.points else _shown_appraisal(inventory, entry) for entry in asked],
         "title": _title(inventory, request),
         "signed": not (request.points or inventory.chores),
         "marks": [reply.OPENING, reply.CLOSING],
@@ -85,6 +102,10 @@ def _page(inventory: Inventory, person: str, request: Request) -> bytes:
         _templates().get_template("form.html").render(data=data, person=person, entries=asked, lines=lines, unit=unit)
     )
     return page.encode(errors="replace")
+
+
+def _shown_appraisal(inventory: Inventory, entry: Entry) -> float | None:
+    return inventory.appraisals.get(entry.name) if entry.about else None
 
 
 def _workbook(inventory: Inventory, person: str, request: Request) -> bytes:

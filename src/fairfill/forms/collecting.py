@@ -1,11 +1,13 @@
 """Which replies can be used, which cannot and why, and who is still missing."""
 
+import difflib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from fairfill.base import InputError, Number, exact, fold, listing, quote
+from fairfill.formats.slips import slips_in
 from fairfill.forms.inventory import Inventory
 from fairfill.forms.reply import Reply
 from fairfill.model import Instance
@@ -31,7 +33,7 @@ def collected(
         elif fold(reply.person) not in known:
             outcome.problems.append(f"{reply.source} is from {quote(reply.person)}, who is not among the people.")
         else:
-            sound.append(reply._replace(person=known[fold(reply.person)]))
+            sound.append(_respelled(inventory, reply._replace(person=known[fold(reply.person)]), outcome))
     budgets = Counter(reply.points for reply in {reply.person: reply for reply in sound}.values()).most_common(2)
     agreed = len(budgets) == 1 or (len(budgets) == 2 and budgets[0][1] > budgets[1][1])
     by_person: dict[str, list[Reply]] = {}
@@ -46,7 +48,32 @@ def collected(
             by_person.setdefault(reply.person, []).append(reply)
     for person in inventory.people:
         _take(inventory, person, by_person.get(person, []), outcome)
+    for entry in inventory.entries if not points and not any(reply.points for reply in sound) else ():
+        values = {person: row[entry.name] for person, row in outcome.values.items() if entry.name in row}
+        appraisal = exact.number(inventory.appraisals.get(entry.name, 0), "")
+        outcome.notes += [f"{slip} It is used as it stands." for slip in slips_in(entry.name, values, appraisal)]
     return outcome
+
+
+def _respelled(inventory: Inventory, reply: Reply, outcome: Collected) -> Reply:
+    """A reply to a list that differs from today's only in how some items are spelled is a reply to today's."""
+    if reply.inventory == inventory.mark:
+        return reply
+    names = [entry.name for entry in inventory.entries]
+    gone, earlier = [item for item in reply.values if item not in set(names)], {}
+    for name in (name for name in names if name not in reply.values and gone):
+        for old in difflib.get_close_matches(name, gone, n=1):
+            earlier[name] = old
+            gone.remove(old)
+    if not earlier or inventory.respelled(earlier).mark != reply.inventory:
+        return reply
+    today = {old: name for name, old in earlier.items()}
+    outcome.notes.append(
+        f"In the reply of {reply.person}, took {listing(f'{quote(old)} as {name}' for old, name in today.items())}."
+    )
+    return reply._replace(
+        inventory=inventory.mark, values={today.get(item, item): x for item, x in reply.values.items()}
+    )
 
 
 def _take(inventory: Inventory, person: str, replies: list[Reply], outcome: Collected) -> None:
@@ -104,6 +131,8 @@ def merged(instance: Instance, inventory: Inventory, outcome: Collected) -> Inst
     for agent, row in table.items():
         if (answers := outcome.values.get(str(agent))) is not None:
             row |= {
-                item: sign * answers.get(str(item), 0) for item in instance.items if str(item) not in inventory.money
+                item: sign * answers.get(str(item), 0)
+                for item in instance.items
+                if str(item) not in (*inventory.money, *inventory.debts)
             }
     return Instance(**document, valuations=table)

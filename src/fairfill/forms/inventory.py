@@ -1,17 +1,18 @@
 """What people are asked about. It holds nobody's values, so no form made from it can."""
 
+import functools
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from fairfill.base import InputError, listing, quote
 from fairfill.base.exact import in_cents
-from fairfill.explain.amounts import is_money
 from fairfill.model import Instance, problem_of
-from fairfill.model.instance import stated_problem
+from fairfill.model.amounts import is_money
+from fairfill.model.instance import origin_of, stated_problem
 from fairfill.model.rules import Divisible, Together
 
 MOST_ITEMS, MOST_PEOPLE = 2000, 1000  # nobody fills in a longer form, or collects more by hand
@@ -33,6 +34,8 @@ class Inventory:
     barred: Mapping[str, Sequence[str]]  # items that a person may not have, and is not asked about
     chores: bool
     currency: str | None
+    debts: Mapping[str, str] = field(default_factory=dict)  # with their amounts, which nobody is asked to value
+    appraisals: Mapping[str, float] = field(default_factory=dict)  # for querying a slip
 
     @cached_property
     def mark(self) -> str:
@@ -40,9 +43,18 @@ class Inventory:
         seen = json.dumps([self.chores, sorted(self.entries)])
         return hashlib.sha256(seen.encode()).hexdigest()[:_MARK_DIGITS]
 
+    def respelled(self, earlier: Mapping[str, str]) -> "Inventory":
+        """With some items under their `earlier` names."""
+
+        def fact(text: str) -> str:
+            return functools.reduce(lambda text, names: text.replace(*names), earlier.items(), text)
+
+        entries = [Entry(earlier.get(x.name, x.name), x.about, list(map(fact, x.facts))) for x in self.entries]
+        return replace(self, entries=entries)
+
     def asked(self, person: str) -> list[Entry]:
         barred = set(self.barred.get(person, ()))
-        return [entry for entry in self.entries if entry.name not in barred]
+        return [entry for entry in self.entries if entry.name not in barred and entry.name not in self.debts]
 
     def vet(self, points: int | None) -> None:
         if len(self.entries) > MOST_ITEMS or len(self.people) > MOST_PEOPLE:
@@ -87,4 +99,15 @@ def inventory_of(instance: Instance, about: Mapping[str, str], chores: bool) -> 
         {str(agent): list(map(str, items)) for agent, items in forbidden.items()},
         chores,
         legend.currency,
+        {} if chores else _debts(instance),
+        {str(item): float(amount) for item, amount in origin_of(instance).appraisals.items()},
     )
+
+
+def _debts(instance: Instance) -> dict[str, str]:
+    """What all have at the same amount below 0."""
+    stated = stated_problem(instance)
+    if stated.goods or not stated.tabular:
+        return {}
+    owed = (stated.values == stated.values[0]).all(axis=0) & (stated.values[0] < 0)
+    return {str(instance.items[g]): in_cents(-stated.legend.amount(stated.values[0, g])) for g in owed.nonzero()[0]}

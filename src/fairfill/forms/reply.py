@@ -23,7 +23,9 @@ VERSION = 1
 OPENING, CLOSING = "BEGIN FAIRFILL REPLY", "END FAIRFILL REPLY"
 ITEM, ANSWER, REFERENCE = "Item", "Your answer", "Form reference (leave as it is):"
 _MOST_BYTES = 5 * 2**20
-_NAMED_PEOPLE = 200  # up to here a form carries everyone's names, so that `collect` needs no --people
+# Up to here a form carries everyone's names, so that `collect` needs no --people. In Base64 they must fit one cell of
+# a workbook, which holds 32,767 characters.
+_NAMES_BYTES = 16_000
 _PLACES, _LARGEST = 20, 10**15  # of a value; more would only slow everything down
 _DAMAGED = "is damaged or cut short. Ask for it to be sent again, whole."
 
@@ -39,7 +41,7 @@ class Reply(NamedTuple):
 
 def heading(inventory: Inventory, person: str, points: int | None) -> dict[str, Any]:
     """What a form sends back beside the values."""
-    people = inventory.people if len(inventory.people) <= _NAMED_PEOPLE else []
+    people = inventory.people if len(json.dumps(inventory.people)) <= _NAMES_BYTES else []
     return {"version": VERSION, "person": person, "inventory": inventory.mark, "people": people, "points": points}
 
 

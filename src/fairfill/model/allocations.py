@@ -3,6 +3,7 @@
 import numpy as np
 
 from fairfill.base import InputError, exact, quote
+from fairfill.model.head_starts import head_starts
 from fairfill.model.names import Names, by_name
 from fairfill.model.pairs import Pairs, regroup_pairs
 from fairfill.model.problem import Problem
@@ -20,7 +21,8 @@ def read_allocation(problem: Problem, bundles: object, place: str, parts: object
         split = [
             unit[members[0]] for members in sets if (listed.matrix[:, members] != listed.matrix[:, members[:1]]).any()
         ]
-        held = held.where(~np.isin(held.items, split))
+        held, hidden = held.where(~np.isin(held.items, split)), head_starts(problem)
+        held = held if place == "released" else held.plus(hidden.agents, hidden.items)
     for violation in problem.rule(Copies).violations(held, problem.legend):
         raise InputError(f"{place}: {violation} Drop a holder, or give it more copies.")
     given = by_name({} if parts is None else parts, problem.legend.agents, "parts", "{agent: {item: count}}")

@@ -12,6 +12,7 @@ from fairfill.base import CUT_SHORT, Clock, InputError, count, exact, listing, q
 from fairfill.model import tables
 from fairfill.model.containers import as_list
 from fairfill.model.grouping import grouped
+from fairfill.model.head_starts import with_head_starts
 from fairfill.model.legend import Legend
 from fairfill.model.names import Bundles, Name, Names
 from fairfill.model.notes import Origin
@@ -50,7 +51,7 @@ class Instance:
         legend = Legend(agents, items, scale, kind)
         rules = tuple(rule(document.get(key, {}), legend) for key, rule in RULES.items())
         self._stated = Problem(preferences, legend.pairs(document.get("frozen", {}), "frozen"), rules, legend)
-        self._problem = problem = grouped(self._stated)
+        self._problem = problem = with_head_starts(grouped(self._stated))
         for rule in problem.rules:
             rule.vet(problem.frozen, problem.legend)
         if problem is not self._stated:
@@ -139,7 +140,7 @@ def reordered(instance: Instance, order: Order) -> Instance:
     rules = tuple(rule.reordered(order, legend, new) if rule.is_stated else rule for rule in stated.rules)
     stated = Problem(stated.preferences.reordered(order), order.of_sorted_pairs(stated.frozen), rules, new)
     other, wording = copy.copy(instance), problem_of(instance).legend
-    vars(other).update(_stated=stated, _problem=grouped(stated))
+    vars(other).update(_stated=stated, _problem=with_head_starts(grouped(stated)))
     annotate(other, origin_of(instance), wording.topic, wording.currency)
     return other
 

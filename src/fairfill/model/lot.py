@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fairfill.base import Array, InputError, quote
+from fairfill.model.head_starts import head_starts
 from fairfill.model.instance import Instance, problem_of, reordered, stated_problem
 from fairfill.model.names import Names
 from fairfill.model.pairs import Order, Pairs
@@ -42,6 +43,8 @@ class Lot:
         if unit is not None and new_unit is not None:
             items = np.zeros(held.m, np.int64)
             items[new_unit[new_unit >= 0]] = unit[stated][new_unit >= 0]
+            ours, theirs = head_starts(problem_of(self.instance)), head_starts(problem_of(self.shuffled))
+            items[theirs.items] = ours.items[np.searchsorted(ours.agents, self.order.agents[theirs.agents])]
             if held.parts is not None:
                 parts = np.zeros_like(held.parts)
                 parts[np.ix_(self.order.agents, ~unit[stated][new_unit < 0])] = held.parts[:, ~new_unit[new_unit < 0]]

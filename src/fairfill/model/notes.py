@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from fairfill.base import Number
 from fairfill.model.names import Name
 
 
@@ -59,6 +60,14 @@ class Origin:
 
     notes: tuple[Note, ...] = ()
     review_kinds: Mapping[tuple[Name, Name], tuple[str, str]] = field(default_factory=dict)  # HotCRP's action and round
+    grades: Mapping[Number, str] = field(default_factory=dict)  # the word for each score, such as "maybe"
+    appraisals: Mapping[Name, Number] = field(default_factory=dict)  # which all have seen
+    stand_in_values: bool = False  # whether the values are those appraisals, and nobody's own
+    about_people: Mapping[str, Mapping[Name, str]] = field(default_factory=dict)  # by heading: class, address
+    debts_paid: Mapping[str, Number] = field(default_factory=dict)  # taken off the money before it is divided
+    bequests_chosen: bool = False  # whether the user has said how bequests count
+    rent: Number | None = None
+    swapped: bool = False  # whether the file's items are the agents
 
     @property
     def guesses(self) -> list[Note]:

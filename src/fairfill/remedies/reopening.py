@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock, OutOfTime, thresholds
+from fairfill.base import Array, Clock, InputError, OutOfTime, thresholds
 from fairfill.methods import Found, Goal, Refuted, portfolio
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.model.allocations import reopened
 from fairfill.model.lot import SEED
-from fairfill.model.rules import Divisible
+from fairfill.model.rules import AlreadyHad, Divisible
 from fairfill.notions import Condition, parse_requirement, spell_requirement
 from fairfill.objectives.keeping import Kept
 from fairfill.objectives.optimum import Optimum, polished
@@ -31,6 +31,8 @@ def release(
     """
     clock, conditions = Clock.start(time_limit), parse_requirement(requirement)
     problem, asked = problem_of(instance, clock), spell_requirement(conditions)
+    if problem.rule(AlreadyHad).is_stated:
+        raise InputError("release reopens promises, and cannot undo already_had. Use closest or settle, or drop it.")
     shares, rule = Shares(problem), problem.rule(Divisible)
     promised, best, proved, fewest = np.flatnonzero(rule.promised >= 0).tolist(), None, True, math.inf
     # Promised divisible items are few, so each choice of them to reopen gets a search of its own.

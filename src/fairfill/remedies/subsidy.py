@@ -12,15 +12,15 @@ from fairfill.base import CUT_SHORT, Clock, InputError, Number, exact, listing
 from fairfill.explain.reasons import Reason
 from fairfill.methods import Found, Goal
 from fairfill.model import Instance, Pairs, Problem, problem_of
-from fairfill.model.instance import stated_problem
+from fairfill.model.instance import origin_of, stated_problem
 from fairfill.model.lot import SEED
 from fairfill.model.names import by_name
 from fairfill.model.rules import SalePrices
 from fairfill.objectives.buy_out import BuyOut
 from fairfill.objectives.cash import Cash
+from fairfill.objectives.estate_money import EstateMoney
 from fairfill.objectives.optimum import Depth, Optimum
-from fairfill.remedies.estate_money import EstateMoney
-from fairfill.remedies.selling import Selling
+from fairfill.objectives.selling import Selling
 from fairfill.result import TIME_LIMIT, Result, by_lot, success, undecided
 from fairfill.shares.known import Shares
 
@@ -84,6 +84,14 @@ def settle(
     payments = dict(zip(instance.agents, map(problem.legend.amount, settled.payments), strict=True))
     fields = {"requirement": "ef", "payments": payments, "objective": aim, "optimal": settled.proved, **settled.reach}
     return success(instance, Goal(problem, (), Shares(problem)), Found(settled.held), settled.method, **fields)
+
+
+def share_rent(instance: Instance, budgets: Mapping[str, object] | None, time_limit: float | None, seed: str) -> Result:
+    """For an instance that was read with a rent. Someone with no budget can pay all of it."""
+    rent, agents = origin_of(instance).rent or 0, problem_of(instance).legend.agents
+    stated = by_name(budgets or {}, agents, "--can-pay", "{agent: amount}")
+    pay_in = {agent: stated.get(i, rent) for i, agent in enumerate(agents.all)} if stated else True
+    return settle(instance, -rent, time_limit, pay_in=pay_in, seed=seed)
 
 
 def _by_selling(
@@ -199,6 +207,8 @@ def _no_buy_out(money: EstateMoney, budget: Number | None, limits: list[Number |
         for i, paid in over.items()
     ]
     text = f"The limits on paying in rule out every outcome without envy. In the nearest one found, {listing(said)}."
+    if legend.topic != "rent":
+        text += ' A sale may do instead: add a column "Sale price", or sell at the appraisals with --selling-cost.'
     evidence = {"kind": "limits", "pays": {legend.agents[i]: legend.amount(paid) for i, paid in over.items()}}
     with suppress(*CUT_SHORT):
         sentence, nearest = _least_envy(money, budget, limits, tried, clock)

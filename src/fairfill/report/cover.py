@@ -1,10 +1,12 @@
 """What a report says about itself: its title, its date, its currency and who it is for."""
 
 import datetime
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from fairfill.base import Number
 from fairfill.base.exact import in_cents
+from fairfill.model import Instance, problem_of
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,12 @@ class Cover:
     person: object = None  # the one reader, if it is personal
     values: bool = True  # whether it may show values: everyone's, or the one reader's
     _today: datetime.date = field(default_factory=datetime.date.today)
+
+    def for_instance(self, instance: Instance) -> Self:
+        """With the sheet's currency, unless another is given, and the reader as the instance names her."""
+        legend = problem_of(instance).legend
+        person = None if self.person is None else legend.agent(legend.agents.find(self.person, "The report's person"))
+        return replace(self, currency=self.currency or legend.currency, person=person)
 
     @property
     def dated(self) -> str:
@@ -42,6 +50,8 @@ class Cover:
     def money(self, amount: Number) -> str:
         if not self.currency:
             return in_cents(amount)
+        if amount < 0:
+            return f"-{self.money(-amount)}"
         return (
             f"{in_cents(amount)} {self.currency}" if self.currency[-1].isalpha() else self.currency + in_cents(amount)
         )

@@ -9,9 +9,9 @@ import numpy as np
 
 from fairfill.base import Clock, exact
 from fairfill.base.clock import Watcher
-from fairfill.explain.amounts import coin
 from fairfill.explain.witnesses import cure
 from fairfill.model import problem_of
+from fairfill.model.amounts import coin
 from fairfill.notions import EF, EF1, FEF, FEF1, Case, Condition
 from fairfill.outcome import Outcome, division_of
 from fairfill.shares.known import Shares

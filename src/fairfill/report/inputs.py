@@ -1,12 +1,12 @@
 """The appendix of a report: the values and rules that the division was worked out from."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairfill.base import exact, listing
-from fairfill.explain.amounts import is_money
 from fairfill.model import Instance, problem_of
+from fairfill.model.amounts import is_money
 from fairfill.model.instance import stated_problem
 
 _MOST_CELLS = 20_000  # about forty pages
@@ -18,6 +18,9 @@ _COUNTS = {
     "agent_capacities": "Most items",
     "agent_minimums": "Fewest items",
     "divisible": "Equal parts",
+    "priorities": "Priority, highest first",
+    "sale_prices": "Sale prices",
+    "already_had": "Already had",
 }
 _LISTS = {"forbidden": "Not for", "item_conflicts": "Clashes with"}
 _LISTED = 200  # names in one rule
@@ -59,7 +62,7 @@ def rules_in_words(instance: Instance) -> list[str]:
             written = {item: parts for item, parts in written.items() if item not in money}
         if written and rule.key in _COUNTS:
             counts = {name: exact.for_people(exact.number(number, rule.key)) for name, number in written.items()}
-            everyone = len(instance.items if rule.key.startswith("item") else instance.agents)
+            everyone = len(instance.items if rule.key.startswith(("item", "sale")) else instance.agents)
             alike = len(counts) == everyone and len(set(counts.values())) == 1 and rule.key != "divisible"
             entries = (
                 [f"{next(iter(counts.values()))} each"]
@@ -69,6 +72,20 @@ def rules_in_words(instance: Instance) -> list[str]:
             sentences.append(f"{_COUNTS[rule.key]}: {listing(entries, _LISTED)}.")
         elif rule.key in _LISTS:
             sentences += [f"{_LISTS[rule.key]} {name}: {listing(items, _LISTED)}." for name, items in written.items()]
+        elif rule.key == "on_top":
+            sentences.append(f"On top of the shares: {listing(written, _LISTED)}.")
+        elif rule.key == "limits":
+            sentences += map(_limit_in_words, written)
         elif rule.key == "together":
             sentences += [f"Kept together: {listing(members, _LISTED)}." for members in written]
     return sentences
+
+
+def _limit_in_words(limit: dict[str, Any]) -> str:
+    bounds = [f"at {key} {limit[key]}" for key in ("least", "most") if key in limit]
+    scope = {"agent": "for each person", "item": "for each item"}.get(limit.get("each", ""), "in all")
+    items = limit.get("items", ())
+    counted = [f"{item} ({size})" for item, size in items.items()] if isinstance(items, dict) else items
+    among = f", of {listing(counted, _LISTED)}" * bool(items)
+    among += f", among {listing(limit.get('agents', ()), _LISTED)}" * ("agents" in limit)
+    return f"{limit.get('name', 'A limit')}: {listing(bounds)}{' or none' * ('or_none' in limit)} {scope}{among}."

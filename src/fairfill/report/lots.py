@@ -1,7 +1,7 @@
 """Who gets what, by person and by item."""
 
-from fairfill.explain.amounts import share_of
 from fairfill.model import Bundles, Instance, Name, problem_of
+from fairfill.model.amounts import share_of
 from fairfill.model.rules import Copies
 from fairfill.outcome import Outcome
 

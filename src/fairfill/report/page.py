@@ -25,8 +25,9 @@ _MOST_SIGNERS = 30  # a larger group does not sign one paper
 _TITLES = {
     "estate": "Division of the estate",
     "chores": "Who does which chores",
-    "courses": "Places on courses",
+    "places": "Who has which place",
     "reviews": "Who reviews what",
+    "rent": "Rooms and rents",
 }
 _NUMBERED_HEAT = 10  # people up to whom the heat map has room for figures
 
@@ -65,6 +66,11 @@ def charts(result: Outcome, made: Record) -> str:
     return _templates().get_template("charts.html").render(_charts(result, made))
 
 
+def overview(made: Record) -> str:
+    """The task's own charts and tables, likewise."""
+    return _templates().from_string('{% from "view.html" import whole %}{{ whole(view) }}').render(view=made.view)
+
+
 def check_size(people: int) -> None:
     if people > _MOST_PEOPLE:
         raise InputError(f"A report holds at most {_MOST_PEOPLE:,} people. Write .xlsx, .csv or .json instead.")
@@ -78,13 +84,18 @@ def _context(result: Outcome, cover: Cover) -> dict[str, Any]:
         "record": made,
         "guesses": result.instance.guesses,
         "cover": made.cover,
-        "title": cover.title or _TITLES.get(legend.topic or "", "The division"),
-        "good": result.status == "found" and not (result.reason and cover.person is None),
+        "view": made.view,
+        "title": (title := cover.title or _TITLES.get(made.view.task, "The division")),
+        "running_title": "".join(f"\\{ord(letter):x} " for letter in title),  # escaped for CSS
+        "seed": result.seed,
+        "good": result.status == "found" and not ((result.reason or made.view.troubled) and cover.person is None),
         "optimality": summary.optimality(result) if cover.person is None else None,
         "remedies": summary.remedies(result) if cover.full else [],
         "method": result.method if cover.person is None else None,
-        "signers": signers if len(signers) <= _MOST_SIGNERS else [],
-        "tables": value_tables(result.instance, list(range(len(legend.agents))) if cover.full else list(made.people)),
+        "signers": signers if len(signers) <= _MOST_SIGNERS and not made.view.by_item else [],
+        "tables": value_tables(
+            result.instance, list(made.people) if made.lots else list(range(len(legend.agents) * cover.full))
+        ),
         "rules": rules_in_words(result.instance),
     }
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from fairfill.base import Clock, GaveUp, Number, OutOfTime, count
 from fairfill.base.exact import in_cents
-from fairfill.explain.amounts import coin, to_the_coin
 from fairfill.explain.witnesses import cure
 from fairfill.model import Pairs, problem_of
+from fairfill.model.amounts import coin, to_the_coin
+from fairfill.model.instance import origin_of
 from fairfill.notions import EF1, Condition
 from fairfill.notions.feasible_envy import usable
 from fairfill.outcome import Outcome, division_of
@@ -91,19 +92,21 @@ class People:
         fair = f" {share} would be {figure(-person.proportional if burden else person.proportional)}."
         if self.discreet and self.result.payments:
             fair = ""  # it would give away the total paid to the others
+        basis = "At the stated values" if origin_of(self.result.instance).stand_in_values else "By your own figures"
         if burden:
-            return f"By your own figures you carry a burden of {figure(-have)}.{fair}"
+            return f"{basis} you carry a burden of {figure(-have)}.{fair}"
         if self.result.instance.kind == "approvals":
             return f"You get {count(person.own, 'item')} that you approve.{fair}"
         paid = self.paid[i]
         cash = f", including {in_cents(paid)} in cash" if paid > 0 else f", after paying {in_cents(-paid)}" * bool(paid)
-        return f"By your own figures you get {figure(have)}{cash}.{fair}"
+        return f"{basis} you get {figure(have)}{cash}.{fair}"
 
     def _envy(self, person: Person, i: int) -> str:
         legend, seen = self.legend, person.seen
-        envied = [j for j, value in enumerate(seen) if value > seen[i]]
+        envied = [j for j, value in enumerate(seen) if value > seen[i] and self.problem.may_envy(i, j)]
         allowing = "" if self.problem.equal else ", allowing for the different entitlements"
         allowing += ", counting only what you could hold" * self.feasible
+        allowing += ", leaving aside those who are served before you" * self.problem.tiered
         if not envied:
             return f"In your eyes no other lot is better than yours{allowing}."
         weights, last = self.problem.weights.tolist(), coin(self.problem)

@@ -19,14 +19,14 @@ from fairfill.shares.known import Shares
 _SECONDS, _EFFORT = 1.5, 0.1  # for one try; a reader is waiting
 
 
-def _moment() -> Clock:
+def moment() -> Clock:
     return Clock(time.monotonic() + _SECONDS, watcher=Watcher()).rationed(_EFFORT)
 
 
 @lru_cache(2)
 def money_would_do(result: Outcome) -> bool:
     """Whether a completion is known in which payments can end all envy, as one with no cycle of envy is."""
-    clock = _moment()
+    clock = moment()
     problem, held = problem_of(result.instance, clock), division_of(result)[0]
     with suppress(*CUT_SHORT):
         cash = Cash(problem, clock, at_hand=problem.widest * problem.n * int(problem.weights.sum()))
@@ -42,4 +42,4 @@ def out_of_reach(problem: Problem, requirement: str, reopened: bool = False) -> 
     if reopened:  # what is efficient among "the rest" depends on what is reopened
         conditions = tuple(condition for condition in conditions if condition.notion.name != "po-rest")
     goal = Goal(problem.unfrozen if reopened else problem, conditions, Shares(problem))
-    return isinstance(decide(goal, _moment(), portfolio.DIRECT).answer, Refuted)
+    return isinstance(decide(goal, moment(), portfolio.DIRECT).answer, Refuted)

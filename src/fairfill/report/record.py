@@ -1,21 +1,25 @@
 """A division as its reader may see it. Every personal or shared file is made from this alone, so none can say more."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fairfill.base import Number, exact, listing
-from fairfill.explain.amounts import is_money, share_of
 from fairfill.model import Bundles, Name, problem_of
+from fairfill.model.amounts import is_money, share_of
 from fairfill.model.instance import stated_problem
+from fairfill.model.rules import OnTop
 from fairfill.notions import EF
 from fairfill.outcome import Outcome, division_of, jsonable
 from fairfill.report import summary
 from fairfill.report.cover import Cover
 from fairfill.report.lots import by_item
 from fairfill.report.people import People, Person
+from fairfill.report.tasks import View, view_of
 from fairfill.report.transfers import in_whole_cents, transfers
+
+_FEW = 12  # pupils or reviewers; with more, nobody reads how it looks to each
 
 
 class Holding(NamedTuple):
@@ -38,6 +42,7 @@ class Lot(NamedTuple):
 @dataclass
 class Record:
     cover: Cover
+    view: View
     headline: str
     guarantees: list[summary.Guarantee]
     opening: list[str] = field(default_factory=list)
@@ -62,11 +67,9 @@ class Record:
 def record(result: Outcome, cover: Cover) -> Record:
     legend, held = problem_of(result.instance).legend, division_of(result)[0]
     reader = None if cover.person is None else legend.agents.find(cover.person, "The report's person")
-    person = None if reader is None else legend.agent(reader)
-    cover = replace(cover, currency=cover.currency or legend.currency, person=person)
-    made = Record(cover, summary.headline(result), summary.guarantees(result))
-    if cover.full:  # reasons and amounts of envy are made of people's values
-        made.opening = summary.opening(result)
+    cover = cover.for_instance(result.instance)
+    person, view = cover.person, view_of(result, cover)
+    made = Record(cover, view, view.headline, summary.guarantees(result), view.lead)
     if held is None:
         return made
     if result.payments is not None and not made.guarantees:
@@ -76,9 +79,10 @@ def record(result: Outcome, cover: Cover) -> Record:
         made.guarantees = [each for each in made.guarantees if each.outcome == "holds"]
     made.lots = [_lot(result, cover, i, reader in (None, i)) for i in range(held.n)]
     made.payments = transfers(result.payments or {}, cover.money) if reader is None else _own_payment(made, reader)
+    made.payments = [] if view.task == "rent" and reader is None else made.payments
     made.promises, made.holders = _promises(result), by_item(result)
     made.left_over = [f"{item} ({left['copies']}): {left['why']}" for item, left in result.left_over.items()]
-    if cover.values:
+    if cover.values and not (view.by_item and reader is None and held.n > _FEW):
         people = People(result, held, reader)
         made.people = {i: people[i] for i in range(held.n) if reader in (None, i)}
     return made
@@ -100,6 +104,8 @@ def _lot(result: Outcome, cover: Cover, i: int, is_open: bool) -> Lot:
             share = "a share" if not is_open else cover.money(amount) if money else share_of(problem, d, parts[item])
             worth = "" if money or problem.legend.ordinal else exact.for_people(amount)
         note = "promised" if item in promised else "reopened" if item in reopened else ""
+        if item in stated.rule(OnTop).write(stated.legend):
+            note, worth = "promised", "on top of the share"
         holdings.append(Holding(item, share, note, worth if is_open and cover.values else ""))
     paid = _paid(result).get(agent, 0) if is_open else 0
     return Lot(problem.legend.agent(i), holdings, exact.simplify(paid))

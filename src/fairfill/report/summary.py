@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Number, OutOfTime, count, exact, listing, thresholds
-from fairfill.explain.amounts import coin, in_money, to_the_coin
 from fairfill.model import Name, problem_of
-from fairfill.model.rules import Copies, ItemMinimums, Loads
+from fairfill.model.amounts import coin, in_money, to_the_coin
+from fairfill.model.rules import AlreadyHad, Copies, ItemMinimums, Loads, SalePrices
 from fairfill.model.shortfall import describe_shortfall
-from fairfill.notions import EF, EF1, NOTIONS, PO, PO_REST, parse_requirement
+from fairfill.notions import EF, EF1, NOTIONS, PO, PO_REST, Envy, parse_requirement
 from fairfill.outcome import Outcome, division_of
 from fairfill.report.envy_left import envy_left, envy_when_paid, in_feasible_terms
 from fairfill.report.prospects import money_would_do, out_of_reach
@@ -26,6 +26,8 @@ _OBJECTIVES = {
     "alpha": "the closest to the guarantee",
     "released": "the fewest items reopened",
     "cash": "the least cash needed",
+    "sale": "the most in all, and then the fewest items sold",
+    "changes": "the fewest items taken away",
     "buy-out": "the best outcome for whoever is worst off, and then the least paid in",
 }
 
@@ -57,7 +59,11 @@ def headline(result: Outcome) -> str:
     if result.status == "unknown":
         return "Undecided: no division was found, and none was ruled out."
     if result.status == "impossible":
-        failed = {"cash": "Cash cannot settle this.", "buy-out": "No buy-out ends all envy."}
+        failed = {
+            "cash": "Cash cannot settle this.",
+            "buy-out": "No buy-out ends all envy.",
+            "sale": "No sale ends all envy.",
+        }
         return failed.get(result.objective or "", f"No division exists in which {in_words(result.requirement)}.")
     if result.method == "by hand":
         return "A division adjusted by hand."
@@ -83,6 +89,8 @@ def _paid(result: Outcome, payments: Mapping[Name, Number]) -> str:
     total, problem = sum(payments.values()), problem_of(result.instance)
     if envy_when_paid(result)[0]:
         return "A division with some envy left, even with the payments."
+    if result.sold:
+        return f"With {count(len(result.sold), 'item')} sold and the money shared, nobody envies anybody."
     if any(paid < 0 for paid in payments.values()) and (transfers(payments) or not coin(problem)):
         return "With these payments, nobody envies anybody."
     if not any(payments.values()):
@@ -97,6 +105,8 @@ def _fairness(result: Outcome) -> str:
         envy = envy_left(result)
     except OutOfTime:
         return "A division"
+    if envy is None and problem_of(result.instance).tiered:
+        return "A fair division, in order of priority"
     if envy is None:
         return (
             "A fair division, given what each can hold"
@@ -109,10 +119,10 @@ def _fairness(result: Outcome) -> str:
 
 def opening(result: Outcome) -> list[str]:
     """What follows the headline. These sentences are made of people's values."""
-    return [text for text in (undone(result), result.reason, closeness(result), _envy(result)) if text]
+    return [text for text in (undone(result), result.reason, closeness(result), largest_envy(result)) if text]
 
 
-def _envy(result: Outcome) -> str | None:
+def largest_envy(result: Outcome) -> str | None:
     problem, envy = problem_of(result.instance), None
     with suppress(OutOfTime):
         envy = envy_left(result)
@@ -152,12 +162,19 @@ def _maybe_spare(result: Outcome) -> bool:
 def undone(result: Outcome) -> str | None:
     """Copies that the rules leave over, unless they are only spare seats, or above a stated minimum."""
     problem, held = problem_of(result.instance), division_of(result)[0]
-    if held is None or result.method == "by hand" or problem.legend.topic == "courses" or problem.lenient:
+    if (
+        held is None
+        or result.method == "by hand"
+        or problem.legend.topic in ("courses", "rent")
+        or problem.lenient
+        or result.sold
+    ):
         return None
     wanted = np.minimum(problem.rule(Copies).most, problem.m * problem.n)
     if (
         len(held) == wanted.sum()
         or ItemMinimums in problem.in_force
+        or problem.may_cancel
         or problem.n * problem.m > thresholds.EXPLAINED_PAIRS
     ):
         return None
@@ -192,6 +209,8 @@ def guarantees(result: Outcome) -> list[Guarantee]:
             continue  # envy of what one could not hold is no complaint
         conditions = parse_requirement(name)
         text = listing(condition.meaning for condition in conditions)
+        if problem_of(result.instance).tiered and any(isinstance(each.notion, Envy) for each in conditions):
+            text += ", leaving aside those who are served before them"
         if outcome == "impossible" and kept and not (name == "ef" and result.guarantees.get("ef1") == "impossible"):
             text += ", together with the above"
         listed.append(Guarantee(outcome, text[:1].upper() + text[1:], "+".join(c.label for c in conditions)))
@@ -222,6 +241,9 @@ def optimality(result: Outcome) -> str | None:
         )
     else:
         reach = "the best found in the time allowed"
+    if problem_of(result.instance).tiered and result.objective != "changes":
+        reach += "" if result.optimal or result.gap is None else " for the first tier"
+        return f"Chosen for {_OBJECTIVES[result.objective]}, tier by tier: {reach}."
     return f"Chosen for {_OBJECTIVES[result.objective]}: {reach}."
 
 
@@ -229,12 +251,14 @@ def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:
     """What to try next, after an impossible or undecided answer or one that leaves much envy, or any."""
     problem = problem_of(result.instance)
     unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
-    paying = result.objective in ("cash", "buy-out")
+    paying = result.objective in ("cash", "buy-out", "sale")
     requirement = _first_graded(result) if unfair or paying else result.requirement
     notions = [condition.notion for condition in parse_requirement(requirement or None)]
     buy_out = Remedy(
         "settle", None, "Buy the others out", "Let those who get more pay the others, so that nobody envies.", True
     )
+    selling = [Remedy("settle", None, "Sell something", "Sell as little as ends all envy, and share the money.")]
+    selling *= problem.rule(SalePrices).is_stated
     weaker = "+".join(PO_REST.name if part == PO.name else part for part in requirement.split("+"))
     options = [Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are.")] * (
         PO in notions and not out_of_reach(problem, weaker)
@@ -242,18 +266,23 @@ def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:
     if result.status == "unknown":
         return options
     if not (unfair or result.status == "impossible"):
-        return [buy_out] * _offers_buy_out(result, any_envy)
+        return [buy_out, *selling] * _offers_buy_out(result, any_envy)
     payable = in_money(problem) and not paying and money_would_do(result)
     if result.evidence.get("kind") in ("limits", "cash") or payable:
         options.append(buy_out)
-    if result.instance.frozen and result.objective != "released" and not out_of_reach(problem, requirement, True):
+    if (
+        result.instance.frozen
+        and result.objective != "released"
+        and not problem.rule(AlreadyHad).is_stated
+        and not out_of_reach(problem, requirement, True)
+    ):
         options.append(
             Remedy("release", requirement, "Reopen a promise", "Find the fewest assigned items that must move.")
         )
     if payable:
-        options.append(
+        options += selling or [
             Remedy("settle", None, "Settle with outside cash", "Find the least money that removes all envy.")
-        )
+        ]
     near = next((notion.name for notion in notions if notion.part_of), None)
     if near and problem.goods and not unfair and not paying:
         options.append(

@@ -7,14 +7,19 @@ from fairfill.base import Number, count, exact, listing
 from fairfill.base.exact import in_cents
 from fairfill.base.words import printable
 from fairfill.model import Instance, Name, problem_of
+from fairfill.model.instance import origin_of, stated_problem
+from fairfill.model.rules import OnTop
 from fairfill.notions import parse_requirement
 from fairfill.outcome import Findings, Outcome, Share
 from fairfill.report import summary
+from fairfill.report.cover import Cover
 from fairfill.report.lots import by_item, labelled
+from fairfill.report.tasks import Chart, Table, View, view_of
 from fairfill.report.transfers import in_whole_cents, transfers
 
 _WIDTH = 100
 _MOST_NAMES = 200  # in one bundle; files have them all
+_BAR, _WIDEST_COLUMN = 40, 36  # characters
 _MARKS = {"holds": "yes", "fails": "no", "impossible": "impossible", "undecided": "undecided"}
 
 
@@ -29,27 +34,59 @@ def _table(rows: list[tuple[str, str]], indent: str = "") -> str:
     return "\n".join(_wrap(text, f"{indent}{label:{width}}  ") for label, (_, text) in zip(labels, rows, strict=True))
 
 
-def describe(result: Outcome) -> str:
+def describe(result: Outcome, details: bool = True) -> str:
+    """With `details`, each notion, the method and the gap take the place of the plain guarantees."""
+    view = view_of(result)
     blocks = ["\n".join(_wrap(guess, "Guess: ") for guess in result.instance.guesses)]
-    blocks.append("\n".join(map(_wrap, [summary.headline(result), *summary.opening(result)])))
+    blocks += ["\n".join(map(_wrap, [view.headline, *view.lead])), *map(_chart, view.charts)]
     if result.allocation is not None:
-        blocks += [_bundles(result), "\n".join(map(_wrap, transfers(result.payments or {})))]
-        if holders := by_item(result):
-            blocks.append(
-                "By item:\n"
-                + _table([(item, listing(names, _MOST_NAMES) or "nobody") for item, names in holders.items()])
-            )
-        blocks.append(_table([(_MARKS[each.outcome], each.text) for each in summary.guarantees(result)]))
-    blocks.append(_wrap(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))
+        blocks += _division(result, view)
+        blocks.append("\n".join(map(_wrap, view.notes + view.guaranteed * (not details))))
+        blocks += [_table([(_MARKS[each.outcome], each.text) for each in summary.guarantees(result)])] * details
+    if details or result.allocation is None:
+        blocks.append(_wrap(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))
     return "\n\n".join(filter(None, blocks))
+
+
+def _division(result: Outcome, view: View) -> list[str]:
+    cover, overview = Cover().for_instance(result.instance), list(map(_columns, view.overview))
+    if view.task == "places":
+        classes = _table([(each.title, ", ".join(row[0] for row in each.rows) or "nobody") for each in view.lists])
+        several = any(len(bundle) > 1 for bundle in (result.allocation or {}).values())
+        timetables = [(str(a), ", ".join(map(str, x)) or "nothing") for a, x in (result.allocation or {}).items()]
+        return [*overview, classes, _table(timetables) * several]
+    if view.task in ("reviews", "rent"):
+        return [*overview, *map(_columns, view.lists)]
+    if view.task == "chores" and result.changes is None:
+        overview = []  # the lots below say the same
+    holders = [(item, listing(names, _MOST_NAMES) or "nobody") for item, names in by_item(result).items()]
+    paying = "\n".join(map(_wrap, transfers(result.payments or {}, cover.money)))
+    return [*overview, paying, _bundles(result), f"By item:\n{_table(holders)}" * bool(holders)]
+
+
+def _chart(chart: Chart) -> str:
+    most, digits = max((size for _, size in chart.bars), default=1), len(f"{sum(size for _, size in chart.bars):,}")
+    bars = [(label, f"{size:>{digits},} {'#' * math.ceil(size / most * _BAR)}") for label, size in chart.bars]
+    return f"{chart.title}:\n{_table(bars, '  ')}"
+
+
+def _columns(table: Table) -> str:
+    """The last column may be long, and wraps."""
+    rows = [list(map(printable, row)) for row in (table.header, *table.rows)]
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
+    leads = ["  " + "".join(f"{cell:{width}}  " for cell, width in zip(row[:-1], widths, strict=False)) for row in rows]
+    return "\n".join(
+        [f"{printable(table.title)}:", *(_wrap(row[-1], x).rstrip() for row, x in zip(rows, leads, strict=True))]
+    )
 
 
 def _bundles(result: Outcome) -> str:
     instance, rows, marked = result.instance, [], False
+    on_top = stated_problem(instance).rule(OnTop).write(stated_problem(instance).legend)
     frozen, values, paid = instance.frozen, result.values or {}, in_whole_cents(result.payments or {})
     for agent, items in labelled(instance, result.allocation or {}, result.parts or {}).items():
         fixed = set(frozen.get(agent, ()))
-        names = [label + "*" * (item in fixed) for item, label in items.items()]
+        names = [label + "*" * (item in fixed) + " (on top)" * (item in on_top) for item, label in items.items()]
         marked |= not fixed.isdisjoint(items)
         text = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
         text += f"  ({_worth(instance, values[agent])})" if items else ""
@@ -77,9 +114,8 @@ def _worth(instance: Instance, value: Number) -> str:
         return f"best is their choice no. {len(instance.items) + 1 - math.ceil(value).bit_length()}"
     if instance.kind == "approvals":
         return f"{exact.for_people(value)} approved"
-    return (
-        f"a burden of {exact.for_people(-value)} to them" if value < 0 else f"worth {exact.for_people(value)} to them"
-    )
+    whose = "" if origin_of(instance).stand_in_values else " to them"
+    return f"a burden of {exact.for_people(-value)}{whose}" if value < 0 else f"worth {exact.for_people(value)}{whose}"
 
 
 def describe_remedies(result: Outcome, arguments: str, with_cash: bool = False) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from fairfill.base import Clock, InputError, listing, quote
 from fairfill.explain.witnesses import Finding
+from fairfill.formats import lists
 from fairfill.formats.draft import Draft, Options, Unreadable
 from fairfill.formats.money import amount_of_money
 from fairfill.formats.reading import understand
@@ -16,13 +17,14 @@ from fairfill.forms.asking import Request, forms
 from fairfill.forms.collecting import collected
 from fairfill.forms.inventory import Inventory, inventory_of
 from fairfill.forms.reply import replies_in
-from fairfill.model import problem_of
+from fairfill.model import Bundles, Instance, problem_of
 from fairfill.model.allocations import read_allocation
 from fairfill.model.instance import origin_of
+from fairfill.model.lot import SEED
 from fairfill.notions import EF, NOTIONS
 from fairfill.objectives.choice import default_welfare
 from fairfill.outcome import with_division
-from fairfill.remedies import approximation, recommendation, reopening, subsidy
+from fairfill.remedies import approximation, recommendation, reopening, revision, subsidy
 from fairfill.report.cover import Cover
 from fairfill.report.envy_left import envy_when_paid
 from fairfill.result import Result, judged
@@ -44,9 +46,9 @@ def choices(body: Json) -> Json:
 
 def read(body: Json) -> Json:
     options = field(body, "options", dict, {})
-    if {"frozen", "forbidden"} & set(options):  # these name files, and the server opens none
-        raise InputError("The options frozen and forbidden are not available here. Put the pairs in the instance.")
-    draft = Draft(Options.of(options))
+    if {"frozen", "forbidden", "limits"} & set(options):  # these name files, and the server opens none
+        raise InputError("The options frozen, forbidden and limits are not available here. Put those in the instance.")
+    draft = Draft(Options.of(options), unread={} if field(body, "forgiving", bool) else None)
     try:
         instance = sized(understand(source_in(body), draft))
     except Unreadable as error:
@@ -71,15 +73,26 @@ def solve(body: Json) -> Json:
         pay_in = {
             name: amount_of_money(most, f"What {name} can pay", Draft(Options())) for name, most in pay_in.items()
         }
+    seed = field(body, "seed", str) or SEED
     searches: dict[str, Callable[[], Result]] = {
-        "solve": lambda: recommendation.solve(instance, requirement, maximize, seconds),
-        "closest": lambda: approximation.closest(instance, requirement or "ef1", seconds),
-        "release": lambda: reopening.release(instance, requirement or "ef1", seconds),
-        "settle": lambda: subsidy.settle(instance, body.get("cash"), seconds, pay_in=pay_in),
+        "solve": lambda: recommendation.solve(instance, requirement, maximize, seconds, seed),
+        "closest": lambda: approximation.closest(instance, requirement or "ef1", seconds, seed=seed),
+        "release": lambda: reopening.release(instance, requirement or "ef1", seconds, seed=seed),
+        "settle": lambda: subsidy.settle(instance, body.get("cash"), seconds, pay_in=pay_in, seed=seed),
+        "revise": lambda: revision.revise(instance, _previous(body, instance), requirement, seconds, seed=seed),
     }
+    if origin_of(instance).rent is not None:
+        budgets = pay_in if isinstance(pay_in, dict) else None
+        searches |= dict.fromkeys(("solve", "settle"), lambda: subsidy.share_rent(instance, budgets, seconds, seed))
     if (action := field(body, "action", str, "solve")) not in searches:
         raise InputError(f"Unknown action {quote(action)}. Use {listing(searches, word='or')}.")
     return presented(searches[action]())
+
+
+def _previous(body: Json, instance: Instance) -> Bundles:
+    """An allocation, or a file that holds one."""
+    file = field(body, "previous_file", dict)
+    return lists.previous(source_in(file) if file else field(body, "previous", dict, {}), instance, Options()).bundles
 
 
 def check(body: Json) -> Json:
@@ -119,7 +132,7 @@ def export(body: Json) -> Json:
         return as_file(instance_bytes(instance, suffix))
     title, date, currency = (field(body, key, str) or None for key in ("title", "date", "currency"))
     cover = Cover(title, date, currency, body.get("person"), field(body, "values", bool, True))
-    return as_file(result_bytes(restored(instance, saved), suffix, cover))
+    return as_file(result_bytes(restored(instance, saved), suffix, cover, field(body, "layout", str)))
 
 
 def _inventory(body: Json) -> Inventory:
@@ -129,9 +142,10 @@ def _inventory(body: Json) -> Inventory:
 
 
 def ask(body: Json) -> Json:
-    data = io.BytesIO()
+    data, (organiser, deadline) = io.BytesIO(), (field(body, key, str) for key in ("organiser", "deadline"))
+    request = Request(field(body, "title", str), None, body.get("points"), organiser, deadline)
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, contents in forms(_inventory(body), Request(field(body, "title", str), None, body.get("points"))):
+        for name, contents in forms(_inventory(body), request):
             archive.writestr(name, contents)
     return as_file(data.getvalue())
 

@@ -35,6 +35,10 @@ def presented(result: Result) -> Json:
         "payments": made.payments,
         "holders": list(made.holders.items()),
         "html": page.charts(result, made),
+        "task": made.view.task,
+        "troubled": made.view.troubled,
+        "view": page.overview(made),
+        "changes": result.changes is not None,
     }
 
 
@@ -59,10 +63,14 @@ def _lots(result: Result, made: Record) -> list[Json]:
                 for h in lot.holdings
             ],
             "payment": made.cover.payment(lot.paid),
-            "ends": None if legend.ordinal else problem_of(result.instance).legend.figure(person.own + person.cash),
-            "sentences": person.sentences,
+            "ends": None
+            if legend.ordinal or person is None
+            else problem_of(result.instance).legend.figure(person.own + person.cash),
+            "sentences": [] if person is None else person.sentences,
         }
-        for agent, lot, person in zip(result.instance.agents, made.lots, made.people.values(), strict=False)
+        for agent, lot, person in zip(
+            result.instance.agents, made.lots, map(made.people.get, range(len(made.lots))), strict=False
+        )
     ]
 
 
@@ -101,6 +109,25 @@ def restored(instance: Instance, saved: Json) -> Result:
         payments_in(instance, saved),
         gap=None if gap is None else float(min(gap, _WIDEST_GAP)),
         bound=bound,
+        seed=field(saved, "seed", str),
+        sold=_sold(instance, saved),
+        changes=_changes(saved),
     )
     held = None if allocation is None else read_allocation(problem, allocation, "allocation", saved.get("parts"))
     return with_division(result, held)
+
+
+def _sold(instance: Instance, saved: Json) -> list[Name] | None:
+    items, sold = stated_problem(instance).legend.items, field(saved, "sold", list)
+    return None if sold is None else items.pick(items.find_all(sold, "sold"))
+
+
+def _changes(saved: Json) -> dict[Name, dict[str, list[Name]]] | None:
+    if (changes := field(saved, "changes", dict)) is None:
+        return None
+    return {
+        agent: {
+            key: list(map(str, field(field(changes, agent, dict, {}), key, list, []))) for key in ("gains", "loses")
+        }
+        for agent in changes
+    }

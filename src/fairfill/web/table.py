@@ -5,14 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from fairfill.base import InputError, Number, count, exact, fold, listing, quote, tidy
+from fairfill.formats.adjusting import adjusted, cancelling
 from fairfill.formats.cells import numerals
 from fairfill.formats.cells.marks import BLANK, is_yes
 from fairfill.formats.draft import Draft, Options
+from fairfill.formats.limits_table import limit_of
 from fairfill.formats.money import with_cash
 from fairfill.formats.reading_plan import Part
-from fairfill.formats.roles import ROLES
+from fairfill.formats.roles import state
 from fairfill.formats.roles.facts import Fact, Facts
 from fairfill.formats.scales import scoring
+from fairfill.formats.slips import slips
 from fairfill.model import Instance
 from fairfill.model.instance import annotate
 from fairfill.model.names import Names
@@ -20,10 +23,28 @@ from fairfill.model.notes import Origin
 from fairfill.web.refusal import Refusal
 
 KINDS = ("values", "chores", "ticks", "ranks")
-TASKS = ("estate", "chores", "courses", "reviews")
+TASKS = ("estate", "chores", "courses", "reviews", "rent")
 PERSON_COUNTS = {"load": "agent_capacities", "least": "agent_minimums"}
 ITEM_COUNTS = {"copies": "item_capacities", "least": "item_minimums", "parts": "divisible"}
-_LINKS = ("set", "slot", "clashes")
+# Fields that are read as a sheet's lines are, each with its role and heading.
+_ITEM_ROLES = {
+    "set": ("set", "Set"),
+    "slot": ("slot", "Time"),
+    "clashes": ("clashes", "Clashes"),
+    "credits": ("credits", "Credits"),
+    "appraisal": ("appraisal", "Appraisal"),
+    "price": ("sale-price", "Sale price"),
+    "top": ("on-top", "On top"),
+    "group": ("description", "Group"),
+}
+_PERSON_ROLES = {
+    "credits": ("max-credits", "Max credits"),
+    "priority": ("highest-first", "Priority"),
+    "had": ("already-had", "Already had"),
+    "friends": ("with", "Together with"),
+    "group": ("description", "Group"),
+}
+_SETTINGS = ("cash", "rent", "bequests", "selling_cost", "or_cancel", "only_wanted", "fair_to")  # options of `read`
 MONEY = "money"  # in place of a number of parts
 Cell = tuple[str, int | None, int | None]  # field, item, person
 
@@ -45,7 +66,7 @@ def to_instance(table: Any) -> Instance:
         raise CellError("Type the name of each item to divide.", ("name", 0, None))
     agents = _names({("name", None, i): people[i]["name"] for i in columns}, "person")
     goods = _names({("name", g, None): items[g]["name"] for g in rows}, "item")
-    draft = Draft(Options(cash=str(table.get("cash") or "").strip() or None))
+    draft = Draft(Options.of({key: str(table[key]).strip() for key in _SETTINGS if table.get(key)}))
     draft.topic = table.get("task") if table.get("task") in TASKS else None
     values = _numbers({("value", g, i): items[g]["values"][i] for g in rows for i in columns}, draft)
     draft.document["divisible"] = {
@@ -68,16 +89,46 @@ def to_instance(table: Any) -> Instance:
         scoring.state_ranks(draft, agents, goods, matrix)
     else:
         scoring.state_values(draft, agents, goods, -matrix if kind == "chores" else matrix, scale)
+    draft.signed = kind == "chores"
     _state_rules(draft, people, items, dict(zip(columns, agents, strict=True)), dict(zip(rows, goods, strict=True)))
+    _state_limits(draft, table.get("limits") or [])
+    cancelling(draft)
     instance = Instance(**draft.document)
     if draft.options.cash is not None:
         try:
             instance = with_cash(instance, draft)
         except InputError as error:
             raise CellError(str(error).replace("--cash", "The money"), ("cash", None, None)) from None
-    notes = [replace(note, advice="") for note in draft.notes]
-    annotate(instance, Origin(tuple(notes)), draft.topic, str(table.get("currency") or "").strip() or draft.currency)
+    if draft.topic == "rent" and draft.options.rent is None:
+        raise CellError("Type the rent that they pay between them.", ("rent", None, None))
+    instance = adjusted(instance, draft)
+    appraisals = draft.details.get("appraisals", {})
+    for slip in slips(instance, appraisals) if draft.topic in ("estate", "rent") else ():
+        draft.warn(f"{slip} It is used as it stands.")
+    as_appraised = all(
+        values.get(("value", g, i)) == appraisals.get(x) for g, x in zip(rows, goods, strict=True) for i in columns
+    )
+    draft.details |= {"stand_in_values": bool(appraisals) and as_appraised, "grades": _grades(table)}
+    origin = Origin(tuple(replace(note, advice="") for note in draft.notes), **draft.details)
+    annotate(instance, origin, draft.topic, str(table.get("currency") or "").strip() or draft.currency)
     return instance
+
+
+def _grades(table: Any) -> dict[Number, str]:
+    grades = table.get("grades") if isinstance(table.get("grades"), dict) else {}
+    return {exact.number(score, "grades"): str(word) for score, word in grades.items()}
+
+
+def _state_limits(draft: Draft, rows: object) -> None:
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise InputError("The table does not have the shape that docs/page.md describes.")
+    for k, row in enumerate(rows):
+        cells = {heading: str(text) for heading, text in row.items()}
+        try:
+            if any(map(str.strip, cells.values())):
+                draft.limit(**limit_of(cells, f"Limit {k + 1}", *draft.names(), draft))
+        except InputError as error:
+            raise CellError(str(error), ("limit", k, None)) from None
 
 
 def descriptions(table: Any) -> dict[str, str]:
@@ -101,10 +152,13 @@ def _cents(values: dict[Cell, Number], g: int, columns: list[int]) -> int:
 
 def _shaped(table: Any) -> tuple[str, list[dict[str, Any]], list[dict[str, Any]]]:
     try:
-        optional = (*ITEM_COUNTS, *_LINKS, "about")  # version 1 of the table has only the copies
-        kind, people = table["kind"], [{"least": ""} | person for person in table["people"]]
+        optional = (*ITEM_COUNTS, *_ITEM_ROLES, "about")  # version 1 of the table has only the copies
+        kind, people = (
+            table["kind"],
+            [dict.fromkeys(("least", *_PERSON_ROLES), "") | person for person in table["people"]],
+        )
         items = [dict.fromkeys(optional, "") | item for item in table["items"]]
-        texts = [person[key] for person in people for key in ("name", "share", *PERSON_COUNTS)]
+        texts = [person[key] for person in people for key in ("name", "share", *PERSON_COUNTS, *_PERSON_ROLES)]
         texts += [cell for item in items for cell in (item["name"], *map(item.get, optional), *item["values"])]
         indices = [i for item in items for i in item["assigned"] + item["forbidden"]]
         if (
@@ -168,7 +222,7 @@ def _state_rules(
         field, row, column = cell
         key, name = (PERSON_COUNTS[field], agents[column or 0]) if row is None else (ITEM_COUNTS[field], goods[row])
         draft.document.setdefault(key, {})[name] = value
-    _state_links(draft, items, goods)
+    _state_lines(draft, people, items, agents, goods)
     for i, agent in agents.items():
         if shares and shares.get(("share", None, i), 0) <= 0:
             raise CellError(f"Give {agent} a share above 0, or leave all the shares empty.", ("share", None, i))
@@ -190,17 +244,31 @@ def _state_rules(
     draft.document["weights"] = {agents[i]: value for (_, _, i), value in shares.items() if i is not None}
 
 
-def _state_links(draft: Draft, items: list[dict[str, Any]], goods: dict[int, str]) -> None:
-    rows, names, blamed = list(goods), Names(goods.values(), "item"), [0]
+def _state_lines(
+    draft: Draft,
+    people: list[dict[str, Any]],
+    items: list[dict[str, Any]],
+    agents: dict[int, str],
+    goods: dict[int, str],
+) -> None:
+    facts, blamed = Facts(draft, Names(agents.values(), "person"), Names(goods.values(), "item"), ","), list[Cell]()
+    firsts: list[Cell] = []
 
-    def where(k: int) -> str:
-        blamed.append(k)
-        return "This cell"
+    def add(role: str, heading: str, subjects: Names, texts: list[str], cells: list[Cell]) -> None:
+        def where(k: int) -> str:
+            blamed.append(cells[k])
+            return "This cell"
 
-    for field in _LINKS:
-        try:
-            if state := ROLES[field].state:
-                fact = Fact(Part(field, "", field), names, [items[g][field] for g in rows], where)
-                state(Facts(draft, names, names, ","), fact)
-        except InputError as error:
-            raise CellError(str(error), (field, rows[blamed[-1]], None)) from None
+        if any(map(str.strip, texts)):
+            facts.listed.append(Fact(Part(f"“{heading}”", heading, role), subjects, texts, where))
+            firsts.append(cells[0])
+
+    for field, line in _ITEM_ROLES.items():
+        add(*line, facts.items, [items[g][field] for g in goods], [(field, g, None) for g in goods])
+    for field, line in _PERSON_ROLES.items():
+        add(*line, facts.people, [people[i][field] for i in agents], [(field, None, i) for i in agents])
+    for fact, first in zip(facts.listed, firsts, strict=True):
+        blamed[:] = [first]
+        state(facts, fact)
+        if draft.faults:
+            raise CellError(str(draft.faults[0]), blamed[-1])

@@ -5,10 +5,12 @@ import re
 from typing import Any
 
 from fairfill.base import Number, exact
-from fairfill.explain.amounts import is_money
 from fairfill.formats.draft import Draft
+from fairfill.formats.limits_table import row_of
+from fairfill.formats.roles.meetings import meeting
 from fairfill.model import Instance, Name, problem_of
-from fairfill.model.instance import stated_problem
+from fairfill.model.amounts import is_money
+from fairfill.model.instance import origin_of, stated_problem
 from fairfill.model.rules import Weights
 from fairfill.web.table import ITEM_COUNTS, MONEY, PERSON_COUNTS
 
@@ -41,8 +43,28 @@ def from_instance(instance: Instance, draft: Draft | None = None) -> dict[str, A
     for key, texts in _texts(instance, document, draft).items():
         for item, row in zip(instance.items, items, strict=True):
             row[key] = texts.get(item, row.get(key, ""))
+    origin = origin_of(instance)
+    for agent, person in zip(instance.agents, people, strict=True):
+        had, details = (
+            document.get("already_had", {}).get(agent),
+            [cells.get(agent) for cells in origin.about_people.values()],
+        )
+        person["had"] = "" if had is None else typed(exact.number(had, "") * (-1 if chores else 1))
+        person["priority"] = str(document["priorities"].get(agent, 0)) if "priorities" in document else ""
+        person["group"] = "; ".join(filter(None, details))
+    for (agent, item), text in ((draft and draft.unread) or {}).items():
+        if agent in instance.agents and item in instance.items:
+            items[instance.items.index(item)]["values"][instance.agents.index(agent)] = text
+    if origin.rent is not None:
+        people = [person | {"load": "", "least": ""} for person in people]
     task = (draft and draft.topic) or ("chores" if kind == "chores" else None)
-    return {"kind": kind, "people": people, "items": items, "task": task, "currency": (draft and draft.currency) or ""}
+    table = {"kind": kind, "people": people, "items": items, "task": task, "currency": (draft and draft.currency) or ""}
+    further = {
+        "limits": list(map(row_of, document.get("limits", ()))),
+        "grades": {exact.spell(score): word for score, word in origin.grades.items()},
+        "rent": None if origin.rent is None else typed(origin.rent),
+    }
+    return table | {key: entry for key, entry in further.items() if entry}
 
 
 def _counts(document: dict[str, Any], keys: dict[str, str], name: Name) -> dict[str, str]:
@@ -57,12 +79,17 @@ def _texts(instance: Instance, document: dict[str, Any], draft: Draft | None) ->
         if is_money(problem, d) and problem.legend.amount(problem.part_values[0, d]) * 100 == 1
     ]
     clashes, slots = document.get("item_conflicts", {}), (draft and draft.slots) or {}
-    unexplained = {
-        item: [other for other in others if not set(slots.get(item, ())) & set(slots.get(other, ()))]
-        for item, others in clashes.items()
-    }
+    meetings = {item: list(map(meeting, labels)) for item, labels in slots.items()}
+
+    def overlap(item: Name, other: Name) -> bool:
+        return any(when.overlaps(then) for when in meetings.get(item, ()) for then in meetings.get(other, ()))
+
+    unexplained = {item: [other for other in others if not overlap(item, other)] for item, others in clashes.items()}
     return {
         "about": draft.descriptions if draft else {},
+        "appraisal": {item: typed(amount) for item, amount in origin_of(instance).appraisals.items()},
+        "price": {item: typed(exact.number(price, "")) for item, price in document.get("sale_prices", {}).items()},
+        "top": dict.fromkeys(document.get("on_top", ()), "yes"),
         "parts": dict.fromkeys(to_the_cent, MONEY),
         "set": {item: f"Set {k}" for k, members in enumerate(document.get("together", ()), 1) for item in members},
         "slot": {item: "; ".join(labels) for item, labels in slots.items() if clashes},

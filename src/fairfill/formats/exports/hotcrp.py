@@ -77,9 +77,12 @@ def assignments(grid: Grid) -> list[Marked] | None:
     return [marked for pairs in standing.values() for marked in pairs.values()]
 
 
-def assignment_rows(pairs: list[tuple[str, str]], kinds: Mapping[tuple[str, str], tuple[str, str]]) -> list[list[str]]:
+def assignment_rows(
+    pairs: list[tuple[str, str]], kinds: Mapping[tuple[str, str], tuple[str, str]], withdrawn: list[tuple[str, str]]
+) -> list[list[str]]:
     """A review that exists keeps its kind and its round."""
-    rows = [[paper, *kinds.get((reviewer, paper), ("primary", "")), reviewer] for paper, reviewer in pairs]
+    rows = [[paper, "clearreview", "", reviewer] for paper, reviewer in withdrawn]
+    rows += [[paper, *kinds.get((reviewer, paper), ("primary", "")), reviewer] for paper, reviewer in pairs]
     width = 4 if any(row[2] for row in rows) else 3
     return [
         [paper, action, email, turn][:width]

@@ -13,7 +13,7 @@ from fairfill.formats.roles import ROLES, state_all
 
 # The roles that give each layout its shape: of its columns, and of its rows.
 _SHAPES = {
-    "items": (("names", "person", "values", "roll", "item-id"), ("item",)),
+    "items": (("names", "person", "values", "roll", "item-id", "section"), ("item",)),
     "people": (("names", "item", "time", "person-id"), ("person",)),
     "choices": (("names", "choice", "ranking", "time", "person-id"), ("person",)),
     "long": (("person", "item", "values", "person-id", "item-id"), ()),

@@ -35,6 +35,7 @@ def read_choices(frame: Frame, reading: Reading, draft: Draft) -> Facts:
         draft.warn(f"a choice that is made twice counts at its better place: {listing(repeats)}.")
     if silent := [name for name, line in zip(people.all, lines, strict=True) if not any(line)]:
         draft.warn(f"{listing(silent, 20)} chose nothing.")
+    draft.topic = draft.topic or ("courses" if len(people) > len(items) else None)
     draft.note("Each row is one person's choices, and only items that somebody chose are known.")
     with draft.going_on():
         Block(draft, lines, lambda i, _: f"row {frame.numbers[rows[i]] + 1}", "").state(

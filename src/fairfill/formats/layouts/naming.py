@@ -27,13 +27,17 @@ def named_rows(frame: Frame, reading: Reading, draft: Draft, noun: str) -> tuple
     if "" in names:
         places = listing(frame.cell(r, columns[0]) for r in rows if not labels[r])
         raise InputError(f"{places} is empty, but its row has values. Give it a name.")
-    marks = [frame.columns[c] for c in reading.having(f"{noun}-id")]
+    marks = [frame.columns[c] for c in reading.having(f"{noun}-id", "section")]
     if noun == "person" and reading.having("time"):
         rows = _last_submissions(frame, reading, rows, labels, draft)
         names = [labels[r] for r in rows]
     if marks or reading.having("time"):
         marks += [[f"row {k + 1}" for k in frame.numbers]] if reading.having("time") else []
-        names = told_apart(names, [[tidy(cells[r]) for cells in marks] for r in rows], draft)
+        names = told_apart(
+            names,
+            [[tidy(cells[r]) for cells in marks] for r in rows],
+            Draft(draft.options) if reading.having("section") else draft,
+        )
     kept = rows
     named = distinct(names, noun, lambda k: frame.cell(kept[k], columns[0]), draft)
     if noun == "person" and draft.options.people:

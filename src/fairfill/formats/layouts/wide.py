@@ -14,7 +14,7 @@ from fairfill.formats.cells.numerals import rough_value
 from fairfill.formats.cells.stored import Numbers, blanks
 from fairfill.formats.draft import Draft, Unreadable
 from fairfill.formats.frame import Frame
-from fairfill.formats.layouts.naming import distinct, named_rows
+from fairfill.formats.layouts.naming import distinct, joined, named_rows
 from fairfill.formats.reading_plan import Part, Reading
 from fairfill.formats.roles import IDLE, ROLES
 from fairfill.formats.roles.facts import Fact, Facts
@@ -56,6 +56,9 @@ def read_wide(frame: Frame, reading: Reading, draft: Draft) -> Facts:
         else:
             _state_own(frame, rows, columns, own, facts, items_down)
     facts.listed += facts_in_columns(frame, reading, rows, down)
+    for c in reading.having("section")[:1]:
+        courses = _kept(joined(frame, reading.having("names")), rows)
+        facts.listed.append(Fact(replace(reading.columns[c], role="course", heading="Course"), down, courses, str))
     homes = {fold(heading): c for heading, c in zip(headings, columns, strict=True)}
     for r, part in reading.rows.items():
         if ROLES[part.role].about:
@@ -73,9 +76,13 @@ def _kept(cells: Sequence[str], rows: Sequence[int]) -> Sequence[str]:
 
 def facts_in_columns(frame: Frame, reading: Reading, rows: Sequence[int], subjects: Names) -> list[Fact]:
     def fact(c: int) -> Fact:
-        return Fact(reading.columns[c], subjects, _kept(frame.columns[c], rows), lambda k: frame.cell(rows[k], c))
+        part = reading.columns[c]
+        part = replace(part, role="description") if part.role == "person-id" else part  # for the lists of a class
+        return Fact(part, subjects, _kept(frame.columns[c], rows), lambda k: frame.cell(rows[k], c))
 
-    return [fact(c) for c, part in sorted(reading.columns.items()) if ROLES[part.role].about]
+    return [
+        fact(c) for c, part in sorted(reading.columns.items()) if ROLES[part.role].about or part.role == "person-id"
+    ]
 
 
 def _fact_in_row(frame: Frame, r: int, part: Part, subjects: Names, homes: dict[str, int]) -> Fact:
@@ -119,7 +126,7 @@ def _state_shared(frame: Frame, reading: Reading, rows: Sequence[int], facts: Fa
         )
     c, cells = shared[0], _kept(frame.columns[shared[0]], rows)
     draft.note(f"Everyone has the values in {frame.column(c)}.", of_values=True)
-    facts.listed.append(Fact(replace(reading.columns[c], role="appraisal"), facts.items, cells, str))
+    facts.listed.append(Fact(replace(reading.columns[c], role="appraisal"), facts.items, cells, str, shared=True))
     Block(draft, [cells] * len(people), lambda _, g: f"{frame.cell(rows[g], c)} ({items[g]})", facts.separator).state(
         people, items
     )

@@ -52,6 +52,8 @@ def proposed(columns: Columns, insist: bool) -> Reading | None:
         reading.columns[values[0]] = lines_of[values[0]].perhaps("values", "other columns hold numbers too", "unused")
     reading.columns |= columns.stated
     reading.rows = _odd_rows(columns, reading)
+    if (topic := words.topic(lines_of[items[0]].heading)) in ("courses", "reviews"):
+        columns.draft.topic = columns.draft.topic or topic
     return reading
 
 

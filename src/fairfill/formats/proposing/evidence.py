@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from fairfill.formats.cells.marks import BLANK, is_barred, is_broken, is_entry
 from fairfill.formats.cells.numerals import numeral, rough_value
 from fairfill.formats.draft import Draft
 from fairfill.formats.reading_plan import Part
+from fairfill.formats.roles.meetings import is_a_time, labels_in, meeting, weekdays
 
 SAMPLE = 200  # cells that are looked at; a role shows long before that
 _YEARS = range(1500, 2101)
@@ -82,6 +83,29 @@ class Line:
     def years(self) -> bool:
         dated = len(self.numbers) > 1 and all(x in _YEARS for x in self.numbers)
         return dated and not self.unit and bool((self.numbers % 50).any())
+
+    @property
+    def wordy(self) -> bool:
+        return not self.has_entries
+
+    @property
+    def uniform(self) -> bool:
+        return self.numeric and len(set(self.numbers.tolist())) == 1
+
+    def _mostly(self, test: Callable[[str], object]) -> bool:
+        return 2 * sum(bool(test(cell)) for cell in self.filled) > len(self.filled)
+
+    @property
+    def on_days(self) -> bool:
+        return self._mostly(lambda cell: weekdays(fold(cell)))
+
+    @property
+    def at_hours(self) -> bool:
+        return self._mostly(lambda cell: meeting(cell).start is not None or re.fullmatch(r"\W?(0\.\d+|1?\d)", cell))
+
+    @property
+    def timed(self) -> bool:
+        return self._mostly(lambda cell: re.search(r"\d", cell) and is_a_time(labels_in(cell)[0]))
 
     @property
     def running(self) -> bool:

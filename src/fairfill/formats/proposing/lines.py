@@ -29,7 +29,7 @@ def rule_of(line: Line, about: str) -> str | None:
 def beside_items(line: Line, peers: list[Line], vouched: bool, topic: str | None) -> Part:
     """For a line with a cell for each item. `peers` are surely people, and `vouched` says that this is one too."""
     rule = rule_of(line, "item")
-    if line.hint is None and not line.factual:
+    if line.hint in (None, "with") and not line.factual and rule is None:
         return _person_unless_odd(line, peers, vouched or line.named)
     if line.has_entries and (line.named or line.hint == "note") and (part := _name_or_word(line, peers, rule, topic)):
         return part
@@ -40,6 +40,8 @@ def beside_items(line: Line, peers: list[Line], vouched: bool, topic: str | None
         and (not peers or line.resembles(peers))
     ):
         return line.perhaps("person", "it could be initials as well as a unit", "description")
+    if line.hint == "section" and line.filled:
+        return line.evidently("section")
     if line.hint == "person":
         return line.evidently("assigned")
     if line.hint == "quantity" and set(line.filled) - {"1"}:

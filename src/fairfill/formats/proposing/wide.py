@@ -14,6 +14,7 @@ from fairfill.formats.cells.numerals import numeral
 from fairfill.formats.proposing import lines, rows
 from fairfill.formats.proposing.columns import Columns
 from fairfill.formats.proposing.evidence import SAMPLE, Line
+from fairfill.formats.proposing.rules import reconsider
 from fairfill.formats.reading_plan import Basis, Part, Reading
 from fairfill.formats.roles.mentions import GIVEN_TO, mentioned
 from fairfill.model.names import Names
@@ -35,6 +36,14 @@ def proposed(columns: Columns, layout: str | None) -> Reading:
     rest = _over_plain_rows(columns, labels[0], [c for c in columns.lines if c not in reading.columns])
     (_people_across if reading.layout == "items" else _items_across)(columns, reading, rest)
     reading.rows = rows.proposed(columns, reading)
+    if reading.layout == "items":
+        stated = _over_plain_rows(columns, labels[0], [c for c in columns.stated if c in columns.lines])
+        reconsider(reading.columns, rest | stated, reading.rows, draft.topic)
+    else:
+        across = reading.having("item")[:SAMPLE]
+        cells = {r: [frame.columns[c][r] for c in across] for r in reading.rows}
+        odd = {r: Line(part.place, part.heading, cells[r], draft) for r, part in reading.rows.items()}
+        reconsider(reading.rows, odd, reading.columns, draft.topic)
     return reading
 
 

@@ -19,6 +19,7 @@ class Fact(NamedTuple):
     subjects: Names
     cells: Sequence[str]  # one for each subject
     where: Callable[[int], str]
+    shared: bool = False  # whether these are everyone's values
 
 
 @dataclass

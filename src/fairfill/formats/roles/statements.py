@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
 from fairfill.base import InputError, exact, fold, listing, quote, tidy
 from fairfill.formats import words
 from fairfill.formats.cells.marks import BLANK, is_no, is_yes
 from fairfill.formats.cells.numerals import numeral
+from fairfill.formats.draft import Draft
 from fairfill.formats.roles.facts import Fact, Facts
 from fairfill.formats.roles.mentions import GIVEN_TO, mentioned, named_in
 
@@ -99,14 +101,6 @@ def sets(facts: Facts, fact: Fact) -> None:
             facts.draft.document.setdefault("together", []).append([facts.items[g] for g in members])
 
 
-def slots(facts: Facts, fact: Fact) -> None:
-    for label, members in labelled(fact, several=True).items():
-        for g in members:
-            facts.draft.slots.setdefault(facts.items[g], []).append(label)
-        for g, h in itertools.combinations(members, 2):
-            facts.draft.add("item_conflicts", facts.items[g], facts.items[h])
-
-
 def clashes(facts: Facts, fact: Fact) -> None:
     for g, cell in enumerate(fact.cells):
         for h in named_in(cell, facts.items, fact.where(g)) if cell else ():
@@ -118,6 +112,11 @@ def description(facts: Facts, fact: Fact) -> None:
     """For forms. A bare number that is no appraisal might be somebody's value, and is left out."""
     if fact.subjects.noun != "item" or len(fact.subjects) > _DESCRIBED:
         return
+    if fact.part.role == "appraisal" and (fact.shared or "appraisals" not in facts.draft.details):
+        with suppress(InputError):  # one that is no number is only shown
+            quiet = replace(facts, draft=Draft(facts.draft.options))
+            facts.draft.details["appraisals"] = {fact.subjects[g]: x for g, x in quiet.numbers(fact).items()}
+        facts.draft.details["stand_in_values"] = fact.shared
     heading = "" if words.hint(fact.part.heading) == "description" else fact.part.heading
     for item, cell in zip(fact.subjects.all, fact.cells, strict=True):
         if cell.strip() and (fact.part.role == "appraisal" or not numeral(cell)):

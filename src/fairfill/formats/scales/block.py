@@ -3,6 +3,7 @@
 import io
 import operator
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -10,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, InputError, count, exact, fold, quote
-from fairfill.formats.cells.marks import is_barred
+from fairfill.base import Array, InputError, count, exact, fold, listing, quote, tidy
+from fairfill.formats.cells.marks import BLANK, is_barred, is_entry
+from fairfill.formats.cells.numerals import numeral
 from fairfill.formats.cells.stored import Numbers
 from fairfill.formats.draft import Draft
 from fairfill.formats.scales import scoring
@@ -55,10 +57,27 @@ class Block:
 
     def state(self, agents: list[str], items: list[str], lift: bool = False) -> None:
         """With `lift`, negative numbers are low scores and not chores, so all are raised alike."""
+        if self.draft.unread is not None:
+            self._set_aside_unreadable(agents, items, self.draft.unread)
         read = self._read(exactly=lift)
         if read.barred is not None:
             scoring.state_barred(self.draft, agents, items, read.barred)
         self._state_table(agents, items, read, lift)
+
+    def _set_aside_unreadable(self, agents: list[str], items: list[str], unread: dict[tuple[str, str], str]) -> None:
+        """Among numbers, a few cells that are none can be mended in the page's table."""
+        filled = Counter(cell for line in self.lines for cell in line if fold(cell) not in BLANK)
+        odd = {cell for cell in filled if numeral(cell) is None and not is_barred(fold(cell))}
+        if not odd or self.draft.options.scores or 2 * sum(map(filled.__getitem__, odd)) >= filled.total():
+            return
+        if all(is_entry(cell, self.draft) for cell in odd) and all(fold(x) in "01" for x in filled.keys() - odd):
+            return
+        found = [(i, g) for i, line in enumerate(self.lines) for g, cell in enumerate(line) if cell in odd]
+        unread |= {(agents[i], items[g]): tidy(self.lines[i][g]) for i, g in found}
+        self.draft.warn(
+            f"these are no numbers, and wait in the table to be corrected: {listing(self._cell(*at) for at in found)}."
+        )
+        self.lines = [["" if cell in odd else cell for cell in line] for line in self.lines]
 
     def _read(self, exactly: bool) -> Read:
         if (plain := self._plain()) is not None:

@@ -33,6 +33,10 @@ def category_scores(categories: list[str], draft: Draft) -> list[Number]:
     meanings = listing((f"{name} = {exact.spell(s)}" for name, s in zip(categories, scores, strict=True)), most=20)
     draft.note(f"Higher is better: the categories count as {meanings}.", "--scores and --approve change that.", True)
     draft.honoured |= {"scores", "approve"}
+    draft.details["grades"] = {
+        score: " or ".join(name for name, other in zip(categories, scores, strict=True) if other == score)
+        for score in scores
+    }
     return scores
 
 

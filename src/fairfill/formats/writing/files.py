@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from fairfill.base import InputError
-from fairfill.formats.draft import Options
-from fairfill.formats.reading import load
+from fairfill.formats import limits_table
+from fairfill.formats.draft import Draft, Options
+from fairfill.formats.reading import understand
 from fairfill.formats.source import Source
-from fairfill.formats.writing.rows import instance_rows, record_rows, result_rows, review_rows
+from fairfill.formats.writing.rows import change_rows, instance_rows, record_rows, result_rows, review_rows
 from fairfill.formats.writing.saving import check_destination, save
 from fairfill.formats.writing.serial import Rows, as_csv, as_json, as_xlsx
 from fairfill.model import Instance
@@ -17,6 +18,7 @@ from fairfill.report import page
 from fairfill.report.cover import Cover
 from fairfill.report.lots import by_item
 from fairfill.report.record import record
+from fairfill.report.tasks import View, view_of
 from fairfill.result import Result
 
 DATA = (".json", ".csv", ".xlsx")
@@ -49,6 +51,12 @@ def write(
 
 
 def result_bytes(result: Result, suffix: str, cover: Cover, layout: str | None = None) -> bytes:
+    if layout == "changes":
+        if result.changes is None or suffix not in (".csv", ".xlsx"):
+            raise InputError(
+                "The changes layout is a sheet of what `revise` changed. Write its result to .csv or .xlsx."
+            )
+        return as_csv(change_rows(result)) if suffix == ".csv" else as_xlsx({"Changes": change_rows(result)})
     if layout is not None:
         if suffix != ".csv":
             raise InputError(f"The {layout} layout is CSV. Write to a name that ends in .csv.")
@@ -63,7 +71,19 @@ def result_bytes(result: Result, suffix: str, cover: Cover, layout: str | None =
         return as_csv(result_rows(result))
     summary: Rows = [[line] for line in str(result).splitlines()]
     holders: Rows = [[item, *names] for item, names in by_item(result).items()]
-    return as_xlsx({"Division": result_rows(result), "Summary": summary} | ({"By item": holders} if holders else {}))
+    sheets = {
+        "Division": result_rows(result),
+        "Summary": summary,
+        "By item": holders,
+        "Lists": _stacked(view_of(result)),
+    }
+    return as_xlsx({name: rows for name, rows in sheets.items() if rows})
+
+
+def _stacked(view: View) -> Rows:
+    """The task's own tables, one under another."""
+    tables = [*view.overview, *view.lists]
+    return [[*row] for table in tables for row in ([table.title], table.header, *table.rows, [])]
 
 
 def _extract_bytes(result: Result, suffix: str, cover: Cover) -> bytes:
@@ -73,19 +93,26 @@ def _extract_bytes(result: Result, suffix: str, cover: Cover) -> bytes:
     if suffix == ".json":
         return as_json(made.to_dict())
     rows = record_rows(made)
-    sentences = [made.headline, made.cover.reveals, *made.payments, *(each.text for each in made.guarantees)]
+    sentences = [made.headline, made.cover.reveals, *made.opening, *made.payments, *made.view.guaranteed]
     sentences += [sentence for person in made.people.values() for sentence in person.sentences]
-    return as_csv(rows) if suffix == ".csv" else as_xlsx({"Division": rows, "Summary": [[s] for s in sentences]})
+    sheets: dict[str, Rows] = {"Division": rows, "Summary": [[s] for s in sentences], "Lists": _stacked(made.view)}
+    return as_csv(rows) if suffix == ".csv" else as_xlsx({name: rows for name, rows in sheets.items() if rows})
 
 
 def instance_bytes(instance: Instance, suffix: str) -> bytes:
     """A sheet is read back before it is returned, since a name such as "Total" would not survive."""
     if suffix == ".json":
         return as_json({"version": format_version(instance)} | instance.to_dict())
-    rows = instance_rows(instance)
-    data = as_csv(rows) if suffix == ".csv" else as_xlsx({"Values": rows})
+    rows, limits = instance_rows(instance), [limits_table.row_of(each) for each in instance.to_dict().get("limits", ())]
+    if limits and suffix == ".csv":
+        raise InputError("Limits need a sheet of their own, and a CSV file has only one. Write .xlsx or .json.")
+    second: Rows = [[*row] for row in (limits_table.HEADER, *map(dict.values, limits))]
+    more = {limits_table.SHEET: second} if limits else {}
+    data = as_csv(rows) if suffix == ".csv" else as_xlsx({"Values": rows} | more)
     try:
-        same = _as_text(load(Source(f"sheet{suffix}", data), Options()).to_dict()) == _as_text(instance.to_dict())
+        same = _as_text(
+            understand(Source(f"sheet{suffix}", data), Draft(Options(), keeps_debts=True)).to_dict()
+        ) == _as_text(instance.to_dict())
     except InputError:
         same = False
     if not same:
@@ -98,4 +125,8 @@ def instance_bytes(instance: Instance, suffix: str) -> bytes:
 def _as_text(value: Any) -> Any:
     if isinstance(value, dict):
         return {str(key): _as_text(entry) for key, entry in value.items()}
-    return [str(entry) for entry in value] if isinstance(value, list) else value
+    return (
+        [_as_text(entry) if isinstance(entry, dict) else str(entry) for entry in value]
+        if isinstance(value, list)
+        else value
+    )

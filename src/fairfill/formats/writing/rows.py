@@ -9,9 +9,9 @@ from fairfill.formats.exports import hotcrp
 from fairfill.formats.lists import REOPENED
 from fairfill.formats.sheets import RESULT_HEADER
 from fairfill.formats.writing.serial import Rows
-from fairfill.model import Instance, Name, problem_of
+from fairfill.model import Bundles, Instance, Name, problem_of
 from fairfill.model.instance import origin_of, stated_problem
-from fairfill.model.rules import Divisible, Weights
+from fairfill.model.rules import AlreadyHad, Divisible, OnTop, Priorities, Weights
 from fairfill.outcome import division_of
 from fairfill.report.record import Record
 from fairfill.report.transfers import in_whole_cents
@@ -31,7 +31,7 @@ def result_rows(result: Result) -> Rows:
     for agent, items in (result.released or {}).items():
         for item in items:
             moved.setdefault(item, []).append(str(agent))
-    paid = in_whole_cents(result.payments or {})
+    paid, on_top = in_whole_cents(result.payments or {}), set(stated.rule(OnTop).write(stated.legend))
     for i, (agent, items) in enumerate((result.allocation or {}).items()):
         indices, fixed = stated.legend.items.find_all(items, ""), set(frozen.get(agent, ()))
         values = (
@@ -41,6 +41,8 @@ def result_rows(result: Result) -> Rows:
         )
         for item, value in zip(items, values, strict=True):
             status = "already assigned" if item in fixed else REOPENED + "; ".join(moved[item]) if item in moved else ""
+            if item in on_top:
+                status, value = f"{status}; on top of the share", ""
             if item in parts[agent]:
                 total = int(problem.rule(Divisible).counts[problem.legend.divisible.index(item)])
                 status = f"{parts[agent][item]} of {total} parts" + f"; {status}" * bool(status)
@@ -50,6 +52,7 @@ def result_rows(result: Result) -> Rows:
             rows.append([str(agent), "", exact.simplify(paid[agent]), "cash" if paid[agent] > 0 else "pays in"])
         elif not items:
             rows.append([str(agent), "", "", "gets nothing"])
+    rows += [["", str(item), "", "sold"] for item in result.sold or ()]
     return rows + [
         ["", str(item), "", f"{left['copies']} left over: {left['why']}"] for item, left in result.left_over.items()
     ]
@@ -93,6 +96,12 @@ def instance_rows(instance: Instance) -> Rows:
         rows.append(["Max items", *(document["agent_capacities"].get(agent, "") for agent in agents)])
     if "agent_minimums" in document:
         rows.append(["Min items", *(document["agent_minimums"].get(agent, "") for agent in agents)])
+    if "priorities" in document:
+        rows.append(
+            ["Priority (highest first)", *(problem.rule(Priorities).stated.get(i, 0) for i in range(problem.n))]
+        )
+    if "already_had" in document:
+        rows.append(["Already had", *(problem.rule(AlreadyHad).amounts.get(i, 0) for i in range(problem.n))])
     return rows
 
 
@@ -102,6 +111,8 @@ def _further_columns(instance: Instance, document: dict[str, Any]) -> Rows:
         "Min copies": document.get("item_minimums", {}),
         "Divisible": whole | document.get("divisible", {}),
         "Set": {item: f"Set {k}" for k, members in enumerate(document.get("together", ()), 1) for item in members},
+        "On top": dict.fromkeys(document.get("on_top", ()), "yes"),
+        "Sale price": {item: exact.number(price, "") for item, price in document.get("sale_prices", {}).items()},
         "Clashes with": {
             item: "; ".join(map(str, others)) for item, others in document.get("item_conflicts", {}).items()
         },
@@ -119,19 +130,36 @@ def review_rows(result: Result, layout: str) -> Rows:
     """For upload to a conference system. The people are the reviewers, and the items the papers."""
     if result.allocation is None:
         raise InputError("There is no assignment to write.")
-    order = {item: k for k, item in enumerate(result.instance.items)}
-    held = sorted(
-        ((item, agent) for agent, bundle in result.allocation.items() for item in bundle),
-        key=lambda pair: order[pair[0]],
-    )
-    pairs = [(str(paper), str(reviewer)) for paper, reviewer in held]
+    pairs, withdrawn = _by_paper(result, result.allocation), []
+    if result.changes is not None:
+        gains, losses = ({agent: change[key] for agent, change in result.changes.items()} for key in ("gains", "loses"))
+        pairs, withdrawn = _by_paper(result, gains), _by_paper(result, losses)
+        if layout == "pairs":
+            changes = [[*pair, "remove"] for pair in withdrawn] + [[*pair, "add"] for pair in pairs]
+            return [list(row) for row in (("paper", "reviewer", "change"), *changes)]
     if layout == "pairs":
         return [list(row) for row in (("paper", "reviewer"), *pairs)]
     if layout != "hotcrp":
         raise InputError(f'Unknown layout {quote(layout)}. Use "hotcrp" or "pairs".')
-    if odd := next((pair for pair in pairs if not pair[0].isdigit() or "@" not in pair[1]), None):
+    if odd := next((pair for pair in pairs + withdrawn if not pair[0].isdigit() or "@" not in pair[1]), None):
         raise InputError(
             f"HotCRP needs paper numbers and email addresses, not {quote(odd[0])} and "
             f"{quote(odd[1])}. Write pairs instead."
         )
-    return [list(row) for row in hotcrp.assignment_rows(pairs, origin_of(result.instance).review_kinds)]
+    return [list(row) for row in hotcrp.assignment_rows(pairs, origin_of(result.instance).review_kinds, withdrawn)]
+
+
+def _by_paper(result: Result, bundles: Bundles) -> list[tuple[str, str]]:
+    instance, swapped = result.instance, origin_of(result.instance).swapped
+    order = {paper: k for k, paper in enumerate(instance.agents if swapped else instance.items)}
+    held = [(agent, item) if swapped else (item, agent) for agent, bundle in bundles.items() for item in bundle]
+    return [(str(paper), str(who)) for paper, who in sorted(held, key=lambda pair: order.get(pair[0], len(order)))]
+
+
+def change_rows(result: Result) -> Rows:
+    """Who must be told what."""
+    changes = (result.changes or {}).items()
+    rows: Rows = [
+        [str(agent), key, str(item)] for agent, change in changes for key in ("loses", "gains") for item in change[key]
+    ]
+    return [["Who", "Change", "What"], *rows]

@@ -1,7 +1,7 @@
 // Reads the boxes, keeps a draft on this device, and packs the reply as forms/reply.py expects it.
 
 const $ = (id) => document.getElementById(id);
-const { heading, items, title, signed, marks } = JSON.parse($("fairfill-form").textContent);
+const { heading, items, appraisals, title, signed, marks } = JSON.parse($("fairfill-form").textContent);
 const boxes = items.map((_, k) => $(`value-${k}`));
 // By item name and not by inventory, so that a form for a changed list starts from the earlier answers.
 const KEY = `fairfill-draft-1 ${JSON.stringify([title, heading.person, heading.points])}`;
@@ -19,12 +19,19 @@ function amount(typed) {
   return whole.length > 14 ? null : `${found[1]}${Number(whole)}${found[4] ? `.${found[4]}` : ""}`;
 }
 
+// A value is never changed, only asked about.
+function query(value, appraisal) {
+  const times = appraisal ? value / appraisal : 0;
+  if (times < 0) return "The opposite sign to the appraisal. Is that meant?";
+  return times >= 7 && times <= 15 ? "About ten times the appraisal. Is that meant?" : "";
+}
+
 function look() {
   const values = boxes.map((box) => amount(box.value));
   values.forEach((value, k) => {
     boxes[k].setAttribute("aria-invalid", value === null);
     const wanted = heading.points ? "Type a whole number" : signed ? "Type a number" : "Type 0 or more";
-    $(`read-${k}`).textContent = value === null ? wanted : value && spelled(value) !== boxes[k].value ? `= ${spelled(value)}` : "";
+    $(`read-${k}`).textContent = value === null ? wanted : query(Number(value), appraisals[k]) || (value && spelled(value) !== boxes[k].value ? `= ${spelled(value)}` : "");
   });
   const total = values.reduce((sum, value) => sum + Number(value), 0);
   const left = heading.points - total;
@@ -108,6 +115,6 @@ $("forget").onclick = () => {
   $("kept").textContent = "The draft is removed.";
 };
 
-$("preview").hidden = true;
+[$("preview").hidden, $("form").hidden] = [true, false];
 withDraft((draft) => items.forEach((item, k) => (boxes[k].value = draft.get(item) ?? "")));
 look();

@@ -1,5 +1,6 @@
 """What an allocation must respect. Each rule is one class, and `RULES` lists them by their keys in the document."""
 
+from fairfill.model.rules.already_had import AlreadyHad
 from fairfill.model.rules.capacities import Copies, Loads
 from fairfill.model.rules.clashes import Clashes
 from fairfill.model.rules.divisible import Divisible
@@ -16,13 +17,14 @@ from fairfill.model.rules.weights import Weights
 # Under these the completions are the largest flows of one network, and moves and swaps keep to them.
 BASIC_RULES = (Forbidden, Weights, Copies, Loads, ItemMinimums, AgentMinimums, Priorities)
 RULES: dict[str, type[Rule]] = {
-    rule.key: rule for rule in (*BASIC_RULES, Clashes, Together, Divisible, Limits, OnTop, SalePrices)
+    rule.key: rule for rule in (*BASIC_RULES, Clashes, Together, Divisible, Limits, OnTop, SalePrices, AlreadyHad)
 }
 
 __all__ = [
     "BASIC_RULES",
     "RULES",
     "AgentMinimums",
+    "AlreadyHad",
     "Clashes",
     "Copies",
     "Divisible",

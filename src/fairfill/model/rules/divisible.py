@@ -39,6 +39,9 @@ class Divisible(Rule):
         vars(other).update(fields)
         return other
 
+    def widened(self, old: Legend, new: Legend) -> Self:
+        return self
+
     @property
     def open(self) -> Array:
         """[agent, divisible item]: whether she may hold parts of it."""

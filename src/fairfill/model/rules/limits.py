@@ -56,6 +56,9 @@ class Limits(Bounded):
         other.limits = tuple(limit.without_minimum() for limit in self.limits)
         return other
 
+    def widened(self, old: Legend, new: Legend) -> Self:
+        return type(self)([{"items": list(old.items.all)} | entry for entry in self.write(old)], new)
+
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         other = copy.copy(self)
         other.stated = [_regrouped(stated, unit, legend) for stated in self.stated]

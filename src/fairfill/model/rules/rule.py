@@ -71,6 +71,10 @@ class Rule(ABC):
         """The same rule with the agents and items in another order."""
         return type(self)(self.write(old) or {}, new)
 
+    def widened(self, old: Legend, new: Legend) -> Self:
+        """The same rule once items are added at the end, of which it says nothing."""
+        return type(self)(self.write(old) or {}, new)
+
     def vet(self, frozen: Pairs, legend: Legend) -> None:
         """Raise `InputError` if the frozen items already break it."""
         for violation in self.violations(frozen, legend):

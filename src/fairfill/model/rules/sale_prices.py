@@ -33,6 +33,9 @@ class SalePrices(Permissive):
     def is_stated(self) -> bool:
         return bool(self.prices)
 
+    def widened(self, old: Legend, new: Legend) -> Self:
+        return self
+
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         """A set is sold whole, for the sum of the prices of its members."""
         assert legend.stated is not None

@@ -19,7 +19,7 @@ export class Answer {
     $("answer").hidden = !answer;
     if (!answer) return;
     const { result } = answer;
-    const troubled = result.status !== "found" || answer.guarantees.some(({ outcome }) => outcome === "fails") || (result.alpha !== 1 && (result.reason || result.alpha));
+    const troubled = answer.troubled || result.status !== "found" || answer.guarantees.some(({ outcome }) => outcome === "fails") || (result.alpha !== 1 && (result.reason || result.alpha));
     $("verdict").className = `ff-verdict ${troubled ? "ff-hard" : ""}`;
     const reopened = Object.entries(result.released ?? {}).map(([person, items]) => `Reopened: ${items.join(", ")}, which had been promised to ${person}.`);
     const findings = answer.verdict?.findings.filter((finding) => finding.requirement !== "rules") ?? [];
@@ -30,6 +30,9 @@ export class Answer {
     $("find").hidden = answer.lots.length <= LOTS && answer.holders.length <= HOLDERS;
     $("by-item").parentNode.hidden = !answer.holders.length;
     $("by-item-label").textContent = taskOf(table).holders ?? "By item";
+    $("view").innerHTML = (answer.view ?? "").replaceAll("say so: --bequests on-top", "say so under the table").replaceAll("--seed draws", "another seed draws"); // escaped by the server's template
+    $("theory").open = Boolean(answer.verdict) || this.state.wanted.length > 0;
+    $("charts").hidden = !answer.html.trim();
     this.drawLots();
     $("payments").hidden = !answer.payments.length;
     $("payments").querySelector("ul").replaceChildren(...answer.payments.map((text) => element("li", {}, text)));
@@ -65,18 +68,35 @@ export class Answer {
     const showAll = () => (this.opened.add(person), this.drawLots(), this.focus(holdings[HOLDINGS].item));
     if (!whole) rows.push(element("li", {}, button(`Show all ${holdings.length}`, showAll, { className: "quiet" })));
     if (payment) rows.unshift(element("li", {}, element("b", {}, payment)));
-    if (!rows.length) rows.push(element("li", { className: "ff-quiet" }, "nothing"));
-    const why = element("details", {}, element("summary", {}, `How it looks to ${person}`), ...sentences.map((text) => element("p", {}, text)));
+    if (!rows.length) rows.push(element("li", { className: "ff-quiet" }, "nothing", this.state.answer.task === "places" && this.placing(person, null)));
+    const why = sentences.length > 0 && element("details", {}, element("summary", {}, `How it looks to ${person}`), ...sentences.map((text) => element("p", {}, text)));
     return element("section", { "aria-label": person }, element("h3", {}, person), element("ul", {}, ...rows), why);
   }
 
   control({ item, note, move }, giver) {
     if (!move) return note ? element("em", {}, taskOf(this.state.table).fixed) : null;
+    if (this.state.answer.task === "places") return this.placing(giver, item);
     const open = () => {
       const able = this.state.answer.lots.filter(({ person, holdings }) => !move.barred.includes(person) && holdings.every((held) => held.item !== item));
-      choose({ title: `Give ${move.items.join(" and ")} to`, choices: able.map(({ person }) => [person, person]), done: (taker) => this.move(move.items, giver, taker) });
+      choose({ title: `Give ${move.items.join(" and ")} to`, choices: able.map(({ person }) => [person, person]), done: (taker) => this.move({ items: move.items, giver, taker }) });
     };
     return button("give to…", open, { className: "quiet", item, "aria-label": `Give ${item} to…`, "aria-haspopup": "dialog" });
+  }
+
+  // A pupil moves to a free seat, or swaps with somebody in another class.
+  placing(person, item) {
+    const { lots, result } = this.state.answer;
+    const [mine, items] = [result.allocation[person], item === null ? [] : [item]];
+    const open = () => {
+      const free = Object.keys(result.left_over).filter((seat) => !mine.includes(seat));
+      const moves = free.map((seat) => [[{ items: [seat], giver: null, taker: person }, { items, giver: person, taker: null }], `Move to ${seat}`]);
+      const swaps = lots
+        .filter((other) => !result.allocation[other.person].includes(item))
+        .flatMap((other) => other.holdings.filter((held) => held.move && !mine.includes(held.item)).map((held) => [other.person, held]))
+        .map(([other, held]) => [[{ items: held.move.items, giver: other, taker: person }, { items, giver: person, taker: other }], `Swap with ${other} (${held.label})`]);
+      choose({ title: item === null ? person : `${person}, now in ${item}`, choices: [...moves, ...swaps], done: (steps) => this.move(...steps) });
+    };
+    return button("move or swap…", open, { className: "quiet", item, "aria-label": `Move or swap ${person}${item === null ? "" : `, now in ${item}`}`, "aria-haspopup": "dialog" });
   }
 
   focus(item) {

@@ -4,6 +4,7 @@ import { Answer } from "./answer.js";
 import { call, download, encode } from "./api.js";
 import { $, button, element, say } from "./dom.js";
 import { Grid } from "./grid.js";
+import { Limits } from "./limits.js";
 import { Reading } from "./reading.js";
 import { drawRemedies } from "./remedies.js";
 import { Replies } from "./replies.js";
@@ -12,6 +13,8 @@ import { carryOver, newItem, newPerson } from "./table.js";
 import { TASKS, kindLabel, taskOf } from "./tasks.js";
 
 const UNDO_STEPS = 30;
+const TYPED = ["cash", "currency", "rent", "bequests"]; // settings of the table
+const TICKED = { or_cancel: true, only_wanted: true, fair_to: "items" };
 const store = new Store();
 const state = store.resume();
 const history = [];
@@ -23,6 +26,7 @@ let comparing = null;
 let lastEdit = null;
 
 const grid = new Grid(state, edit, (text) => ((chosenTask = state.table.task), reading.afresh({ name: "the pasted table", text })));
+const limits = new Limits(state, edit);
 const answer = new Answer(state, move);
 const reading = new Reading(adopt);
 const replies = new Replies(state, { edit, save, draw, complain });
@@ -60,7 +64,7 @@ function edit(change, key = null) {
   remember(key);
   change(state.table);
   stop();
-  Object.assign(state, { answer: null, offers: [] });
+  Object.assign(state, { previous: state.answer?.result.allocation ?? state.previous, answer: null, offers: [] });
   say($("message"), null);
   save();
   drawAnswer();
@@ -70,7 +74,11 @@ function drawAnswer() {
   for (const control of document.querySelectorAll(".undo")) control.setAttribute("aria-disabled", !history.length);
   answer.draw();
   $("answer").hidden ||= choosing;
+  $("revise").hidden = !state.previous || Boolean(state.answer) || state.table?.task === "rent";
+  $("bequests-line").hidden = state.table?.task !== "estate" || !state.table.items.some(({ assigned }) => assigned.length);
   if (!state.answer) return;
+  const offered = { pairs: state.answer.task === "reviews", hotcrp: state.answer.task === "reviews", changes: state.answer.changes };
+  for (const [what, shown] of Object.entries(offered)) document.querySelector(`[data-export=${what}]`).hidden = !shown;
   drawRemedies(state, use);
   const [reader, option] = [$("reader").value, (value, text) => element("option", { value }, text)];
   const people = state.answer.lots.map(({ person }) => option(`:${person}`, `${person} alone`));
@@ -125,12 +133,15 @@ function draw() {
   $("more-label").textContent = words.moreLabel;
   $("solve").textContent = words.solve;
   $("money").hidden = !(words.money && table.kind === "values") && !table.cash;
-  for (const key of ["cash", "currency"]) $(key).value = table[key] ?? "";
-  for (const key of ["title", "seconds"]) $(key).value = state[key];
+  [$("rent-line").hidden, $("fair-line").hidden] = [table.task !== "rent", table.task !== "reviews"];
+  for (const key of TYPED) $(key).value = table[key] ?? "";
+  for (const key of Object.keys(TICKED)) $(key).checked = Boolean(table[key]);
+  for (const key of ["title", "seconds", "seed"]) $(key).value = state[key];
   $("more").checked = state.more;
   $("guarantees").open ||= state.wanted.length > 0;
   drawNotions();
   grid.draw();
+  limits.draw();
   replies.draw();
 }
 
@@ -175,6 +186,7 @@ function adopt(table, picture, again) {
 }
 
 function complain(error) {
+  if (error.cell?.field === "limit") return limits.showError(error.cell.item, error.message);
   if (error.cell) return grid.showError(error.cell, error.message);
   say($("message"), error.message);
   $("message").scrollIntoView({ block: "nearest" });
@@ -193,7 +205,7 @@ async function ask(route, body) {
   };
   say($("message"), null);
   try {
-    return await call(route, { table: state.table, time_limit: Number(state.seconds), ...body }, { signal: mine.signal, onStage });
+    return await call(route, { table: state.table, time_limit: Number(state.seconds), seed: state.seed, ...body }, { signal: mine.signal, onStage });
   } catch (error) {
     if (!mine.signal.aborted) complain(error);
     return null;
@@ -209,9 +221,9 @@ function show(shown) {
   drawAnswer();
 }
 
-async function solve() {
+async function solve(earlier = {}) {
   stop();
-  const found = await ask("solve", { requirement: state.wanted.join("+") || undefined });
+  const found = await ask("solve", { requirement: state.wanted.join("+") || undefined, ...earlier });
   if (!found) return;
   found.notes.push(...replies.warning);
   show(found);
@@ -227,7 +239,7 @@ async function compare() {
   comparing?.abort();
   const { signal } = (comparing = new AbortController());
   for (const offer of state.offers.filter((offer) => !offer.answer)) {
-    const body = { table: state.table, time_limit: Number(state.seconds), action: offer.command, requirement: offer.requirement, pay_in: offer.pay_in };
+    const body = { table: state.table, time_limit: Number(state.seconds), seed: state.seed, action: offer.command, requirement: offer.requirement, pay_in: offer.pay_in };
     try {
       offer.answer = await call("solve", body, { signal });
       offer.answer.notes.push(...replies.warning);
@@ -245,13 +257,16 @@ function use(offer) {
   show(offer.answer);
 }
 
-async function move(items, giver, taker) {
+// Each step takes items from a giver to a taker; null stands for the free seats.
+async function move(...steps) {
   const { allocation, released, guarantees, parts, payments } = structuredClone(state.answer.result);
-  allocation[giver] = allocation[giver].filter((held) => !items.includes(held));
-  allocation[taker].push(...items);
+  for (const { items, giver, taker } of steps) {
+    if (giver !== null) allocation[giver] = allocation[giver].filter((held) => !items.includes(held));
+    if (taker !== null) allocation[taker].push(...items);
+  }
   const checked = await ask("check", { allocation, released, parts, payments, requirement: Object.keys(guarantees).join("+") || undefined });
   if (checked) checked.notes.push(...replies.warning), show(checked);
-  answer.focus(items[0]);
+  answer.focus(steps[0].items[0]);
 }
 
 // After a reload: who has replied, the remedies not yet worked out, and a division kept by version 1.
@@ -272,6 +287,9 @@ async function exportFile(what) {
   const [name, body] = {
     table: ["table.json", { format: "json" }],
     workbook: [`division${whose}.xlsx`, { format: "xlsx", ...cover }],
+    pairs: ["reviews.csv", { format: "csv", layout: "pairs", ...cover }],
+    hotcrp: ["hotcrp assignments.csv", { format: "csv", layout: "hotcrp", ...cover }],
+    changes: ["changes.xlsx", { format: "xlsx", layout: "changes", ...cover }],
     report: [`report${whose}.html`, { format: "html", ...cover }],
   }[what];
   try {
@@ -301,14 +319,21 @@ document.ondrop = (event) => {
 };
 for (const control of document.querySelectorAll("[data-export]")) control.onclick = () => exportFile(control.dataset.export);
 for (const control of document.querySelectorAll(".undo")) control.onclick = undo;
-for (const key of ["cash", "currency"]) $(key).oninput = () => edit((table) => (table[key] = $(key).value), key);
-$("title").oninput = () => ((state.title = $("title").value), save());
+for (const key of TYPED) $(key).oninput = () => edit((table) => (table[key] = $(key).value), key);
+for (const [key, value] of Object.entries(TICKED)) $(key).onchange = () => edit((table) => (table[key] = $(key).checked && value));
+for (const key of ["title", "seed"]) $(key).oninput = () => ((state[key] = $(key).value), save());
+$("revise").onclick = () => solve({ action: "revise", previous: state.previous });
+$("previous-file").onchange = async () => {
+  const [file] = $("previous-file").files;
+  if (file) await encode(file).then((base64) => solve({ action: "revise", previous_file: { name: file.name, base64 } }), complain);
+  $("previous-file").value = "";
+};
 $("restart").onclick = () => ((choosing = true), (chosenTask = null), stop(), draw(), $("task-estate").focus());
 $("back").onclick = () => ((choosing = false), draw(), compare());
 $("kind").onchange = () => grid.restructure((table) => (table.kind = $("kind").value));
 $("task").onchange = () => {
   const kinds = Object.keys(TASKS[$("task").value].kinds);
-  edit((table) => Object.assign(table, { task: $("task").value, kind: kinds.includes(table.kind) ? table.kind : kinds[0] }));
+  edit((table) => Object.assign(table, { task: $("task").value, rent: $("task").value === "rent" ? table.rent : "", kind: kinds.includes(table.kind) ? table.kind : kinds[0] }));
   draw();
 };
 $("more").onchange = () => ((state.more = $("more").checked), grid.draw(), save());
@@ -328,7 +353,7 @@ $("limits").querySelector("form").onsubmit = (event) => {
   compare();
 };
 $("reader").onchange = sayWhatIsRevealed;
-$("solve").onclick = solve;
+$("solve").onclick = () => solve();
 $("cancel").onclick = () => (stop(), $("solve").focus());
 
 draw();

@@ -2,7 +2,7 @@
 
 import { choose } from "./chooser.js";
 import { $, button, element, matches, pager, say } from "./dom.js";
-import { appendPerson, block, isEmpty, isHeaded, newItem, pasteBlock, removePerson } from "./table.js";
+import { appendPerson, block, isEmpty, isHeaded, newItem, pasteBlock, removePerson, transposed } from "./table.js";
 import { shown, taskOf } from "./tasks.js";
 
 const ROWS = 100;
@@ -11,9 +11,10 @@ const FILTERED_FROM = 12; // items
 const LISTS = { assigned: "forbidden", forbidden: "assigned" }; // each with the list that it excludes
 const HINTS = { copies: "1", share: "equal", load: "any" };
 const FOR_ALL = ["copies", "load", "least"];
-const WORDY = ["name", "about", "set", "slot", "clashes"];
+const WORDY = ["name", "about", "set", "slot", "clashes", "group", "friends", "top"];
+const WIDEST_NAME = 40; // characters that a box grows to
 
-const cellId = ({ field, item, person }) => (field === "cash" ? field : `cell-${field}-${item ?? ""}-${person ?? ""}`);
+const cellId = ({ field, item, person }) => (["cash", "rent"].includes(field) ? field : `cell-${field}-${item ?? ""}-${person ?? ""}`);
 
 export class Grid {
   // `edit(change, key)` applies a change to the table; changes with the same key are one step of undo.
@@ -45,35 +46,51 @@ export class Grid {
     this.draw(focus);
   }
 
-  matching() {
-    return [...this.table.items.entries()].filter(([, { name, about }]) => matches(`${name} ${about ?? ""}`, $("filter").value)).map(([g]) => g);
+  // With many people it is they who are in the rows.
+  get turned() {
+    const { people, items } = this.table;
+    return people.length > COLUMNS && people.length > items.length;
+  }
+
+  // The table's two sides, as the rows and then the columns.
+  get sides() {
+    const { words, table, state } = this;
+    const side = (key, list, labels, noun) => ({ key, list, labels, noun, lines: table[list], fields: shown(words, state.more, labels, table[list]) });
+    const sides = [side("item", "items", words.columns, words.item), side("person", "people", words.rows, words.person)];
+    return this.turned ? sides.reverse() : sides;
+  }
+
+  matching(lines) {
+    return [...lines.entries()].filter(([, { name, about }]) => matches(`${name} ${about ?? ""}`, $("filter").value)).map(([k]) => k);
   }
 
   draw(focus) {
-    const { words, table } = this;
-    if (focus?.item >= 0 && !this.matching().includes(focus.item)) $("filter").value = "";
-    this.rows = this.matching();
+    const [down, across] = this.sides;
+    const wanted = focus?.[down.key];
+    if (wanted >= 0 && !this.matching(down.lines).includes(wanted)) $("filter").value = "";
+    this.rows = this.matching(down.lines);
     const within = (first, wanted, size, length) => Math.floor(Math.max(0, Math.min(wanted ?? first, length - 1)) / size) * size;
-    this.firstRow = within(this.firstRow, focus?.item >= 0 && this.rows.includes(focus.item) ? this.rows.indexOf(focus.item) : null, ROWS, this.rows.length);
-    this.firstColumn = within(this.firstColumn, focus?.person, COLUMNS, table.people.length);
-    const people = [...table.people.keys()].slice(this.firstColumn, this.firstColumn + COLUMNS);
-    const [columns, footers] = [shown(words, this.state.more, words.columns, table.items), shown(words, this.state.more, words.rows, table.people)];
+    this.firstRow = within(this.firstRow, this.rows.includes(wanted) ? this.rows.indexOf(wanted) : null, ROWS, this.rows.length);
+    this.firstColumn = within(this.firstColumn, focus?.[across.key], COLUMNS, across.lines.length);
+    const columns = [...across.lines.keys()].slice(this.firstColumn, this.firstColumn + COLUMNS);
     const caption = (text, scope) => element("th", { className: "caption", scope }, text);
-    const footer = (field) => element("tr", {}, caption(words.rows[field], "row"), ...people.map((i) => element("td", {}, this.input({ field, person: i }, table.people[i], field))));
+    const row = (r) => element("tr", {}, this.head(down, r, "row"), ...columns.map((c) => this.value({ [down.key]: r, [across.key]: c })), ...down.fields.map((field) => this.rule(down, r, field)));
+    const footer = (field) => element("tr", {}, caption(across.labels[field], "row"), ...columns.map((c) => this.rule(across, c, field)));
     $("grid").replaceChildren(
-      element("thead", {}, element("tr", {}, caption(words.item, "col"), ...people.map((i) => this.head(i)), ...columns.map((field) => caption(words.columns[field], "col")))),
-      element("tbody", {}, ...this.rows.slice(this.firstRow, this.firstRow + ROWS).map((g) => this.row(g, people, columns))),
-      element("tfoot", {}, ...footers.map(footer)),
+      element("thead", {}, element("tr", {}, caption(down.noun, "col"), ...columns.map((c) => this.head(across, c, "col")), ...down.fields.map((field) => caption(down.labels[field], "col")))),
+      element("tbody", {}, ...this.rows.slice(this.firstRow, this.firstRow + ROWS).map(row)),
+      element("tfoot", {}, ...across.fields.map(footer)),
     );
     this.label();
     const go = (key) => (first) => ((this[key] = first), this.draw());
+    const plural = ({ key, noun }) => (key === "person" ? "people" : `${noun.toLowerCase()}s`);
     $("pager").replaceChildren(
-      ...pager("rows", `${words.item.toLowerCase()}s`, this.firstRow, ROWS, this.rows.length, go("firstRow")),
-      ...pager("columns", "people", this.firstColumn, COLUMNS, table.people.length, go("firstColumn")),
+      ...pager("rows", plural(down), this.firstRow, ROWS, this.rows.length, go("firstRow")),
+      ...pager("columns", plural(across), this.firstColumn, COLUMNS, across.lines.length, go("firstColumn")),
     );
-    $("filter").hidden = table.items.length < FILTERED_FROM && !$("filter").value;
-    $("for-all").replaceChildren(...this.forAll(columns, words.columns, "items", words.item), ...this.forAll(footers, words.rows, "people", words.person));
-    say($("cell-error"), this.rows.length || !table.items.length ? null : "Nothing matches the filter.");
+    $("filter").hidden = down.lines.length < FILTERED_FROM && !$("filter").value;
+    $("for-all").replaceChildren(...[down, across].flatMap(({ fields, labels, list, noun }) => this.forAll(fields, labels, list, noun)));
+    say($("cell-error"), this.rows.length || !down.lines.length ? null : "Nothing matches the filter.");
     if (focus) ($(cellId(focus)) ?? $("add-item")).focus();
   }
 
@@ -114,9 +131,12 @@ export class Grid {
     } else {
       input.className = WORDY.includes(cell.field) ? cell.field : "number";
     }
+    const fit = () => WORDY.includes(cell.field) && (input.style.minWidth = `${Math.min(Math.max(input.value.length, 8) + 3, WIDEST_NAME)}ch`);
+    fit();
     input.oninput = () => {
       this.edit(() => (holder[key] = input.type === "checkbox" ? (input.checked ? "1" : "") : input.value), input.id);
       this.clearError();
+      fit();
       if (cell.field === "name") this.label();
     };
     input.onpaste = (event) => this.paste(event, cell);
@@ -130,7 +150,7 @@ export class Grid {
     event.preventDefault();
     if (cell.field === "name" && isEmpty(this.table) && cell.item === 0 && isHeaded(rows)) return this.read(text);
     $("filter").value = "";
-    this.restructure((table) => pasteBlock(table, rows, cell), cell);
+    this.restructure((table) => pasteBlock(table, this.turned ? transposed(rows) : rows, cell), cell);
   }
 
   named(cell, holder, noun, remove) {
@@ -139,19 +159,19 @@ export class Grid {
     return element("div", { className: "named" }, this.input(cell, holder, "name", noun), cross);
   }
 
-  head(i) {
-    return element("th", { scope: "col" }, this.named({ field: "name", person: i }, this.table.people[i], this.words.person, (table) => removePerson(table, i)));
+  head({ key, lines, noun }, k, scope) {
+    const remove = key === "person" ? (table) => removePerson(table, k) : ({ items }) => items.splice(k, 1);
+    return element("th", { scope }, this.named({ field: "name", [key]: k }, lines[k], noun, remove));
   }
 
-  row(g, people, columns) {
-    const item = this.table.items[g];
-    const value = (i) => {
-      const className = item.assigned.includes(i) ? "promised" : item.forbidden.includes(i) ? "barred" : "";
-      return element("td", { className }, this.input({ field: "value", item: g, person: i }, item.values, i));
-    };
-    const rule = (field) => (field in LISTS ? this.people({ field, item: g }) : element("td", {}, this.input({ field, item: g }, item, field)));
-    const name = this.named({ field: "name", item: g }, item, this.words.item, ({ items }) => items.splice(g, 1));
-    return element("tr", {}, element("th", { scope: "row" }, name), ...people.map(value), ...columns.map(rule));
+  value({ item, person }) {
+    const { assigned, forbidden, values } = this.table.items[item];
+    const className = assigned.includes(person) ? "promised" : forbidden.includes(person) ? "barred" : "";
+    return element("td", { className }, this.input({ field: "value", item, person }, values, person));
+  }
+
+  rule({ key, lines }, k, field) {
+    return field in LISTS ? this.people({ field, item: k }) : element("td", {}, this.input({ field, [key]: k }, lines[k], field));
   }
 
   people(cell) {
@@ -188,11 +208,12 @@ export class Grid {
     const steps = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: atStart && [0, -1], ArrowRight: atEnd && [0, 1] };
     const step = steps[event.key];
     if (!step || event.shiftKey || event.isComposing) return;
-    const [place, i] = [this.rows.indexOf(input.cell.item) + step[0], (input.cell.person ?? -1) + step[1]];
-    if (place === this.rows.length && event.key === "Enter") return this.addItem();
-    if (place < -1 || i < -1 || place + i === -2 || place >= this.rows.length || i >= this.table.people.length) return;
+    const [down, across] = this.sides;
+    const [place, c] = [this.rows.indexOf(input.cell[down.key]) + step[0], (input.cell[across.key] ?? -1) + step[1]];
+    if (place === this.rows.length && event.key === "Enter") return this.turned ? this.addPerson() : this.addItem();
+    if (place < -1 || c < -1 || place + c === -2 || place >= this.rows.length || c >= across.lines.length) return;
     event.preventDefault();
-    const cell = { field: place < 0 || i < 0 ? "name" : "value", item: this.rows[place], person: i < 0 ? undefined : i };
+    const cell = { field: place < 0 || c < 0 ? "name" : "value", [down.key]: this.rows[place], [across.key]: c < 0 ? undefined : c };
     if (!$(cellId(cell))) this.draw(cell);
     $(cellId(cell)).focus();
     $(cellId(cell)).select();

@@ -29,7 +29,7 @@ export class Reading {
   settle(settings) {
     for (const [option, value] of settings) {
       if (option in DIRECTIONS) for (const key of Object.keys(DIRECTIONS)) delete this.options[key];
-      this.options[option] = option === "role" ? [...(this.options.role ?? []), ...value.split(",")] : (value ?? true);
+      this.options[option] = ["role", "debts", "tie"].includes(option) ? [...(this.options[option] ?? []), ...value.split(",")] : (value ?? true);
     }
     return this.read();
   }
@@ -37,7 +37,7 @@ export class Reading {
   async read() {
     const [focused, again] = [document.activeElement?.id, this.taken];
     try {
-      const { table, picture } = await call("read", { ...this.source, options: this.options });
+      const { table, picture } = await call("read", { ...this.source, options: this.options, forgiving: true });
       await this.adopt(table, picture, this.taken);
       if (again) $("understood").open = true;
       this.taken = true;

@@ -34,6 +34,6 @@ function change(lot, before) {
   const say = (verb, names) => names.length && `${verb} ${names.slice(0, LABELS).join(", ")}${names.length > LABELS ? ` and ${names.length - LABELS} more` : ""}`;
   const acts = [say("gets", labels(lot, before)), before && say("gives up", labels(before, lot)), lot.payment].filter(Boolean);
   if (!acts.length) return before ? "" : "gets nothing";
-  const worth = lot.ends === null ? "" : ` By their own figures: ${lot.ends}${before && before.ends !== lot.ends ? `, from ${before.ends}` : ""}.`;
+  const worth = lot.ends === null ? "" : ` In all: ${lot.ends}${before && before.ends !== lot.ends ? `, from ${before.ends}` : ""}.`;
   return `${acts.join("; ")}.${worth}`;
 }

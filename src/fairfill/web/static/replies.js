@@ -24,7 +24,7 @@ export class Replies {
   async ask() {
     const { table, title } = this.state;
     try {
-      download("forms.zip", (await call("ask", { table, title, points: this.points })).base64);
+      download("forms.zip", (await call("ask", { table, title, points: this.points, organiser: $("organiser").value, deadline: $("deadline").value })).base64);
       this.state.asked = true;
       this.page.save();
       await this.collect(false);

@@ -1,9 +1,10 @@
 // Each table is kept under a key of its own, so that no tab can overwrite another's work.
 
-const PREFIX = "fairfill-2 ";
+// Version 3 adds rules that version 2 would drop, so a table moves to the new key when it is next saved.
+const [PREFIX, SECOND_VERSION] = ["fairfill-3 ", "fairfill-2 "];
 const [FIRST_VERSION, ADOPTED, CURRENT] = ["fairfill-1", "fairfill-1 adopted", "fairfill current"];
 
-export const fresh = () => ({ table: null, notes: [], picture: null, more: false, wanted: [], seconds: "10", answer: null, offers: [], title: "", points: "", replies: [], asked: false });
+export const fresh = () => ({ table: null, notes: [], picture: null, more: false, wanted: [], seconds: "10", answer: null, offers: [], title: "", points: "", replies: [], asked: false, seed: "", previous: null });
 const stamp = () => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
 
 function parsed(key) {
@@ -39,7 +40,7 @@ export class Store {
   // Newest first.
   list() {
     try {
-      const entries = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX)).map((id) => ({ id, kept: parsed(id) }));
+      const entries = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX) || key.startsWith(SECOND_VERSION)).map((id) => ({ id, kept: parsed(id) }));
       return entries.filter(({ kept }) => kept).sort((a, b) => parseInt(b.kept.saved) - parseInt(a.kept.saved));
     } catch {
       return [];
@@ -74,10 +75,11 @@ export class Store {
   save(state) {
     const theirs = this.id && parsed(this.id);
     const changed = Boolean(theirs) && theirs.saved !== this.seen;
-    const [id, saved] = [changed || !this.id ? PREFIX + stamp() : this.id, stamp()];
+    const [id, saved] = [changed || !this.id?.startsWith(PREFIX) ? PREFIX + stamp() : this.id, stamp()];
     for (const kept of [state, { ...state, answer: null, offers: [] }]) {
       try {
         localStorage.setItem(id, JSON.stringify({ ...kept, saved }));
+        if (!changed && this.id?.startsWith(SECOND_VERSION)) localStorage.removeItem(this.id);
         sessionStorage.setItem(CURRENT, id);
         [this.id, this.seen] = [id, saved];
         return changed ? "copied" : "kept";

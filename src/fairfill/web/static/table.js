@@ -27,6 +27,8 @@ export function block(text) {
   return rows.slice(0, -1);
 }
 
+export const transposed = (rows) => Array.from({ length: Math.max(...rows.map((row) => row.length)) }, (_, c) => rows.map((row) => row[c] ?? ""));
+
 // Whether the first row names people: words above a row that has numbers.
 export function isHeaded(rows) {
   const wordy = (cell) => /\p{L}{2}/u.test(cell);

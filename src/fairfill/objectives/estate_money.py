@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Number
-from fairfill.explain.amounts import is_money
 from fairfill.model import Pairs, Problem
+from fairfill.model.amounts import is_money
 from fairfill.model.rules import Divisible
 from fairfill.search.pouring import level_out
 

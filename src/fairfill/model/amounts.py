@@ -3,7 +3,8 @@
 import numpy as np
 
 from fairfill.base.exact import in_cents
-from fairfill.model import Pairs, Problem
+from fairfill.model.pairs import Pairs
+from fairfill.model.problem import Problem
 from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, Limits, Loads
 
 _FEWEST_COINS = 100  # with fewer parts it is a count of things, whatever each is worth
@@ -41,7 +42,12 @@ def one_scale(problem: Problem) -> bool:
 def in_money(problem: Problem) -> bool:
     """Whether it makes sense to offer cash: not for points, ratings, chores, seats or reviews."""
     legend = problem.legend
-    if legend.kind != "valuations" or legend.topic in ("chores", "courses", "reviews") or not problem.tabular:
+    if (
+        legend.kind != "valuations"
+        or legend.topic in ("chores", "courses", "reviews")
+        or problem.tiered
+        or not problem.tabular
+    ):
         return False
     if not problem.in_force.isdisjoint((Copies, Loads, AgentMinimums, Clashes, Limits)) or not one_scale(problem):
         return False

@@ -1,0 +1,145 @@
+"""An estate, for the executor and for each heir."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from fairfill.base import Number, listing
+from fairfill.model import Name, Pairs, Problem, problem_of
+from fairfill.model.instance import origin_of, stated_problem
+from fairfill.model.rules import AlreadyHad, Divisible, OnTop
+from fairfill.outcome import Outcome
+from fairfill.report import alternatives, summary
+from fairfill.report.cover import Cover
+from fairfill.report.tasks.view import NAMED, Table, View
+from fairfill.report.transfers import in_whole_cents, transfers
+
+_FAR_APART = Fraction(1, 10)  # of a share
+_HEIRS = 30  # with more, it is no family, and nobody reads a page for each
+_MISSED = 3  # things that are explained to each heir
+
+
+def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
+    problem, origin = problem_of(result.instance), origin_of(result.instance)
+    if problem.legend.kind != "valuations" or not problem.tabular or problem.n > _HEIRS:
+        return
+    if origin.debts_paid:
+        debts = listing((f"{debt} ({cover.money(amount)})" for debt, amount in origin.debts_paid.items()), NAMED)
+        view.lead.append(f"Debts of {cover.money(sum(origin.debts_paid.values()))} come off the money first: {debts}.")
+    if result.sold:
+        view.lead.append(f"To be sold: {listing(result.sold, NAMED)}.")
+    if cover.person is None:
+        _add_totals(view, result, held, cover)
+    if cover.values:
+        readers = [i for i in range(problem.n) if cover.person in (None, problem.legend.agent(i))]
+        view.pages = {problem.legend.agent(i): _page(result, held, i, cover) for i in readers}
+    if cover.full and result.payments is None and result.method != "by hand":
+        _add_alternatives(view, result, held, cover)
+    if cover.person is None and not origin.bequests_chosen and alternatives.bequests_matter(result):
+        view.notes.append(
+            "What is already assigned counts towards its holder's share, which changes who gets the rest. "
+            "If the will gives it on top of the share, say so: --bequests on-top."
+        )
+
+
+def _appraised(result: Outcome) -> dict[Name, Number] | None:
+    """Each heir's total at the appraisals, which all have seen. Money counts at its face."""
+    stated, origin = stated_problem(result.instance), origin_of(result.instance)
+    parts, known = stated.rule(Divisible).write(stated.legend), dict(origin.appraisals)
+    for item in parts.keys() - known.keys():
+        column = stated.values[:, stated.legend.items.find(item, "")]
+        known |= {item: stated.legend.amount(column[0])} if (column == column[0]).all() else {}
+    for g, item in enumerate(result.instance.items):  # the sheet's own sign may be missing, and debts may be paid
+        if origin.stand_in_values or (item in known and stated.values[:, g].max() < 0 < known[item]):
+            known[item] = stated.legend.amount(stated.values[0, g]) if origin.stand_in_values else -known[item]
+    if not origin.appraisals or not known.keys() >= set(result.instance.items):
+        return None
+    known |= dict.fromkeys(stated.rule(OnTop).write(stated.legend), 0)
+    earlier, paid = stated.rule(AlreadyHad).amounts, in_whole_cents(result.payments or {})
+    return {
+        agent: sum(known[g] * Fraction((result.parts or {})[agent].get(g, 1), parts.get(g, 1)) for g in items)
+        + earlier.get(i, 0)
+        + paid.get(agent, 0)
+        for i, (agent, items) in enumerate((result.allocation or {}).items())
+    }
+
+
+def _add_totals(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
+    problem, paid, appraised = problem_of(result.instance), in_whole_cents(result.payments or {}), _appraised(result)
+    columns: dict[str, dict[Name, Number]] = {"At the appraisals": appraised} if appraised else {}
+    if cover.full and not (appraised and origin_of(result.instance).stand_in_values):
+        columns["By their own figures"] = {a: x + paid.get(a, 0) for a, x in (result.values or {}).items()}
+    if columns:
+        rows = [[str(a), *(cover.money(column[a]) for column in columns.values())] for a in result.instance.agents]
+        view.overview.append(Table("Each one's total" + ", with the payments" * bool(paid), ["Who", *columns], rows))
+    if cover.full or paid:
+        return
+    if appraised is None:
+        if alternatives.outweighing(problem) is not None:
+            view.lead.append(
+                "One item is worth more than a share, so the lots are far apart. A buy-out would even them."
+            )
+        return
+    weights, total = problem.weights.tolist(), sum(appraised.values())
+    due = {a: Fraction(total * w, sum(weights)) - appraised[a] for a, w in zip(appraised, weights, strict=True)}
+    if max(due.values()) > _FAR_APART * abs(Fraction(total)) / problem.n:
+        view.lead.append(
+            f"At the appraisals the lots are far apart. To even them: {' '.join(transfers(due, cover.money))}"
+        )
+
+
+def _add_alternatives(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
+    problem = problem_of(result.instance)
+    if (item := alternatives.outweighing(problem)) is None or result.guarantees.get("ef") == "holds":
+        return
+    legend, own = problem.legend, list((result.values or {}).values())
+    view.lead[:] = [sentence for sentence in view.lead if sentence != summary.largest_envy(result)]
+    view.lead.insert(0, f"Here they run from {cover.money(min(own))} to {cover.money(max(own))}.")
+    if not result.reason:
+        view.headline, view.troubled = (
+            f"{legend.item(item)} is worth more than a share, so the lots are far apart.",
+            True,
+        )
+    for name, way in ("A buy-out", alternatives.buy_out(result)), ("A sale", alternatives.sale(result)):
+        if way is not None:
+            totals = listing(f"{agent} {cover.money(amount)}" for agent, amount in way.totals.items())
+            selling = f"Sell {listing(way.sold)}{way.terms}. " * bool(way.sold)
+            paying = "".join(f"{sentence} " for sentence in transfers(way.payments, cover.money))
+            view.lead.append(f"{name} would end all envy. {selling}{paying}The totals would be {totals}.")
+
+
+def _page(result: Outcome, held: Pairs, i: int, cover: Cover) -> tuple[Table, list[str]]:
+    """Another's money follows from her values, so a personal copy shows the others' things alone."""
+    problem, stand_in = problem_of(result.instance), origin_of(result.instance).stand_in_values
+    legend, paid = problem.legend, list(in_whole_cents(result.payments or {}).values()) or [Fraction(0)] * problem.n
+    rows = []
+    for j in range(problem.n):
+        things = legend.amount(problem.preferences.value(i, held.bundle(j)))
+        parts = 0 if held.parts is None else legend.amount(int(problem.part_values[i] @ held.parts[j]))
+        whole = cover.money(things + parts + paid[j]) if cover.full or i == j else ""
+        rows.append(["Yours" if i == j else legend.agent(j), cover.money(things), whole])
+    title = "Every lot, at the appraisals" if stand_in else "Every lot, in your own figures"
+    wanted = np.argsort(-problem.values[i], kind="stable")[:_MISSED].tolist()
+    real = problem.m - len(problem.rule(AlreadyHad).amounts)
+    missed = [g for g in wanted if problem.values[i, g] > 0 and not held.matrix[i, g] and g < real and not stand_in]
+    return Table(title, ["Lot", "The things", "With money"], rows), [
+        _why_missed(problem, held, i, g, cover) for g in missed
+    ]
+
+
+def _why_missed(problem: Problem, held: Pairs, i: int, g: int, cover: Cover) -> str:
+    legend, holder = problem.legend, int(held.owner[g])
+    if holder < 0 or problem.forbidden.matrix[i, g]:
+        return f"{legend.item(g)} {'is sold or left over' if holder < 0 else 'may not go to you'}."
+    who = f"{legend.item(g)} goes to {legend.agent(holder)}"
+    if problem.frozen.matrix[holder, g]:
+        return f"{who}, to whom it was promised."
+    if cover.full and problem.values[holder, g] > problem.values[i, g]:
+        return f"{who}, who values it more than you do."
+    yours, theirs = (problem.preferences.value(i, held.bundle(j)) for j in (i, holder))
+    after = (
+        cover.money(legend.amount(x)) for x in (yours + int(problem.values[i, g]), theirs - int(problem.values[i, g]))
+    )
+    return f"{who}. If it came to you, your things would be worth {next(after)} to you, and theirs {next(after)}."
