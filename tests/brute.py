@@ -21,7 +21,10 @@ class Brute:
         self.divisible = document.get("divisible", {})
         self.leader = {item: item for item in self.items if item not in self.divisible}
         self.leader |= {item: members[0] for members in document.get("together", []) for item in members}
-        self.values = [self._regrouped(self._row(kind, row)) for row in document[kind].values()]
+        apart = dict.fromkeys(document.get("on_top", ()), 0)
+        self.values = [self._regrouped(self._row(kind, row) | apart) for row in document[kind].values()]
+        self.priorities = [document.get("priorities", {}).get(agent, 0) for agent in self.agents]
+        self.limits = [limit | {"sizes": self._sizes(limit)} for limit in document.get("limits", ())]
         self.frozen = self.read(document.get("frozen", {}))
         self.forbidden = self.read(document.get("forbidden", {}))
         self.weights = [Fraction(str(document.get("weights", {}).get(agent, 1))) for agent in self.agents]
@@ -41,6 +44,26 @@ class Brute:
         for item, leader in self.leader.items():
             values[leader] = values.get(leader, 0) + row[item]
         return values
+
+    def _sizes(self, limit):
+        items, sizes = limit.get("items", self.leader), Counter()
+        for item in items:
+            sizes[self.leader[item]] += Fraction(str(items[item])) if isinstance(limit.get("items"), dict) else 1
+        return sizes if isinstance(limit.get("items"), dict) else Counter(sizes.keys())
+
+    def _sums(self, limit, allocation):
+        bundles = [allocation[self.agents.index(agent)] for agent in limit.get("agents", self.agents)]
+        table = [[size * (item in bundle) for item, size in limit["sizes"].items()] for bundle in bundles]
+        if limit.get("each") == "item":
+            return list(map(sum, zip(*table, strict=True)))
+        return list(map(sum, table)) if limit.get("each") else [sum(map(sum, table))]
+
+    def within_limits(self, allocation):
+        return all(
+            limit.get("least", 0) <= total <= limit.get("most", math.inf) or (limit.get("or_none") and not total)
+            for limit in self.limits
+            for total in self._sums(limit, allocation)
+        )
 
     def _row(self, kind, row):
         if kind == "approvals":
@@ -81,6 +104,8 @@ class Brute:
 
     def fits(self, i, bundle):
         apart = not any(pair <= bundle for pair in self.clashes)
+        hers = (x for x in self.limits if x.get("each") == "agent" and self.agents[i] in x.get("agents", self.agents))
+        apart &= all(sum(limit["sizes"][item] for item in bundle) <= limit.get("most", math.inf) for limit in hers)
         return apart and self.load(bundle) <= self.loads[i] and not bundle & self.forbidden[i]
 
     def usable(self, i, bundle):
@@ -100,7 +125,7 @@ class Brute:
         for item, copies in self.copies.items():
             takers = [i for i in self.everyone if item not in self.forbidden[i] | frozen[i]]
             spare = min(copies - sum(item in bundle for bundle in frozen), len(takers))
-            sizes = [spare] if min(self.loads) == math.inf and not self.clashes else range(spare + 1)
+            sizes = [spare] if min(self.loads) == math.inf and not self.clashes + self.limits else range(spare + 1)
             groups = [group for size in sizes for group in itertools.combinations(takers, size)]
             found = [
                 tuple(bundle | {item} if i in group else bundle for i, bundle in enumerate(allocation))
@@ -108,7 +133,9 @@ class Brute:
                 for group in groups
                 if all(self.fits(i, allocation[i] | {item}) for i in group)
             ]
-        found = self._fullest([allocation for allocation in found if self._meets_minimums(allocation)])
+        found = self._fullest(
+            [allocation for allocation in found if self._meets_minimums(allocation) and self.within_limits(allocation)]
+        )
         for item, parts in self.divisible.items():
             takers = [i for i in self.everyone if (item, 0) not in self.forbidden[i]]
             if takers and not any((item, 0) in bundle for bundle in frozen):
@@ -125,13 +152,12 @@ class Brute:
 
     def _fullest(self, allocations):
         most = max((sum(map(self.load, allocation)) for allocation in allocations), default=0)
-        if self.clashes and self.goods and most < sum(self.copies.values()):
-            return [allocation for allocation in allocations if not self._could_take_more(allocation)]
+        packing = self.clashes or any(isinstance(limit.get("items"), dict) for limit in self.limits)
+        if packing and self.goods and most < sum(self.copies.values()):
+            return [
+                a for a in allocations if not any(a != b and all(map(frozenset.issubset, a, b)) for b in allocations)
+            ]
         return [allocation for allocation in allocations if sum(map(self.load, allocation)) == most]
-
-    def _could_take_more(self, allocation):
-        left = [item for item, copies in self.copies.items() if sum(item in b for b in allocation) < copies]
-        return any(g not in bundle and self.fits(i, bundle | {g}) for g in left for i, bundle in enumerate(allocation))
 
     @cached_property
     def completions(self):
@@ -174,6 +200,8 @@ class Brute:
                 ]
             return self.worth(i, mine) + max(extras) >= self.proportional(i, allocation)
         for j, theirs in enumerate(allocation):
+            if self.priorities[j] > self.priorities[i]:
+                continue
 
             def fine(mine, theirs, j=j):
                 seen = self.usable(i, theirs) if name.startswith("fef") else self.worth(i, theirs)
@@ -198,13 +226,22 @@ class Brute:
         return sum(self.worth(i, bundle) for bundle in allocation) * self.weights[i] / sum(self.weights)
 
     def welfare(self, name, allocation):
-        own = self.own(allocation)
+        tiers = [
+            [i for i in self.everyone if self.priorities[i] == p] for p in sorted(set(self.priorities), reverse=True)
+        ]
+        keys = [
+            self._welfare(name, [self.worth(i, allocation[i]) for i in tier], [self.weights[i] for i in tier])
+            for tier in tiers
+        ]
+        return keys if len(keys) > 1 else keys[0]
+
+    def _welfare(self, name, own, weights):
         if name == "total":
             return sum(own)
         if name == "leximin":
-            return sorted(value / weight for value, weight in zip(own, self.weights, strict=True))
-        unit = math.lcm(*(weight.denominator for weight in self.weights))
-        powers = [Fraction(value) ** int(w * unit) for value, w in zip(own, self.weights, strict=True) if value > 0]
+            return sorted(value / weight for value, weight in zip(own, weights, strict=True))
+        unit = math.lcm(*(weight.denominator for weight in weights))
+        powers = [Fraction(value) ** int(w * unit) for value, w in zip(own, weights, strict=True) if value > 0]
         return len(powers), math.prod(powers)
 
     def alpha(self, name, allocation):
@@ -218,7 +255,7 @@ class Brute:
             else:
                 see = self.usable if name == "fef1" else self.worth
                 left = [min((see(i, bundle - {g}) for g in bundle), default=0) for bundle in allocation]
-                owed = max(value / weight for value, weight in zip(left, self.weights, strict=True))
+                owed = max(left[j] / self.weights[j] for j in self.everyone if self.priorities[j] <= self.priorities[i])
                 owed *= self.weights[i]
             ratios += [have / owed] if owed > 0 else []
         return min(ratios)

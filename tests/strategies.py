@@ -24,6 +24,7 @@ STYLES = (
 RULES = ("chores", "mixed", "forbidden", "weights", "copies", "loads")
 ESTATE = ("divisible", "divisible", "together")
 TIMETABLE = ("clashes", "minimums")
+SCHOOL = ("limits", "limits", "priorities", "on top")
 FAIRNESS = ("ef", "ef1", "efx", "prop", "prop1", "mms", "mms-classic", "2/3-mms", "efm")
 FEASIBLE = ("fef", "fef1")
 
@@ -60,7 +61,7 @@ def unchecked_document(rng):
 
 
 def _document(rng, styles, rules, agents, frozen):
-    branching = {"copies", "loads", "divisible", "clashes"} & set(rules)
+    branching = {"copies", "loads", "divisible", "clashes", "limits"} & set(rules)
     n, style = rng.choice(agents), rng.choice(styles)
     n = min(n, 3) if branching else n
     m = rng.randint(1, 4 if branching else {3: 6, 4: 5}.get(n, 7))
@@ -93,7 +94,23 @@ def _document(rng, styles, rules, agents, frozen):
     if "minimums" in rules:
         made["item_minimums"] = {item: rng.randint(0, copies[item]) for item in whole if rng.random() < 0.5}
         made["agent_minimums"] = {p: rng.randint(0, 2) for p in people if rng.random() < 0.5}
+    if "limits" in rules and whole:
+        made["limits"] = [limit(rng, people, whole) for _ in range(rng.randint(1, 2))]
+    if "priorities" in rules:
+        made["priorities"] = {p: rng.randint(0, 2) for p in people}
+    if "on top" in rules:
+        made["on_top"] = sorted({item for bundle in held.values() for item in bundle if rng.random() < 0.7})
     return made
+
+
+def limit(rng, people, items):
+    some, sized = rng.sample(items, rng.randint(1, len(items))), rng.random() < 0.4
+    least, most = sorted(rng.choices(range(1, 6 if sized else 4), k=2))
+    made = rng.choice([{"most": most}, {"most": least}, {"least": least}, {"least": least, "most": most}])
+    made |= {"or_none": True} if "least" in made and rng.random() < 0.6 else {}
+    made |= rng.choice([{}, {"each": "agent"}, {"each": "agent"}, {"each": "item"}])
+    made |= {"agents": rng.sample(people, rng.randint(1, len(people)))} if rng.random() < 0.5 else {}
+    return made | {"items": {item: rng.choice([1, 2, 3, 1.5]) for item in some} if sized else some}
 
 
 def _estate(rng, made, rules):

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 from brute import Brute
 from hypothesis import given, settings
-from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, TIMETABLE, document, randoms
+from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, SCHOOL, TIMETABLE, document, randoms
 
 import fairfill
 from fairfill import Instance
@@ -79,19 +79,35 @@ def releasing(rng, brute, instance):
 
 
 def settling(rng, brute, instance):
-    if instance.kind == "valuations":
+    if instance.kind == "valuations" and len(set(brute.priorities)) == 1:
         result = fairfill.settle(instance, pay_in=rng.choice([None, True]))
         assert sound(brute, result, [other for other in brute.completions if brute.least_cash(other) is not None])
         assert result.status != "found" or brute.envy_free(brute.chosen(result), list(result.payments.values()))
 
 
-CALLS = [completing, recommending, checking, sharing, approaching, releasing, settling]
+def revising(rng, brute, instance):
+    before = {agent: [item for item in brute.leader if rng.random() < 0.4] for agent in brute.agents}
+    requirement = rng.choice([None, "ef1", "prop1", "ef1+po-rest", "mms"])
+    result, good = fairfill.revise(instance, before | {"gone": ["withdrawn"]}, requirement), brute.meeting(requirement)
+    assert sound(brute, result, good)
+
+    def lost(allocation):
+        return sum(len(old - new) for old, new in zip(brute.read(before), allocation, strict=True))
+
+    if result.status == "found":
+        assert result.changes["gone"] == {"gains": [], "loses": ["withdrawn"]}
+        assert not result.optimal or lost(brute.chosen(result)) == min(map(lost, good))
+
+
+CALLS = [revising, completing, recommending, checking, sharing, approaching, releasing, settling]
 
 
 @pytest.mark.parametrize("call", CALLS)
 @given(rng=randoms)
 def test_no_threshold_changes_what_is_true(call, rng):
-    made = document(rng, rules=RULES, more=rng.choice([(), (), ESTATE, TIMETABLE, ESTATE + TIMETABLE]))
+    made = document(
+        rng, rules=RULES, more=rng.choice([(), ESTATE, TIMETABLE, SCHOOL, SCHOOL, ESTATE + TIMETABLE + SCHOOL])
+    )
     with pytest.MonkeyPatch.context() as patch:
         lower_some(patch, rng)
         try:

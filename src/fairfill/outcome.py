@@ -97,7 +97,7 @@ class Outcome:
             return {legend.items[g]: entry for g, entry in whole.items()}
         whole |= {
             ~d: {"copies": 1, "why": "it is forbidden to everyone"}
-            for d in np.flatnonzero(problem.rule(Divisible).handed == 0).tolist()
+            for d in np.flatnonzero(problem.rule(Divisible).handed < problem.rule(Divisible).counts).tolist()
         }
         return {item: whole[g] for item, g in zip(instance.items, legend.unit.tolist(), strict=True) if g in whole}
 

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import itertools
 import math
-from fractions import Fraction
-from typing import Any
+from contextlib import suppress
 
-from fairfill.base import Array, InputError, Number, exact, fold, listing, quote
+import numpy as np
+
+from fairfill.base import Array, InputError, exact, fold, listing, quote
 from fairfill.formats import words
 from fairfill.formats.draft import Draft
-from fairfill.formats.reshaping import without
-from fairfill.model import Instance, problem_of
+from fairfill.model import Instance
 from fairfill.model.instance import stated_problem
 from fairfill.model.names import Names
 from fairfill.model.notes import Setting
+from fairfill.model.paying import purses
+from fairfill.model.rules import Together
 from fairfill.model.tables import Scaled
 
 _LOOKED_THROUGH = 2000  # items; a longer list is no estate
@@ -41,7 +43,7 @@ def state_debts(draft: Draft) -> None:
             cells[:, g] *= -1
             if g not in stated:
                 text = f"{quote(items[g])} is taken as a debt that is owed, though it has no minus sign."
-                asset = Setting("role", f"{items[g]}=item")
+                asset = None if "," in items[g] else Setting("role", f"{items[g]}=item")
                 draft.guess(text, Setting("debts", items[g]), "it is an asset", asset, of_values=True)
     if not draft.keeps_debts:
         _tie_to_assets(draft, items, [g for g in sorted(stated | named) if cells[:, g].min() < 0], cells)
@@ -104,47 +106,31 @@ def paid_from_the_money(instance: Instance, draft: Draft) -> Instance:
     stated, legend = stated_problem(instance), stated_problem(instance).legend
     if draft.keeps_debts or draft.reading is None or stated.goods or draft.signed or stated.m > _LOOKED_THROUGH:
         return instance
-    document, agreed = instance.to_dict(), (stated.values == stated.values[0]).all(axis=0)
-    bound = {*itertools.chain(*document.get("together", ()), *document.get("frozen", {}).values())}
-    loose = {
-        item: legend.amount(stated.values[0, g])
-        for g, item in enumerate(instance.items)
-        if agreed[g] and item not in bound
-    }
-    asked = {*map(fold, draft.options.debts), *map(fold, draft.owed)}
-    debts = {
-        x: -v
-        for x, v in loose.items()
-        if v < 0 and (is_debt(x) or fold(x) in asked) and draft.money.get(x) is not False
-    }
-    purses = {x: v for x, v in loose.items() if v * 100 == document.get("divisible", {}).get(x)}
-    if debts and (richest := problem_of(instance).values.max(axis=0).sum() + problem_of(instance).liquid.max()) < 0:
-        short = exact.for_people(problem_of(instance).legend.amount(-richest))
-        draft.warn(
-            f"the estate owes {short} more than it has, even at the highest values. Take advice before dividing it."
-        )
-    paid: dict[Any, Number] = {}
-    for item in sorted(debts, key=lambda item: -debts[item]):
-        if (debts[item] * 100).denominator == 1 and sum(paid.values()) + debts[item] <= sum(purses.values()):
-            paid[item] = debts[item]
-    if paid:
-        return _after_paying(instance, draft, paid, purses)
+    _warn_if_insolvent(instance, draft)
+    if "paid_first" in draft.document:
+        return instance
+    bound = {*itertools.chain(*stated.rule(Together).sets), *stated.frozen.items.tolist()}
+    asked, money, paid = {*map(fold, draft.options.debts), *map(fold, draft.owed)}, sum(purses(stated).values()), []
+    for g in np.argsort(stated.values[0], kind="stable").tolist():
+        item, owed = instance.items[g], -int(stated.values[0, g])
+        loose = g not in bound and (stated.values[:, g] == -owed).all() and draft.money.get(item) is not False
+        if loose and (is_debt(item) or fold(item) in asked) and 0 < owed <= money and owed * 100 % legend.scale == 0:
+            paid.append(item)
+            money -= owed
+    with suppress(InputError):  # the money may be in parts too coarse for them
+        if paid:
+            instance = Instance(**draft.document, paid_first=paid)
+            draft.document["paid_first"] = paid
+            advice = f'To hand a debt out instead, use --role "{paid[0]}=item".'
+            draft.note(f"Paid from the money first: {listing(map(quote, paid))}.", advice)
     return instance
 
 
-def _after_paying(instance: Instance, draft: Draft, paid: dict[Any, Number], purses: dict[Any, Number]) -> Instance:
-    due, left = sum(paid.values()), dict(purses)
-    for purse in purses:
-        taken = min(due, left[purse])
-        left[purse], due = left[purse] - taken, due - taken
-    document = without(instance, (), {*paid, *(purse for purse in left if not left[purse])})
-    for purse, amount in ((purse, amount) for purse, amount in left.items() if amount):
-        document["divisible"][purse] = int(amount * 100)
-        for row in document["valuations"].values():
-            row[purse] = Fraction(amount)
-    draft.document, draft.details["debts_paid"] = document, paid
-    sums = listing(f"{item} ({exact.in_cents(amount)})" for item, amount in paid.items())
-    draft.note(
-        f"Paid from the money first: {sums}.", f'To hand a debt out instead, use --role "{next(iter(paid))}=item".'
-    )
-    return Instance(**document)
+def _warn_if_insolvent(instance: Instance, draft: Draft) -> None:
+    stated = stated_problem(instance)
+    owing = any(is_debt(item) for item in instance.items) or draft.owed or draft.options.debts
+    if owing and stated.values.max() > 0 > (richest := int(stated.values.max(axis=0).sum())):
+        short = exact.for_people(stated.legend.amount(-richest))
+        draft.warn(
+            f"the estate owes {short} more than it has, even at the highest values. Take advice before dividing."
+        )

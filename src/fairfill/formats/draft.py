@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
@@ -97,7 +98,10 @@ def entries(name: str, value: Any) -> list[str]:
         value = [f"{key}={entry}" for key, entry in value.items()]
     if not isinstance(value, str | list | tuple):
         raise InputError(f"--{name} takes a list separated by commas, not {quote(value)}.")
-    return [entry for part in (value.split(",") if isinstance(value, str) else value) if (entry := tidy(str(part)))]
+    comma = ",(?! )" if name in ("debts", "tie") else ","  # these name assets, such as "House, 14 Elm Street"
+    return [
+        entry for part in (re.split(comma, value) if isinstance(value, str) else value) if (entry := tidy(str(part)))
+    ]
 
 
 class Unreadable(InputError):

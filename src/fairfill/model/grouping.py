@@ -9,13 +9,15 @@ import numpy as np
 from fairfill.base import Array, Clock, InputError, exact, quote
 from fairfill.model.names import Names
 from fairfill.model.pairs import regroup_pairs
+from fairfill.model.paying import with_debts_paid
 from fairfill.model.preferences import Valuations
 from fairfill.model.problem import Problem
 from fairfill.model.rules import Divisible, OnTop, SalePrices, Together
 from fairfill.model.with_parts import WithParts
 
 
-def grouped(stated: Problem) -> Problem:
+def grouped(given: Problem) -> Problem:
+    stated = with_debts_paid(given)
     sets, divisible = stated.rule(Together).sets, stated.rule(Divisible)
     if not sets and not divisible.in_force and not stated.rule(OnTop).is_stated:
         return stated
@@ -36,11 +38,9 @@ def grouped(stated: Problem) -> Problem:
     unit[pools] = ~np.arange(len(pools))
     # Each part must be worth a whole number, so all values grow by the least factor that makes it so.
     pool_values = values[:, pools].astype(object)
+    divisors = np.maximum(divisible.counts, 1)
     factor = math.lcm(
-        *(
-            parts // math.gcd(parts, *column)
-            for parts, column in zip(divisible.counts.tolist(), pool_values.T, strict=True)
-        )
+        *(parts // math.gcd(parts, *column) for parts, column in zip(divisors.tolist(), pool_values.T, strict=True))
     )
     table = np.zeros((stated.n, len(firsts)), stated.values.dtype)
     np.add.at(table.T, unit[unit >= 0], values.T[unit >= 0])
@@ -48,7 +48,7 @@ def grouped(stated: Problem) -> Problem:
     preferences = Valuations(table)
     if len(pools):
         preferences = WithParts(
-            table, exact.integers(pool_values * factor // divisible.counts.astype(object)), divisible.counts
+            table, exact.integers(pool_values * factor // divisors.astype(object)), divisible.counts
         )
     legend = replace(
         stated.legend,
@@ -59,7 +59,7 @@ def grouped(stated: Problem) -> Problem:
     )
     held = divisible.changed(barred=stated.forbidden.matrix[:, pools], promised=stated.frozen.owner[pools])
     rules = tuple(held if rule is divisible else rule.regrouped(unit, legend) for rule in _priced_in_full(stated).rules)
-    return Problem(preferences, regroup_pairs(stated.frozen, unit, len(firsts)), rules, legend, stated=stated)
+    return Problem(preferences, regroup_pairs(stated.frozen, unit, len(firsts)), rules, legend, stated=given)
 
 
 def _without_bequests_on_top(stated: Problem) -> Array:

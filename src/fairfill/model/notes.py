@@ -64,7 +64,6 @@ class Origin:
     appraisals: Mapping[Name, Number] = field(default_factory=dict)  # which all have seen
     stand_in_values: bool = False  # whether the values are those appraisals, and nobody's own
     about_people: Mapping[str, Mapping[Name, str]] = field(default_factory=dict)  # by heading: class, address
-    debts_paid: Mapping[str, Number] = field(default_factory=dict)  # taken off the money before it is divided
     bequests_chosen: bool = False  # whether the user has said how bequests count
     rent: Number | None = None
     swapped: bool = False  # whether the file's items are the agents

@@ -80,7 +80,8 @@ class Recommendation:
         if failed and self.guarantees.get(FEF1) != "holds" and problem.tabular:
             self._come_close(main, *failed)
         for notion, part in _PART_OF_THE_TIME.items() if self.in_full else ():
-            if notion is not MMS or not problem.tiered:  # a share for each would undo the order
+            # A maximin share supposes that she could be handed any lot, and would undo an order of priority.
+            if notion is not MMS or not (problem.tiered or problem.personal_limits):
                 self._wish(notion, part)
         for minor in (FEF, EF1, EF) if limited else (EF,):
             self._wish(minor, _LAST_PART, minor=True)

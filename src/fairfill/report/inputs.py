@@ -23,6 +23,7 @@ _COUNTS = {
     "already_had": "Already had",
 }
 _LISTS = {"forbidden": "Not for", "item_conflicts": "Clashes with"}
+_SET_APART = {"on_top": "On top of the shares", "paid_first": "Paid from the money first"}
 _LISTED = 200  # names in one rule
 
 
@@ -72,8 +73,8 @@ def rules_in_words(instance: Instance) -> list[str]:
             sentences.append(f"{_COUNTS[rule.key]}: {listing(entries, _LISTED)}.")
         elif rule.key in _LISTS:
             sentences += [f"{_LISTS[rule.key]} {name}: {listing(items, _LISTED)}." for name, items in written.items()]
-        elif rule.key == "on_top":
-            sentences.append(f"On top of the shares: {listing(written, _LISTED)}.")
+        elif rule.key in _SET_APART:
+            sentences.append(f"{_SET_APART[rule.key]}: {listing(written, _LISTED)}.")
         elif rule.key == "limits":
             sentences += map(_limit_in_words, written)
         elif rule.key == "together":

@@ -35,6 +35,7 @@ _ITEM_ROLES = {
     "appraisal": ("appraisal", "Appraisal"),
     "price": ("sale-price", "Sale price"),
     "top": ("on-top", "On top"),
+    "first": ("paid-first", "Paid first"),
     "group": ("description", "Group"),
 }
 _PERSON_ROLES = {
@@ -93,12 +94,16 @@ def to_instance(table: Any) -> Instance:
     _state_rules(draft, people, items, dict(zip(columns, agents, strict=True)), dict(zip(rows, goods, strict=True)))
     _state_limits(draft, table.get("limits") or [])
     cancelling(draft)
+    paid_first = draft.document.pop("paid_first", None)  # it waits for the money
     instance = Instance(**draft.document)
     if draft.options.cash is not None:
         try:
             instance = with_cash(instance, draft)
         except InputError as error:
             raise CellError(str(error).replace("--cash", "The money"), ("cash", None, None)) from None
+    if paid_first:
+        draft.document["paid_first"] = paid_first
+        instance = Instance(**draft.document)
     if draft.topic == "rent" and draft.options.rent is None:
         raise CellError("Type the rent that they pay between them.", ("rent", None, None))
     instance = adjusted(instance, draft)

@@ -89,6 +89,7 @@ def _texts(instance: Instance, document: dict[str, Any], draft: Draft | None) ->
         "about": draft.descriptions if draft else {},
         "appraisal": {item: typed(amount) for item, amount in origin_of(instance).appraisals.items()},
         "price": {item: typed(exact.number(price, "")) for item, price in document.get("sale_prices", {}).items()},
+        "first": dict.fromkeys(document.get("paid_first", ()), "yes"),
         "top": dict.fromkeys(document.get("on_top", ()), "yes"),
         "parts": dict.fromkeys(to_the_cent, MONEY),
         "set": {item: f"Set {k}" for k, members in enumerate(document.get("together", ()), 1) for item in members},

@@ -61,6 +61,7 @@ ROLES = {
         Role("already-had", "earlier gifts, or work already done", PERSON, standing.already_had, "numeric"),
         Role("rent", "the rent that all pay between them", PERSON, standing.rent, "uniform"),
         Role("on-top", "which bequests come on top of a share", ITEM, standing.on_top),
+        Role("paid-first", "which debts come off the money first", ITEM, standing.paid_first),
         Role("sale-price", "what each item would sell for", ITEM, standing.sale_prices, "numeric"),
         Role("owed", "what is owed on each item", ITEM, standing.owed, "numeric"),
         Role("clashes", "what each item clashes with", ITEM, statements.clashes),

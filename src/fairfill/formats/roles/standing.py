@@ -71,6 +71,16 @@ def on_top(facts: Facts, fact: Fact) -> None:
             raise InputError(f'{fact.where(g)}: does {quote(word)} come on top of a share? Type "yes" or "no".')
 
 
+def paid_first(facts: Facts, fact: Fact) -> None:
+    listed = facts.draft.document.setdefault("paid_first", [])
+    for g, word in enumerate(map(fold, fact.cells)):
+        if not (is_yes(word) or is_no(word) or word in BLANK):
+            raise InputError(
+                f'{fact.where(g)}: is {quote(facts.items[g])} paid from the money first? Type "yes" or "no".'
+            )
+        listed += [facts.items[g]] * is_yes(word)
+
+
 def sale_prices(facts: Facts, fact: Fact) -> None:
     for g, price in facts.numbers(fact).items():
         if price < 0:

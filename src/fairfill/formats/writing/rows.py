@@ -1,6 +1,5 @@
 """Results and instances as the rows of a sheet."""
 
-from fractions import Fraction
 from typing import Any
 
 from fairfill.base import InputError, Number, exact, quote
@@ -11,7 +10,7 @@ from fairfill.formats.sheets import RESULT_HEADER
 from fairfill.formats.writing.serial import Rows
 from fairfill.model import Bundles, Instance, Name, problem_of
 from fairfill.model.instance import origin_of, stated_problem
-from fairfill.model.rules import AlreadyHad, Divisible, OnTop, Priorities, Weights
+from fairfill.model.rules import AlreadyHad, Divisible, OnTop, PaidFirst, Priorities, Weights
 from fairfill.outcome import division_of
 from fairfill.report.record import Record
 from fairfill.report.transfers import in_whole_cents
@@ -44,14 +43,20 @@ def result_rows(result: Result) -> Rows:
             if item in on_top:
                 status, value = f"{status}; on top of the share", ""
             if item in parts[agent]:
-                total = int(problem.rule(Divisible).counts[problem.legend.divisible.index(item)])
+                d = problem.legend.divisible.index(item)
+                total = int(problem.rule(Divisible).counts[d])
                 status = f"{parts[agent][item]} of {total} parts" + f"; {status}" * bool(status)
-                value = value if isinstance(value, str) else exact.simplify(value * Fraction(parts[agent][item], total))
+                value = (
+                    value
+                    if isinstance(value, str)
+                    else problem.legend.amount(int(problem.part_values[i, d]) * parts[agent][item])
+                )
             rows.append([str(agent), str(item), value, status])
         if paid.get(agent):
             rows.append([str(agent), "", exact.simplify(paid[agent]), "cash" if paid[agent] > 0 else "pays in"])
         elif not items:
             rows.append([str(agent), "", "", "gets nothing"])
+    rows += [["", str(item), "", "paid from the money"] for item in stated.rule(PaidFirst).write(stated.legend)]
     rows += [["", str(item), "", "sold"] for item in result.sold or ()]
     return rows + [
         ["", str(item), "", f"{left['copies']} left over: {left['why']}"] for item, left in result.left_over.items()
@@ -112,6 +117,7 @@ def _further_columns(instance: Instance, document: dict[str, Any]) -> Rows:
         "Divisible": whole | document.get("divisible", {}),
         "Set": {item: f"Set {k}" for k, members in enumerate(document.get("together", ()), 1) for item in members},
         "On top": dict.fromkeys(document.get("on_top", ()), "yes"),
+        "Paid first": dict.fromkeys(document.get("paid_first", ()), "yes"),
         "Sale price": {item: exact.number(price, "") for item, price in document.get("sale_prices", {}).items()},
         "Clashes with": {
             item: "; ".join(map(str, others)) for item, others in document.get("item_conflicts", {}).items()

@@ -7,17 +7,18 @@ from fairfill.model.rules.divisible import Divisible
 from fairfill.model.rules.forbidden import Forbidden
 from fairfill.model.rules.limits import Limits
 from fairfill.model.rules.minimums import AgentMinimums, ItemMinimums
-from fairfill.model.rules.on_top import OnTop
 from fairfill.model.rules.priorities import Priorities
 from fairfill.model.rules.rule import Rule
 from fairfill.model.rules.sale_prices import SalePrices
+from fairfill.model.rules.set_apart import OnTop, PaidFirst
 from fairfill.model.rules.together import Together
 from fairfill.model.rules.weights import Weights
 
 # Under these the completions are the largest flows of one network, and moves and swaps keep to them.
 BASIC_RULES = (Forbidden, Weights, Copies, Loads, ItemMinimums, AgentMinimums, Priorities)
 RULES: dict[str, type[Rule]] = {
-    rule.key: rule for rule in (*BASIC_RULES, Clashes, Together, Divisible, Limits, OnTop, SalePrices, AlreadyHad)
+    rule.key: rule
+    for rule in (*BASIC_RULES, Clashes, Together, Divisible, Limits, OnTop, PaidFirst, SalePrices, AlreadyHad)
 }
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "Limits",
     "Loads",
     "OnTop",
+    "PaidFirst",
     "Priorities",
     "Rule",
     "SalePrices",

@@ -34,7 +34,7 @@ class Divisible(Rule):
         self.barred = np.zeros((len(legend.agents), len(self.counts)), bool)
         self.promised = np.full(len(self.counts), -1)  # who has all of it already
 
-    def changed(self, **fields: Array) -> Self:
+    def changed(self, **fields: Any) -> Self:
         other = copy.copy(self)
         vars(other).update(fields)
         return other

@@ -9,7 +9,7 @@ import numpy as np
 from fairfill.base import Number, listing
 from fairfill.model import Name, Pairs, Problem, problem_of
 from fairfill.model.instance import origin_of, stated_problem
-from fairfill.model.rules import AlreadyHad, Divisible, OnTop
+from fairfill.model.rules import AlreadyHad, Divisible, OnTop, PaidFirst
 from fairfill.outcome import Outcome
 from fairfill.report import alternatives, summary
 from fairfill.report.cover import Cover
@@ -25,9 +25,10 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
     problem, origin = problem_of(result.instance), origin_of(result.instance)
     if problem.legend.kind != "valuations" or not problem.tabular or problem.n > _HEIRS:
         return
-    if origin.debts_paid:
-        debts = listing((f"{debt} ({cover.money(amount)})" for debt, amount in origin.debts_paid.items()), NAMED)
-        view.lead.append(f"Debts of {cover.money(sum(origin.debts_paid.values()))} come off the money first: {debts}.")
+    stated = stated_problem(result.instance)
+    if owed := {g: -stated.legend.amount(stated.values[0, g]) for g in stated.rule(PaidFirst).items.tolist()}:
+        debts = listing((f"{stated.legend.item(g)} ({cover.money(amount)})" for g, amount in owed.items()), NAMED)
+        view.lead.append(f"Debts of {cover.money(sum(owed.values()))} come off the money first: {debts}.")
     if result.sold:
         view.lead.append(f"To be sold: {listing(result.sold, NAMED)}.")
     if cover.person is None:
@@ -51,7 +52,7 @@ def _appraised(result: Outcome) -> dict[Name, Number] | None:
     for item in parts.keys() - known.keys():
         column = stated.values[:, stated.legend.items.find(item, "")]
         known |= {item: stated.legend.amount(column[0])} if (column == column[0]).all() else {}
-    for g, item in enumerate(result.instance.items):  # the sheet's own sign may be missing, and debts may be paid
+    for g, item in enumerate(result.instance.items):  # the sheet's own sign may be missing
         if origin.stand_in_values or (item in known and stated.values[:, g].max() < 0 < known[item]):
             known[item] = stated.legend.amount(stated.values[0, g]) if origin.stand_in_values else -known[item]
     if not origin.appraisals or not known.keys() >= set(result.instance.items):
@@ -96,7 +97,8 @@ def _add_alternatives(view: View, result: Outcome, held: Pairs, cover: Cover) ->
         return
     legend, own = problem.legend, list((result.values or {}).values())
     view.lead[:] = [sentence for sentence in view.lead if sentence != summary.largest_envy(result)]
-    view.lead.insert(0, f"Here they run from {cover.money(min(own))} to {cover.money(max(own))}.")
+    lowest, highest, apart = map(cover.money, (min(own), max(own), max(own) - min(own)))
+    view.lead.insert(0, f"Here they run from {lowest} to {highest}, a difference of {apart}.")
     if not result.reason:
         view.headline, view.troubled = (
             f"{legend.item(item)} is worth more than a share, so the lots are far apart.",

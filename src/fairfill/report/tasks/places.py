@@ -86,9 +86,9 @@ def _class_lists(result: Outcome, held: Pairs, ranks: Array | None) -> list[Tabl
     for k, (i, g) in enumerate(held):
         members[g].append(row(i) + ([] if ranks is None else [_choice(int(ranks[k]), bool(problem.approvals))]))
     header = ["Name", *about, *["Choice"] * (ranks is not None)]
-    lists = [Table(f"{legend.item(g)} ({len(rows)} of {seats[g]:,})", header, rows) for g, rows in enumerate(members)]
+    lists = [Table(f"{legend.item(g)}: {len(rows)} of {seats[g]:,}", header, rows) for g, rows in enumerate(members)]
     if unplaced := [row(i) for i in np.flatnonzero(held.sizes == 0).tolist()]:
-        lists.append(Table(f"No place ({len(unplaced)})", ["Name", *about], unplaced))
+        lists.append(Table(f"No place: {len(unplaced)}", ["Name", *about], unplaced))
     return [table._replace(rows=sorted(table.rows, key=lambda row: fold(row[0]))) for table in lists]
 
 

@@ -29,7 +29,7 @@ export class Reading {
   settle(settings) {
     for (const [option, value] of settings) {
       if (option in DIRECTIONS) for (const key of Object.keys(DIRECTIONS)) delete this.options[key];
-      this.options[option] = ["role", "debts", "tie"].includes(option) ? [...(this.options[option] ?? []), ...value.split(",")] : (value ?? true);
+      this.options[option] = ["role", "debts", "tie"].includes(option) ? [...(this.options[option] ?? []), ...value.split(/,(?! )/)] : (value ?? true);
     }
     return this.read();
   }

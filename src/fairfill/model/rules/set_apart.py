@@ -1,4 +1,4 @@
-"""Bequests that come on top of their holder's share. `grouping` makes them worth 0, so no method need know."""
+"""Items that are no part of what is divided. `grouping` takes them out, so no method need know."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from fairfill.model.legend import Legend
 from fairfill.model.rules.rule import Permissive
 
 
-class OnTop(Permissive):
-    key, since = "on_top", 3
+class _SetApart(Permissive):
+    since = 3
 
     def __init__(self, given: Any, legend: Legend) -> None:
         listed = as_list([] if isinstance(given, dict) and not given else given, self.key, "a list of items")
@@ -32,3 +32,15 @@ class OnTop(Permissive):
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
         return type(self)([], legend)
+
+
+class OnTop(_SetApart):
+    """Bequests that come on top of their holder's share."""
+
+    key = "on_top"
+
+
+class PaidFirst(_SetApart):
+    """Debts that come off the money before it is divided."""
+
+    key = "paid_first"
