@@ -90,6 +90,6 @@ def test_signatures():
 
 
 def test_limits():
-    stated = re.findall(r"\| ±?([\d,]+)(?: MB)? \|$", text("formats").partition("# Capacities")[2], re.MULTILINE)
+    stated = re.findall(r"\| ±?([\d,]+)(?: MB)? \|$", text("formats").partition("# Limits on size")[2], re.MULTILINE)
     actual = [value >> 20 if "BYTES" in name else value for name, value in vars(limits).items() if name.isupper()]
     assert [int(number.replace(",", "")) for number in stated] == actual

@@ -79,8 +79,7 @@ def test_fairpyx_json_and_objects():
     )
     assert fairfill.read(lookalike).to_dict() == document
     lookalike.agent_capacity, lookalike.agent_target_weight = lambda agent: 2, lambda agent: 1
-    with pytest.raises(InputError, match="agent_target_weights"):
-        fairfill.read(lookalike)
+    assert fairfill.read(lookalike).to_dict() == document
 
 
 @pytest.mark.parametrize(

@@ -81,7 +81,7 @@ def test_day_start_and_end_make_one_meeting():
             [{"name": "Okoye", "items": ["Knots", "Braids"], "most": 1}],
         ),
         (
-            "Club,Kind,Max per pupil,Ines,Joao\nJudo,Sport,1,4,1\nRugby,Sport,1,2,3\n",
+            "Club,Category,Max per pupil,Ines,Joao\nJudo,Sport,1,4,1\nRugby,Sport,1,2,3\n",
             [{"name": "Sport", "each": "agent", "items": ["Judo", "Rugby"], "most": 1}],
         ),
         (

@@ -13,6 +13,10 @@ import fairfill
 from fairfill import InputError
 from fairfill.formats.source import Source
 from fairfill.forms import reply
+from fairfill.forms.asking import Request, forms
+from fairfill.forms.collecting import collected
+from fairfill.forms.inventory import inventory_of
+from fairfill.forms.reply import Reply, replies_in
 
 INVENTORY = """Item,Description,Appraisal,Assigned to,Forbidden to
 Piano,Upright,900,Ana,
@@ -179,3 +183,29 @@ def test_any_content_is_a_reply_or_a_clear_error(key, value):
     text = f"{reply.OPENING}:\n{reply.packed(sound | {key: value})}"
     (found,) = reply.replies_in(Source("reply", text.encode()))
     assert isinstance(found, reply.Reply | InputError)
+
+
+def _inventory(items, people=("Ines", "Joao"), **rules):
+    return inventory_of(fairfill.Instance(valuations=dict.fromkeys(people, items), **rules), {}, False)
+
+
+def test_a_corrected_spelling_keeps_the_replies_but_a_new_promise_does_not():
+    before, after = _inventory({"Grandfater clock": 1, "Desk": 1}), {"Grandfather clock": 1, "Desk": 1}
+    sent = [Reply("mail", "Ines", before.mark, [], None, {"Grandfater clock": 70, "Desk": 20})]
+    assert collected(_inventory(after), sent).values == {"Ines": {"Grandfather clock": 70, "Desk": 20}}
+    assert not collected(_inventory(after, frozen={"Joao": ["Desk"]}), sent).values
+
+
+def test_forms_keep_vowel_marks_name_the_organiser_and_ask_for_no_debt():
+    inventory = _inventory({"Desk": 1, "Overdraft": -400}, ["रीता", "राता"])
+    made = dict(forms(inventory, Request(organiser="Lotte", deadline="3 May")))
+    assert set(made) == {f"Form for {name}.{suffix}" for name in inventory.people for suffix in ("html", "xlsx")}
+    page = made["Form for रीता.html"].decode()
+    assert "to Lotte, the organiser, by 3 May" in page and "no need to value it: Overdraft, 400" in page
+    assert [entry.name for entry in inventory.asked("रीता")] == ["Desk"]
+
+
+def test_the_reference_fits_a_cell_however_many_long_names_there_are():
+    inventory = _inventory({"Desk": 1}, [f"{'रीता ' * 8}{k}" for k in range(180)])
+    _, workbook = next(pair for pair in forms(inventory, Request()) if pair[0].endswith("xlsx"))
+    assert next(replies_in(Source("form.xlsx", workbook))).person == inventory.people[0]

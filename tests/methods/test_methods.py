@@ -7,7 +7,7 @@ import zlib
 import numpy as np
 import pytest
 from brute import Brute
-from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, TIMETABLE, document
+from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, SCHOOL, TIMETABLE, document
 
 from fairfill import Instance, generators
 from fairfill.base import Clock
@@ -27,7 +27,7 @@ ANY = [*FAIRNESS, *EFFICIENT, "po", "po-rest", "ef1+mms", "efx+po-rest", "ef+po"
 THRESHOLDS = ["mms", "prop1", "mms-classic", "mms+prop1"]
 GENERAL = {"rules": RULES}
 RANKED = {"styles": ["rankings", "steep"]}
-NEWER = {"rules": RULES, "more": ESTATE + TIMETABLE}
+NEWER = {"rules": RULES, "more": ESTATE + TIMETABLE + SCHOOL}
 SEATS = {"rules": ["loads", "loads", "loads", "copies", "weights", "forbidden"], "more": ["loads", *TIMETABLE]}
 BINARY = {"styles": ["approvals"]}
 CROWDING = {"rules": RULES, "frozen": [0.5, 0.7]}
@@ -55,6 +55,7 @@ CASES = {
     "floors after trades": ({"rules": ["weights", "forbidden"], "frozen": [0.3, 0.6]}, EFFICIENT, {Refuted}),
     "first picks": (RANKED | {"frozen": [0.2, 0.5]}, ["ef1+po", "ef1+po-rest", "ef1+prop1+po"], {Found, Refuted}),
     "pouring": ({"rules": RULES, "more": ESTATE}, ANY, {Found}),
+    "rounding": ({"rules": RULES, "more": ("limits", "clashes")}, ["ef1", "prop1", "ef"], {Found}),
     "balanced flow": (SEATS, [*ANY, *FEASIBLE, "fef1+po-rest"], {Found}),
     "greedy": (GENERAL, ANY, {Found}),
     "enumeration": (GENERAL, ANY, {Found, Refuted}),

@@ -26,7 +26,7 @@ SCHEMA = json.loads((Path(fairfill.__file__).parent / "formats" / "instance.sche
         ({}, "exactly one"),
         (TWO | {"approvals": {"Ana": []}}, "valuations and approvals"),
         (TWO | {"frozn": {}}, 'Did you mean "frozen"'),
-        (TWO | {"version": 3}, "Upgrade"),
+        (TWO | {"version": 4}, "Upgrade"),
         (TWO | {"frozen": {"Anna": ["Piano"]}}, 'Did you mean "Ana"'),
         (TWO | {"frozen": {"Ana": ["Pianno"]}}, 'Did you mean "Piano"'),
         (TWO | {"frozen": {"Ana": "Piano"}}, "must be a list"),

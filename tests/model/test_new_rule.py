@@ -20,6 +20,8 @@ class NotBoth(Rule):
 
     def __init__(self, given, legend):
         self.given = bool(given)
+        self.agents = [legend.agents.get(name) for name in "abc"]
+        self.w, self.x = map(legend.items.get, "wx")
 
     def write(self, legend):
         return self.given
@@ -29,12 +31,14 @@ class NotBoth(Rule):
         return self.given
 
     def violations(self, held, legend):
-        if self.given and 0 <= held.owner[0] <= held.owner[1]:
+        if self.given and (held.owner[self.w], held.owner[self.x]) in itertools.combinations_with_replacement(
+            self.agents, 2
+        ):
             yield "The first item comes too early."
 
     def encode(self, program):
-        for i, j in itertools.combinations_with_replacement(range(program.frozen.n), 2):
-            program.clause([~program.takes[i, 0], ~program.takes[j, 1]])
+        for i, j in itertools.combinations_with_replacement(self.agents, 2):
+            program.clause([~program.takes[i, self.w], ~program.takes[j, self.x]])
 
 
 @pytest.mark.parametrize("search", [False, True])

@@ -31,7 +31,7 @@ def test_the_report_explains_each_person_in_their_numbers(run):
         "6,600 ▲",
     ):
         assert words in html
-    assert "fairfill release" not in html and "--" not in html.partition("</style>")[2]
+    assert "fairfill release" not in html and "--" not in html.rpartition("</style>")[2]
     assert not [tag for tag, attributes in tags(html) if tag == "script" or {"src", "href"} & set(attributes)]
 
 

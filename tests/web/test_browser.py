@@ -267,6 +267,7 @@ def test_each_task_has_its_own_words_and_an_example(page, task, shown, absent):
     expect(page.locator("#editor")).to_contain_text(shown, use_inner_text=True)
     expect(page.locator("#editor")).not_to_contain_text(absent, use_inner_text=True)
     page.locator("#solve").click()
+    page.locator("#theory summary").click()
     expect(page.locator("#holds .ff-holds").first).to_be_visible()
 
 

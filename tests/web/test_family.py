@@ -81,7 +81,7 @@ def test_the_whole_way(page, phone, tmp_path):
     expect(page.get_by_label("Grand piano to Maya")).to_have_value("11000")
 
     press(page, "Find a fair division")
-    expect(page.locator("#verdict")).to_contain_text("Lake cabin accounts for it")
+    expect(page.locator("#verdict")).to_contain_text("Lake cabin is worth more than a share")
     press(page, "Use this: Buy the others out")
     expect(page.locator("#payments")).to_contain_text("Tomás pays Maya $")
     expect(page.locator("#reveals")).to_contain_text("nobody’s values")

@@ -1,7 +1,10 @@
 """Why a requirement cannot be met, as sentences and as data."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from fairfill.base import count, listing
 from fairfill.explain.smallest_conflict import SmallestConflict
@@ -37,7 +40,7 @@ def impossible(problem: Problem, core: SmallestConflict) -> Reason:
         )
         return Reason(text, {"kind": "trade", "agents": [row["agent"] for row in rows], "trade": rows})
     if core.proof.conflict is not None:
-        return _conflict(problem, core.proof.conflict)
+        return _conflict(problem, _as_given(legend, core.proof.conflict))
     claims = [f"{c.notion.describe_claim(c)} ({c.label})" for c in core.conditions if c.notion not in PARETO]
     parts = (
         [f"{'each of ' * (len(core.group) > 1)}{legend.some_agents(core.group)} {listing(claims)}"] if claims else []
@@ -51,11 +54,24 @@ def impossible(problem: Problem, core: SmallestConflict) -> Reason:
         text += " The weaker po-rest may still be possible."
     evidence = {
         "kind": "search",
-        "agents": [legend.agents[i] for i in core.group if claims],
+        "agents": [legend.agents[i] for i in legend.agents.as_given(core.group) if claims],
         "conditions": [str(condition) for condition in core.conditions],
         "minimal": core.minimal,
     }
     return Reason(text, evidence)
+
+
+def _as_given(legend: Legend, conflict: Conflict) -> Conflict:
+    """With its people and items in the order of the input."""
+    place = {agent: k for k, agent in enumerate(legend.agents.as_given(need.holder for need in conflict.needs))}
+    order = sorted(range(len(conflict.needs)), key=lambda k: place[conflict.needs[k].holder])
+    return replace(
+        conflict,
+        needs=[conflict.needs[k] for k in order],
+        counts=[conflict.counts[k] for k in order] if conflict.counts else [],
+        rates=[conflict.rates[k] for k in order] if conflict.rates else [],
+        items=None if conflict.items is None else np.array(legend.items.as_given(conflict.items), np.int64),
+    )
 
 
 def _wanted(legend: Legend, need: Need) -> str:

@@ -57,7 +57,10 @@ def proof_of_efficiency(legend: Legend, held: Pairs, grounds: Certificate) -> di
         pickers = legend.agents.pick(held.owner[grounds.sequence])
         return {"kind": "sequence", "agents": pickers, "items": legend.items.pick(grounds.sequence)}
     if grounds.prices is not None:
-        return {"kind": "prices", "prices": dict(zip(legend.agents.all, grounds.prices.tolist(), strict=True))}
+        return {
+            "kind": "prices",
+            "prices": {legend.agents[i]: int(grounds.prices[i]) for i in legend.agents.as_given(range(held.n))},
+        }
     if grounds.item_prices is not None:
         return {"kind": "item prices", "prices": {legend.items[g]: p for g, p in grounds.item_prices.items()}}
     return {}
@@ -68,7 +71,9 @@ def describe_trade(problem: Problem, held: Pairs, better: Pairs) -> tuple[str, l
     legend, own = problem.legend, problem.preferences.own
     lost, gained, gains = held.without(better), better.without(held), (own(better) - own(held)).tolist()
     clauses, rows = [], []
-    for i, (gives, gets) in enumerate(zip(legend.bundles(lost).values(), legend.bundles(gained).values(), strict=True)):
+    exchanges = list(zip(legend.bundles(lost).values(), legend.bundles(gained).values(), strict=True))
+    for i in legend.agents.as_given(range(problem.n)):
+        gives, gets = exchanges[i]
         if gives or gets:
             acts = [
                 f"{verb} {listing(names)}"

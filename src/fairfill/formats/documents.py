@@ -73,8 +73,8 @@ def read_fairpyx(instance: Any, draft: Draft) -> None:
         "agent_conflicts": {agent: instance.agent_conflicts(agent) for agent in agents},
         "item_conflicts": {item: instance.item_conflicts(item) for item in items},
     }
-    if hasattr(instance, "item_weight") and hasattr(instance, "agent_target_weight"):
-        document["item_weights"] = {item: instance.item_weight(item) for item in items}
+    if hasattr(instance, "agent_target_weight"):
+        document["item_weights"] = {item: getattr(instance, "item_weight", lambda _: 1)(item) for item in items}
         document["agent_target_weights"] = {agent: instance.agent_target_weight(agent) for agent in agents}
     for key in _CATEGORY_KEYS:
         if isinstance(given := getattr(instance, key, None), dict) and given:

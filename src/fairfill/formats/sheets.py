@@ -40,6 +40,8 @@ def read_workbook(data: bytes, draft: Draft) -> None:
     for k, grid in enumerate(grids):
         with suppress(NoTable):
             frames[k] = locate(grid, draft)
+    if not draft.options.sheet and frames and _is_a_result(frames[min(frames)]) and grids[0].title == "Division":
+        _read_frame(frames[min(frames)], draft)
     lists = {k: found for k, frame in frames.items() if len(frames) > 1 and (found := pairs_sheet(frame))}
     lists = (
         lists
@@ -103,7 +105,11 @@ def _read_grid(grid: Grid, draft: Draft) -> None:
         _read_frame(locate(grid, draft), draft)
 
 
+def _is_a_result(frame: Frame) -> bool:
+    return [fold(cell) for cell in frame.header[:4]] == [fold(cell) for cell in RESULT_HEADER]
+
+
 def _read_frame(frame: Frame, draft: Draft) -> None:
-    if [fold(cell) for cell in frame.header[:4]] == [fold(cell) for cell in RESULT_HEADER]:
+    if _is_a_result(frame):
         raise NoTable("this is a result, not a table of preferences. Pass it to `check`, or to `solve` as --frozen.")
     read_table(frame, draft)

@@ -11,6 +11,8 @@ from fairfill.formats.slips import slips_in
 from fairfill.forms.inventory import Inventory
 from fairfill.forms.reply import Reply
 from fairfill.model import Instance
+from fairfill.model.instance import annotate, origin_of
+from fairfill.model.notes import Origin
 
 
 @dataclass
@@ -135,4 +137,6 @@ def merged(instance: Instance, inventory: Inventory, outcome: Collected) -> Inst
                 for item in instance.items
                 if str(item) not in (*inventory.money, *inventory.debts)
             }
-    return Instance(**document, valuations=table)
+    result = Instance(**document, valuations=table)
+    annotate(result, Origin(appraisals=origin_of(instance).appraisals), None)
+    return result

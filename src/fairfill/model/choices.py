@@ -56,6 +56,9 @@ class Choices(Program):
     def handed_out(self) -> Sum:
         return Sum.of(self.takes[self.allowed]) + len(self.frozen)
 
+    def suggest(self, held: Pairs) -> None:
+        self.hint(self.takes[self.allowed].tolist(), held.matrix[self.allowed].astype(int).tolist())
+
     def read(self, solution: Array) -> Pairs:
         agents, items = np.nonzero(self.allowed)
         chosen = solution[self.takes[agents, items]] > 0

@@ -88,8 +88,10 @@ def _priced_in_full(stated: Problem) -> Problem:
 
 
 def _unit_names(items: Names, firsts: Array, sets: list[Array]) -> Names:
-    joined = {int(members.min()): " + ".join(map(str, items.pick(np.sort(members)))) for members in sets}
-    return Names([joined.get(g, items[g]) for g in firsts.tolist()], "item")
+    joined = {int(members.min()): " + ".join(str(items[g]) for g in items.as_given(members)) for members in sets}
+    names = Names([joined.get(g, items[g]) for g in firsts.tolist()], "item")
+    names.places = None if items.places is None else items.places[firsts]
+    return names
 
 
 def _check_divisible(stated: Problem, pools: Array) -> None:

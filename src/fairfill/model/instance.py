@@ -135,8 +135,8 @@ def stated_problem(instance: Instance) -> Problem:
 def reordered(instance: Instance, order: Order) -> Instance:
     """The same instance with its agents and items in another order."""
     stated, legend = stated_problem(instance), stated_problem(instance).legend
-    items = legend.items if order.items is None else Names(legend.items.pick(order.items), "item", vetted=True)
-    new = replace(legend, agents=Names(legend.agents.pick(order.agents), "agent", vetted=True), items=items)
+    items = legend.items if order.items is None else legend.items.drawn(order.items)
+    new = replace(legend, agents=legend.agents.drawn(order.agents), items=items)
     rules = tuple(rule.reordered(order, legend, new) if rule.is_stated else rule for rule in stated.rules)
     stated = Problem(stated.preferences.reordered(order), order.of_sorted_pairs(stated.frozen), rules, new)
     other, wording = copy.copy(instance), problem_of(instance).legend

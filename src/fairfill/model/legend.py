@@ -42,10 +42,10 @@ class Legend:
         return name if isinstance(name, str) else f"item {name}"
 
     def some_agents(self, indices: Iterable[int]) -> str:
-        return listing(self.agent(int(i)) for i in indices)
+        return listing(map(self.agent, self.agents.as_given(indices)))
 
     def some_items(self, indices: Iterable[int]) -> str:
-        return listing(self.item(int(g)) for g in indices)
+        return listing(map(self.item, self.items.as_given(indices)))
 
     def amount(self, scaled: Number | np.integer[Any]) -> Number:
         return exact.simplify(Fraction(scaled if isinstance(scaled, Fraction) else int(scaled)) / self.scale)

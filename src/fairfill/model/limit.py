@@ -11,6 +11,8 @@ import numpy as np
 from fairfill.base import Array, exact
 from fairfill.model.pairs import Pairs
 
+_FEW_SIZES = 5  # with more, rounding by each of them tightens little
+
 Each: TypeAlias = Literal["agent", "item"] | None
 
 
@@ -76,6 +78,16 @@ class Limit:
     @cached_property
     def has_minimum(self) -> bool:
         return bool(self.least.any())
+
+    @cached_property
+    def implied(self) -> list[Limit]:
+        """What whole items obey and shares of them need not: within 9 credits, at most two courses of 4."""
+        divisors = [] if self.counts_all else np.unique(self.sizes[self.sizes > 1]).tolist()
+        return [
+            replace(self.without_minimum(), sizes=self.sizes // divisor, most=self.most // divisor)
+            for divisor in (divisors if len(divisors) <= _FEW_SIZES else ())
+            if (self.most % divisor).any()
+        ]
 
     def without_minimum(self) -> Limit:
         return replace(self, least=np.zeros(len(self.least), np.int64))

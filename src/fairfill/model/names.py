@@ -18,6 +18,7 @@ class Names:
     def __init__(self, names: Iterable[Name], noun: str, vetted: bool = False) -> None:
         """`vetted` names are known to be plain, distinct and not empty."""
         self.noun = noun
+        self.places: Array | None = None  # where each stood in the input, if they have been drawn into another order
         self.all: Sequence[Name] = names if isinstance(names, range) else tuple(names)
         if vetted or isinstance(self.all, range):
             return
@@ -74,6 +75,16 @@ class Names:
         if kinds <= {str, int} and None not in (indices := list(map(self._index.get, listed))):
             return np.array(indices, np.int64)
         return np.array([self.find(name, place) for name in listed], np.int64)
+
+    def as_given(self, indices: Iterable[int]) -> list[int]:
+        """In the order of the input, which is how they are named to the user."""
+        listed = list(map(int, indices))
+        return listed if self.places is None else sorted(listed, key=self.places.tolist().__getitem__)
+
+    def drawn(self, order: Array) -> "Names":
+        other = Names(self.pick(order), self.noun, vetted=True)
+        other.places = order
+        return other
 
     def pick(self, indices: Array) -> list[Name]:
         listed: list[int] = indices.tolist()

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp, InputError, OutOfTime, thresholds
+from fairfill.base import CUT_SHORT, Array, Clock, GaveUp, InputError, OutOfTime, thresholds
 from fairfill.engines.flow import Capacities
 from fairfill.model import nesting
 from fairfill.model.choices import Choices
@@ -37,6 +37,7 @@ from fairfill.model.rules import (
     Rule,
     Weights,
 )
+from fairfill.model.rules.rule import Bounded
 from fairfill.model.scores import SparseScores
 from fairfill.model.views import Views
 from fairfill.model.with_parts import WithParts
@@ -61,6 +62,7 @@ class Problem:
     legend: Legend
     clock: Clock = field(default_factory=Clock)  # under rules past the basic ones, even one completion takes a search
     stated: Problem | None = None  # before sets were merged and divisible items set apart
+    overfull: bool = False  # whether it is known, or presumed, that not every copy can be handed out
     dense: bool = False  # whether the exact table has been asked for, however large
 
     @property
@@ -319,10 +321,25 @@ class Problem:
     @cached_property
     def lenient(self) -> bool:
         """When `packing`, unless every copy can be handed out, it is enough that nothing can be added."""
-        if not self.packing:
-            return False
+        if self.overfull or not self.packing:
+            return self.packing
         wanted = int(self.rule(Copies).most.sum())
         return self._most_by_flow < wanted or self._handing_out_everything is None
+
+    def settled(self, clock: Clock) -> tuple[Problem, bool]:
+        """With `lenient` decided within this clock; and False if it had to be presumed.
+
+        Allocations to which nothing can be added include the full ones, so every verdict still stands.
+        """
+        if not self.packing:
+            return self, True
+        trial = replace(self, clock=clock)
+        try:
+            settled = replace(self, overfull=trial.lenient)
+        except CUT_SHORT:
+            return replace(self, overfull=True), False
+        vars(settled).update({key: value for key, value in vars(trial).items() if key not in ("clock", "overfull")})
+        return settled, True
 
     @property
     def _most_by_flow(self) -> int:
@@ -389,6 +406,8 @@ class Problem:
             return held
         program = self._program()
         program.require(program.handed_out() - most)
+        if held is not None:
+            program.suggest(held)
         return None if (solution := program.solve()) is None else program.read(solution)
 
     @cached_property
@@ -433,10 +452,11 @@ class Problem:
         return free
 
     def freezing(self, frozen: Pairs) -> Problem:
-        return replace(self, frozen=frozen)
+        return replace(self, frozen=frozen, overfull=self.overfull and bool(self.frozen.among(frozen).all()))
 
     def with_rule(self, rule: Rule) -> Problem:
-        return replace(self, rules=tuple(rule if type(old) is type(rule) else old for old in self.rules))
+        rules = tuple(rule if type(old) is type(rule) else old for old in self.rules)
+        return replace(self, rules=rules, overfull=self.overfull and not isinstance(rule, Bounded))
 
     def view_blocks(self, held: Pairs, clock: Clock, fine: bool = False) -> Iterator[Views]:
         """All that envy depends on, in bounded memory. One empty bundle stands for all of its weight."""

@@ -47,6 +47,7 @@ def relax(limits: tuple[Limit, ...], taken: Pairs, pairs: Pairs, aim: Aim, clock
     shares = linear.add_variables(gains := aim.gains[pairs.agents, pairs.items])
     viewers, value_rows, steepest = _add_values(linear, shares, taken, pairs, aim)
     penalty = _PENALTY * max(np.abs(gains).max(initial=0), steepest, 1e-6)
+    limits += tuple(implied for limit in limits for implied in limit.implied)
     blocks = [(limit, rows) for limit in limits if len((rows := limit.rows(pairs, taken)).places)]
     numbers = [add_limit(linear, shares, rows, _largest(limit), penalty) for limit, rows in blocks]
     values, duals = linear.solve(clock)

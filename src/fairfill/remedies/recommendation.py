@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fairfill.api import complete
@@ -23,6 +24,7 @@ from fairfill.shares.known import Shares
 TIME_LIMIT = 10
 _PART_OF_THE_TIME = {MMS: 0.3, PO_REST: 0.35}  # of what is left; the first wish gets `_FIRST_PART`
 _OPENING, _LEAN_OPENING = 0.5, 0.75  # of the time, for the first allocation; flows are most of a lean search
+_SETTLING = 0.3  # of the time, to learn whether every copy can be handed out
 _FIRST_PART, _LAST_PART = 0.45, 0.3
 _ROSTER_PART = 0.8  # for the first wish of a large roster, beside which the rest are cheap
 _MINOR_EFFORT = 0.1  # for a wish that is welcome but not worth a wait
@@ -42,7 +44,13 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT, *, seed
     those before it that hold, and what is undecided.
     """
     clock = Clock.start(time_limit)
-    return Recommendation(instance, problem_of(instance, clock).for_objectives(clock.part(0.5)), clock).result()
+    problem, settled = (
+        problem_of(instance, clock).for_objectives(clock.part(0.5)).settled(clock.part(_SETTLING).limited(1))
+    )
+    result = Recommendation(instance, problem, clock).result()
+    if settled or not result.left_over:
+        return result
+    return replace(result, optimal=False, evidence=result.evidence | {"fuller_not_ruled_out": True})
 
 
 class Recommendation:

@@ -229,7 +229,9 @@ def _least_envy(
         return "", {}
     envy, terms, held = min(options, key=lambda option: option[0])
     held, due = money.handed_out(held, terms.payments, limits)
-    payments, bundles = dict(zip(legend.agents.all, map(legend.amount, due), strict=True)), legend.bundles(held)
+    in_order, drawn = legend.agents.as_given(range(rest.n)), legend.bundles(held)
+    payments = {legend.agents[i]: legend.amount(due[i]) for i in in_order}
+    bundles = {agent: drawn[agent] for agent in payments}
     lots = "; ".join(
         f"{agent} has {listing(items) or 'nothing'}"
         + f" and {'gets' if payments[agent] > 0 else 'pays'} {exact.in_cents(max(payments[agent], -payments[agent]))}"

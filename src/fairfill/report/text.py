@@ -41,7 +41,7 @@ def describe(result: Outcome, details: bool = True) -> str:
     blocks += ["\n".join(map(_wrap, [view.headline, *view.lead])), *map(_chart, view.charts)]
     if result.allocation is not None:
         blocks += _division(result, view)
-        blocks.append("\n".join(map(_wrap, view.notes + view.guaranteed * (not details))))
+        blocks.append("\n".join(map(_wrap, view.notes + view.advice + view.guaranteed * (not details))))
         blocks += [_table([(_MARKS[each.outcome], each.text) for each in summary.guarantees(result)])] * details
     if details or result.allocation is None:
         blocks.append(_wrap(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))

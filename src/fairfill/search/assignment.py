@@ -137,9 +137,6 @@ class Assignment(Choices):
             elif not frozen[item]:
                 self.clause(winning + holds)
 
-    def suggest(self, held: Pairs) -> None:
-        self.hint(self.takes[self.allowed].tolist(), held.matrix[self.allowed].astype(int).tolist())
-
     def forbid(self, having: Pairs, lacking: Pairs | None = None) -> None:
         """Rule out allocations with all of `having` and none of `lacking`, which by default is every other pair."""
         if lacking is None:

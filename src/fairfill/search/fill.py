@@ -13,7 +13,7 @@ _KEPT = 1000  # a pair in hand counts for ten of the best others
 
 def fill(problem: Problem, partial: Pairs) -> Pairs:
     """A completion that keeps as much of `partial` as it can and gives the rest to those who want it."""
-    if problem.is_full(partial) and not any(any(rule.shortfalls(partial, problem.legend)) for rule in problem.rules):
+    if problem.is_full(partial) and (problem.unrestricted or not any(problem.violations(partial))):
         return partial
     if problem.divisible:
         return poured(problem, fill(problem.whole, partial.with_parts(None)))

@@ -78,8 +78,7 @@ def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
     relaxed = best_shares(limits, problem.frozen, allowed, aim, clock)
     most = ceiling(relaxed, aim, problem.frozen, problem.open)
     held = rounded(limits, problem.frozen, relaxed, aim, clock)
-    if (completion := untangled(problem, held)) is None and problem.networked:
-        completion = fill(problem, held)
+    completion = untangled(problem, held) or fill(problem, held)
     return Rounding(completion, relaxed.rates, most, surpluses(relaxed, aim)[0])
 
 

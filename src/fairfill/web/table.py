@@ -87,7 +87,7 @@ def to_instance(table: Any) -> Instance:
     if kind == "ticks":
         scoring.state_approvals(draft, agents, goods, matrix)
     elif kind == "ranks":
-        scoring.state_ranks(draft, agents, goods, matrix)
+        scoring.state_ranks(Draft(draft.options, draft.document), agents, goods, matrix)
     else:
         scoring.state_values(draft, agents, goods, -matrix if kind == "chores" else matrix, scale)
     draft.signed = kind == "chores"

@@ -51,7 +51,7 @@ class Sheet:
         self.rows = [_spread(rows.get(r, {})) for r in range(high)]
 
     def get(self, r: int, c: int) -> str:
-        return self.rows[r][c] if r < len(self.rows) and c < len(self.rows[r]) else ""
+        return self.rows[r][c] if 0 <= r < len(self.rows) and 0 <= c < len(self.rows[r]) else ""
 
 
 def extent(indices: Iterable[int]) -> int:

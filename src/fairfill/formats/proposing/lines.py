@@ -77,7 +77,7 @@ def _person_unless_odd(line: Line, peers: list[Line], vouched: bool) -> Part:
     if not line.has_entries:
         # Amounts that cannot be read, such as "about 200" or a smiley, are a person's, and reported as such.
         rough = 2 * sum(bool(re.search(r"\d|^\W+$", cell)) for cell in line.filled) > len(line.filled)
-        return line.evidently("person" if vouched and (rough or not peers) else "description")
+        return line.evidently("person" if vouched and (rough or not peers) and not line.timed else "description")
     if vouched or line.keeps_budget(peers):
         return line.evidently("person")
     if len(line.numbers) > 2 and any(peer.cells != peers[0].cells for peer in peers):

@@ -38,9 +38,7 @@ def reconsider(
 def _times(parts: dict[int, Part], spare: dict[int, Line], topic: str | None) -> None:
     for k, line in spare.items():
         about_time = "time" in words.plain(line.heading).split()
-        if line.hint == "time" and line.at_hours and words.hint(line.heading.split()[0]) == "start":
-            parts[k] = line.evidently("start")
-        elif line.timed and about_time:
+        if line.timed and about_time:
             parts[k] = line.evidently("slot")
         elif line.timed and line.hint != "time":
             parts[k] = line.perhaps("slot", "it holds times, and nobody can be in two places at once", "description")

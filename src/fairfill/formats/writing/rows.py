@@ -113,6 +113,7 @@ def instance_rows(instance: Instance) -> Rows:
 def _further_columns(instance: Instance, document: dict[str, Any]) -> Rows:
     whole = {item: "no" for item in instance.items if words.is_money(str(item))}
     entries: dict[str, dict[Name, Any]] = {
+        "Appraisal": dict(origin_of(instance).appraisals),
         "Min copies": document.get("item_minimums", {}),
         "Divisible": whole | document.get("divisible", {}),
         "Set": {item: f"Set {k}" for k, members in enumerate(document.get("together", ()), 1) for item in members},

@@ -60,8 +60,13 @@ def view_of(result: Outcome, cover: Cover | None = None) -> View:
     view.guaranteed = plain_guarantees(result, view.task)
     if view.task in _FILLERS:
         _FILLERS[view.task](view, result, held, cover)
-    if cover.full:
-        view.notes += draws(result, held)
+    if result.evidence.get("fuller_not_ruled_out"):
+        view.notes.append(
+            "Nothing can be added to this, but time ran out before a way to hand out everything was ruled out."
+        )
+    if cover.full and (drawn := draws(result, held)):
+        view.notes += drawn
+        view.advice.append("--seed draws again.")
     if result.changes is not None:
         add_changes(view, result.changes, cover)
     return view

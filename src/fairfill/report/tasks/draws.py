@@ -26,7 +26,7 @@ def draws(result: Outcome, held: Pairs) -> list[str]:
         for items, (won, lost) in list(contests.items())[:_SPELLED_OUT]
     ]
     more = f"So did {len(contests) - _SPELLED_OUT:,} more. " * (len(contests) > _SPELLED_OUT)
-    return [*sentences, f"{more}The seed of the draw was {quote(result.seed)}; --seed draws again."] if contests else []
+    return [*sentences, f"{more}The seed of the draw was {quote(result.seed)}."] if contests else []
 
 
 def _contests(problem: Problem, held: Pairs) -> dict[tuple[int, ...], tuple[set[int], set[int]]]:

@@ -41,8 +41,9 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
     if cover.person is None and not origin.bequests_chosen and alternatives.bequests_matter(result):
         view.notes.append(
             "What is already assigned counts towards its holder's share, which changes who gets the rest. "
-            "If the will gives it on top of the share, say so: --bequests on-top."
+            "A will may mean it to come on top of the share instead."
         )
+        view.advice.append("--bequests on-top divides it that way, and --bequests counted confirms this way.")
 
 
 def _appraised(result: Outcome) -> dict[Name, Number] | None:
@@ -79,13 +80,15 @@ def _add_totals(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
         return
     if appraised is None:
         if alternatives.outweighing(problem) is not None:
-            view.lead.append(
-                "One item is worth more than a share, so the lots are far apart. A buy-out would even them."
-            )
+            way = alternatives.buy_out(result)
+            paying = f" A buy-out would even them: {' '.join(transfers(way.payments, cover.money))}" if way else ""
+            view.lead.append(f"One item is worth more than a share, so the lots are far apart.{paying}")
+            view.troubled = True
         return
     weights, total = problem.weights.tolist(), sum(appraised.values())
     due = {a: Fraction(total * w, sum(weights)) - appraised[a] for a, w in zip(appraised, weights, strict=True)}
     if max(due.values()) > _FAR_APART * abs(Fraction(total)) / problem.n:
+        view.troubled = True
         view.lead.append(
             f"At the appraisals the lots are far apart. To even them: {' '.join(transfers(due, cover.money))}"
         )
@@ -109,7 +112,9 @@ def _add_alternatives(view: View, result: Outcome, held: Pairs, cover: Cover) ->
             totals = listing(f"{agent} {cover.money(amount)}" for agent, amount in way.totals.items())
             selling = f"Sell {listing(way.sold)}{way.terms}. " * bool(way.sold)
             paying = "".join(f"{sentence} " for sentence in transfers(way.payments, cover.money))
-            view.lead.append(f"{name} would end all envy. {selling}{paying}The totals would be {totals}.")
+            view.lead.append(
+                f"{name} would end all envy, for instance this one. {selling}{paying}The totals would be {totals}."
+            )
 
 
 def _page(result: Outcome, held: Pairs, i: int, cover: Cover) -> tuple[Table, list[str]]:

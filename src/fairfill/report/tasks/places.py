@@ -11,6 +11,7 @@ from fairfill.model import Pairs, Problem, problem_of
 from fairfill.model.instance import origin_of
 from fairfill.model.rules import Copies
 from fairfill.outcome import Outcome, cancellable
+from fairfill.report import summary
 from fairfill.report.cover import Cover
 from fairfill.report.tasks.view import NAMED, Chart, Table, View
 
@@ -48,6 +49,7 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
         if g not in cancelled
     ]
     view.notes += [f"Free seats: {listing(free, NAMED)}."] * bool(free)
+    view.notes += filter(None, [summary.undone(result)])
     if cover.full:
         view.charts.append(_histogram(problem, held, ranks, len(unplaced)))
         view.notes += _best_extra_seat(problem, held, unplaced)

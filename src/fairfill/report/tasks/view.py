@@ -28,6 +28,7 @@ class View:
     overview: list[Table] = field(default_factory=list)
     lists: list[Table] = field(default_factory=list)  # one for each class; long, so they come after the summary
     notes: list[str] = field(default_factory=list)  # what else could be done, and what went by lot
+    advice: list[str] = field(default_factory=list)  # the flags for that, which only a terminal shows
     guaranteed: list[str] = field(default_factory=list)
     pages: dict[str, tuple[Table, list[str]]] = field(default_factory=dict)  # for each heir
     troubled: bool = False  # whether the headline is bad news

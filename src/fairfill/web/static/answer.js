@@ -30,7 +30,7 @@ export class Answer {
     $("find").hidden = answer.lots.length <= LOTS && answer.holders.length <= HOLDERS;
     $("by-item").parentNode.hidden = !answer.holders.length;
     $("by-item-label").textContent = taskOf(table).holders ?? "By item";
-    $("view").innerHTML = (answer.view ?? "").replaceAll("say so: --bequests on-top", "say so under the table").replaceAll("--seed draws", "another seed draws"); // escaped by the server's template
+    $("view").innerHTML = answer.view ?? ""; // escaped by the server's template
     $("theory").open = Boolean(answer.verdict) || this.state.wanted.length > 0;
     $("charts").hidden = !answer.html.trim();
     this.drawLots();
