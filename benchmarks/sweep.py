@@ -77,7 +77,10 @@ def case(seed):
 def run(seed, sort):
     """The description, the time in sorts, the gap, and whether the first guarantee was decided."""
     name, document = case(seed)
-    took, result = timed(lambda: fairfill.recommend(fairfill.Instance(**document)))
+    try:
+        took, result = timed(lambda: fairfill.recommend(fairfill.Instance(**document)))
+    except fairfill.InputError:  # the rules that were drawn contradict each other
+        return run(seed + 10**6, sort)
     return name, took / sort, result.gap, next(iter(result.guarantees.values()), "undecided") != "undecided"
 
 

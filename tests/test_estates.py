@@ -118,3 +118,8 @@ def test_limits_that_rule_out_a_buy_out_give_the_least_envy_and_point_to_a_sale(
     result = fairfill.settle(instance, pay_in={"Ines": 300})
     assert result.status == "impossible" and "Sale price" in result.reason
     assert result.evidence["least_envy"]["envy"] == 400
+
+
+def test_many_heirs_and_many_cents_have_too_many_splits_to_count():
+    values = {f"h{i}": {"Cash": 90_000, "Desk": i} for i in range(12)}
+    assert fairfill.recommend(Instance(valuations=values, divisible={"Cash": 9_000_000})).status == "found"

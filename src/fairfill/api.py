@@ -55,7 +55,7 @@ def complete(
         found = evened(goal, decision.answer, total, clock)
         return success(instance, goal, found, decision.method)
     objective = welfare_named(maximize, problem)
-    optimum = Optimum(goal, objective, decision.answer, decision.method, clock)
+    optimum = Optimum(goal, objective, clock).search(decision.answer, decision.method)
     best = evened(goal, optimum.best or decision.answer, objective.key, clock)
     return success(
         instance, goal, best, optimum.method, objective=str(maximize).lower(), optimal=optimum.proved, gap=optimum.gap

@@ -17,7 +17,7 @@ PAPERS = "Paper,Uma,Vik,Wen\n" + "".join(f"P{k},1,1,1\n" for k in range(6))
     [
         ("Item,A,B\nCar,900,700\nBank account,1000.01,1000.01", "solve", 0, ["A fair division", "Bank account ("], []),
         ("Item,A,B\nCar,900,700\nPiggy bank,30,30", "solve", 0, ["B Piggy bank (worth"], []),
-        (HOUSE, "solve", 0, ["by 299,600", "House accounts for it", "--pay-in"], ["A fair division"]),
+        (HOUSE, "solve", 0, ["of 299,600", "House is worth more than a share", "--pay-in"], ["A fair division"]),
         ("Item,A,B\nHouse,90,80\nLamp,10,20", "solve", 0, ["envy left"], ["--pay-in", "cash"]),
         (HOUSE, "settle --pay-in --cash 0.01", 0, ["pays", "149,800"], []),
         (HOUSE, "settle --can-pay Otto=100,000", 1, ["Otto would pay 149,800 but can pay 100,000"], ["Nia would"]),
@@ -28,7 +28,7 @@ PAPERS = "Paper,Uma,Vik,Wen\n" + "".join(f"P{k},1,1,1\n" for k in range(6))
         ("Item,A,B,Set,Assigned to\nx,1,1,Pair,A\ny,1,1,Pair,B", "solve", 2, ['The set "x + y"'], []),
         (PAPERS, "solve --copies 2 --load 2", 0, ["raise the load to 4, or add 3 reviewers"], ["A fair", "cash"]),
         (PAPERS, "solve --min-load 3", 2, ["must take at least 9 items in all, but only 6"], []),
-        (PAPERS, "solve --copies 2", 0, ["By item:"], []),
+        (PAPERS, "solve --copies 2", 0, ["Each paper's reviewers:"], []),
     ],
 )
 def test_what_the_answer_says(run, sheet, command, status, said, unsaid):

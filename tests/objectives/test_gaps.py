@@ -40,7 +40,7 @@ def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monk
     if not isinstance(first := decide(goal, Clock()).answer, Found):
         return
     list(objective.narrow(first.held, 0.01, Clock()))
-    search = Optimum(goal, objective, first, "", Clock(), depth)
+    search = Optimum(goal, objective, Clock(), depth).search(first, "")
     best = max(brute.meeting(requirement), key=lambda allocation: brute.welfare(name, allocation))
     for held, gap in (search.best.held, search.gap), (first.held, objective.gap(first.held)):
         have = measure(brute, name, brute.read(problem.legend.bundles(held), problem.legend.parts(held)))

@@ -60,6 +60,7 @@ THOROUGH = (
     by_program,
 )
 PRICED = (wasted_items, by_balanced_flow)  # for efficiency where only prices could prove it
+MENDING = (by_repair,)  # of the last near miss
 GLANCE = (floors,)  # for a wish that is not worth a search
 DIRECT = (*QUICK, by_program)  # for the many small questions that an explanation asks
 

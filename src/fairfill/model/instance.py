@@ -121,9 +121,8 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
     if clock is None or problem.networked:
         return problem
     problem = replace(problem, clock=clock)
-    if any(limit.has_minimum for limit in problem.limits):
-        with suppress(*CUT_SHORT):
-            _ = problem.searched_completion  # refuses rules that nothing can meet, before any verdict rests on them
+    with suppress(*CUT_SHORT):
+        problem.vet_minimums()
     return problem
 
 

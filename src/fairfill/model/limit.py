@@ -155,5 +155,19 @@ def addable(limits: tuple[Limit, ...], allowed: Array, held: Array, opening: boo
     return pairs
 
 
+def runnable(limits: tuple[Limit, ...], allowed: Array, held: Pairs) -> Array:
+    """`allowed`, without the pairs of an item that nobody has and that too few could have to reach its minimum."""
+    optional = [limit for limit in limits if limit.each == "item" and limit.or_none.any()]
+    room = np.full(held.m, held.n)
+    for limit in (limit for limit in limits if optional and limit.each != "agent" and limit.agents.all()):
+        slack = limit.most - limit.sums(held)
+        fitting = (slack[limit.items] if limit.each else slack) // limit.sizes[limit.items]
+        room[limit.items] = np.minimum(room[limit.items], fitting)
+    for limit in optional:
+        most = np.minimum(allowed[limit.agents].sum(axis=0), room) * limit.sizes
+        allowed = allowed & ~(limit.agents[:, None] & (limit.sums(held) == 0) & (most < limit.least))
+    return allowed
+
+
 def within(limits: tuple[Limit, ...], held: Pairs) -> bool:
     return not any(((sums := limit.sums(held)) > limit.most).any() or limit.short(sums).any() for limit in limits)

@@ -18,7 +18,7 @@ from fairfill.model import nesting
 from fairfill.model.choices import Choices
 from fairfill.model.contradictions import Contradiction
 from fairfill.model.legend import Legend
-from fairfill.model.limit import Limit, addable
+from fairfill.model.limit import Limit, addable, runnable
 from fairfill.model.matching import Largest, largest_matching
 from fairfill.model.pairs import Pairs, distinct
 from fairfill.model.preferences import Approvals, Preferences, Rankings, Valuations
@@ -63,6 +63,7 @@ class Problem:
     clock: Clock = field(default_factory=Clock)  # under rules past the basic ones, even one completion takes a search
     stated: Problem | None = None  # before sets were merged and divisible items set apart
     overfull: bool = False  # whether it is known, or presumed, that not every copy can be handed out
+    in_hand: Pairs | None = None  # a completion, if its size is presumed to be the largest
     dense: bool = False  # whether the exact table has been asked for, however large
 
     @property
@@ -262,8 +263,8 @@ class Problem:
     @cached_property
     def open(self) -> Array:
         """The matrix of pairs that a completion may add."""
-        allowed = ~self.forbidden.matrix & (self.spare > 0)
-        return addable(self.side_limits, allowed, self.frozen.matrix)
+        allowed = addable(self.side_limits, ~self.forbidden.matrix & (self.spare > 0), self.frozen.matrix)
+        return runnable(self.limits, allowed, self.frozen) if self.may_cancel else allowed
 
     def is_open(self, agents: Array, items: Array) -> Array:
         """As `open[agents, items]`, with no table unless there are side limits."""
@@ -327,19 +328,31 @@ class Problem:
         return self._most_by_flow < wanted or self._handing_out_everything is None
 
     def settled(self, clock: Clock) -> tuple[Problem, bool]:
-        """With `lenient` decided within this clock; and False if it had to be presumed.
-
-        Allocations to which nothing can be added include the full ones, so every verdict still stands.
-        """
-        if not self.packing:
+        """With it decided, within this clock, how much a completion hands out; and False if that had to be presumed."""
+        if self.networked:
             return self, True
         trial = replace(self, clock=clock)
         try:
             settled = replace(self, overfull=trial.lenient)
+            _ = trial.quota
         except CUT_SHORT:
-            return replace(self, overfull=True), False
+            if self.packing:
+                return replace(self, overfull=True), False
+            in_hand = vars(trial).get("_largest_found")
+            return (self, True) if in_hand is None else (replace(self, in_hand=in_hand), False)
         vars(settled).update({key: value for key, value in vars(trial).items() if key not in ("clock", "overfull")})
         return settled, True
+
+    def vet_minimums(self) -> None:
+        """Raise `InputError` if no allocation meets the rules, before any verdict rests on them."""
+        in_doubt = any(self.violations(self.frozen)) and self._fullest_without_search[0] is None
+        if in_doubt and self._program().solve() is None:
+            raise self._contradiction()
+
+    def _contradiction(self) -> InputError:
+        everywhere = ~self.frozen.matrix & ~self.forbidden.matrix
+        contradiction = Contradiction(self.limits, self.frozen, everywhere, self.clock)
+        return InputError(contradiction.explain(self.rule(ItemMinimums).limits))
 
     @property
     def _most_by_flow(self) -> int:
@@ -369,13 +382,17 @@ class Problem:
 
     def extension(self, held: Pairs) -> Pairs | None:
         """An allocation within the limits that holds all of `held` and more."""
-        if not (allowed := self.addable(held.matrix, opening=True)).any():
+        if not (allowed := runnable(self.limits, self.addable(held.matrix, opening=True), held)).any():
             return None
         program = Choices(held, allowed, self.clock)
         for limit in self.limits:
             program.keep_within(limit)
         program.require(program.handed_out() - (len(held) + 1))
-        return None if (solution := program.solve()) is None else program.read(solution).with_parts(held.parts)
+        return (
+            None
+            if (solution := program.solve(linearization_level=2)) is None
+            else program.read(solution).with_parts(held.parts)
+        )
 
     def _program(self) -> Choices:
         program = Choices(self.frozen, self.open, self.clock)
@@ -415,20 +432,21 @@ class Problem:
         """A completion under any rules at all."""
         held = self._handing_out_everything if self.packing and not self.lenient else self._fullest()
         if held is None:
-            everywhere = ~self.frozen.matrix & ~self.forbidden.matrix
-            contradiction = Contradiction(self.limits, self.frozen, everywhere, self.clock)
-            raise InputError(contradiction.explain(self.rule(ItemMinimums).limits))
+            raise self._contradiction()
         if rule := self.divisible:
             return held.with_parts((np.arange(self.n)[:, None] == rule.open.argmax(axis=0)) * rule.handed)
         return held
 
     def _fullest(self) -> Pairs | None:
+        if self.in_hand is not None:
+            return self.in_hand
         best, most = self._fullest_without_search
         if best is not None and (len(best) >= most or (self.lenient and self.whole.is_full(best))):
             return best
         program = self._program()
         program.maximize(program.handed_out())
         while best is None or not (len(best) >= most or (self.lenient and self.whole.is_full(best))):
+            vars(self)["_largest_found"] = best
             program.require(program.handed_out() - (0 if best is None else len(best) + 1))
             if (solution := program.solve(1)) is None:
                 break
@@ -452,11 +470,16 @@ class Problem:
         return free
 
     def freezing(self, frozen: Pairs) -> Problem:
-        return replace(self, frozen=frozen, overfull=self.overfull and bool(self.frozen.among(frozen).all()))
+        return replace(
+            self, frozen=frozen, overfull=self.overfull and bool(self.frozen.among(frozen).all()), in_hand=None
+        )
 
     def with_rule(self, rule: Rule) -> Problem:
         rules = tuple(rule if type(old) is type(rule) else old for old in self.rules)
-        return replace(self, rules=rules, overfull=self.overfull and not isinstance(rule, Bounded))
+        unchanged = not isinstance(rule, Bounded)
+        return replace(
+            self, rules=rules, overfull=self.overfull and unchanged, in_hand=self.in_hand if unchanged else None
+        )
 
     def view_blocks(self, held: Pairs, clock: Clock, fine: bool = False) -> Iterator[Views]:
         """All that envy depends on, in bounded memory. One empty bundle stands for all of its weight."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp, thresholds
+from fairfill.base import CUT_SHORT, Array, Clock, thresholds
 from fairfill.engines.linear import Linear
 from fairfill.model.limit import Limit, Rows, addable
 from fairfill.model.pairs import Pairs
@@ -158,7 +158,7 @@ def rounded(limits: tuple[Limit, ...], frozen: Pairs, relaxed: Relaxed, aim: Aim
     Cost: about ten programs, each smaller than the last.
     """
     taken, pairs, shares, stated = frozen, relaxed.pairs, relaxed.shares, limits
-    with suppress(GaveUp):
+    with suppress(*CUT_SHORT):
         while True:
             decided = tuple(_run_or_cancel(*both, taken, pairs, shares) for both in zip(stated, limits, strict=True))
             if all(new is old for new, old in zip(decided, limits, strict=True)):

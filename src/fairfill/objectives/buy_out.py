@@ -153,7 +153,7 @@ class BuyOut(Objective):
             yield Proposal(Found(held), self.key(held) == (average, Fraction(0)), "highest bidder")
         hindered = any(most is not None for most in self.limits) or held is None or self.key(held) is None
         if hindered and (
-            best := Optimum(Goal(problem, (), Shares(problem)), self._cash, None, "", clock, Depth.QUICK).best
+            best := Optimum(Goal(problem, (), Shares(problem)), self._cash, clock, Depth.QUICK).search().best
         ):
             yield Proposal(best, False, "local search")
 

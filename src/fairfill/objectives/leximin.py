@@ -28,6 +28,7 @@ from fairfill.search.pouring import poured
 
 _ROUNDS = 300  # of price adjustment
 _FLOWS = 6  # on a large table
+_WORTH_ROUNDING, _FEW = 0.1, 8  # a gap, and agents, past which rounding beats local search without limits too
 _WIDTHS = (64, 1024, 16384)
 _MOST_CELLS = 3 * 10**8  # in one priced search; about a second
 
@@ -62,29 +63,33 @@ class Leximin(Welfare):
         ideal = self.levelled(clock)
         if problem.tabular and not problem.goods:
             self._bound_by_heaviest_chore()
-        if relaxed.applies(problem):
+        gaps = [math.inf]
+        for held, prices, method in self._quick_ones(clock):
+            yield Proposal(
+                Found(held, Certificate(prices)), ideal is not None and self.key(held) >= self.of(ideal), method
+            )
+            gaps.append(math.inf if (gap := self.gap(held)) is None else gap)
+        worthwhile = min(gaps) > _WORTH_ROUNDING and problem.n * problem.m <= thresholds.UNCROWDED_RELAXED_PAIRS
+        if relaxed.applies(problem) or (relaxed.can_run(problem) and worthwhile and problem.n > _FEW):
             floor, rounding = relaxed.for_leximin(problem, clock)
             self._bound_by_rates(floor)
-            if (held := rounding.held) is not None:
-                yield Proposal(Found(held), ideal is not None and self.key(held) >= self.of(ideal), "rounding")
-        elif problem.tabular:
+            if (best := rounding.held) is not None:
+                yield Proposal(Found(best), ideal is not None and self.key(best) >= self.of(ideal), "rounding")
+        elif not problem.tabular and problem.preferences.streams:
+            yield from self._by_flows(clock)
+
+    def _quick_ones(self, clock: Clock) -> Iterator[tuple[Pairs, Array | None, str]]:
+        """Each with the prices that prove it efficient, if any, and its method."""
+        problem = self.problem
+        if problem.tabular and not relaxed.applies(problem):
             prices = self._prices(clock)
-            most = Fraction(
-                flows.ceiling(problem, prices, clock).most * self._unit,
-                sum(exact.times(prices, problem.weights).tolist()),
-            )
-            self._bound_by(most)
+            most = flows.ceiling(problem, prices, clock).most * self._unit
+            self._bound_by(Fraction(most, sum(exact.times(prices, problem.weights).tolist())))
             for each in prices, np.ones(problem.n, np.int64):
                 if (held := richest(problem, each, clock)) is not None:
-                    held = poured(problem, held)
-                    yield Proposal(
-                        Found(held, Certificate(each)), ideal is not None and self.key(held) >= self.of(ideal), "prices"
-                    )
-        elif problem.preferences.streams:
-            yield from self._by_flows(clock)
+                    yield poured(problem, held), each, "prices"
         if problem.tabular and problem.whole.basic:
-            held = poured(problem, greedy(Target(problem.whole), problem.open, clock))
-            yield Proposal(Found(held), ideal is not None and self.key(held) >= self.of(ideal), "greedy")
+            yield poured(problem, greedy(Target(problem.whole), problem.open, clock)), None, "greedy"
 
     def _bound_by(self, most: Fraction) -> None:
         self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum, auto
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -41,30 +41,25 @@ def is_small(problem: Problem) -> bool:
 
 
 class Optimum:
-    """Runs on creation. Afterwards `best` is the best accepted completion, and `proved` says that there
-    is no better one (or, if `best` is None, none at all)."""
+    """After `search`, `best` is the best accepted completion, and `proved` says that there is no better one (or, if
+    `best` is None, none at all)."""
 
-    def __init__(
-        self,
-        goal: Goal,
-        objective: Objective,
-        start: Found | None,
-        method: str,
-        clock: Clock,
-        depth: Depth = Depth.EXACT,
-    ) -> None:
+    def __init__(self, goal: Goal, objective: Objective, clock: Clock, depth: Depth = Depth.EXACT) -> None:
         self.goal, self.objective, self.clock, self.depth = goal, objective, clock, depth
         self.best: Found | None = None
-        self.method = method
-        self.proved = False
+        self.method, self.proved = "none", False
         self._key: Any = None
-        objective.patient = depth is Depth.EXACT
+
+    def search(self, start: Found | None = None, method: str = "none") -> Self:
+        """`start` is an accepted completion, and `method` what found it. Each step is dearer than the last."""
+        self.method, self.objective.patient = method, self.depth is Depth.EXACT
         if start is not None:
             self._offer(start, method)
         with suppress(OutOfTime, GaveUp):
             self.proved = self._by_listing() or self._by_heuristics()
-            if not self.proved and depth is not Depth.QUICK and goal.problem.tabular:
+            if not self.proved and self.depth is not Depth.QUICK and self.goal.problem.tabular:
                 self.proved = self._by_shortcut() or self._by_narrowing() or self._by_programs()
+        return self
 
     @property
     def gap(self) -> float | None:
@@ -203,7 +198,7 @@ class Optimum:
         pairs, gap = problem.open.sum(), self.gap
         if pairs > thresholds.EXACT_PAIRS and isinstance(objective, Welfare) and gap is not None and gap <= NEAR_ENOUGH:
             return False
-        rounded = relaxed.applies(problem) and gap is not None
+        rounded = relaxed.applies(problem)
         worthwhile = pairs <= (thresholds.CROWDED_SEARCH_PAIRS if rounded else _PROGRAMMED)
         if not exact_at_once and not self._within(NEAR_ENOUGH) and worthwhile:
             objective.tolerance = NEAR_ENOUGH
@@ -254,4 +249,4 @@ class Optimum:
 def polished(goal: Goal, found: Found, clock: Clock) -> Found:
     """A remedy fixes one thing and leaves the rest open, so quick methods pick a good completion among its equals."""
     objective = welfare_named(default_welfare(goal.problem), goal.problem)
-    return Optimum(goal, objective, found, "", clock, Depth.QUICK).best or found
+    return Optimum(goal, objective, clock, Depth.QUICK).search(found, "").best or found

@@ -104,7 +104,7 @@ class Selling:
     def _try(self, sold: list[int]) -> None:
         with suppress(InputError):  # what is left may be too little for the minimums
             rest = self._without(sold)
-            _ = rest.searched_completion if any(limit.has_minimum for limit in rest.limits) else None
+            rest.vet_minimums()
             held = richest(rest, np.ones(rest.n, np.int64), self.clock)
             self._offer(held or fill(rest, rest.frozen), sold, "highest bidder")
 

@@ -16,6 +16,7 @@ from fairfill.result import TIME_LIMIT, Result, by_lot, success, undecided
 from fairfill.search.fill import fill
 from fairfill.shares.known import Shares
 
+_FEW_BISECTIONS = 2
 _QUICK_BISECTIONS = 10  # by heuristics, to a thousandth, before the exact method is asked
 
 
@@ -36,8 +37,9 @@ def closest(
         raise InputError("closest is for goods: with chores a part of a claim has no accepted meaning. Use recommend.")
     if not problem.tabular:
         return undecided(instance, "none", name, optimal=False)
+    search = Nearest(problem, Shares(problem), NOTIONS[name], clock)
     try:
-        search = Nearest(problem, Shares(problem), NOTIONS[name], clock)
+        search.search()
     except OutOfTime:
         return undecided(instance, "none", name, optimal=False)
     goal, found = Goal(problem, (search.condition(search.score),), search.shares), Found(search.held)
@@ -58,43 +60,41 @@ def closest(
 
 
 class Nearest:
-    """Bisection on a score, run on creation. For goods the score is alpha; with chores it is minus the
-    largest envy that one item does not cure. A score is proved best by refuting the very next one."""
+    """Bisection on a score. For goods the score is alpha; with chores it is minus the largest envy that one item
+    does not cure. A score is proved best by refuting the very next one."""
 
     def __init__(
-        self,
-        problem: Problem,
-        shares: Shares,
-        notion: Notion,
-        clock: Clock,
-        start: Pairs | None = None,
-        roughly: bool = False,
-        kept: tuple[Condition, ...] = (),
+        self, problem: Problem, shares: Shares, notion: Notion, clock: Clock, kept: tuple[Condition, ...] = ()
     ) -> None:
-        """Only completions that meet the `kept` conditions count, and `start` is one."""
-        self.kept = kept
-        self.problem, self.shares, self.notion, self.clock = problem, shares, notion, clock
-        self.roughly = roughly  # whether to stop after the heuristics
-        self.perfect = Fraction(problem.goods)
-        self.held, self.method = fill(problem, problem.frozen if start is None else start), "any completion"
+        """Only completions that meet the `kept` conditions count."""
+        self.problem, self.shares, self.notion, self.clock, self.kept = problem, shares, notion, clock, kept
+        self.perfect = self.score = Fraction(problem.goods)
+        self.held, self.method, self.proved = problem.frozen, "any completion", False
         self.refuted: Fraction | None = None  # the lowest score known to be out of reach
+
+    def search(self, start: Pairs | None = None, roughly: bool = False, briefly: bool = False) -> None:
+        """`start` meets the kept conditions. `roughly` stops after the heuristics, and `briefly` after two tries."""
+        self.held = fill(self.problem, self.problem.frozen if start is None else start)
         self.score = self._measure(self.held)
-        self.proved = False
         with suppress(OutOfTime):
-            self._search()
+            self._by_heuristics(_FEW_BISECTIONS if briefly else _QUICK_BISECTIONS)
+            if not roughly:
+                self._exactly()
         self.proved |= self.score == self.perfect
 
     def condition(self, score: Fraction) -> Condition:
         return Condition(self.notion, score) if self.problem.goods else Condition(self.notion, slack=-int(score))
 
-    def _search(self) -> None:
+    def _by_heuristics(self, bisections: int) -> None:
         high = self.perfect
         if self.score < high and not self._ask(high, portfolio.QUICK):
-            for _ in range(_QUICK_BISECTIONS):
+            for _ in range(bisections):
                 middle = self._between(high)
                 if middle < high and not self._ask(middle, portfolio.QUICK):
                     high = middle
-        while self.score < self.perfect and not self.roughly:
+
+    def _exactly(self) -> None:
+        while self.score < self.perfect:
             self.score = self._measure(self.held, exactly=True)
             if self.score == self.perfect or not self._ask(self._next(), portfolio.DIRECT):
                 self.proved = self.refuted is not None and self.refuted <= self._next()

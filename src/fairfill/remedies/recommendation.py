@@ -1,34 +1,40 @@
 """`recommend`: as many guarantees as can be had together, and then the best completion that has them."""
 
+from __future__ import annotations
+
 import time
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairfill.api import complete
 from fairfill.base import Clock, OutOfTime, thresholds
-from fairfill.methods import Decision, Found, Goal, Refuted, decide, portfolio
-from fairfill.methods.construct.balanced_flow import without_envy
+from fairfill.methods.answers import Found, Refuted
+from fairfill.methods.goal import Goal
+from fairfill.methods.portfolio import Decision
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.model.lot import SEED
-from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Envy, Notion
+from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
 from fairfill.objectives.choice import default_welfare, welfare_named
 from fairfill.objectives.even_loads import evened
-from fairfill.objectives.optimum import NEAR_ENOUGH, Depth, Optimum, is_small
+from fairfill.objectives.optimum import Depth, Optimum, is_small
 from fairfill.remedies.approximation import Nearest
+from fairfill.remedies.wishes import Wishes
 from fairfill.result import Result, by_lot, failure, success
 from fairfill.search.fill import fill
 from fairfill.search.promising_arcs import progress
 from fairfill.shares.known import Shares
 
 TIME_LIMIT = 10
-_PART_OF_THE_TIME = {MMS: 0.3, PO_REST: 0.35}  # of what is left; the first wish gets `_FIRST_PART`
-_OPENING, _LEAN_OPENING = 0.5, 0.75  # of the time, for the first allocation; flows are most of a lean search
-_SETTLING = 0.3  # of the time, to learn whether every copy can be handed out
-_FIRST_PART, _LAST_PART = 0.45, 0.3
-_ROSTER_PART = 0.8  # for the first wish of a large roster, beside which the rest are cheap
-_MINOR_EFFORT = 0.1  # for a wish that is welcome but not worth a wait
-_WITH_PARTS_EFFORT = 0.3  # with parts, efficiency that no prices prove is seldom proved at all
+
+# Parts of the time that is left.
+_SETTLING = 0.3  # to learn how much a completion hands out
+_OPENING, _LEAN_OPENING = 0.5, 0.75  # for the first allocation; flows are most of a lean search
+_FIRST_WISH, _MINOR_WISH = 0.45, 0.3
+_ROSTER_WISH = 0.8  # for the first wish of a large roster, beside which the rest are cheap
+_LATER_WISHES = {MMS: 0.3, PO_REST: 0.35}
+_EXPLAINING, _APPROACHING = 0.15, 0.4
+
 # If the key cannot be had, nor can these.
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
 
@@ -39,192 +45,24 @@ def recommend(instance: Instance, time_limit: float | None = TIME_LIMIT, *, seed
 
     Keeps each of ef1, mms, po-rest and ef, in that order, if it is possible together with those already kept, and
     then maximises Nash welfare (leximin with chores) to within `gap`. With divisible items efm goes first; with
-    unequal loads or clashes, fef1 and fef take the places of ef1 and ef. If the first is out of reach it comes as
+    unequal limits or clashes, fef1 and fef take the places of ef1 and ef. If the first is out of reach it comes as
     close as the others allow, and `reason` says why. `guarantees` tells what holds, what is impossible together with
     those before it that hold, and what is undecided.
     """
     clock = Clock.start(time_limit)
-    problem, settled = (
-        problem_of(instance, clock).for_objectives(clock.part(0.5)).settled(clock.part(_SETTLING).limited(1))
-    )
-    result = Recommendation(instance, problem, clock).result()
-    if settled or not result.left_over:
-        return result
-    return replace(result, optimal=False, evidence=result.evidence | {"fuller_not_ruled_out": True})
-
-
-class Recommendation:
-    def __init__(
-        self, instance: Instance, problem: Problem, clock: Clock, start: tuple[Goal, Found] | None = None
-    ) -> None:
-        """A `start` gives conditions to keep, and a completion that meets them. Only envy is then wished for."""
-        self.in_full = start is None
-        self.instance, self.problem, self.whole_clock = instance, problem, clock
-        self.clock = clock.within(max(clock.left * 0.95 - 0.2, clock.left / 2))  # solvers stop late
-        self.goal, self.objective = Goal(problem, (), Shares(problem)), welfare_named(default_welfare(problem), problem)
-        self.goal = self.goal if start is None else start[0]
-        self.guarantees = {condition.notion: "holds" for condition in self.goal.conditions if condition.whole}
-        self.fields: dict[str, Any] = {}
-        self.settled = True
-        self.nearness: Condition | None = None  # how close it comes to a first wish that is out of reach
-        opening = self.clock.part(_LEAN_OPENING if problem.lean else _OPENING)
-        first = Optimum(self.goal, self.objective, start and start[1], "any completion", opening, Depth.QUICK)
-        self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
-        self.method = first.method
-
-    def result(self) -> Result:
-        problem = self.problem
-        limited = problem.goods and bool(
-            problem.packing or problem.personal_limits or problem.loads.min() < problem.loads.max()
+    problem = problem_of(instance, clock).for_objectives(clock.part(0.5))
+    problem, settled = problem.settled(clock.part(_SETTLING).limited(1))
+    if settled:
+        return Recommendation(instance, problem, clock).run()
+    # Allocations to which nothing can be added include the full ones, so then every verdict still stands.
+    result = Recommendation(instance, problem, clock, only_envy=not problem.packing).run()
+    if not problem.packing:
+        unproved = {name: "undecided" for name, outcome in result.guarantees.items() if outcome == "impossible"}
+        result = replace(
+            result, guarantees=result.guarantees | unproved, gap=None, reason=None, evidence={}, alpha=None
         )
-        if problem.divisible:
-            self._wish(EFM, _FIRST_PART)
-        main = FEF1 if limited else EF1
-        failed = self._wish(
-            main, _ROSTER_PART if problem.rostered and problem.n > thresholds.BOARD_AGENTS else _FIRST_PART
-        )
-        if failed and not limited and problem.goods and len(problem.forbidden):
-            limited = not self._wish(FEF1, _FIRST_PART)
-        if failed and self.guarantees.get(FEF1) != "holds" and problem.tabular:
-            self._come_close(main, *failed)
-        for notion, part in _PART_OF_THE_TIME.items() if self.in_full else ():
-            # A maximin share supposes that she could be handed any lot, and would undo an order of priority.
-            if notion is not MMS or not (problem.tiered or problem.personal_limits):
-                self._wish(notion, part)
-        for minor in (FEF, EF1, EF) if limited else (EF,):
-            self._wish(minor, _LAST_PART, minor=True)
-        optimum = Optimum(self.goal, self.objective, self.best, self.method, self.clock, Depth.ENOUGH)
-        self.best = evened(self.goal, optimum.best or self.best, self.objective.key, self.whole_clock)
-        self._recheck(main)
-        optimal = optimum.proved and self.settled and "undecided" not in self.guarantees.values()
-        return success(
-            self.instance,
-            self.goal,
-            self.best,
-            optimum.method,
-            requirement="+".join(notion.name for notion, outcome in self.guarantees.items() if outcome == "holds"),
-            guarantees={notion.name: outcome for notion, outcome in self.guarantees.items()},
-            objective=default_welfare(problem),
-            optimal=optimal,
-            gap=optimum.gap,
-            **self.fields,
-        )
-
-    def _wish(self, notion: Notion, part: float, minor: bool = False) -> tuple[Goal, Decision, float] | None:
-        """Keep the notion if it can be had. Otherwise return the attempt, and the time that it took."""
-        if notion in self.guarantees:
-            return None
-        if weaker := [
-            self.guarantees[key]
-            for key, more in _STRONGER.items()
-            if notion in more and self.guarantees.get(key) == "impossible"
-        ]:
-            self.guarantees[notion] = weaker[0]
-            return None
-        trial, started = self.goal.asking((*self.goal.conditions, Condition(notion))), time.monotonic()
-        decision = self._decide(trial, self.clock.part(part), briefly := minor and not is_small(self.problem))
-        if isinstance(decision.answer, Refuted) and self.nearness is not None:
-            trial = trial.asking(tuple(each for each in trial.conditions if each != self.nearness))
-            decision = self._decide(trial, self.clock.part(part), briefly)
-        if isinstance(decision.answer, Found) and notion is PO_REST and self._costs_too_much(decision.answer):
-            decision = Decision(None, decision.method)
-        if isinstance(decision.answer, Found):
-            self.goal, self.best, self.method, self.guarantees[notion] = (
-                trial,
-                decision.answer,
-                decision.method,
-                "holds",
-            )
-            if self.nearness is not None and self.nearness not in trial.conditions:
-                self._approach(self.nearness.notion, self.best.held)
-            return None
-        self.guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
-        return trial, decision, time.monotonic() - started
-
-    def _decide(self, trial: Goal, clock: Clock, briefly: bool) -> Decision:
-        """The completion in hand, or one of the objective's own, often meets the next wish too."""
-        proposals = sorted(
-            self.objective.proposed or (), key=lambda proposal: self.objective.key(proposal.found.held), reverse=True
-        )
-        with suppress(OutOfTime):
-            for found, method in (
-                (self.best, self.method),
-                *((p.found, p.method) for p in proposals[: 1 if briefly else None]),
-            ):
-                clock.check()
-                if trial.accepts(found, clock, 0.05):
-                    return Decision(found, method)
-        trial.lessons.attempt = self.best.held
-        problem, latest = self.problem, trial.conditions[-1].notion
-        if self._crowded and problem.goods and isinstance(latest, Envy) and not briefly and not trial.efficient:
-            with suppress(OutOfTime):
-                mended = without_envy(trial, self.best.held, clock)
-                if mended is not None and trial.accepts(found := Found(mended), clock, 0):
-                    return Decision(found, self.method)
-        if trial.efficient and self._crowded and not briefly:
-            return decide(trial, clock, portfolio.PRICED)
-        if (trial.efficient and not is_small(problem)) or latest is MMS:
-            clock = (
-                clock.rationed(_MINOR_EFFORT if latest is MMS else _WITH_PARTS_EFFORT)
-                if problem.divisible or self._crowded
-                else clock
-            )
-        if not briefly:
-            return decide(trial, clock)
-        modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS
-        return decide(trial, clock.rationed(_MINOR_EFFORT), portfolio.DIRECT if modest else portfolio.GLANCE)
-
-    @property
-    def _crowded(self) -> bool:
-        """Whether items get in each other's way, and are too many for a search to prove much."""
-        problem = self.problem
-        if not problem.crowded or problem.divisible:
-            return False
-        return not problem.tabular or problem.open.sum() > thresholds.CROWDED_SEARCH_PAIRS
-
-    def _costs_too_much(self, efficient: Found) -> bool:
-        """A proof of efficiency is not worth a clearly worse division, which no later search would make up for."""
-        if self._crowded and self.problem.tiered:
-            return bool(self.objective.key(efficient.held) < self.objective.key(self.best.held))
-        if not self._crowded or (now := self.objective.gap(self.best.held)) is None:
-            return False
-        return (then := self.objective.gap(efficient.held)) is None or then > max(now * 1.5, NEAR_ENOUGH)
-
-    def _come_close(self, notion: Notion, trial: Goal, decision: Decision, spent: float) -> None:
-        why = failure(self.instance, trial, decision, self.clock.part(0.15), spent)
-        self.fields = {"reason": why.reason, "evidence": why.evidence}
-        near_miss = None if self.goal.conditions else trial.lessons.attempt
-        self._approach(notion, self.best.held if near_miss is None else near_miss)
-
-    def _approach(self, notion: Notion, start: Pairs) -> None:
-        """As close to the notion as the guarantees that are kept allow."""
-        kept, roughly = self.goal.conditions, not is_small(self.problem)
-        try:
-            nearest = Nearest(self.problem, self.goal.shares, notion, self.clock.part(0.4), start, roughly, kept)
-        except OutOfTime:
-            self.nearness, self.settled = None, False
-            self.fields.pop("alpha", None)
-            self.fields["evidence"].pop("comes_closest", None)
-            return
-        self.nearness = nearest.condition(nearest.score)
-        self.goal = self.goal.asking((*kept, self.nearness))
-        if nearest.held is not self.best.held:
-            self.best, self.method = Found(nearest.held), nearest.method
-        self.settled &= nearest.proved
-        if nearest.score == nearest.perfect:
-            self.guarantees[notion], self.fields, self.nearness = "holds", {}, None
-        else:
-            self.fields["alpha"] = nearest.score if self.problem.goods else None
-            self.fields["evidence"] |= {"comes_closest": nearest.proved and not kept}
-
-    def _recheck(self, main: Notion) -> None:
-        """The allocation in hand beats any claim that there is none."""
-        for notion in [notion for notion, outcome in self.guarantees.items() if outcome != "holds"]:
-            with suppress(OutOfTime):
-                self.whole_clock.check()
-                if self.goal.asking((Condition(notion),)).accepts(self.best, self.whole_clock, 0):
-                    self.guarantees[notion], self.settled = "holds", False
-                    self.fields = {} if notion is main else self.fields
+    doubt = {"fuller_not_ruled_out": True} if result.left_over else {}
+    return replace(result, optimal=result.optimal and not doubt, evidence=result.evidence | doubt)
 
 
 def solve(
@@ -235,3 +73,140 @@ def solve(
     if requirement is None and maximize is None:
         return recommend(instance, **limit, seed=seed)
     return complete(instance, requirement, maximize, **limit, seed=seed)
+
+
+class Miss(NamedTuple):
+    """A wish that was not granted."""
+
+    trial: Goal
+    decision: Decision
+    seconds: float
+
+
+class Recommendation:
+    def __init__(self, instance: Instance, problem: Problem, clock: Clock, only_envy: bool = False) -> None:
+        self.instance, self.problem, self.only_envy = instance, problem, only_envy
+        self.whole_clock = clock
+        self.clock = clock.within(max(clock.left * 0.95 - 0.2, clock.left / 2))  # solvers stop late
+        self.goal = Goal(problem, (), Shares(problem))
+        self.objective = welfare_named(default_welfare(problem), problem)
+        self.wishes = Wishes(problem, self.objective)
+        self.best, self.method = Found(problem.frozen), "any completion"
+        self.guarantees: dict[Notion, str] = {}
+        self.fields: dict[str, Any] = {}
+        self.nearness: Condition | None = None  # how close it comes to a first wish that is out of reach
+        self.all_proved = True
+
+    def run(self, required: Goal | None = None, start: Found | None = None) -> Result:
+        """The `required` conditions are kept whatever else is wished for, and `start` meets them."""
+        self.goal = required or self.goal
+        self.guarantees = {condition.notion: "holds" for condition in self.goal.conditions if condition.whole}
+        self._open(start)
+        first, limited = self._wish_for_little_envy()
+        for notion, part in _LATER_WISHES.items():
+            # A maximin share supposes that she could be handed any lot, and would undo an order of priority.
+            unfitting = notion is MMS and (self.problem.tiered or self.problem.personal_limits)
+            if not (self.only_envy or unfitting):
+                self._wish(notion, part)
+        for notion in (FEF, EF1, EF) if limited else (EF,):
+            self._wish(notion, _MINOR_WISH, minor=True)
+        optimum = Optimum(self.goal, self.objective, self.clock, Depth.ENOUGH).search(self.best, self.method)
+        self.best = evened(self.goal, optimum.best or self.best, self.objective.key, self.whole_clock)
+        self._recheck(first)
+        return self._result(optimum)
+
+    def _open(self, start: Found | None) -> None:
+        problem = self.problem
+        clock = self.clock.part(_LEAN_OPENING if problem.lean else _OPENING)
+        first = Optimum(self.goal, self.objective, clock, Depth.QUICK).search(start, self.method)
+        self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
+        self.method = first.method
+
+    def _wish_for_little_envy(self) -> tuple[Notion, bool]:
+        """Returns the notion that comes first, and whether envy is of what one could hold."""
+        problem = self.problem
+        unequal = problem.personal_limits or problem.loads.min() < problem.loads.max()
+        limited = problem.goods and bool(problem.packing or unequal)
+        if problem.divisible:
+            self._wish(EFM, _FIRST_WISH)
+        first, large = FEF1 if limited else EF1, problem.rostered and problem.n > thresholds.BOARD_AGENTS
+        miss = self._wish(first, _ROSTER_WISH if large else _FIRST_WISH)
+        if miss and not limited and problem.goods and len(problem.forbidden):
+            limited = not self._wish(FEF1, _FIRST_WISH)
+        if miss and self.guarantees.get(FEF1) != "holds" and problem.tabular:
+            self._come_close(first, miss)
+        return first, limited
+
+    def _wish(self, notion: Notion, part: float, minor: bool = False) -> Miss | None:
+        """Keep the notion if it can be had."""
+        if notion in self.guarantees:
+            return None
+        if any(notion in more and self.guarantees.get(key) == "impossible" for key, more in _STRONGER.items()):
+            self.guarantees[notion] = "impossible"
+            return None
+        trial, started = self.goal.asking((*self.goal.conditions, Condition(notion))), time.monotonic()
+        in_hand = Decision(self.best, self.method)
+        decision = self.wishes.decide(trial, in_hand, self.clock.part(part), minor)
+        if isinstance(decision.answer, Refuted) and self.nearness is not None:
+            trial = trial.asking(tuple(each for each in trial.conditions if each != self.nearness))
+            decision = self.wishes.decide(trial, in_hand, self.clock.part(part), minor)
+        if not isinstance(decision.answer, Found):
+            self.guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
+            return Miss(trial, decision, time.monotonic() - started)
+        self.goal, self.best, self.method = trial, decision.answer, decision.method
+        self.guarantees[notion] = "holds"
+        if self.nearness is not None and self.nearness not in trial.conditions:
+            self._approach(self.nearness.notion, self.best.held)
+        return None
+
+    def _come_close(self, notion: Notion, miss: Miss) -> None:
+        why = failure(self.instance, miss.trial, miss.decision, self.clock.part(_EXPLAINING), miss.seconds)
+        self.fields = {"reason": why.reason, "evidence": why.evidence}
+        near_miss = None if self.goal.conditions else miss.trial.lessons.attempt
+        self._approach(notion, self.best.held if near_miss is None else near_miss)
+
+    def _approach(self, notion: Notion, start: Pairs) -> None:
+        """As close to the notion as the guarantees that are kept allow."""
+        kept, clock = self.goal.conditions, self.clock.part(_APPROACHING)
+        nearest = Nearest(self.problem, self.goal.shares, notion, clock, kept)
+        try:
+            nearest.search(start, roughly=not is_small(self.problem), briefly=self.wishes.crowded)
+        except OutOfTime:
+            self.nearness, self.all_proved = None, False
+            self.fields.pop("alpha", None)
+            self.fields["evidence"].pop("comes_closest", None)
+            return
+        self.nearness = nearest.condition(nearest.score)
+        self.goal = self.goal.asking((*kept, self.nearness))
+        if nearest.held is not self.best.held:
+            self.best, self.method = Found(nearest.held), nearest.method
+        self.all_proved &= nearest.proved
+        if nearest.score == nearest.perfect:
+            self.guarantees[notion], self.fields, self.nearness = "holds", {}, None
+        else:
+            self.fields["alpha"] = nearest.score if self.problem.goods else None
+            self.fields["evidence"] |= {"comes_closest": nearest.proved and not kept}
+
+    def _recheck(self, first: Notion) -> None:
+        """The allocation in hand beats any claim that there is none."""
+        for notion in [notion for notion, outcome in self.guarantees.items() if outcome != "holds"]:
+            with suppress(OutOfTime):
+                self.whole_clock.check()
+                if self.goal.asking((Condition(notion),)).accepts(self.best, self.whole_clock, 0):
+                    self.guarantees[notion], self.all_proved = "holds", False
+                    self.fields = {} if notion is first else self.fields
+
+    def _result(self, optimum: Optimum) -> Result:
+        guarantees = {notion.name: outcome for notion, outcome in self.guarantees.items()}
+        return success(
+            self.instance,
+            self.goal,
+            self.best,
+            optimum.method,
+            requirement="+".join(name for name, outcome in guarantees.items() if outcome == "holds"),
+            guarantees=guarantees,
+            objective=default_welfare(self.problem),
+            optimal=optimum.proved and self.all_proved and "undecided" not in guarantees.values(),
+            gap=optimum.gap,
+            **self.fields,
+        )

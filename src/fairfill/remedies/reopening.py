@@ -86,7 +86,7 @@ def _fewest(problem: Problem, conditions: tuple[Condition, ...], shares: Shares,
     if answer is not None:
         fewest, best = _by_exhaustion(goal, problem, best, clock.part(0.6))
     if best is None or len(problem.frozen.without(best.held)) > fewest:
-        optimum = Optimum(goal, Kept(problem, problem.frozen, len(problem.frozen) - fewest), best, method, clock)
+        optimum = Optimum(goal, Kept(problem, problem.frozen, len(problem.frozen) - fewest), clock).search(best, method)
         best, method, proved = optimum.best, optimum.method, optimum.proved
     if best is not None and proved:
         kept = problem.freezing(problem.frozen.where(problem.frozen.among(best.held)))

@@ -47,14 +47,14 @@ def revise(
     wanted = _pairs(instance, before)
     possible = wanted.among(problem.frozen) | problem.is_open(wanted.agents, wanted.items)
     keeping = Undisturbed(problem, wanted, int(possible.sum()))
-    optimum = Optimum(goal.asking(()), keeping, None, "none", clock.part(0.4))
+    optimum = Optimum(goal.asking(()), keeping, clock.part(0.4)).search()
     if goal.conditions:
         found = optimum.best and _around(goal, wanted, optimum.best, clock.part(0.3))
         decision = None if found else decide(goal, clock.part(0.7))
         if decision is not None and not isinstance(found := decision.answer, Found):  # type: ignore[assignment]
             return failure(instance, goal, decision, clock, time.monotonic() - started)
         keeping.visited = []
-        optimum = Optimum(goal, keeping, found, optimum.method, clock.part(0.6))
+        optimum = Optimum(goal, keeping, clock.part(0.6)).search(found, optimum.method)
     if optimum.best is None:
         return undecided(instance, optimum.method, spell_requirement(goal.conditions))
     result = _recommended(instance, goal, wanted, optimum.best, clock) or success(
@@ -110,7 +110,9 @@ def _recommended(instance: Instance, goal: Goal, wanted: Pairs, best: Found, clo
     if goal.efficient or not clock.left:
         return None
     rest = _keeping(goal.problem, wanted, best.held).for_objectives(clock.part(0.5))
-    result = Recommendation(instance, rest, clock, (_asking(goal, rest, goal.conditions), Found(best.held))).result()
+    result = Recommendation(instance, rest, clock, only_envy=True).run(
+        _asking(goal, rest, goal.conditions), Found(best.held)
+    )
     held = division_of(result)[0]
     if held is None or not goal.problem.obeys(held):
         return None

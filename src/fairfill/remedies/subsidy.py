@@ -155,7 +155,7 @@ def _settled(money: EstateMoney, budget: Number | None, limits: list[Number | No
     goal, weights = Goal(problem, (), Shares(problem)), problem.weights.tolist()
     if limits is not None:
         goal.alike = len(set(limits)) == 1
-        optimum = Optimum(goal, buy_out := BuyOut(problem, pot, limits, clock), None, "none", clock)
+        optimum = Optimum(goal, buy_out := BuyOut(problem, pot, limits, clock), clock).search()
         if optimum.best is None or (terms := buy_out.terms(optimum.best.held)) is None:
             return Settled(optimum.method, optimum.proved)
         return Settled(
@@ -164,7 +164,7 @@ def _settled(money: EstateMoney, budget: Number | None, limits: list[Number | No
             *money.handed_out(optimum.best.held, terms.payments, limits),
             reach={"gap": optimum.gap},
         )
-    optimum = Optimum(goal, least := Cash(problem, clock, money.amount if budget is None else 0), None, "none", clock)
+    optimum = Optimum(goal, least := Cash(problem, clock, money.amount if budget is None else 0), clock).search()
     if optimum.best is None:
         return Settled(optimum.method, optimum.proved)
     needed = sum(due := least.payments(optimum.best.held), Fraction(0))
@@ -221,7 +221,7 @@ def _least_envy(
 ) -> tuple[str, dict[str, Any]]:
     """Within the limits, over the divisions in hand and one that needs little cash."""
     rest, legend = money.rest, money.problem.legend
-    frugal = Optimum(Goal(rest, (), Shares(rest)), Cash(rest, clock), None, "", clock.part(0.3), Depth.QUICK).best
+    frugal = Optimum(Goal(rest, (), Shares(rest)), Cash(rest, clock), clock.part(0.3), Depth.QUICK).search().best
     divisions = [held.with_parts(None) if money.rest is money.problem.whole else held for held in tried]
     buy_out = BuyOut(rest, (budget or 0) + money.amount, limits, clock)
     candidates = (held for held in (*divisions, *([frugal.held] if frugal else [])) if rest.obeys(held))

@@ -55,7 +55,7 @@ def buy_out(result: Outcome) -> Way | None:
     clock, money = moment(), EstateMoney(problem_of(result.instance))
     objective = BuyOut(money.rest, money.amount, [None] * money.rest.n, clock)
     with suppress(*CUT_SHORT):
-        best = Optimum(Goal(money.rest, (), Shares(money.rest)), objective, None, "", clock, Depth.QUICK).best
+        best = Optimum(Goal(money.rest, (), Shares(money.rest)), objective, clock, Depth.QUICK).search().best
         if best is not None and (terms := objective.terms(best.held)):
             return _way(money, best.held, terms, None)
     return None
@@ -96,7 +96,7 @@ def bequests_matter(result: Outcome) -> bool:
     if result.payments is not None:
         return True
     objective = welfare_named(default_welfare(other), other)
-    best = Optimum(Goal(other, (), Shares(other)), objective, None, "", clock, Depth.QUICK).best
+    best = Optimum(Goal(other, (), Shares(other)), objective, clock, Depth.QUICK).search().best
     if best is None or not objective.key(held) < objective.key(best.held):
         return False
     now, then = (other.preferences.own(each).astype(object) for each in (held, best.held))

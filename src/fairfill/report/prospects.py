@@ -32,7 +32,7 @@ def money_would_do(result: Outcome) -> bool:
         cash = Cash(problem, clock, at_hand=problem.widest * problem.n * int(problem.weights.sum()))
         if held is not None and not result.released and cash.key(held) is not None:
             return True
-        return Optimum(Goal(problem, (), Shares(problem)), cash, None, "", clock, Depth.QUICK).best is not None
+        return Optimum(Goal(problem, (), Shares(problem)), cash, clock, Depth.QUICK).search().best is not None
     return False
 
 

@@ -72,7 +72,7 @@ def everything(problem: Problem) -> Listing | None:
     pools = list(zip(rule.handed.tolist(), rule.open.T, strict=True))
     ways = math.prod(math.comb(total + max(int(may.sum()), 1) - 1, total) for total, may in pools)
     if (
-        ways + rule.handed.max() > _MOST_OPTIONS
+        ways + int(rule.handed.max()) > _MOST_OPTIONS
         or (whole := _whole_items(problem, thresholds.LISTED_COMPLETIONS // ways)) is None
     ):
         return None

@@ -78,7 +78,7 @@ def any_large(problem: Problem, partial: Pairs) -> Pairs:
 
 
 def untangled(problem: Problem, held: Pairs) -> Pairs | None:
-    """Under side limits: drop the least valued of what breaks one, then add what still fits, best first."""
+    """A flow as a completion. Under side limits: drop the least valued of what breaks one, then add what still fits, best first."""
     if problem.networked:
         return held
     if not within(problem.limits, held):
@@ -86,6 +86,8 @@ def untangled(problem: Problem, held: Pairs) -> Pairs | None:
         moving = moving.where(np.argsort(-problem.rough[moving.agents, moving.items], kind="stable"))
         kept = moving.where(np.array([tally.take(i, g) for i, g in moving], bool))
         held = problem.frozen.plus(kept.agents, kept.items).with_parts(held.parts)
+    while problem.may_cancel and (stranded := _stranded(problem, held)).any():
+        held = held.where(~stranded).with_parts(held.parts)
     held = topped_up(problem.limits, problem.open, held, problem.rough)
     while problem.lenient and problem.may_cancel and (more := problem.extension(held)) is not None:
         held = more
@@ -95,3 +97,12 @@ def untangled(problem: Problem, held: Pairs) -> Pairs | None:
 def one_each(problem: Problem) -> bool:
     """Whether nobody can take more than one item, so that any sum over agents is a sum over pairs."""
     return problem.tabular and not problem.divisible and problem.crowded and bool((problem.room <= 1).all())
+
+
+def _stranded(problem: Problem, held: Pairs) -> Array:
+    """A mask of the free pairs in sums that are short of a minimum, and could be 0 instead."""
+    stranded = np.zeros(len(held), bool)
+    for limit in problem.side_limits:
+        short = limit.short(limit.sums(held)) & limit.or_none
+        stranded |= short[limit.place(held.agents, held.items)] & (limit.size(held.agents, held.items) > 0)
+    return stranded & ~held.among(problem.frozen)

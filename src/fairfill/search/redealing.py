@@ -9,6 +9,7 @@ import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.engines import flow
+from fairfill.engines.flow import Capacities
 from fairfill.model import Pairs, Problem
 from fairfill.model.limit import within
 from fairfill.search.flows import untangled
@@ -32,7 +33,7 @@ def redealt(problem: Problem, held: Pairs, curve: Curve, promising: Array, patie
         if idle >= patience or not clock.left:
             break
         idle += 1
-        dealt = _dealt(problem, _all_but_one_each(problem, best, rng), len(best), curve, promising | best.matrix)
+        dealt = _dealt(problem, _all_but_one_each(problem, best, rng), best, curve, promising | best.matrix)
         if dealt is not None and (reached := curve(everyone, problem.preferences.rough_own(dealt)).sum()) > height:
             idle *= reached - height < _WORTHWHILE * problem.n
             best, height = dealt, reached
@@ -47,7 +48,7 @@ def _all_but_one_each(problem: Problem, held: Pairs, rng: np.random.Generator) -
     return held.where(kept)
 
 
-def _dealt(problem: Problem, kept: Pairs, amount: int, curve: Curve, promising: Array) -> Pairs | None:
+def _dealt(problem: Problem, kept: Pairs, held: Pairs, curve: Curve, promising: Array) -> Pairs | None:
     rest = problem.freezing(kept)
     agents, items = np.nonzero(rest.open & promising & (rest.room > 0)[:, None])
     own = problem.preferences.rough_own(kept)[agents]
@@ -57,9 +58,19 @@ def _dealt(problem: Problem, kept: Pairs, amount: int, curve: Curve, promising: 
     if not gains.any():
         return None
     costs = np.rint(-gains / np.median(np.abs(gains[gains != 0])) * _COST_STEPS).clip(-1e12, 1e12).astype(np.int64)
-    capacities = replace(rest.capacities, room=np.minimum(rest.room, 1), slots=None)
+    capacities = _with_the_same_running(rest, held, replace(rest.capacities, room=np.minimum(rest.room, 1), slots=None))
     used = flow.cheapest(
-        agents, items, costs, replace(capacities, amount=amount - len(kept), any_amount=problem.lenient)
+        agents, items, costs, replace(capacities, amount=len(held) - len(kept), any_amount=problem.lenient)
     )
     dealt = None if used is None else kept.plus(agents[used], items[used])
     return dealt if dealt is not None and within(problem.side_limits, dealt) else None
+
+
+def _with_the_same_running(rest: Problem, held: Pairs, capacities: Capacities) -> Capacities:
+    """What runs in `held` keeps its minimum, and what is cancelled stays so. A flow cannot choose between the two."""
+    least, supply = capacities.least_supply, capacities.supply
+    for limit in (limit for limit in rest.side_limits if limit.each == "item" and limit.agents.all()):
+        needed = -(-limit.least // np.maximum(limit.sizes, 1))
+        least = np.maximum(least, needed * (held.counts > 0) - rest.frozen.counts).astype(np.int64)
+        supply = supply * ((held.counts > 0) | (needed <= 1))
+    return replace(capacities, least_supply=least, supply=supply)

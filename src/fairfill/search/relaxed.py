@@ -47,9 +47,13 @@ class Rounding(NamedTuple):
     surplus: Array  # [agent, item]: nor one that holds this pair more than `most` plus this, if it is negative
 
 
+def can_run(problem: Problem) -> bool:
+    return problem.tabular and not problem.divisible and bool(problem.open.any())
+
+
 def applies(problem: Problem) -> bool:
-    """Where items do not get in each other's way, prices alone do as well, many times faster."""
-    return problem.tabular and problem.crowded and not problem.divisible and bool(problem.open.any())
+    """Where items do not get in each other's way, prices alone usually do as well, many times faster."""
+    return problem.crowded and can_run(problem)
 
 
 @lru_cache(2)
@@ -78,7 +82,7 @@ def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
     relaxed = best_shares(limits, problem.frozen, allowed, aim, clock)
     most = ceiling(relaxed, aim, problem.frozen, problem.open)
     held = rounded(limits, problem.frozen, relaxed, aim, clock)
-    completion = untangled(problem, held) or fill(problem, held)
+    completion = fill(problem, untangled(problem, held) or held)
     return Rounding(completion, relaxed.rates, most, surpluses(relaxed, aim)[0])
 
 
@@ -207,7 +211,7 @@ class Floor:
 def for_leximin(problem: Problem, clock: Clock) -> tuple[Rounding, Rounding]:
     """The bound on the floor, and a completion near it."""
     if "leximin" not in (known := _memory(problem)):
-        known["floor"] = highest_floor(problem, np.ones(problem.n, bool), clock)
+        known["floor"] = known.get("floor") or highest_floor(problem, np.ones(problem.n, bool), clock)
         floor = Floor(problem, known["floor"])
         known["leximin"] = rounding = solved(problem, floor.aim(), clock)
         if (held := rounding.held) is not None:

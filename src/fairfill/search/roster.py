@@ -17,6 +17,7 @@ _HOLDERS = 10  # of each, asked to swap
 _WEIGHED = 10  # of those swaps, priced against everyone's envy
 _FEE = 0.05  # on each complaint, so that ending a small one is worth a move
 _SPARSE = 20  # someone who values fewer than one item in so many need look only at their holders
+_PATIENCE = 300  # steps in which fewer than ever before must come to be waiting
 _CLOSE = 1e-11
 
 
@@ -99,8 +100,10 @@ class Roster:
     def mend(self, steps: int, clock: Clock) -> bool:
         """Ease one complaint at a time, and say whether none is left. Cost: O(n) bundles a step."""
         rng, waiting, stress = random.Random(0), self.discontent(clock), np.ones(self.problem.n)
-        for _ in range(steps):
-            if not waiting:
+        fewest, progressed = len(waiting), 0
+        for step in range(steps):
+            fewest, progressed = (len(waiting), step) if len(waiting) < fewest else (fewest, progressed)
+            if not waiting or step - progressed > _PATIENCE:
                 break
             clock.check()
             agent = rng.choice(sorted(waiting))

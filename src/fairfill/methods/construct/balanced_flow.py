@@ -1,5 +1,7 @@
 """For seats and reviews: flows that favour the poor, and then swaps to end the envy that is left."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from fairfill.base import Clock, thresholds
@@ -7,7 +9,7 @@ from fairfill.efficiency.dominance import Certificate
 from fairfill.methods.answers import Answer, Found
 from fairfill.methods.goal import Goal
 from fairfill.methods.method import method
-from fairfill.model import Kind, Pairs
+from fairfill.model import Kind, Pairs, Problem
 from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import Envy
 from fairfill.search import flows
@@ -82,6 +84,19 @@ def _roster(goal: Goal, held: Pairs) -> Roster | None:
 
 def without_envy(goal: Goal, held: Pairs, clock: Clock, steps: int = _STEPS) -> Pairs | None:
     """`held` after swaps against the envy that the goal forbids, which may not all be gone."""
+    known, key = _mended(goal.problem, held), (frozenset(x for x in goal.notions if isinstance(x, Envy)), steps)
+    if key not in known:
+        known[key] = _mend(goal, held, clock, steps)
+    return known[key]
+
+
+@lru_cache(4)
+def _mended(problem: Problem, held: Pairs) -> dict[object, Pairs | None]:
+    """Several methods start from the same completion."""
+    return {}
+
+
+def _mend(goal: Goal, held: Pairs, clock: Clock, steps: int) -> Pairs | None:
     for _ in range(_TOP_UPS):
         if (roster := _roster(goal, held)) is None:
             return None
