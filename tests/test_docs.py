@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 import fairfill
-from fairfill.base import limits
+from fairfill.base import size_limits
 from fairfill.cli import _fairfill
-from fairfill.formats.draft import Options
-from fairfill.methods import portfolio
+from fairfill.files.draft import Options
 from fairfill.model.instance import document_keys
+from fairfill.solve.methods import portfolio
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -91,5 +91,5 @@ def test_signatures():
 
 def test_limits():
     stated = re.findall(r"\| ±?([\d,]+)(?: MB)? \|$", text("formats").partition("# Limits on size")[2], re.MULTILINE)
-    actual = [value >> 20 if "BYTES" in name else value for name, value in vars(limits).items() if name.isupper()]
+    actual = [value >> 20 if "BYTES" in name else value for name, value in vars(size_limits).items() if name.isupper()]
     assert [int(number.replace(",", "")) for number in stated] == actual

@@ -15,14 +15,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fairfill.api.searches import solve
 from fairfill.base import Clock, InputError, count
-from fairfill.formats import source
-from fairfill.formats.draft import Options
-from fairfill.formats.reading import load
-from fairfill.formats.writing.saving import cannot_write, check_destination, save
+from fairfill.files import source
+from fairfill.files.draft import Options
+from fairfill.files.reading import load
+from fairfill.files.writing.saving import cannot_write, check_destination, save
 from fairfill.model.lot import SEED
 from fairfill.notions import parse_requirement
-from fairfill.remedies.recommendation import solve
 
 __all__ = ["run"]
 Row = dict[str, Any]

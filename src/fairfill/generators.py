@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, InputError, exact, limits, quote
+from fairfill.base import Array, InputError, exact, quote, size_limits
 from fairfill.model import Instance
 
 __all__ = [
@@ -26,7 +26,7 @@ __all__ = [
 def _random(agents: int, items: int, frozen: float, seed: int) -> np.random.Generator:
     if agents < 1 or items < 1 or seed < 0 or not 0 <= frozen <= 1:
         raise InputError("Give at least one agent and one item, a frozen part from 0 to 1, and a seed of 0 or more.")
-    limits.check_cells(agents, items)
+    size_limits.check_cells(agents, items)
     return np.random.default_rng(seed)
 
 
@@ -132,7 +132,7 @@ def equitable_coloring(vertices: int, edges: Iterable[Iterable[int]], colors: in
     listed = _edges(vertices, edges, colors)
     if vertices % colors or any(len(edge) != 2 for edge in listed):
         raise InputError("The colors must divide the number of vertices, and each edge must join two vertices.")
-    limits.check_cells(colors + len(listed), vertices)
+    size_limits.check_cells(colors + len(listed), vertices)
     goods, dummies = [f"v{v}" for v in range(vertices)], [f"d{k}" for k in range(vertices // colors + 1)]
     approvals = {f"color {k}": goods + dummies for k in range(colors)} | {"special": dummies}
     approvals |= {f"edge {u}-{v}": [goods[u], goods[v]] for u, v in listed}
@@ -144,7 +144,7 @@ def rainbow_coloring(vertices: int, edges: Iterable[Iterable[int]], colors: int)
     a color (Theorem 3). Each frozen good is named after its agent."""
     listed = _edges(vertices, edges, colors)
     size = colors + (len(listed) + 2 * vertices) * (vertices + 1)
-    limits.check_cells(size, size + vertices)
+    size_limits.check_cells(size, size + vertices)
     listed += [[vertex] for vertex in range(vertices)] * 2
     goods, hyper = [f"v{v}" for v in range(vertices)], [f"edge {e}" for e in range(len(listed))]
     pairs = {f"pair {e}-{v}": (e, v) for e in range(len(listed)) for v in range(vertices)}
@@ -170,7 +170,7 @@ def no_alpha_mms_binary(alpha: object) -> Instance:
     """Approvals with no alpha-MMS completion (Proposition 8): each holds only what she alone does not want."""
     y = math.ceil(1 / _alpha(alpha))
     n = y + 1
-    limits.check_cells(n, (n + 1) * y)
+    size_limits.check_cells(n, (n + 1) * y)
     block = np.arange((n + 1) * y) // y
     return Instance(approvals=block != np.arange(n)[:, None], frozen={i: range(i * y, (i + 1) * y) for i in range(n)})
 
@@ -184,7 +184,7 @@ def no_alpha_mms_additive(alpha: object) -> Instance:
     while value * harmonic <= 2:
         n += 1
         harmonic += Fraction(1, n)
-        limits.check_cells(n, 50 * n, "agents, whose values are long fractions")
+        size_limits.check_cells(n, 50 * n, "agents, whose values are long fractions")
     tiny = Fraction(1, (n + 1) * value.denominator)
     rows = [[tiny * j if j <= i else Fraction(n, i) for j in range(1, n + 1)] for i in range(1, n + 1)]
     return _with_free(rows, list(range(n)), [1] * n)

@@ -17,7 +17,7 @@ from fairfill import InputError, Instance
 from fairfill.model.instance import document_keys
 
 TWO = {"valuations": {"Ana": {"Piano": 3, "Car": 1}, "Ben": {"Piano": 2}}}
-SCHEMA = json.loads((Path(fairfill.__file__).parent / "formats" / "instance.schema.json").read_text())
+SCHEMA = json.loads((Path(fairfill.__file__).parent / "files" / "instance.schema.json").read_text())
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from fairfill import Instance
 from fairfill.base import thresholds
 from fairfill.model import problem_of, tables
 from fairfill.model.scores import Scores, SparseScores
-from fairfill.search import flows, promising_arcs
+from fairfill.solve.steps import flows, promising_arcs
 
 ROSTER = ["loads", "copies", "forbidden", "weights"]
 

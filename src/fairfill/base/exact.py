@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fairfill.base import limits
+from fairfill.base import size_limits
 from fairfill.base.errors import InputError
 from fairfill.base.words import quote
 
@@ -26,12 +26,12 @@ _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 
 
 def _from_text(text: str) -> Number:
-    if len(text) > limits.DIGITS:
-        raise ValueError(f"has more than {limits.DIGITS} digits; round it")
+    if len(text) > size_limits.DIGITS:
+        raise ValueError(f"has more than {size_limits.DIGITS} digits; round it")
     if (match := _DECIMAL.fullmatch(text)) and (match[2] or match[3]):
         sign, whole, part, exponent = match.groups("")
-        if abs(int(exponent or 0)) > limits.EXPONENT:
-            raise ValueError(f"has an exponent beyond {limits.EXPONENT}; change the unit")
+        if abs(int(exponent or 0)) > size_limits.EXPONENT:
+            raise ValueError(f"has an exponent beyond {size_limits.EXPONENT}; change the unit")
         digits, shift = int(sign + whole + part), int(exponent or 0) - len(part)
         return digits * int(10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
     if (match := _RATIO.fullmatch(text)) and int(match[2]):
@@ -120,7 +120,7 @@ def common_scale(values: Sequence[Number]) -> tuple[list[int], int]:
     scale = 1
     for denominator in {value.denominator for value in values}:
         scale = math.lcm(scale, denominator)
-        if scale.bit_length() > 8 * limits.DIGITS:
+        if scale.bit_length() > 8 * size_limits.DIGITS:
             raise InputError("The fractions have too many different denominators to add up. Round them to decimals.")
     return [value.numerator * (scale // value.denominator) for value in values], scale
 
@@ -170,7 +170,7 @@ def spell(value: Number) -> str:
 
 def for_json(value: Number) -> int | float | str:
     """A JSON number where that is exact, and otherwise a string that `number` reads back."""
-    if value.denominator == 1 and value.numerator.bit_length() < 3 * limits.DIGITS:
+    if value.denominator == 1 and value.numerator.bit_length() < 3 * size_limits.DIGITS:
         return value.numerator
     text = spell(value)
     if "/" not in text and len(text) < 300 and Fraction(repr(float(text))) == value:

@@ -11,14 +11,14 @@ from fairfill.cli import flags
 from fairfill.cli.confirming import opened
 from fairfill.cli.files import deliver, instance_output
 from fairfill.cli.terminal import say
-from fairfill.formats import source
-from fairfill.formats.draft import Draft, Options, Unreadable
-from fairfill.formats.writing.files import DATA
-from fairfill.formats.writing.saving import cannot_write, check_destination, save
-from fairfill.forms.asking import Request, forms
-from fairfill.forms.collecting import collected, merged
-from fairfill.forms.inventory import Inventory, inventory_of
-from fairfill.forms.reply import Reply, replies_in
+from fairfill.files import source
+from fairfill.files.draft import Draft, Options, Unreadable
+from fairfill.files.forms.asking import Request, forms
+from fairfill.files.forms.collecting import collected, merged
+from fairfill.files.forms.inventory import Inventory, inventory_of
+from fairfill.files.forms.reply import Reply, replies_in
+from fairfill.files.writing.instances import DATA
+from fairfill.files.writing.saving import cannot_write, check_destination, save
 from fairfill.model import Instance, problem_of
 
 _points = click.option("--points", type=int, metavar="N", help="Each person shares out N points, in place of amounts.")
@@ -28,7 +28,7 @@ def _opened(file: str | source.Source, options: Options) -> tuple[Instance, Draf
     instance, draft, _ = opened(file, options, moot=lambda note: note.of_values, keeps_debts=True)
     problem = problem_of(instance)
     chores = draft.signed or options.chores or (draft.topic == "chores" and not options.values)
-    chores |= not problem.goods and problem.tabular and bool(problem.values.max() <= 0)
+    chores |= not problem.goods and problem.has_table and bool(problem.values.max() <= 0)
     return instance, draft, inventory_of(instance, draft.descriptions, chores)
 
 

@@ -11,9 +11,9 @@ import click
 from fairfill.base import InputError
 from fairfill.base.words import printable
 from fairfill.cli.terminal import say
-from fairfill.formats import source
-from fairfill.formats.draft import Draft, Options
-from fairfill.formats.reading import lacks_copies, understand
+from fairfill.files import source
+from fairfill.files.draft import Draft, Options
+from fairfill.files.reading import lacks_copies, understand
 from fairfill.model import Instance
 from fairfill.model.instance import origin_of
 from fairfill.model.notes import Note, Setting, spell_settings

@@ -9,25 +9,25 @@ from typing import Any
 
 import click
 
-from fairfill import api
-from fairfill.base import Clock, InputError, listing, quote
+from fairfill.api import searches
+from fairfill.api.result import Result
+from fairfill.api.searches import TIME_LIMIT
+from fairfill.api.writing import RESULTS, write
+from fairfill.base import InputError, listing, quote
 from fairfill.cli import flags
 from fairfill.cli.terminal import progress, say, show
-from fairfill.formats import lists
-from fairfill.formats.draft import Draft, Options
-from fairfill.formats.lists import Listed
-from fairfill.formats.money import amount_of_money
-from fairfill.formats.writing.files import RESULTS, write
-from fairfill.formats.writing.saving import check_destination
+from fairfill.files import lists
+from fairfill.files.draft import Draft, Options
+from fairfill.files.lists import Listed
+from fairfill.files.money import amount_of_money
+from fairfill.files.writing.saving import check_destination
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.instance import annotate, origin_of
 from fairfill.model.lot import SEED
+from fairfill.model.outcome import jsonable
 from fairfill.notions import NOTIONS
-from fairfill.outcome import jsonable
-from fairfill.remedies import approximation, recommendation, reopening, revision, subsidy
-from fairfill.report import text
-from fairfill.report.cover import Cover
-from fairfill.result import TIME_LIMIT, Result, judged
+from fairfill.present import text
+from fairfill.present.cover import Cover
 
 _STATUS = {"found": 0, True: 0, "impossible": 1, False: 1, "unknown": 3, None: 3}
 _answering = flags.together(
@@ -114,15 +114,15 @@ def solve(require: str | None, maximize: str | None, time_limit: float | None, *
 
     def search(instance: Instance, seed: str) -> Result:
         if origin_of(instance).rent is not None and not (require or maximize):
-            return subsidy.share_rent(instance, None, time_limit or TIME_LIMIT, seed)
-        return recommendation.solve(instance, require, maximize, time_limit, seed)
+            return searches.share_rent(instance, None, time_limit or TIME_LIMIT, seed)
+        return searches.solve(instance, require, maximize, time_limit, seed)
 
     return _answer(search, **rest)
 
 
 @click.command()
 @flags.require()
-@flags.time_limit(recommendation.TIME_LIMIT)
+@flags.time_limit(searches.EVERYDAY_LIMIT)
 @_answering
 @click.argument("previous")
 def revise(previous: str, require: str | None, time_limit: float, **rest: Any) -> int:
@@ -140,7 +140,7 @@ def revise(previous: str, require: str | None, time_limit: float, **rest: Any) -
         if listed.forbidden and not rest["forbidden"]:
             raise InputError(f"{previous} also lists conflicts. To have them count, pass it as --forbidden too.")
         annotate(instance, replace(origin_of(instance), review_kinds=listed.kinds), *_wording(instance))
-        return revision.revise(instance, listed.bundles, require, time_limit, seed=seed)
+        return searches.revise(instance, listed.bundles, require, time_limit, seed=seed)
 
     return _answer(search, **rest)
 
@@ -155,7 +155,7 @@ def _wording(instance: Instance) -> tuple[str | None, str | None]:
 @_answering
 def closest(require: str, time_limit: float, **rest: Any) -> int:
     """Come as close to a guarantee as the assigned items allow."""
-    return _answer(lambda instance, seed: approximation.closest(instance, require, time_limit, seed=seed), **rest)
+    return _answer(lambda instance, seed: searches.closest(instance, require, time_limit, seed=seed), **rest)
 
 
 @click.command()
@@ -164,7 +164,7 @@ def closest(require: str, time_limit: float, **rest: Any) -> int:
 @_answering
 def release(require: str, time_limit: float, **rest: Any) -> int:
     """Find the fewest assigned items to reopen."""
-    return _answer(lambda instance, seed: reopening.release(instance, require, time_limit, seed=seed), **rest)
+    return _answer(lambda instance, seed: searches.release(instance, require, time_limit, seed=seed), **rest)
 
 
 @click.command()
@@ -185,10 +185,10 @@ def settle(pay_in: bool, can_pay: str | None, time_limit: float, **rest: Any) ->
 
     def search(instance: Instance, seed: str) -> Result:
         if origin_of(instance).rent is None:
-            return subsidy.settle(instance, cash, time_limit, pay_in=limits, seed=seed)
+            return searches.settle(instance, cash, time_limit, pay_in=limits, seed=seed)
         if cash is not None:
             raise InputError("There is a rent to pay and --cash to share. Take the cash off the rent.")
-        return subsidy.share_rent(instance, limits if isinstance(limits, dict) else None, time_limit, seed)
+        return searches.share_rent(instance, limits if isinstance(limits, dict) else None, time_limit, seed)
 
     return _answer(search, cash_apart=True, **rest)
 
@@ -213,7 +213,7 @@ def check(file: str, allocation: str | None, require: str, time_limit: float, as
             f"Taking as reopened, as the result says: {listing(item for items in released.values() for item in items)}."
         )
     with progress():
-        verdict = judged(instance, bundles, require, Clock.start(time_limit), released, listed.parts)
+        verdict = searches.check_reopened(instance, bundles, require, time_limit, released, listed.parts)
     show(json.dumps(verdict.to_dict()) if as_json else str(verdict))
     return _STATUS[verdict.holds]
 
@@ -228,7 +228,7 @@ def shares(file: str, classic: bool, time_limit: float, as_json: bool, **options
     """Work out everyone's maximin share."""
     instance = flags.open_instance(file, options)
     with progress():
-        found = api.maximin_shares(instance, classic, time_limit)
+        found = searches.maximin_shares(instance, classic, time_limit)
     if as_json:
         rows: dict[Name, dict[str, Any]] = {
             agent: {"lower": s.lower, "upper": s.upper, "partition": s.partition} for agent, s in found.items()

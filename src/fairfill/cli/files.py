@@ -6,15 +6,16 @@ from typing import Any
 import click
 
 import fairfill
+from fairfill.api.writing import write
 from fairfill.base import InputError
 from fairfill.base.words import printable
 from fairfill.cli import flags
 from fairfill.cli.terminal import say, show
-from fairfill.formats.draft import entries
-from fairfill.formats.writing.files import DATA, instance_bytes, write
-from fairfill.formats.writing.rows import template_rows
-from fairfill.formats.writing.saving import check_destination, save
-from fairfill.formats.writing.serial import as_csv, as_xlsx
+from fairfill.files.draft import entries
+from fairfill.files.writing.instances import DATA, instance_bytes
+from fairfill.files.writing.rows import template_rows
+from fairfill.files.writing.saving import check_destination, save
+from fairfill.files.writing.serial import as_csv, as_xlsx
 from fairfill.model import Instance
 
 instance_output = flags.output("Write .json, .csv or .xlsx. Default: JSON on standard output.")
@@ -59,7 +60,7 @@ def template(people: str, items: str, output: Path | None) -> None:
 @click.command()
 def schema() -> None:
     """Print the JSON Schema of an instance."""
-    show((Path(fairfill.__file__).parent / "formats" / "instance.schema.json").read_bytes())
+    show((Path(fairfill.__file__).parent / "files" / "instance.schema.json").read_bytes())
 
 
 @click.command()

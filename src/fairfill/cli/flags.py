@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from fairfill.cli.confirming import opened
-from fairfill.formats.draft import TASKS, Options
+from fairfill.files.draft import TASKS, Options
 from fairfill.model import Instance
 from fairfill.model.lot import SEED
 from fairfill.notions.requirement import notion_names

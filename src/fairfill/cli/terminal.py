@@ -13,7 +13,7 @@ from typing import TextIO
 
 from fairfill.base.clock import Watcher, watching
 from fairfill.base.words import printable
-from fairfill.formats.writing.saving import cannot_write
+from fairfill.files.writing.saving import cannot_write
 
 _QUIET_SECONDS, _REDRAW_SECONDS = 0.6, 0.1
 

@@ -1,8 +1,14 @@
 """Whether the numbers are money, and how a holding of parts is put."""
 
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+
 import numpy as np
 
+from fairfill.base import Number
 from fairfill.base.exact import in_cents
+from fairfill.model.names import Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
 from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, Limits, Loads
@@ -46,7 +52,7 @@ def in_money(problem: Problem) -> bool:
         legend.kind != "valuations"
         or legend.topic in ("chores", "courses", "reviews")
         or problem.tiered
-        or not problem.tabular
+        or not problem.has_table
     ):
         return False
     if not problem.in_force.isdisjoint((Copies, Loads, AgentMinimums, Clashes, Limits)) or not one_scale(problem):
@@ -68,3 +74,12 @@ def holdings(problem: Problem, held: Pairs, agent: int) -> list[str]:
     parts = [] if held.parts is None else held.parts[agent].tolist()
     shares = [f"{legend.divisible[d]} ({share_of(problem, d, k)})" for d, k in enumerate(parts) if k]
     return [*map(legend.item, held.bundle(agent).tolist()), *shares]
+
+
+def in_whole_cents(payments: Mapping[Name, Number]) -> dict[Name, Fraction]:
+    """The largest remainders are rounded up, so the total is the exact total to the nearest cent."""
+    cents = {agent: math.floor(paid * 100) for agent, paid in payments.items()}
+    by_remainder = sorted(payments, key=lambda agent: cents[agent] - payments[agent] * 100)
+    for agent in by_remainder[: round(sum(payments.values()) * 100) - sum(cents.values())]:
+        cents[agent] += 1
+    return {agent: Fraction(amount, 100) for agent, amount in cents.items()}

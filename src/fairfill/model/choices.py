@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.engines import Program, Sum
+from fairfill.base.engines import Program, Sum
 from fairfill.model.limit import Limit, Rows
 from fairfill.model.pairs import Pairs
 

@@ -21,7 +21,7 @@ def grouped(given: Problem) -> Problem:
     sets, divisible = stated.rule(Together).sets, stated.rule(Divisible)
     if not sets and not divisible.in_force and not stated.rule(OnTop).is_stated:
         return stated
-    if not stated.tabled(Clock()).tabular:
+    if not stated.tabled(Clock()).has_table:
         raise InputError(
             "Sets, divisible items and bequests on top need a table of values that fits in memory. Split the problem."
         )

@@ -21,7 +21,7 @@ def with_head_starts(problem: Problem) -> Problem:
     amounts, old = problem.rule(AlreadyHad).amounts, problem.legend
     if not amounts:
         return problem
-    if old.kind != "valuations" or not problem.tabled(Clock()).tabular:
+    if old.kind != "valuations" or not problem.tabled(Clock()).has_table:
         raise InputError("already_had needs a table of values, not ticks or ranks, that fits in memory. Drop it.")
     holders, hidden = np.array(list(amounts), np.int64), problem.m + np.arange(len(amounts))
     factor = math.lcm(*((amount * old.scale).denominator for amount in amounts.values()))

@@ -118,7 +118,7 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
         kind = type(instance).__name__
         raise InputError(f"Expected a fairfill.Instance, not a {kind}. Use fairfill.read(...) or Instance(**document).")
     problem = instance._problem  # noqa: SLF001 - the one way in, kept off the public class
-    if clock is None or problem.networked:
+    if clock is None or problem.is_flow:
         return problem
     problem = replace(problem, clock=clock)
     with suppress(*CUT_SHORT):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, thresholds
-from fairfill.engines.flow import Capacities, Network
+from fairfill.base.engines.flow import Capacities, Network
 from fairfill.model.pairs import Pairs, distinct
 
 _SAMPLED = 4  # arcs for each copy at first, which nearly always carry a largest flow

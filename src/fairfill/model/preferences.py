@@ -61,7 +61,7 @@ class Preferences(ABC):
 
     @cached_property
     def table(self) -> Array:
-        """All values, a row for each agent. See `Problem.tabular` before asking."""
+        """All values, a row for each agent. See `Problem.has_table` before asking."""
         rows = [self.row(i, np.arange(self.m)) for i in range(self.n)]
         return exact.integers(np.array(rows).reshape(self.n, self.m), self.n * self.m)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import CUT_SHORT, Array, Clock, thresholds
-from fairfill.engines.linear import Linear
+from fairfill.base.engines.linear import Linear
 from fairfill.model.limit import Limit, Rows, addable
 from fairfill.model.pairs import Pairs
 from fairfill.model.scores import ROUNDING, places_within

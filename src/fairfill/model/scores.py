@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact, limits, thresholds
+from fairfill.base import Array, Clock, exact, size_limits, thresholds
 from fairfill.model.pairs import Order, Pairs
 from fairfill.model.preferences import Approvals, Preferences, in_turn
 
@@ -181,7 +181,7 @@ class SparseScores(Scores):
 
     def tabulate(self, clock: Clock) -> Array:
         if "table" not in vars(self):
-            limits.check_cells(self.n, self.m)
+            size_limits.check_cells(self.n, self.m)
             values = self._exact(self.cells)
             self.table = np.zeros((self.n, self.m), values.dtype)
             self.table[self.listed.agents, self.listed.items] = values

@@ -12,7 +12,7 @@ from fairfill.model.views import Views
 
 
 def can_screen(problem: Problem) -> bool:
-    return problem.lean and problem.goods and problem.weights.dtype != object
+    return problem.stays_rough and problem.goods and problem.weights.dtype != object
 
 
 def envious_views(problem: Problem, held: Pairs, up_to_one: bool, clock: Clock) -> Iterator[Views]:

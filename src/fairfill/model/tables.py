@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, InputError, exact, limits, listing, quote, thresholds
+from fairfill.base import Array, InputError, exact, listing, quote, size_limits, thresholds
 from fairfill.model.containers import as_list, as_written, frame_cells, is_frame, is_series, labelled, unmasked
 from fairfill.model.names import Names, by_name, read_pairs
 from fairfill.model.pairs import Pairs
@@ -77,7 +77,7 @@ def is_sparse(n: int, m: int, entries: int) -> bool:
 def _from_rows(given: Mapping[Any, Mapping[Any, Any]], agents: Names, items: Names) -> tuple[Pairs | None, list[Any]]:
     """A row for each agent; or if that would be mostly zeros, the pairs and a single row of their values."""
     if not is_sparse(len(agents), len(items), sum(map(len, given.values()))):
-        limits.check_cells(len(agents), len(items))
+        size_limits.check_cells(len(agents), len(items))
         return None, [_full_row(row, items, f"valuations of {quote(agent)}") for agent, row in given.items()]
     rows = [by_name(row, items, f"valuations of {quote(agent)}", "{item: number}") for agent, row in given.items()]
     whose = np.repeat(np.arange(len(agents)), list(map(len, rows)))
@@ -142,7 +142,7 @@ def rankings(given: Any, items: Names | None) -> Table:
         raise InputError("rankings: the columns of a DataFrame could be items or places. Give {agent: [item, ...]}.")
     if isinstance(given, Mapping):
         agents, items, rows = _lists(given, items, "rankings")
-        limits.check_cells(len(agents), len(items))
+        size_limits.check_cells(len(agents), len(items))
         orders = [items.find_all(row, f"rankings of {quote(agent)}") for agent, row in rows.items()]
         for i, row in enumerate(orders):
             if len(row) != len(items):
@@ -215,7 +215,7 @@ def _matrix(given: Any, items: Names | None, key: str) -> tuple[Names, Names, Ar
         full[:, items.find_all(columns.all, key)] = cells
         return _agents(given.index), items, full
     if hasattr(given, "toarray"):
-        limits.check_cells(*given.shape)
+        size_limits.check_cells(*given.shape)
         given = given.toarray()
     if isinstance(given, np.ndarray):
         return *_numbered(given.shape, items, key), unmasked(given)

@@ -6,12 +6,14 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Array, Clock, exact
+from fairfill.base.engines import Sum
 from fairfill.base.exact import ceil_divide, times
-from fairfill.engines import Sum
 from fairfill.model import Pairs, Problem, Rankings, Views
+from fairfill.model.assignment import Assignment
 from fairfill.model.screening import can_screen, envious_views
-from fairfill.notions.notion import WITNESSES, Breach, Case, Condition, Floor, Notion, Outlook, least_part
-from fairfill.search import Assignment, Target
+from fairfill.notions.case import Case
+from fairfill.notions.notion import WITNESSES, Breach, Condition, Floor, Notion, Outlook, least_part
+from fairfill.notions.target import Target
 
 
 class Envy(Notion):
@@ -72,7 +74,7 @@ class Envy(Notion):
         no_chores = problem.values.min(axis=1, initial=0) >= 0
         gaps = ceil_divide(self.gaps(condition, views, problem), times(weights, whole))
         yield Floor(gaps.max(axis=1) * no_chores, gaps.argmax(axis=1))
-        if problem.crowded or problem.divisible or problem.tiered or condition.slack or self.feasible:
+        if problem.items_compete or problem.divisible or problem.tiered or condition.slack or self.feasible:
             return
         totals = outlook.totals
         if self.beyond:  # each of the others is pardoned one item
@@ -96,7 +98,7 @@ class EnvyUpToOne(Envy):
 
     def encode_pair(self, condition: Condition, program: Assignment, i: int, j: int) -> None:
         problem = program.problem
-        if problem.plain and problem.rankings and condition.alpha == 1 and not condition.slack:
+        if problem.in_papers_model and problem.rankings and condition.alpha == 1 and not condition.slack:
             return _ef1_by_place(program, problem.rankings, i, j)
         row, mine, theirs = problem.values[i], program.own(i), program.worth(i, j)
         ways, parts = [], program.part_offers(i, j)

@@ -10,14 +10,15 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Array, Clock, InputError, exact
-from fairfill.engines import Sum
-from fairfill.engines.knapsack import knapsack
+from fairfill.base.engines import Sum
+from fairfill.base.engines.knapsack import knapsack
 from fairfill.model import Pairs, Problem, Views
+from fairfill.model.assignment import Assignment
 from fairfill.model.limit import Limit
 from fairfill.model.rules import Divisible
+from fairfill.notions.case import Case
 from fairfill.notions.envy import EF, EF1, Envy, content, part_of_envy
-from fairfill.notions.notion import Case, Condition, Floor, Outlook
-from fairfill.search import Assignment
+from fairfill.notions.notion import Condition, Floor, Outlook
 
 
 class FeasibleEnvy(Envy):

@@ -9,8 +9,9 @@ import numpy as np
 
 from fairfill.base import Array, GaveUp, OutOfTime, exact
 from fairfill.model import Pairs, Views
-from fairfill.notions.notion import WITNESSES, Breach, Case, Condition, Floor, Notion, Outlook, least_part
-from fairfill.search import Assignment
+from fairfill.model.assignment import Assignment
+from fairfill.notions.case import Case
+from fairfill.notions.notion import WITNESSES, Breach, Condition, Floor, Notion, Outlook, least_part
 
 
 class Maximin(Notion):
@@ -22,7 +23,7 @@ class Maximin(Notion):
 
     def owed(self, condition: Condition, case: Case, safe: bool = False) -> Array:
         """Whole values that surely meet the claims if `safe`, and otherwise ones that are surely needed."""
-        known, alpha = case.shares.bounds(self.classic, case.clock), condition.alpha
+        known, alpha = case.shares(self.classic), condition.alpha
         shares = known.upper if safe else known.lower
         if alpha != 1:
             shares = [share * alpha if share >= 0 else share / alpha for share in shares]
@@ -32,7 +33,7 @@ class Maximin(Notion):
         """Shares are worked out only as far as the verdict depends on them."""
         own, counted = case.problem.preferences.own(held), condition.mask(case.problem.n)
         if not ((own < self.owed(condition, case)) & counted).any():
-            known = case.shares.bounds(self.classic, case.clock)
+            known = case.shares(self.classic)
             for i in np.flatnonzero((own < self.owed(condition, case, safe=True)) & counted).tolist():
                 have = int(own[i])
                 if known.exceeds(i, have / condition.alpha if have >= 0 else have * condition.alpha, case.clock):
@@ -64,7 +65,7 @@ class Maximin(Notion):
 
     def part_met(self, case: Case, held: Pairs, exactly: bool) -> Fraction:
         """Shares that are not pinned down count at their upper bounds."""
-        known, have = case.shares.bounds(self.classic, case.clock), case.problem.preferences.own(held).tolist()
+        known, have = case.shares(self.classic), case.problem.preferences.own(held).tolist()
         with suppress(GaveUp, OutOfTime):
             while exactly:
                 agent = min(range(len(have)), key=lambda i: least_part([have[i]], [known.upper[i]]))

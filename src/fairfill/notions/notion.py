@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock, Number
-from fairfill.efficiency.dominance import Certificate
+from fairfill.base import Array, Number
 from fairfill.model import Pairs, Problem, Views
-from fairfill.search import Assignment, Target
-from fairfill.shares.known import Shares
+from fairfill.model.assignment import Assignment
+from fairfill.notions.case import Case
+from fairfill.notions.target import Target
 
 WITNESSES = 200  # the most that a breach spells out
 
@@ -46,16 +46,6 @@ class Condition:
 
     def mask(self, n: int) -> Array:
         return np.ones(n, bool) if self.agents is None else np.isin(np.arange(n), self.agents)
-
-
-@dataclass(frozen=True)
-class Case:
-    """What a notion is applied to."""
-
-    problem: Problem
-    shares: Shares
-    clock: Clock
-    grounds: Certificate = field(default_factory=Certificate)
 
 
 @dataclass(frozen=True)

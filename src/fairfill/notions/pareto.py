@@ -1,10 +1,22 @@
 """Pareto optimality, against all allocations or against the completions."""
 
-from fairfill.efficiency import dominance
-from fairfill.engines import Sum
-from fairfill.model import Pairs
-from fairfill.notions.notion import Breach, Case, Condition, Notion
-from fairfill.search import Assignment
+import functools
+
+from fairfill.base.engines import Sum
+from fairfill.model import Pairs, Problem
+from fairfill.model.assignment import Assignment
+from fairfill.model.rules import Copies
+from fairfill.notions.case import Case
+from fairfill.notions.notion import Breach, Condition, Notion
+
+
+def among_themselves(problem: Problem, held: Pairs) -> Problem:
+    """The problem of dividing just the copies in `held`, by which a partial allocation is judged."""
+    frozen = problem.frozen.where(problem.frozen.among(held))
+    rules = [*(rule.without_minimums(problem.legend) for rule in problem.rules), Copies(held.counts, problem.legend)]
+    if problem.divisible and held.parts is not None:
+        rules.append(problem.divisible.changed(counts=held.parts.sum(axis=0)))
+    return functools.reduce(Problem.with_rule, rules, problem.freezing(frozen))
 
 
 class Pareto(Notion):
@@ -16,8 +28,8 @@ class Pareto(Notion):
         """A partial allocation is judged as the paper does: among the items given out."""
         rivals = case.problem.unfrozen if self.moves_frozen else case.problem
         if not case.problem.is_full(held):
-            rivals = dominance.among_themselves(rivals, held)
-        better = dominance.dominator(rivals, held, case.clock, case.grounds)
+            rivals = among_themselves(rivals, held)
+        better = case.searches.dominator(rivals, held, case.clock, case.grounds)
         return None if better is None else Breach(better=better)
 
     def encode(self, condition: Condition, case: Case, program: Assignment) -> None:
@@ -26,7 +38,7 @@ class Pareto(Notion):
         Other preferences have no short encoding, so the search learns from each trade that beats a candidate.
         """
         problem, rankings = case.problem, case.problem.rankings
-        if not rankings or not problem.unrestricted or not program.first_time(self):
+        if not rankings or not problem.anything_goes or not program.first_time(self):
             return
         goods = list(range(problem.m)) if self.moves_frozen else problem.free.tolist()
         turn = {item: program.integer(0, len(goods) - 1) for item in goods}

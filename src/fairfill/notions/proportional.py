@@ -6,12 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Array, exact
+from fairfill.base.engines import Sum
 from fairfill.base.exact import times
-from fairfill.engines import Sum
 from fairfill.model import Pairs, Problem, Views
-from fairfill.notions.notion import WITNESSES, Breach, Case, Condition, Floor, Notion, Outlook, least_part
-from fairfill.search import Assignment, Target
-from fairfill.search.fill import fill
+from fairfill.model.assignment import Assignment
+from fairfill.notions.case import Case
+from fairfill.notions.notion import WITNESSES, Breach, Condition, Floor, Notion, Outlook, least_part
+from fairfill.notions.target import Target
 
 
 class Proportional(Notion):
@@ -33,7 +34,7 @@ class Proportional(Notion):
         """A partial allocation is judged as the paper does: shares are of all the items."""
         problem = case.problem
         have = self.credit(problem, held)
-        totals = self._totals(condition, case, fill(problem, held), have)
+        totals = self._totals(condition, case, case.searches.completion(problem, held), have)
         agents = np.flatnonzero((self.owed(condition, totals, problem.weights) > have) & condition.mask(problem.n))
         part = condition.alpha / int(problem.weights.sum())
         amounts = [int(totals[i]) * int(problem.weights[i]) * part - int(have[i]) for i in agents[:WITNESSES]]
@@ -42,7 +43,7 @@ class Proportional(Notion):
     def _totals(self, condition: Condition, case: Case, full: Pairs, have: Array) -> Array:
         """In a large table, an upper bound serves for all whom even that would satisfy."""
         preferences = case.problem.preferences
-        if not (preferences.lazy and case.problem.lean):
+        if not (preferences.lazy and case.problem.stays_rough):
             return preferences.totals(full)
         totals, items = preferences.most_in_all(full.counts).astype(object), np.flatnonzero(full.counts)
         for i in np.flatnonzero(self.owed(condition, totals, case.problem.weights) > have).tolist():
@@ -58,13 +59,13 @@ class Proportional(Notion):
 
     def encode(self, condition: Condition, case: Case, program: Assignment) -> None:
         problem = case.problem
-        if not program.first_time(condition) or (self.plus_one and problem.plain and problem.rankings):
+        if not program.first_time(condition) or (self.plus_one and problem.in_papers_model and problem.rankings):
             return  # Proposition 2: for rankings every allocation is Prop1
         for i in np.flatnonzero(condition.mask(problem.n)).tolist():
             total = Sum(
                 constant=int(problem.values[i] @ (problem.spare + problem.frozen.counts)) + int(problem.liquid[i])
             )
-            if problem.crowded:
+            if problem.items_compete:
                 total = Sum.total(program.worth(i, j) for j in range(problem.n))
             mine = program.own(i) + (_one_item(program, i) if self.plus_one else 0)
             everyone = int(problem.weights.sum()) * condition.alpha.denominator
@@ -79,7 +80,7 @@ class Proportional(Notion):
 
     def floors(self, condition: Condition, case: Case, outlook: Outlook) -> Iterator[Floor]:
         problem = case.problem
-        if not problem.crowded:
+        if not problem.items_compete:
             unplaced = np.abs(problem.values[:, outlook.spare > 0]).max(axis=1, initial=0)
             unplaced = np.maximum(unplaced, problem.part_values.max(axis=1, initial=0))
             extra = np.maximum(unplaced, _best_change(outlook.views)) * self.plus_one
@@ -117,7 +118,7 @@ def _one_item(program: Assignment, i: int) -> Sum:
     offers = []
     for g in np.flatnonzero((np.abs(row) > floor) & (problem.spare > 0)):
         holders = program.allowed[:, g] & (others if row[g] > 0 else ~others)
-        sole = row[g] > 0 and problem.spare[g] == 1 and program.allowed[i, g] and not problem.crowded
+        sole = row[g] > 0 and problem.spare[g] == 1 and program.allowed[i, g] and not problem.items_compete
         offers.append((abs(int(row[g])), [~int(takes[i, g])] if sole else takes[holders, g].tolist()))
     offers += [
         offer for j in np.flatnonzero(others).tolist() for offer in program.part_offers(i, j) if offer[0] > floor

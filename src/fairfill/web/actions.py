@@ -5,29 +5,29 @@ import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 
+from fairfill.api import searches
+from fairfill.api.result import Result
+from fairfill.api.writing import RESULTS, result_bytes
 from fairfill.base import Clock, InputError, listing, quote
-from fairfill.explain.witnesses import Finding
-from fairfill.formats import lists
-from fairfill.formats.draft import Draft, Options, Unreadable
-from fairfill.formats.money import amount_of_money
-from fairfill.formats.reading import understand
-from fairfill.formats.roles import ROLES
-from fairfill.formats.writing.files import DATA, RESULTS, instance_bytes, result_bytes
-from fairfill.forms.asking import Request, forms
-from fairfill.forms.collecting import collected
-from fairfill.forms.inventory import Inventory, inventory_of
-from fairfill.forms.reply import replies_in
+from fairfill.files import lists
+from fairfill.files.draft import Draft, Options, Unreadable
+from fairfill.files.forms.asking import Request, forms
+from fairfill.files.forms.collecting import collected
+from fairfill.files.forms.inventory import Inventory, inventory_of
+from fairfill.files.forms.reply import replies_in
+from fairfill.files.money import amount_of_money
+from fairfill.files.reading import understand
+from fairfill.files.roles import ROLES
+from fairfill.files.writing.instances import DATA, instance_bytes
 from fairfill.model import Bundles, Instance, problem_of
 from fairfill.model.allocations import read_allocation
 from fairfill.model.instance import origin_of
 from fairfill.model.lot import SEED
+from fairfill.model.outcome import Finding, with_division
 from fairfill.notions import EF, NOTIONS
-from fairfill.objectives.choice import default_welfare
-from fairfill.outcome import with_division
-from fairfill.remedies import approximation, recommendation, reopening, revision, subsidy
-from fairfill.report.cover import Cover
-from fairfill.report.envy_left import envy_when_paid
-from fairfill.result import Result, judged
+from fairfill.present.cover import Cover
+from fairfill.present.envy_left import envy_when_paid
+from fairfill.solve.objectives.choice import default_welfare
 from fairfill.web import table, tabulating
 from fairfill.web.fields import as_file, field, instance_in, sized, source_in
 from fairfill.web.picture import pictured
@@ -65,7 +65,7 @@ def read(body: Json) -> Json:
 
 def solve(body: Json) -> Json:
     instance, requirement = instance_in(body), field(body, "requirement", str)
-    Clock.start(seconds := body.get("time_limit") or recommendation.TIME_LIMIT)
+    Clock.start(seconds := body.get("time_limit") or searches.EVERYDAY_LIMIT)
     seconds = min(seconds, MOST_SECONDS)
     maximize = field(body, "maximize", str, requirement and default_welfare(problem_of(instance)))
     pay_in = body.get("pay_in")
@@ -74,19 +74,19 @@ def solve(body: Json) -> Json:
             name: amount_of_money(most, f"What {name} can pay", Draft(Options())) for name, most in pay_in.items()
         }
     seed = field(body, "seed", str) or SEED
-    searches: dict[str, Callable[[], Result]] = {
-        "solve": lambda: recommendation.solve(instance, requirement, maximize, seconds, seed),
-        "closest": lambda: approximation.closest(instance, requirement or "ef1", seconds, seed=seed),
-        "release": lambda: reopening.release(instance, requirement or "ef1", seconds, seed=seed),
-        "settle": lambda: subsidy.settle(instance, body.get("cash"), seconds, pay_in=pay_in, seed=seed),
-        "revise": lambda: revision.revise(instance, _previous(body, instance), requirement, seconds, seed=seed),
+    actions: dict[str, Callable[[], Result]] = {
+        "solve": lambda: searches.solve(instance, requirement, maximize, seconds, seed),
+        "closest": lambda: searches.closest(instance, requirement or "ef1", seconds, seed=seed),
+        "release": lambda: searches.release(instance, requirement or "ef1", seconds, seed=seed),
+        "settle": lambda: searches.settle(instance, body.get("cash"), seconds, pay_in=pay_in, seed=seed),
+        "revise": lambda: searches.revise(instance, _previous(body, instance), requirement, seconds, seed=seed),
     }
     if origin_of(instance).rent is not None:
         budgets = pay_in if isinstance(pay_in, dict) else None
-        searches |= dict.fromkeys(("solve", "settle"), lambda: subsidy.share_rent(instance, budgets, seconds, seed))
-    if (action := field(body, "action", str, "solve")) not in searches:
-        raise InputError(f"Unknown action {quote(action)}. Use {listing(searches, word='or')}.")
-    return presented(searches[action]())
+        actions |= dict.fromkeys(("solve", "settle"), lambda: searches.share_rent(instance, budgets, seconds, seed))
+    if (action := field(body, "action", str, "solve")) not in actions:
+        raise InputError(f"Unknown action {quote(action)}. Use {listing(actions, word='or')}.")
+    return presented(actions[action]())
 
 
 def _previous(body: Json, instance: Instance) -> Bundles:
@@ -100,7 +100,7 @@ def check(body: Json) -> Json:
     instance, released = instance_in(body), field(body, "released", dict, {})
     allocation, parts, payments = field(body, "allocation", dict, {}), body.get("parts"), payments_in(instance, body)
     requirement = None if payments else field(body, "requirement", str, "ef1+mms+po-rest+ef")
-    verdict = judged(instance, allocation, requirement, Clock.start(_CHECK_SECONDS), released, parts)
+    verdict = searches.check_reopened(instance, allocation, requirement, _CHECK_SECONDS, released, parts)
     held = read_allocation(problem_of(instance), allocation, "allocation", parts)
     result = Result(instance, "found", "by hand", released=released or None, payments=payments)
     if payments:

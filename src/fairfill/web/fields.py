@@ -5,9 +5,9 @@ import binascii
 from typing import Any
 
 from fairfill.base import InputError, quote
-from fairfill.formats.source import Source
+from fairfill.files.source import Source
 from fairfill.model import Instance
-from fairfill.report import page
+from fairfill.present import page
 from fairfill.web import table
 from fairfill.web.refusal import Json
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from fairfill.formats.draft import Draft
-from fairfill.formats.reading_plan import LAYOUTS, Part
+from fairfill.files.draft import Draft
+from fairfill.files.reading_plan import LAYOUTS, Part
 from fairfill.model.notes import Note
 from fairfill.web.refusal import Json
 

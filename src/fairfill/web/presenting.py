@@ -3,16 +3,16 @@
 from fractions import Fraction
 from typing import Any
 
+from fairfill.api.result import Result
 from fairfill.base import InputError, Number, exact
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.allocations import read_allocation
 from fairfill.model.instance import stated_problem
+from fairfill.model.outcome import with_division
 from fairfill.model.rules import Together
-from fairfill.outcome import with_division
-from fairfill.report import page, summary
-from fairfill.report.cover import Cover
-from fairfill.report.record import Record, record
-from fairfill.result import Result
+from fairfill.present import page, summary
+from fairfill.present.cover import Cover
+from fairfill.present.record import Record, record
 from fairfill.web.fields import field
 from fairfill.web.refusal import Json
 

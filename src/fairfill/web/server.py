@@ -22,8 +22,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from fairfill.base import InputError
 from fairfill.base.clock import Watcher, watching
-from fairfill.formats import documents
-from fairfill.report import page
+from fairfill.files import documents
+from fairfill.present import page
 from fairfill.web import actions
 from fairfill.web.refusal import Json, Refusal
 

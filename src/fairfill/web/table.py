@@ -5,17 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from fairfill.base import InputError, Number, count, exact, fold, listing, quote, tidy
-from fairfill.formats.adjusting import adjusted, cancelling
-from fairfill.formats.cells import numerals
-from fairfill.formats.cells.marks import BLANK, is_yes
-from fairfill.formats.draft import Draft, Options
-from fairfill.formats.limits_table import limit_of
-from fairfill.formats.money import with_cash
-from fairfill.formats.reading_plan import Part
-from fairfill.formats.roles import state
-from fairfill.formats.roles.facts import Fact, Facts
-from fairfill.formats.scales import scoring
-from fairfill.formats.slips import slips
+from fairfill.files.adjusting import adjusted, cancelling
+from fairfill.files.cells import numerals
+from fairfill.files.cells.marks import BLANK, is_yes
+from fairfill.files.draft import Draft, Options
+from fairfill.files.limits_table import limit_of
+from fairfill.files.money import with_cash
+from fairfill.files.reading_plan import Part
+from fairfill.files.roles import state
+from fairfill.files.roles.facts import Fact, Facts
+from fairfill.files.scales import scoring
+from fairfill.files.slips import slips
 from fairfill.model import Instance
 from fairfill.model.instance import annotate
 from fairfill.model.names import Names

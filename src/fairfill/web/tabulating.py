@@ -5,9 +5,9 @@ import re
 from typing import Any
 
 from fairfill.base import Number, exact
-from fairfill.formats.draft import Draft
-from fairfill.formats.limits_table import row_of
-from fairfill.formats.roles.meetings import meeting
+from fairfill.files.draft import Draft
+from fairfill.files.limits_table import row_of
+from fairfill.files.roles.meetings import meeting
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.amounts import is_money
 from fairfill.model.instance import origin_of, stated_problem

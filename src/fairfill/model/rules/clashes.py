@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from fairfill.base import Array, InputError, limits, quote
+from fairfill.base import Array, InputError, quote, size_limits
 from fairfill.model.legend import Legend
 from fairfill.model.limit import Limit
 from fairfill.model.names import Name, read_pairs
@@ -20,7 +20,7 @@ class Clashes(Bounded):
         listed = read_pairs(given, legend.items, legend.items, self.key, repeats=True)
         listed = listed.where(listed.agents != listed.items)
         if len(listed):
-            limits.check_cells(listed.m, listed.m, "items by items that clash")
+            size_limits.check_cells(listed.m, listed.m, "items by items that clash")
         self._matrix = (listed.matrix | listed.matrix.T) if len(listed) else None
         if self._matrix is not None:
             self.limits = tuple(

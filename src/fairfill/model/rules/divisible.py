@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from fairfill.base import Array, InputError, exact, quote
-from fairfill.engines import Sum
+from fairfill.base.engines import Sum
 from fairfill.model.choices import Choices
 from fairfill.model.legend import Legend
 from fairfill.model.names import by_name

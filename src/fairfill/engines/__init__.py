@@ -1,5 +1,0 @@
-"""Thin exact wrappers round OR-Tools. They know arrays, not fair division."""
-
-from fairfill.engines.program import Program, Sum
-
-__all__ = ["Program", "Sum"]

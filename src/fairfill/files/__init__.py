@@ -1,0 +1,1 @@
+"""From files to an instance, and from rows to files."""

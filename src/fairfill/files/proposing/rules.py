@@ -1,0 +1,79 @@
+"""A second look at the lines about items, for rules that take two of them, and for any that look like a rule."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from fairfill.base import fold
+from fairfill.files import words
+from fairfill.files.proposing.evidence import Line
+from fairfill.files.reading_plan import Part
+from fairfill.files.roles.limiting import measure_in
+
+_SPARE = ("description", "appraisal")
+
+
+def reconsider(
+    of_items: dict[int, Part], lines: dict[int, Line], of_people: dict[int, Part], topic: str | None
+) -> None:
+    """Changes the parts in place. `lines` has the cells of those `of_items`."""
+    spare = {
+        k: line
+        for k, line in lines.items()
+        if line.filled
+        and of_items[k].basis != "stated"
+        and (of_items[k].role in _SPARE or of_items[k].basis == "guessed")
+    }
+    _times(of_items, spare, topic)
+    _caps(of_items, spare, lines)
+    for k, part in of_people.items():
+        if part.role in ("load", "min-load") and part.basis != "stated" and (measure := measure_in(part.heading)):
+            for line in (line for j, line in spare.items() if line.numeric and measure_in(line.heading) == measure):
+                of_people[k] = replace(
+                    part, role="max-credits" if part.role == "load" else "min-credits", basis="evident"
+                )
+                of_items.update({j: line.evidently("credits") for j in spare if spare[j] is line})
+
+
+def _times(parts: dict[int, Part], spare: dict[int, Line], topic: str | None) -> None:
+    for k, line in spare.items():
+        about_time = "time" in words.plain(line.heading).split()
+        if line.timed and about_time:
+            parts[k] = line.evidently("slot")
+        elif line.timed and line.hint != "time":
+            parts[k] = line.perhaps("slot", "it holds times, and nobody can be in two places at once", "description")
+        elif about_time and line.at_hours and ":" in line.filled[0] and topic == "courses":
+            parts[k] = line.perhaps("slot", "its cells look like times of day", "description")
+    timed = any(part.role in ("slot", "start") for part in parts.values())
+    for k, part in parts.items():
+        if part.basis == "evident" and not timed and part.role == "day":
+            parts[k] = replace(
+                part, role="description", basis="guessed", doubt="it gives days but no hours", rival="day"
+            )
+        elif part.basis == "evident" and part.role == "end" and not any(p.role == "start" for p in parts.values()):
+            parts[k] = replace(part, role="description")
+
+
+def _caps(parts: dict[int, Part], spare: dict[int, Line], lines: dict[int, Line]) -> None:
+    """A count that is the same for all items with one label, under a heading that speaks of a most."""
+    labels = {k: line for k, line in lines.items() if not line.has_entries and (k in spare or parts[k].role == "group")}
+    for k, cap in spare.items():
+        if not (cap.counts and words.mentions("cap", cap.heading)):
+            continue
+        heading = f" {words.plain(cap.heading)} "
+        named = [j for j, line in labels.items() if f" {words.plain(line.heading)} " in heading]
+        fitting = [j for j, line in labels.items() if line.repeats and _determines(line, cap)]
+        role = "per-person" if words.mentions("per-person", cap.heading) else "quota"
+        for j in (named or fitting)[:1]:
+            parts[j] = parts[j] if parts[j].basis == "stated" else labels[j].evidently("group")
+            doubt = f'it is the same for all items with one "{labels[j].heading}"'
+            parts[k] = cap.evidently(role) if named else cap.perhaps(role, doubt, "description")
+    for k in (k for k, part in parts.items() if part.role in ("quota", "per-person") and part.basis == "stated"):
+        if not any(part.role == "group" for part in parts.values()):
+            fitting = [j for j, line in labels.items() if line.repeats and _determines(line, lines[k])]
+            parts.update({j: labels[j].evidently("group") for j in fitting[:1]})
+
+
+def _determines(labels: Line, cap: Line) -> bool:
+    pairs = {(fold(label), cell) for label, cell in zip(labels.cells, cap.cells, strict=False) if label and cell}
+    return len(pairs) == len({label for label, _ in pairs})

@@ -1,0 +1,195 @@
+"""What the searches return, as plain data. `api.result` adds the printing."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from fairfill.base import Number, exact, listing
+from fairfill.model.instance import Instance, format_version, problem_of, stated_problem
+from fairfill.model.names import Bundles, Name
+from fairfill.model.pairs import Pairs
+from fairfill.model.problem import Problem
+from fairfill.model.rules import Clashes, Copies, Divisible, Limits
+from fairfill.model.shares import ShareBook
+
+Status = Literal["found", "impossible", "unknown"]
+
+
+def jsonable(value: Any) -> Any:
+    """`value` with every number in a form that JSON holds exactly."""
+    if isinstance(value, dict):
+        return {key: jsonable(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(entry) for entry in value]
+    return exact.for_json(value) if isinstance(value, int | Fraction) and not isinstance(value, bool) else value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outcome:
+    instance: Instance
+    status: Status
+    method: str
+    requirement: str = ""
+    reason: str | None = None
+    evidence: dict[str, Any] = field(default_factory=dict)  # the reason, or the proof of efficiency, as data
+    guarantees: dict[str, str] = field(default_factory=dict)  # each is "holds", "impossible" or "undecided"
+    objective: str | None = None
+    optimal: bool | None = None  # None when nothing was optimised
+    alpha: Fraction | None = None
+    released: Bundles | None = None
+    payments: dict[Name, Number] | None = None
+    _held: Pairs | None = None
+    _shares: ShareBook | None = None
+    gap: float | None = None  # with an objective: a proved bound on the distance from the optimum
+    bound: Number | None = None  # for a remedy cut short: the best alpha, count or sum that is not ruled out
+    seed: str | None = None  # of the draw that decided any ties
+    sold: list[Name] | None = None
+    changes: dict[Name, dict[str, list[Name]]] | None = None  # from `revise`: what each "gains" and "loses"
+
+    @cached_property
+    def allocation(self) -> Bundles | None:
+        """Every agent's items, frozen ones included; None unless found."""
+        return None if self._held is None else problem_of(self.instance).legend.bundles(self._held)
+
+    @cached_property
+    def parts(self) -> dict[Name, dict[Name, int]] | None:
+        """How many parts of each divisible item each agent gets; None unless found."""
+        return None if self._held is None else problem_of(self.instance).legend.parts(self._held)
+
+    @cached_property
+    def values(self) -> dict[Name, Number] | None:
+        """Each agent's value for her own bundle."""
+        if self._held is None:
+            return None
+        problem = problem_of(self.instance)
+        return dict(
+            zip(self.instance.agents, map(problem.legend.amount, problem.preferences.own(self._held)), strict=True)
+        )
+
+    @cached_property
+    def left_over(self) -> dict[Name, dict[str, Any]]:
+        """For each item not fully handed out: how many `copies` are left, and `why`."""
+        if self._held is None:
+            return {}
+        instance, held, problem = self.instance, self._held, problem_of(self.instance)
+        takers = problem.n - problem.forbidden.counts
+
+        cancelled = cancellable(problem)
+
+        def why(item: int) -> str:
+            if not takers[item]:
+                return "it is forbidden to everyone"
+            if held.counts[item] == takers[item]:
+                return "everyone who may have it has a copy"
+            if not held.counts[item] and item in cancelled:
+                return "it is cancelled, as too few could take it"
+            obstacles = ["is at capacity", *["has something that clashes"] * (Clashes in problem.in_force)]
+            obstacles += ["would pass a limit"] * (Limits in problem.in_force)
+            return f"everyone else who may have it {listing(obstacles, word='or')}"
+
+        left = problem.rule(Copies).most - held.counts
+        legend, sold = problem.legend, stated_problem(instance).legend.items.find_all(self.sold or [], "")
+        left[sold if legend.unit is None else legend.unit[sold]] = 0
+        whole = {g: {"copies": int(left[g]), "why": why(g)} for g in np.flatnonzero(left).tolist()}
+        if legend.unit is None:
+            return {legend.items[g]: entry for g, entry in whole.items()}
+        whole |= {
+            ~d: {"copies": 1, "why": "it is forbidden to everyone"}
+            for d in np.flatnonzero(problem.rule(Divisible).handed < problem.rule(Divisible).counts).tolist()
+        }
+        return {item: whole[g] for item, g in zip(instance.items, legend.unit.tolist(), strict=True) if g in whole}
+
+    @property
+    def _adviser(self) -> Adviser:
+        raise NotImplementedError  # only a `Result` is presented
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
+        optional = ["left_over", "objective", "optimal", "gap", "bound", "alpha", "released", "payments"]
+        optional += ["sold", "changes", "seed"]
+        if problem_of(self.instance).divisible:
+            optional.append("parts")
+        document = {"version": format_version(self.instance)} | {key: getattr(self, key) for key in always}
+        document |= {key: getattr(self, key) for key in optional if getattr(self, key) is not None}
+        return dict(jsonable(document | ({"guesses": self.instance.guesses} if self.instance.guesses else {})))
+
+
+def cancellable(problem: Problem) -> set[int]:
+    """The items that run only with enough people."""
+    optional = (limit for limit in problem.side_limits if limit.each == "item" and limit.agents.all())
+    return {item for limit in optional for item in np.flatnonzero(limit.or_none & (limit.least > 0)).tolist()}
+
+
+SomeOutcome = TypeVar("SomeOutcome", bound=Outcome)
+
+
+def with_division(outcome: SomeOutcome, held: Pairs | None, shares: ShareBook | None = None) -> SomeOutcome:
+    return replace(outcome, _held=held, _shares=shares)
+
+
+def division_of(outcome: Outcome) -> tuple[Pairs | None, ShareBook | None]:
+    """The allocation in indices, and what the search learned of the shares."""
+    return outcome._held, outcome._shares  # noqa: SLF001 - the one way in, kept off the public class
+
+
+class Way(NamedTuple):
+    """Another way to divide an estate, to stand beside the answer."""
+
+    totals: dict[Name, Number]  # each by her own figures, with the payments
+    payments: dict[Name, Number]
+    sold: list[Name]
+    terms: str = ""  # of the sale
+
+
+class Adviser(Protocol):
+    """Brief searches that a presentation may ask for, so that advice is tried before it is given."""
+
+    def money_would_do(self, result: Outcome, /) -> bool: ...
+    def out_of_reach(self, problem: Problem, requirement: str, reopened: bool = False, /) -> bool: ...
+    def buy_out(self, result: Outcome, /) -> Way | None: ...
+    def sale(self, result: Outcome, /) -> Way | None: ...
+    def bequests_matter(self, result: Outcome, /) -> bool: ...
+    def shares_of(self, problem: Problem, /) -> ShareBook: ...
+
+
+def adviser_of(outcome: Outcome) -> Adviser:
+    return outcome._adviser  # noqa: SLF001 - likewise
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`holds` is None if time ran out. docs/api.md lists the kinds of witness."""
+
+    requirement: str
+    holds: bool | None
+    text: str
+    witnesses: list[dict[str, Any]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Findings:
+    findings: tuple[Finding, ...]
+    complete: bool  # False for a partial allocation
+
+    @property
+    def holds(self) -> bool | None:
+        """None if time ran out before anything was seen to fail."""
+        verdicts = {finding.holds for finding in self.findings}
+        return False if False in verdicts else None if None in verdicts else True
+
+    @property
+    def witnesses(self) -> list[dict[str, Any]]:
+        return [{"requirement": f.requirement} | witness for f in self.findings for witness in f.witnesses]
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def to_dict(self) -> dict[str, Any]:
+        findings = [asdict(finding) for finding in self.findings]
+        return dict(jsonable({"holds": self.holds, "complete": self.complete, "findings": findings}))

@@ -1,0 +1,292 @@
+"""What a result amounts to, in sentences shared by the terminal, the report and the page."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairfill.base import Number, OutOfTime, count, exact, listing, thresholds
+from fairfill.model import Name, problem_of
+from fairfill.model.amounts import coin, in_money, in_whole_cents, to_the_coin
+from fairfill.model.outcome import Outcome, adviser_of, division_of
+from fairfill.model.rules import AlreadyHad, Copies, ItemMinimums, Loads, SalePrices
+from fairfill.model.shortfall import describe_shortfall
+from fairfill.notions import EF, EF1, NOTIONS, PO, PO_REST, Envy, parse_requirement
+from fairfill.present.envy_left import envy_left, envy_when_paid, in_feasible_terms
+from fairfill.present.transfers import transfers
+
+_OBJECTIVES = {
+    "nash": "the best balance of everyone's values (Nash welfare)",
+    "leximin": "the best outcome for whoever is worst off (leximin)",
+    "total": "the highest total value",
+    "alpha": "the closest to the guarantee",
+    "released": "the fewest items reopened",
+    "cash": "the least cash needed",
+    "sale": "the most in all, and then the fewest items sold",
+    "changes": "the fewest items taken away",
+    "buy-out": "the best outcome for whoever is worst off, and then the least paid in",
+}
+
+
+class Guarantee(NamedTuple):
+    outcome: str  # "holds", "fails", "impossible" or "undecided"
+    plain: str
+    label: str  # the notion's name
+
+    @property
+    def text(self) -> str:
+        return f"{self.plain} ({self.label})"
+
+
+class Remedy(NamedTuple):
+    command: str
+    requirement: str | None
+    title: str
+    text: str
+    pay_in: bool = False
+
+
+def in_words(requirement: str) -> str:
+    return listing(f"{condition.meaning} ({condition.label})" for condition in parse_requirement(requirement or None))
+
+
+def headline(result: Outcome) -> str:
+    """It gives away nobody's values, and says "fair" only where nobody envies anybody."""
+    if result.status == "unknown":
+        return "Undecided: no division was found, and none was ruled out."
+    if result.status == "impossible":
+        failed = {
+            "cash": "Cash cannot settle this.",
+            "buy-out": "No buy-out ends all envy.",
+            "sale": "No sale ends all envy.",
+        }
+        return failed.get(result.objective or "", f"No division exists in which {in_words(result.requirement)}.")
+    if result.method == "by hand":
+        return "A division adjusted by hand."
+    if undone(result):
+        return "Some places stay empty." if _maybe_spare(result) else "Not everything can be handed out."
+    if result.payments is not None:
+        return _paid(result, result.payments)
+    if (result.objective == "alpha" and result.alpha != 1) or result.reason:
+        proved = result.guarantees.get(_first_graded(result)) == "impossible"
+        lead = "No fully fair division exists" if proved else "No fair division was found in time"
+        closest = result.optimal if result.objective == "alpha" else result.evidence.get("comes_closest")
+        return f"{lead}. This one {'comes closest' if closest else 'is the nearest found'}."
+    kind = _fairness(result)
+    if result.released:
+        return (
+            f"{kind}, if "
+            f"{count(sum(map(len, result.released.values())), 'assigned item is', 'assigned items are')} reopened."
+        )
+    return f"{kind}."
+
+
+def _paid(result: Outcome, payments: Mapping[Name, Number]) -> str:
+    total, problem = sum(payments.values()), problem_of(result.instance)
+    if envy_when_paid(result)[0]:
+        return "A division with some envy left, even with the payments."
+    if result.sold:
+        return f"With {count(len(result.sold), 'item')} sold and the money shared, nobody envies anybody."
+    if any(paid < 0 for paid in payments.values()) and (transfers(payments) or not coin(problem)):
+        return "With these payments, nobody envies anybody."
+    if not any(payments.values()):
+        return "Nobody envies anybody, and no cash is needed."
+    if coin(problem) and not any(in_whole_cents(payments).values()):
+        return "Nobody envies anybody, to the cent, and no more cash is needed."
+    return f"With {exact.enough(total)} in cash, nobody envies anybody."
+
+
+def _fairness(result: Outcome) -> str:
+    try:
+        envy = envy_left(result)
+    except OutOfTime:
+        return "A division"
+    if envy is None and problem_of(result.instance).tiered:
+        return "A fair division, in order of priority"
+    if envy is None:
+        return (
+            "A fair division, given what each can hold"
+            if in_feasible_terms(result) and result.guarantees.get(EF.name) != "holds"
+            else "A fair division"
+        )
+    rounded = f"A fair division, {to_the_coin(problem_of(result.instance))}"
+    return rounded if envy.rounding else "A division with some envy left"
+
+
+def opening(result: Outcome) -> list[str]:
+    """What follows the headline. These sentences are made of people's values."""
+    return [text for text in (undone(result), result.reason, closeness(result), largest_envy(result)) if text]
+
+
+def largest_envy(result: Outcome) -> str | None:
+    problem, envy = problem_of(result.instance), None
+    with suppress(OutOfTime):
+        envy = envy_left(result)
+    if envy is None or envy.rounding:
+        return None
+    legend, allowing = problem.legend, "" if problem.equal else ", allowing for their shares"
+    what = (
+        f"what they could hold of {legend.agent(envy.other)}'s lot"
+        if in_feasible_terms(result)
+        else f"what {legend.agent(envy.other)} gets"
+    )
+    by = "" if legend.ordinal else f" by {legend.figure(envy.amount)}"
+    item = f"{envy.item} accounts for it." if envy.cured else f"Some would be left even without {envy.item}."
+    offer = (
+        " A buy-out, in which those who get more pay the others, would end it."
+        if _offers_buy_out(result) and envy.cured
+        else ""
+    )
+    return f"The largest envy: {legend.agent(envy.agent)} prefers {what}{by}{allowing}. {item}{offer}"
+
+
+def _offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
+    with suppress(OutOfTime):
+        envy = envy_left(result)
+        notable = envy and not envy.rounding and (envy.large or any_envy)
+        return bool(notable and in_money(problem_of(result.instance)) and adviser_of(result).money_would_do(result))
+    return False
+
+
+def _maybe_spare(result: Outcome) -> bool:
+    """With no word on what the items are, copies may be places on offer as well as work to be done."""
+    problem = problem_of(result.instance)
+    return problem.legend.topic is None and bool((problem.copies > 1).all())
+
+
+@lru_cache(2)
+def undone(result: Outcome) -> str | None:
+    """Copies that the rules leave over, unless they are only spare seats, or above a stated minimum."""
+    problem, held = problem_of(result.instance), division_of(result)[0]
+    if (
+        held is None
+        or result.method == "by hand"
+        or problem.legend.topic in ("courses", "rent")
+        or problem.may_leave_over
+        or result.sold
+    ):
+        return None
+    wanted = np.minimum(problem.rule(Copies).most, problem.m * problem.n)
+    if (
+        len(held) == wanted.sum()
+        or ItemMinimums in problem.in_force
+        or problem.may_cancel
+        or problem.n * problem.m > thresholds.EXPLAINED_PAIRS
+    ):
+        return None
+    if not problem.is_flow:
+        left = problem.legend.some_items(np.flatnonzero(held.counts < wanted))
+        return f"The rules allow {len(held):,} of the {int(wanted.sum()):,} that are wanted. Left undone: {left}."
+    if not problem.in_force.intersection((Loads, Copies)):
+        return f"Nobody may have {problem.legend.some_items(np.flatnonzero(held.counts < wanted))}."
+    short = int(wanted.sum()) - len(held)
+    text = describe_shortfall(problem, wanted - problem.frozen.counts, int(wanted.sum()), short)
+    return f"If all must be filled: {text}" if _maybe_spare(result) else text
+
+
+def _first_graded(result: Outcome) -> str:
+    return next((name for name in result.guarantees if name in NOTIONS and NOTIONS[name].part_of), EF1.name)
+
+
+def closeness(result: Outcome) -> str | None:
+    if result.alpha is None or result.alpha == 1:
+        return None
+    exactly = f" (alpha = {result.alpha})" if result.alpha.denominator < 10**4 else ""
+    return (
+        f"Here everyone gets at least {math.floor(result.alpha * 1000) / 10:g}% "
+        f"{NOTIONS[_first_graded(result)].part_of}{exactly}."
+    )
+
+
+def guarantees(result: Outcome) -> list[Guarantee]:
+    listed, kept = [], False
+    for name, outcome in result.guarantees.items():
+        if in_feasible_terms(result) and name in (EF1.name, EF.name) and outcome != "holds":
+            continue  # envy of what one could not hold is no complaint
+        conditions = parse_requirement(name)
+        text = listing(condition.meaning for condition in conditions)
+        if problem_of(result.instance).tiered and any(isinstance(each.notion, Envy) for each in conditions):
+            text += ", leaving aside those who are served before them"
+        if outcome == "impossible" and kept and not (name == "ef" and result.guarantees.get("ef1") == "impossible"):
+            text += ", together with the above"
+        listed.append(Guarantee(outcome, text[:1].upper() + text[1:], "+".join(c.label for c in conditions)))
+        kept |= outcome == "holds" and name in NOTIONS
+    return listed
+
+
+def optimality(result: Outcome) -> str | None:
+    if result.status != "found" or result.objective not in _OBJECTIVES:
+        return None
+    if result.optimal:
+        reach = "proved best"
+    elif result.bound is not None:
+        limit = (
+            f"{math.ceil(result.bound * 1000) / 10:g}%"
+            if result.objective == "alpha"
+            else exact.for_people(result.bound)
+        )
+        reach = (
+            "the best found in the time allowed, and "
+            f"{'more' if result.objective == 'alpha' else 'less'} than {limit} is ruled out"
+        )
+    elif result.gap is not None:
+        reach = (
+            f"within {math.ceil(result.gap * 10_000) / 100:g}% of the best possible"
+            if result.gap
+            else "nothing beats it by that measure"
+        )
+    else:
+        reach = "the best found in the time allowed"
+    if problem_of(result.instance).tiered and result.objective != "changes":
+        reach += "" if result.optimal or result.gap is None else " for the first tier"
+        return f"Chosen for {_OBJECTIVES[result.objective]}, tier by tier: {reach}."
+    return f"Chosen for {_OBJECTIVES[result.objective]}: {reach}."
+
+
+def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:
+    """What to try next, after an impossible or undecided answer or one that leaves much envy, or any."""
+    problem = problem_of(result.instance)
+    unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
+    paying = result.objective in ("cash", "buy-out", "sale")
+    requirement = _first_graded(result) if unfair or paying else result.requirement
+    notions = [condition.notion for condition in parse_requirement(requirement or None)]
+    buy_out = Remedy(
+        "settle", None, "Buy the others out", "Let those who get more pay the others, so that nobody envies.", True
+    )
+    selling = [Remedy("settle", None, "Sell something", "Sell as little as ends all envy, and share the money.")]
+    selling *= problem.rule(SalePrices).is_stated
+    weaker = "+".join(PO_REST.name if part == PO.name else part for part in requirement.split("+"))
+    options = [Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are.")] * (
+        PO in notions and not adviser_of(result).out_of_reach(problem, weaker)
+    )
+    if result.status == "unknown":
+        return options
+    if not (unfair or result.status == "impossible"):
+        return [buy_out, *selling] * _offers_buy_out(result, any_envy)
+    payable = in_money(problem) and not paying and adviser_of(result).money_would_do(result)
+    if result.evidence.get("kind") in ("limits", "cash") or payable:
+        options.append(buy_out)
+    if (
+        result.instance.frozen
+        and result.objective != "released"
+        and not problem.rule(AlreadyHad).is_stated
+        and not adviser_of(result).out_of_reach(problem, requirement, True)
+    ):
+        options.append(
+            Remedy("release", requirement, "Reopen a promise", "Find the fewest assigned items that must move.")
+        )
+    if payable:
+        options += selling or [
+            Remedy("settle", None, "Settle with outside cash", "Find the least money that removes all envy.")
+        ]
+    near = next((notion.name for notion in notions if notion.part_of), None)
+    if near and problem.goods and not unfair and not paying:
+        options.append(
+            Remedy("closest", near, "Come as close as possible", "Keep every promise and share the shortfall.")
+        )
+    elif not unfair:
+        options.append(Remedy("solve", None, "Take the best available", "Keep whichever guarantees can be had."))
+    return options

@@ -1,0 +1,72 @@
+"""One view of the answer for each task. Text, workbook, report and page are all drawn from it."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from fairfill.model import Problem, problem_of
+from fairfill.model.amounts import in_money
+from fairfill.model.instance import origin_of
+from fairfill.model.outcome import Outcome, division_of
+from fairfill.present import summary
+from fairfill.present.cover import Cover
+from fairfill.present.tasks import estate, household, places, reviews
+from fairfill.present.tasks.changes import add_changes
+from fairfill.present.tasks.draws import draws
+from fairfill.present.tasks.plain_guarantees import plain_guarantees
+from fairfill.present.tasks.view import Chart, Table, View
+
+_FILLERS = {
+    "places": places.fill,
+    "reviews": reviews.fill,
+    "estate": estate.fill,
+    "chores": household.fill_chores,
+    "rent": household.fill_rent,
+}
+
+__all__ = ["Chart", "Table", "View", "task_of", "view_of"]
+
+
+def task_of(result: Outcome) -> str:
+    """As the file says, and otherwise as its numbers suggest."""
+    problem = problem_of(result.instance)
+    task = {"courses": "places"}.get(problem.legend.topic or "", problem.legend.topic)
+    if task is None and "maybe" in origin_of(result.instance).grades.values():
+        task = "reviews"
+    if task in ("places", "reviews") and (not problem.goods or problem.divisible):
+        task = None
+    if task == "rent" and result.payments is None:
+        task = None
+    return task or _suggested(problem)
+
+
+def _suggested(problem: Problem) -> str:
+    if not problem.has_table or not problem.m:
+        return "other"
+    if not problem.goods and problem.values.max() <= 0:
+        return "chores"
+    if problem.goods and not problem.divisible and problem.copies.max() > 1 and problem.n > problem.m:
+        return "places"
+    return "estate" if in_money(problem) else "other"
+
+
+@lru_cache(4)
+def view_of(result: Outcome, cover: Cover | None = None) -> View:
+    """With a `cover`, it says no more than that allows."""
+    cover = (cover or Cover()).for_instance(result.instance)
+    view = View(task_of(result), summary.headline(result), summary.opening(result) if cover.full else [])
+    if (held := division_of(result)[0]) is None:
+        return view
+    view.guaranteed = plain_guarantees(result, view.task)
+    if view.task in _FILLERS:
+        _FILLERS[view.task](view, result, held, cover)
+    if result.evidence.get("fuller_not_ruled_out"):
+        view.notes.append(
+            "Nothing can be added to this, but time ran out before a way to hand out everything was ruled out."
+        )
+    if cover.full and (drawn := draws(result, held)):
+        view.notes += drawn
+        view.advice.append("--seed draws again.")
+    if result.changes is not None:
+        add_changes(view, result.changes, cover)
+    return view

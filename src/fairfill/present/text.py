@@ -1,0 +1,173 @@
+"""Results as plain text. Users' names never carry control characters into a terminal."""
+
+import math
+import textwrap
+
+from fairfill.base import Number, count, exact, listing
+from fairfill.base.exact import in_cents
+from fairfill.base.words import printable
+from fairfill.model import Instance, Name, problem_of
+from fairfill.model.amounts import in_whole_cents
+from fairfill.model.instance import origin_of, stated_problem
+from fairfill.model.outcome import Findings, Outcome
+from fairfill.model.rules import OnTop
+from fairfill.model.shares import Share
+from fairfill.notions import parse_requirement
+from fairfill.present import summary
+from fairfill.present.cover import Cover
+from fairfill.present.lots import by_item, labelled
+from fairfill.present.tasks import Chart, Table, View, view_of
+from fairfill.present.transfers import transfers
+
+_WIDTH = 100
+_MOST_NAMES = 200  # in one bundle; files have them all
+_BAR, _WIDEST_COLUMN = 40, 36  # characters
+_MARKS = {"holds": "yes", "fails": "no", "impossible": "impossible", "undecided": "undecided"}
+
+
+def _wrap(text: str, lead: str = "") -> str:
+    lines = textwrap.wrap(printable(text), max(_WIDTH - len(lead), 40), break_on_hyphens=False, break_long_words=False)
+    return lead + f"\n{' ' * len(lead)}".join(lines)
+
+
+def _table(rows: list[tuple[str, str]], indent: str = "") -> str:
+    labels = [printable(label) for label, _ in rows]
+    width = min(max(map(len, labels), default=0), 30)
+    return "\n".join(_wrap(text, f"{indent}{label:{width}}  ") for label, (_, text) in zip(labels, rows, strict=True))
+
+
+def describe(result: Outcome, details: bool = True) -> str:
+    """With `details`, each notion, the method and the gap take the place of the plain guarantees."""
+    view = view_of(result)
+    blocks = ["\n".join(_wrap(guess, "Guess: ") for guess in result.instance.guesses)]
+    blocks += ["\n".join(map(_wrap, [view.headline, *view.lead])), *map(_chart, view.charts)]
+    if result.allocation is not None:
+        blocks += _division(result, view)
+        blocks.append("\n".join(map(_wrap, view.notes + view.advice + view.guaranteed * (not details))))
+        blocks += [_table([(_MARKS[each.outcome], each.text) for each in summary.guarantees(result)])] * details
+    if details or result.allocation is None:
+        blocks.append(_wrap(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))
+    return "\n\n".join(filter(None, blocks))
+
+
+def _division(result: Outcome, view: View) -> list[str]:
+    cover, overview = Cover().for_instance(result.instance), list(map(_columns, view.overview))
+    if view.task == "places":
+        classes = _table([(each.title, ", ".join(row[0] for row in each.rows) or "nobody") for each in view.lists])
+        several = any(len(bundle) > 1 for bundle in (result.allocation or {}).values())
+        timetables = [(str(a), ", ".join(map(str, x)) or "nothing") for a, x in (result.allocation or {}).items()]
+        return [*overview, classes, _table(timetables) * several]
+    if view.task in ("reviews", "rent"):
+        return [*overview, *map(_columns, view.lists)]
+    if view.task == "chores" and result.changes is None:
+        overview = []  # the lots below say the same
+    holders = [(item, listing(names, _MOST_NAMES) or "nobody") for item, names in by_item(result).items()]
+    paying = "\n".join(map(_wrap, transfers(result.payments or {}, cover.money)))
+    return [*overview, paying, _bundles(result), f"By item:\n{_table(holders)}" * bool(holders)]
+
+
+def _chart(chart: Chart) -> str:
+    most, digits = max((size for _, size in chart.bars), default=1), len(f"{sum(size for _, size in chart.bars):,}")
+    bars = [(label, f"{size:>{digits},} {'#' * math.ceil(size / most * _BAR)}") for label, size in chart.bars]
+    return f"{chart.title}:\n{_table(bars, '  ')}"
+
+
+def _columns(table: Table) -> str:
+    """The last column may be long, and wraps."""
+    rows = [list(map(printable, row)) for row in (table.header, *table.rows)]
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
+    leads = ["  " + "".join(f"{cell:{width}}  " for cell, width in zip(row[:-1], widths, strict=False)) for row in rows]
+    return "\n".join(
+        [f"{printable(table.title)}:", *(_wrap(row[-1], x).rstrip() for row, x in zip(rows, leads, strict=True))]
+    )
+
+
+def _bundles(result: Outcome) -> str:
+    instance, rows, marked = result.instance, [], False
+    on_top = stated_problem(instance).rule(OnTop).write(stated_problem(instance).legend)
+    frozen, values, paid = instance.frozen, result.values or {}, in_whole_cents(result.payments or {})
+    for agent, items in labelled(instance, result.allocation or {}, result.parts or {}).items():
+        fixed = set(frozen.get(agent, ()))
+        names = [label + "*" * (item in fixed) + " (on top)" * (item in on_top) for item, label in items.items()]
+        marked |= not fixed.isdisjoint(items)
+        text = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
+        text += f"  ({_worth(instance, values[agent])})" if items else ""
+        if amount := paid.get(agent):
+            text += (
+                " + " * bool(items) + f"{in_cents(amount)} in cash"
+                if amount > 0
+                else ", " * bool(items) + f"pays {in_cents(-amount)}"
+            )
+        rows.append((str(agent), text or "nothing"))
+    lines = [_table(rows), *["* already assigned"] * marked]
+    lines += [
+        _wrap(f"Reopened: {listing(items, 40)}, from {agent}.") for agent, items in (result.released or {}).items()
+    ]
+    reasons: dict[str, list[str]] = {}
+    for item, left in result.left_over.items():
+        reasons.setdefault(left["why"], []).append(f"{item} ({count(left['copies'], 'copy', 'copies')})")
+    return "\n".join(
+        lines + [_wrap(f"Left over because {why}: {listing(items, 30)}.") for why, items in reasons.items()]
+    )
+
+
+def _worth(instance: Instance, value: Number) -> str:
+    if instance.kind == "rankings":
+        return f"best is their choice no. {len(instance.items) + 1 - math.ceil(value).bit_length()}"
+    if instance.kind == "approvals":
+        return f"{exact.for_people(value)} approved"
+    whose = "" if origin_of(instance).stand_in_values else " to them"
+    return f"a burden of {exact.for_people(-value)}{whose}" if value < 0 else f"worth {exact.for_people(value)}{whose}"
+
+
+def describe_remedies(result: Outcome, arguments: str, with_cash: bool = False) -> str:
+    """The commands to try next, on the same input. To `settle`, a --cash among them is all the money there is."""
+    lines = []
+    for remedy in summary.remedies(result):
+        if with_cash and remedy.command == "settle" and not remedy.pay_in:
+            continue
+        command = (
+            f"fairfill {remedy.command} {arguments}"
+            + " --pay-in" * remedy.pay_in
+            + (f" --require {remedy.requirement}" if remedy.requirement else "")
+        )
+        lines += [f"  {printable(command)}", f"      {remedy.text}"]
+    return "\n".join(["Try next:", *lines]) if lines else ""
+
+
+def _label(name: str) -> str:
+    return name.upper() if name == "rules" else parse_requirement(name)[0].label
+
+
+def describe_verdict(verdict: Findings) -> str:
+    words = {True: "yes", False: "no", None: "undecided"}
+    rows = [(words[f.holds], f"{_label(f.requirement)}: {f.text}") for f in verdict.findings]
+    cures = [
+        f"{witness['agent']} prefers the bundle of {witness['envies']}, but not once {witness['without']} is set aside."
+        for witness in verdict.witnesses
+        if witness["kind"] == "cured envy"
+    ]
+    lines = [_table(rows), *map(_wrap, cures[:5]), *[f"There are {len(cures) - 5} more like these."] * (len(cures) > 5)]
+    partial = "This allocation is partial: shares are of all the items, and efficiency is among those given out."
+    return "\n".join(lines + [partial] * (not verdict.complete))
+
+
+def describe_shares(instance: Instance, shares: dict[Name, Share]) -> str:
+    rows = []
+    for i, (agent, share) in enumerate(shares.items()):
+        low, high = exact.for_people(share.lower), exact.for_people(share.upper)
+        text = low if share.lower == share.upper else f"between {low} and {high} (time ran out)"
+        if instance.kind == "rankings" and problem_of(instance).in_papers_model:
+            bits = f"{int(share.lower):0{len(instance.items)}b}"
+            ranking = problem_of(instance).legend.items.pick(problem_of(instance).preferences.wish_list(i))
+            text = (
+                "as good as "
+                f"{listing(item for item, bit in zip(ranking, bits, strict=False) if bit == '1') or 'nothing'}"
+            )
+        elif len(instance.agents) <= 8 and len(instance.items) <= 40:
+            lots = labelled(instance, share.partition, share.parts).values()
+            text += ", from the split " + " | ".join(", ".join(lot.values()) or "nothing" for lot in lots)
+        rows.append((str(agent), text))
+    return (
+        f"Maximin share: the most that each could be sure of by making the bundles and choosing last.\n\n{_table(rows)}"
+    )

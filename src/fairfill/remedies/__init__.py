@@ -1,1 +1,0 @@
-"""What to do when the first answer is not good enough."""

@@ -1,1 +1,0 @@
-"""Presentation of results: plain text, and one self-contained page."""

@@ -1,0 +1,85 @@
+"""Other ways to divide an estate, worked out briefly so that they can stand beside the answer with figures."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+
+from fairfill.base import CUT_SHORT, InputError
+from fairfill.model import Instance, Pairs, problem_of
+from fairfill.model.instance import origin_of, stated_problem
+from fairfill.model.outcome import Outcome, Way, division_of
+from fairfill.model.rules import SalePrices
+from fairfill.solve.advice.prospects import moment
+from fairfill.solve.methods.goal import Goal
+from fairfill.solve.objectives.buy_out import BuyOut, Terms
+from fairfill.solve.objectives.choice import default_welfare, welfare_named
+from fairfill.solve.objectives.estate_money import EstateMoney
+from fairfill.solve.objectives.optimum import Depth, Optimum
+from fairfill.solve.objectives.selling import Selling
+from fairfill.solve.shares.known import Shares
+
+_NOTICEABLE = 0.01  # of somebody's total; a smaller change may be the search's own doing
+
+
+def _way(money: EstateMoney, held: Pairs, terms: Terms, limit: int | None) -> Way:
+    problem, legend = money.problem, money.problem.legend
+    held, due = money.handed_out(held, terms.payments, [limit] * problem.n)
+    totals = (legend.amount(own + paid) for own, paid in zip(problem.preferences.own(held).tolist(), due, strict=True))
+    agents = legend.agents.all
+    return Way(dict(zip(agents, totals, strict=True)), dict(zip(agents, map(legend.amount, due), strict=True)), [])
+
+
+@lru_cache(2)
+def buy_out(result: Outcome) -> Way | None:
+    clock, money = moment(), EstateMoney(problem_of(result.instance))
+    objective = BuyOut(money.rest, money.amount, [None] * money.rest.n, clock)
+    with suppress(*CUT_SHORT):
+        best = Optimum(Goal(money.rest, (), Shares(money.rest)), objective, clock, Depth.QUICK).search().best
+        if best is not None and (terms := objective.terms(best.held)):
+            return _way(money, best.held, terms, None)
+    return None
+
+
+@lru_cache(2)
+def sale(result: Outcome) -> Way | None:
+    """At the stated prices, or else at the appraisals."""
+    instance, terms = result.instance, ""
+    if not problem_of(instance).rule(SalePrices).is_stated:
+        whole = set(instance.items) - set(problem_of(instance).legend.divisible)
+        document, appraisals = instance.to_dict(), origin_of(instance).appraisals.items()
+        debts = {instance.items[g] for g in np.flatnonzero(stated_problem(instance).values.max(axis=0) < 0).tolist()}
+        prices = {item: amount for item, amount in appraisals if item in whole - debts and amount > 0}
+        try:
+            instance, terms = Instance(**document, sale_prices=prices), " at the appraisal, before the costs of selling"
+        except InputError:
+            return None
+    money = EstateMoney(problem_of(instance))
+    selling = Selling(money.rest, money.amount, [0] * money.rest.n, moment())
+    selling.search()
+    if (best := selling.best) is None or not len(best.sold):
+        return None
+    way = _way(money, best.held, best.terms, 0)
+    return way._replace(payments={}, sold=money.problem.legend.items.pick(best.sold), terms=terms)
+
+
+@lru_cache(2)
+def bequests_matter(result: Outcome) -> bool:
+    """Whether some heir would end with noticeably more or less if the promised items came on top."""
+    instance, held = result.instance, division_of(result)[0]
+    promised = [item for items in instance.frozen.values() for item in items]
+    if held is None or not promised or result.released:
+        return False
+    other = problem_of(Instance(**instance.to_dict() | {"on_top": promised}), clock := moment())
+    if other.base.tolist() == problem_of(instance).base.tolist():
+        return False
+    if result.payments is not None:
+        return True
+    objective = welfare_named(default_welfare(other), other)
+    best = Optimum(Goal(other, (), Shares(other)), objective, clock, Depth.QUICK).search().best
+    if best is None or not objective.key(held) < objective.key(best.held):
+        return False
+    now, then = (other.preferences.own(each).astype(object) for each in (held, best.held))
+    return bool((abs(then - now) > _NOTICEABLE * abs(now)).any())

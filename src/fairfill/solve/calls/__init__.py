@@ -1,0 +1,1 @@
+"""One file for each public call: how it spends its time on methods and objectives."""

@@ -1,0 +1,49 @@
+"""Every search runs on the instance in the order of the draw, so that no place in the file decides a tie."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from fairfill.base import CUT_SHORT
+from fairfill.model import Instance, Name, problem_of
+from fairfill.model.instance import stated_problem
+from fairfill.model.lot import Lot
+from fairfill.model.outcome import Outcome, division_of, with_division
+from fairfill.solve.calls.outcomes import undecided
+
+
+def by_lot(instance: Instance, seed: str, search: Callable[[Instance], Outcome]) -> Outcome:
+    """Any step may be cut short, since even one completion can take a search."""
+    lot = Lot(instance, seed)
+    try:
+        return _restored(search(lot.shuffled), lot)
+    except CUT_SHORT:
+        return undecided(instance, "none", "", seed=lot.seed)
+
+
+def _restored(result: Outcome, lot: Lot) -> Outcome:
+    instance, (held, shares) = lot.instance, division_of(result)
+
+    def by_agent(entries: dict[Name, Any] | None, restore: Callable[[Any], Any]) -> dict[Name, Any] | None:
+        if entries is None:
+            return None
+        in_order = {agent: entries[agent] for agent in instance.agents if agent in entries} | entries
+        return {agent: restore(entry) for agent, entry in in_order.items()}
+
+    def listed(items: list[Name]) -> list[Name]:
+        return sorted(items, key=lambda item: stated_problem(instance).legend.items.get(item) or 0)
+
+    result = replace(
+        result,
+        instance=instance,
+        seed=lot.seed,
+        payments=by_agent(result.payments, lambda paid: paid),
+        released=by_agent(result.released, listed),
+        changes=by_agent(result.changes, lambda change: {key: listed(items) for key, items in change.items()}),
+        sold=None if result.sold is None else listed(result.sold),
+    )
+    if held is None:
+        return result
+    return with_division(
+        result, lot.restored(held), shares and shares.restored(problem_of(instance), lot.order.agents.tolist())
+    )

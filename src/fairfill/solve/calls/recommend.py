@@ -1,0 +1,191 @@
+"""`recommend`: as many guarantees as can be had together, and then the best completion that has them."""
+
+from __future__ import annotations
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from fairfill.base import Clock, OutOfTime, thresholds
+from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.model.outcome import Outcome
+from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
+from fairfill.solve.calls.closest import Nearest
+from fairfill.solve.calls.outcomes import failure, success
+from fairfill.solve.calls.wishes import Wishes
+from fairfill.solve.methods.answers import Found, Refuted
+from fairfill.solve.methods.goal import Goal
+from fairfill.solve.methods.portfolio import Decision
+from fairfill.solve.objectives.choice import default_welfare, welfare_named
+from fairfill.solve.objectives.even_loads import evened
+from fairfill.solve.objectives.optimum import Depth, Optimum, is_small
+from fairfill.solve.shares.known import Shares
+from fairfill.solve.steps.fill import fill
+from fairfill.solve.steps.promising_arcs import progress
+
+# Parts of the time that is left.
+_SETTLING = 0.3  # to learn how much a completion hands out
+_OPENING, _LEAN_OPENING = 0.5, 0.75  # for the first allocation; flows are most of a lean search
+_FIRST_WISH, _MINOR_WISH = 0.45, 0.3
+_ROSTER_WISH = 0.8  # for the first wish of a large roster, beside which the rest are cheap
+_LATER_WISHES = {MMS: 0.3, PO_REST: 0.35}
+_EXPLAINING, _APPROACHING = 0.15, 0.4
+
+# If the key cannot be had, nor can these.
+_STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
+
+
+def recommend(instance: Instance, time_limit: float | None) -> Outcome:
+    """Wishes are granted in turn, and then the objective is pursued within them."""
+    clock = Clock.start(time_limit)
+    problem = problem_of(instance, clock).for_objectives(clock.part(0.5))
+    problem, settled = problem.settled(clock.part(_SETTLING).limited(1))
+    if settled:
+        return Recommendation(instance, problem, clock).run()
+    # Allocations to which nothing can be added include the full ones, so then every verdict still stands.
+    result = Recommendation(instance, problem, clock, only_envy=not problem.packing).run()
+    if not problem.packing:
+        unproved = {name: "undecided" for name, outcome in result.guarantees.items() if outcome == "impossible"}
+        result = replace(
+            result, guarantees=result.guarantees | unproved, gap=None, reason=None, evidence={}, alpha=None
+        )
+    doubt = {"fuller_not_ruled_out": True} if result.left_over else {}
+    return replace(result, optimal=result.optimal and not doubt, evidence=result.evidence | doubt)
+
+
+class Miss(NamedTuple):
+    """A wish that was not granted."""
+
+    trial: Goal
+    decision: Decision
+    seconds: float
+
+
+class Recommendation:
+    def __init__(self, instance: Instance, problem: Problem, clock: Clock, only_envy: bool = False) -> None:
+        self.instance, self.problem, self.only_envy = instance, problem, only_envy
+        self.whole_clock = clock
+        self.clock = clock.within(max(clock.left * 0.95 - 0.2, clock.left / 2))  # solvers stop late
+        self.goal = Goal(problem, (), Shares(problem))
+        self.objective = welfare_named(default_welfare(problem), problem)
+        self.wishes = Wishes(problem, self.objective)
+        self.best, self.method = Found(problem.frozen), "any completion"
+        self.guarantees: dict[Notion, str] = {}
+        self.fields: dict[str, Any] = {}
+        self.nearness: Condition | None = None  # how close it comes to a first wish that is out of reach
+        self.all_proved = True
+
+    def run(self, required: Goal | None = None, start: Found | None = None) -> Outcome:
+        """The `required` conditions are kept whatever else is wished for, and `start` meets them."""
+        self.goal = required or self.goal
+        self.guarantees = {condition.notion: "holds" for condition in self.goal.conditions if condition.whole}
+        self._open(start)
+        first, limited = self._wish_for_little_envy()
+        for notion, part in _LATER_WISHES.items():
+            # A maximin share supposes that she could be handed any lot, and would undo an order of priority.
+            unfitting = notion is MMS and (self.problem.tiered or self.problem.personal_limits)
+            if not (self.only_envy or unfitting):
+                self._wish(notion, part)
+        for notion in (FEF, EF1, EF) if limited else (EF,):
+            self._wish(notion, _MINOR_WISH, minor=True)
+        optimum = Optimum(self.goal, self.objective, self.clock, Depth.ENOUGH).search(self.best, self.method)
+        self.best = evened(self.goal, optimum.best or self.best, self.objective.key, self.whole_clock)
+        self._recheck(first)
+        return self._result(optimum)
+
+    def _open(self, start: Found | None) -> None:
+        problem = self.problem
+        clock = self.clock.part(_LEAN_OPENING if problem.stays_rough else _OPENING)
+        first = Optimum(self.goal, self.objective, clock, Depth.QUICK).search(start, self.method)
+        self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
+        self.method = first.method
+
+    def _wish_for_little_envy(self) -> tuple[Notion, bool]:
+        """Returns the notion that comes first, and whether envy is of what one could hold."""
+        problem = self.problem
+        unequal = problem.personal_limits or problem.loads.min() < problem.loads.max()
+        limited = problem.goods and bool(problem.packing or unequal)
+        if problem.divisible:
+            self._wish(EFM, _FIRST_WISH)
+        first, large = FEF1 if limited else EF1, problem.is_roster and problem.n > thresholds.BOARD_AGENTS
+        miss = self._wish(first, _ROSTER_WISH if large else _FIRST_WISH)
+        if miss and not limited and problem.goods and len(problem.forbidden):
+            limited = not self._wish(FEF1, _FIRST_WISH)
+        if miss and self.guarantees.get(FEF1) != "holds" and problem.has_table:
+            self._come_close(first, miss)
+        return first, limited
+
+    def _wish(self, notion: Notion, part: float, minor: bool = False) -> Miss | None:
+        """Keep the notion if it can be had."""
+        if notion in self.guarantees:
+            return None
+        if any(notion in more and self.guarantees.get(key) == "impossible" for key, more in _STRONGER.items()):
+            self.guarantees[notion] = "impossible"
+            return None
+        trial, started = self.goal.asking((*self.goal.conditions, Condition(notion))), time.monotonic()
+        in_hand = Decision(self.best, self.method)
+        decision = self.wishes.decide(trial, in_hand, self.clock.part(part), minor)
+        if isinstance(decision.answer, Refuted) and self.nearness is not None:
+            trial = trial.asking(tuple(each for each in trial.conditions if each != self.nearness))
+            decision = self.wishes.decide(trial, in_hand, self.clock.part(part), minor)
+        if not isinstance(decision.answer, Found):
+            self.guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
+            return Miss(trial, decision, time.monotonic() - started)
+        self.goal, self.best, self.method = trial, decision.answer, decision.method
+        self.guarantees[notion] = "holds"
+        if self.nearness is not None and self.nearness not in trial.conditions:
+            self._approach(self.nearness.notion, self.best.held)
+        return None
+
+    def _come_close(self, notion: Notion, miss: Miss) -> None:
+        why = failure(self.instance, miss.trial, miss.decision, self.clock.part(_EXPLAINING), miss.seconds)
+        self.fields = {"reason": why.reason, "evidence": why.evidence}
+        near_miss = None if self.goal.conditions else miss.trial.lessons.attempt
+        self._approach(notion, self.best.held if near_miss is None else near_miss)
+
+    def _approach(self, notion: Notion, start: Pairs) -> None:
+        """As close to the notion as the guarantees that are kept allow."""
+        kept, clock = self.goal.conditions, self.clock.part(_APPROACHING)
+        nearest = Nearest(self.problem, self.goal.shares, notion, clock, kept)
+        try:
+            nearest.search(start, roughly=not is_small(self.problem), briefly=self.wishes.crowded)
+        except OutOfTime:
+            self.nearness, self.all_proved = None, False
+            self.fields.pop("alpha", None)
+            self.fields["evidence"].pop("comes_closest", None)
+            return
+        self.nearness = nearest.condition(nearest.score)
+        self.goal = self.goal.asking((*kept, self.nearness))
+        if nearest.held is not self.best.held:
+            self.best, self.method = Found(nearest.held), nearest.method
+        self.all_proved &= nearest.proved
+        if nearest.score == nearest.perfect:
+            self.guarantees[notion], self.fields, self.nearness = "holds", {}, None
+        else:
+            self.fields["alpha"] = nearest.score if self.problem.goods else None
+            self.fields["evidence"] |= {"comes_closest": nearest.proved and not kept}
+
+    def _recheck(self, first: Notion) -> None:
+        """The allocation in hand beats any claim that there is none."""
+        for notion in [notion for notion, outcome in self.guarantees.items() if outcome != "holds"]:
+            with suppress(OutOfTime):
+                self.whole_clock.check()
+                if self.goal.asking((Condition(notion),)).accepts(self.best, self.whole_clock, 0):
+                    self.guarantees[notion], self.all_proved = "holds", False
+                    self.fields = {} if notion is first else self.fields
+
+    def _result(self, optimum: Optimum) -> Outcome:
+        guarantees = {notion.name: outcome for notion, outcome in self.guarantees.items()}
+        return success(
+            self.instance,
+            self.goal,
+            self.best,
+            optimum.method,
+            requirement="+".join(name for name, outcome in guarantees.items() if outcome == "holds"),
+            guarantees=guarantees,
+            objective=default_welfare(self.problem),
+            optimal=optimum.proved and self.all_proved and "undecided" not in guarantees.values(),
+            gap=optimum.gap,
+            **self.fields,
+        )

@@ -1,0 +1,102 @@
+"""How hard `recommend` tries for a guarantee that nobody asked for by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fairfill.base import CUT_SHORT, Clock, OutOfTime, thresholds
+from fairfill.model import Pairs, Problem
+from fairfill.notions import MMS, PO_REST, Envy
+from fairfill.solve.methods import portfolio
+from fairfill.solve.methods.answers import Found
+from fairfill.solve.methods.construct.balanced_flow import without_envy
+from fairfill.solve.methods.goal import Goal
+from fairfill.solve.methods.portfolio import Decision, decide
+from fairfill.solve.objectives.objective import Objective
+from fairfill.solve.objectives.optimum import NEAR_ENOUGH, is_small
+
+# Efforts, in CP-SAT's deterministic seconds.
+_LOOK = 0.05  # to judge a completion that is at hand
+_MINOR = 0.1  # for a wish that is welcome but not worth a wait
+_UNPROMISING = 0.3  # for a search that seldom succeeds: among parts, or where items are in each other's way
+
+_TRADES = 12  # that are made, one after another, to turn the best completion into an efficient one
+_DEARER = 1.5  # times the gap, past which a proof of efficiency is not worth the worse division
+
+
+class Wishes:
+    def __init__(self, problem: Problem, objective: Objective) -> None:
+        self.problem, self.objective = problem, objective
+
+    @property
+    def crowded(self) -> bool:
+        """Whether items get in each other's way, and are too many for a search to prove much."""
+        problem = self.problem
+        if not problem.items_compete or problem.divisible:
+            return False
+        return not problem.has_table or bool(problem.open.sum() > thresholds.CROWDED_SEARCH_PAIRS)
+
+    def decide(self, trial: Goal, in_hand: Decision, clock: Clock, minor: bool) -> Decision:
+        """The wish is the last condition of the `trial`."""
+        assert isinstance(in_hand.answer, Found)
+        best, notion, briefly = in_hand.answer.held, trial.conditions[-1].notion, minor and not is_small(self.problem)
+        with suppress(OutOfTime):
+            for found, method in self._at_hand(trial, in_hand, briefly, clock):
+                clock.check()
+                if trial.accepts(found, clock, _LOOK) and not self._too_dear(trial, best, found):
+                    return Decision(found, method)
+        trial.lessons.attempt = best
+        decision = self._briefly(trial, clock) if briefly else self._search(trial, notion is MMS, clock)
+        dear = isinstance(decision.answer, Found) and self._too_dear(trial, best, decision.answer)
+        return Decision(None, decision.method) if dear else decision
+
+    def _at_hand(self, trial: Goal, in_hand: Decision, briefly: bool, clock: Clock) -> Iterator[tuple[Found, str]]:
+        """The completion in hand, or one near it, or one of the objective's own, often meets the next wish too."""
+        best = in_hand.answer
+        assert isinstance(best, Found)
+        yield best, in_hand.method
+        notion = trial.conditions[-1].notion
+        if notion is PO_REST and not self.crowded and not self.problem.goods and not is_small(self.problem):
+            yield self._after_trades(trial, best, clock), in_hand.method
+        proposals = sorted(self.objective.proposed or (), key=lambda x: self.objective.key(x.found.held), reverse=True)
+        if self.crowded and isinstance(notion, Envy) and not briefly and not trial.efficient:
+            trial.lessons.attempt = best.held
+            mended = without_envy(trial, best.held, clock) if self.problem.goods else None
+            answer = decide(trial, clock, portfolio.MENDING).answer if mended is None else Found(mended)
+            yield from [(answer, in_hand.method)] if isinstance(answer, Found) else []
+        yield from ((proposal.found, proposal.method) for proposal in proposals[: 1 if briefly else None])
+
+    def _after_trades(self, trial: Goal, best: Found, clock: Clock) -> Found:
+        with suppress(*CUT_SHORT):
+            for _ in range(_TRADES):
+                breach = trial.objection(best, clock.limited(_LOOK))
+                if breach is None or breach.better is None:
+                    break
+                best = Found(breach.better)
+        return best
+
+    def _briefly(self, trial: Goal, clock: Clock) -> Decision:
+        modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS and not self.crowded
+        return decide(trial, clock.rationed(_MINOR), portfolio.DIRECT if modest else portfolio.GLANCE)
+
+    def _search(self, trial: Goal, for_shares: bool, clock: Clock) -> Decision:
+        problem = self.problem
+        if self.crowded and len(trial.conditions) > 1:
+            return decide(trial, clock.rationed(_MINOR), portfolio.PRICED if trial.efficient else portfolio.GLANCE)
+        if self.crowded and not problem.goods and problem.n > thresholds.BOARD_AGENTS:
+            return decide(trial, clock, portfolio.QUICK)
+        if self.crowded:
+            return decide(trial, clock.rationed(_UNPROMISING))
+        if problem.divisible and (for_shares or (trial.efficient and not is_small(problem))):
+            return decide(trial, clock.rationed(_MINOR if for_shares else _UNPROMISING))
+        return decide(trial, clock)
+
+    def _too_dear(self, trial: Goal, best: Pairs, other: Found) -> bool:
+        """A later wish is not worth a clearly worse division where no search would make up for it."""
+        if not self.crowded or len(trial.conditions) == 1 or other.held is best:
+            return False
+        if self.problem.tiered:
+            return bool(self.objective.key(other.held) < self.objective.key(best))
+        now, then = self.objective.gap(best), self.objective.gap(other.held)
+        return now is not None and (then is None or then > max(now * _DEARER, NEAR_ENOUGH))

@@ -1,0 +1,83 @@
+"""The methods in the order they run. Each is skipped unless it understands the goal; the last understands any."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from fairfill.base import Clock, GaveUp, OutOfTime
+from fairfill.solve.methods import polynomial
+from fairfill.solve.methods.answers import Answer, Refuted
+from fairfill.solve.methods.construct.balanced_flow import by_balanced_flow
+from fairfill.solve.methods.construct.bidding import by_bidding
+from fairfill.solve.methods.construct.greedy_repair import by_even_flow, by_greed, by_repair
+from fairfill.solve.methods.construct.moving_prices import by_least_waste, by_prices
+from fairfill.solve.methods.construct.picking_order import by_picking_order
+from fairfill.solve.methods.construct.rounding import by_rounding
+from fairfill.solve.methods.construct.with_parts import by_pouring
+from fairfill.solve.methods.exact.exhaustive import by_covering, by_listing
+from fairfill.solve.methods.exact.first_picks import by_first_picks
+from fairfill.solve.methods.exact.integer_program import by_program
+from fairfill.solve.methods.goal import Goal
+from fairfill.solve.methods.method import Method
+from fairfill.solve.methods.refute.certain_trades import floors_after_trades
+from fairfill.solve.methods.refute.shortage import floors
+from fairfill.solve.methods.refute.tempting_trades import tempting_trades
+from fairfill.solve.methods.refute.waste import frozen_trade, wasted_items
+
+QUICK = (
+    polynomial.anything,
+    frozen_trade,
+    polynomial.binary_direct,
+    polynomial.binary_flow,
+    polynomial.lexicographic_prop1,
+    polynomial.by_picking,
+    polynomial.lexicographic_matching,
+    polynomial.two_identical,
+    polynomial.round_robin,
+    polynomial.double_round_robin,
+    polynomial.weighted_picking,
+    wasted_items,
+    floors,
+    by_picking_order,
+    by_pouring,
+    by_greed,
+    by_listing,
+    by_rounding,
+    by_balanced_flow,
+    by_prices,
+    by_covering,
+    by_even_flow,
+    by_repair,
+)
+THOROUGH = (
+    floors.again(rounds=300, estimate_shares=True),
+    floors_after_trades,
+    by_first_picks,
+    by_prices.again(rounds=600, safe=False),
+    by_least_waste,
+    by_bidding,
+    by_repair.again(steps=2000, safe=False),
+    tempting_trades,
+    by_program,
+)
+PRICED = (wasted_items, by_balanced_flow)  # for efficiency where only prices could prove it
+MENDING = (by_repair,)  # of the last near miss
+GLANCE = (floors,)  # for a wish that is not worth a search
+DIRECT = (*QUICK, by_program)  # for the many small questions that an explanation asks
+
+
+class Decision(NamedTuple):
+    answer: Answer  # None if undecided
+    method: str
+
+
+def decide(goal: Goal, clock: Clock, methods: tuple[Method, ...] = QUICK + THOROUGH) -> Decision:
+    """Run methods until one gives a proof. No completion is returned that the judge has not accepted."""
+    name = "none"
+    with suppress(OutOfTime):
+        for each in (each for each in methods if each.understands(goal)):
+            clock.stage(name := each.name)
+            with suppress(GaveUp):
+                answer = each.run(goal, clock)
+                if isinstance(answer, Refuted) or (answer and not goal.objection(answer, clock)):
+                    return Decision(answer, name)
+    return Decision(None, name)

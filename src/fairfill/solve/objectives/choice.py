@@ -1,0 +1,25 @@
+"""The objectives that can be asked for by name."""
+
+from collections.abc import Callable
+
+from fairfill.base import InputError, quote
+from fairfill.model import Problem
+from fairfill.solve.objectives.leximin import Leximin
+from fairfill.solve.objectives.nash import Nash
+from fairfill.solve.objectives.objective import Objective
+from fairfill.solve.objectives.tiered import Tiered
+from fairfill.solve.objectives.welfare import Total, Welfare
+
+
+def welfare_named(name: object, problem: Problem) -> Objective:
+    key = str(name).lower()
+    kinds: dict[str, Callable[[Problem], Welfare]] = {"nash": Nash, "leximin": Leximin, "total": Total}
+    if key not in kinds:
+        raise InputError(f'Cannot maximize {quote(name)}. Choose "nash", "leximin" or "total".')
+    if key == "nash" and not problem.goods:
+        raise InputError('Nash welfare has no accepted meaning with chores (negative values). Maximize "leximin".')
+    return Tiered(problem, kinds[key]) if problem.tiered else kinds[key](problem)
+
+
+def default_welfare(problem: Problem) -> str:
+    return "nash" if problem.goods else "leximin"

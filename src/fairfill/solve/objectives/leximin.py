@@ -1,0 +1,245 @@
+"""Leximin: the lowest value for each unit of entitlement is as high as it can be, then the next lowest, and so on."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fairfill.base import Array, Clock, exact, thresholds
+from fairfill.base.engines import Sum
+from fairfill.model import Pairs, Problem
+from fairfill.model.assignment import Assignment
+from fairfill.model.rules import Divisible
+from fairfill.model.scores import ROUNDING
+from fairfill.notions.case import Certificate
+from fairfill.notions.target import Target
+from fairfill.solve.efficiency import priced_search
+from fairfill.solve.efficiency.priced_search import PricedSearch
+from fairfill.solve.methods import Found, Goal
+from fairfill.solve.methods.exact.exhaustive import first_accepted, plausible
+from fairfill.solve.objectives.objective import Proposal, Stage
+from fairfill.solve.objectives.welfare import Welfare, before_and_after
+from fairfill.solve.steps import Board, Moves, flows, relaxed
+from fairfill.solve.steps.balance import balanced, load_levelling
+from fairfill.solve.steps.flows import richest
+from fairfill.solve.steps.greedy import greedy
+from fairfill.solve.steps.pouring import poured
+
+_ROUNDS = 300  # of price adjustment
+_FLOWS = 6  # on a large table
+_WORTH_ROUNDING, _FEW = 0.1, 8  # a gap, and agents, past which rounding beats local search without limits too
+_WIDTHS = (64, 1024, 16384)
+_MOST_CELLS = 3 * 10**8  # in one priced search; about a second
+
+
+class Leximin(Welfare):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        weights = problem.weights.tolist()
+        self._unit = math.lcm(*weights)
+        self._per_weight = [self._unit // weight for weight in weights]
+
+    def of(self, values: list[int], among: list[int] | None = None) -> list[int]:
+        per_weight = self._per_weight if among is None else [self._per_weight[i] for i in among]
+        return sorted(value * per for value, per in zip(values, per_weight, strict=True))
+
+    def measure(self, held: Pairs) -> Any:
+        return self.key(held)[0]
+
+    def gain(self, board: Board, moves: Moves) -> Array:
+        agents, before, after = before_and_after(board, moves)
+        rate = np.append(board.target.units / board.target.entitled, 0)[agents]
+        pool = np.where(agents == board.n, 1e9, 0)
+        before, after = np.sort(before * rate + pool, axis=0), np.sort(after * rate + pool, axis=0)
+        low, high = after - before
+        poverty = 1 / (1e-3 + before[0] - before.min(initial=0))
+        return np.asarray(np.where(np.abs(low) > 1e-12, low, high / 1000) * poverty)
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        problem = self.problem
+        yield from self.first_proposals(clock)
+        yield from self._by_matching() if flows.one_each(problem) else ()
+        ideal = self.levelled(clock)
+        if problem.has_table and not problem.goods:
+            self._bound_by_heaviest_chore()
+        gaps = [math.inf]
+        for held, prices, method in self._quick_ones(clock):
+            yield Proposal(
+                Found(held, Certificate(prices)), ideal is not None and self.key(held) >= self.of(ideal), method
+            )
+            gaps.append(math.inf if (gap := self.gap(held)) is None else gap)
+        worthwhile = min(gaps) > _WORTH_ROUNDING and problem.n * problem.m <= thresholds.UNCROWDED_RELAXED_PAIRS
+        if relaxed.applies(problem) or (relaxed.can_run(problem) and worthwhile and problem.n > _FEW):
+            floor, rounding = relaxed.for_leximin(problem, clock)
+            self._bound_by_rates(floor)
+            if (best := rounding.held) is not None:
+                yield Proposal(Found(best), ideal is not None and self.key(best) >= self.of(ideal), "rounding")
+        elif not problem.has_table and problem.preferences.streams:
+            yield from self._by_flows(clock)
+
+    def _quick_ones(self, clock: Clock) -> Iterator[tuple[Pairs, Array | None, str]]:
+        """Each with the prices that prove it efficient, if any, and its method."""
+        problem = self.problem
+        if problem.has_table and not relaxed.applies(problem):
+            prices = self._prices(clock)
+            most = flows.ceiling(problem, prices, clock).most * self._unit
+            self._bound_by(Fraction(most, sum(exact.times(prices, problem.weights).tolist())))
+            for each in prices, np.ones(problem.n, np.int64):
+                if (held := richest(problem, each, clock)) is not None:
+                    yield poured(problem, held), each, "prices"
+        if problem.has_table and problem.whole.has_only_basic_rules:
+            yield poured(problem, greedy(Target(problem.whole), problem.open, clock)), None, "greedy"
+
+    def _bound_by(self, most: Fraction) -> None:
+        self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
+
+    def _bound_by_heaviest_chore(self) -> None:
+        """Somebody must take it whole, which no average shows."""
+        problem = self.problem
+        if problem.quota < len(problem.frozen) + problem.spare.sum() or not len(problem.free):
+            return
+        at_best = problem.base + (np.maximum(problem.values, 0) * problem.open).sum(axis=1) + problem.liquid
+        levels = exact.times(
+            at_best[:, None] + np.minimum(problem.values, 0), exact.integers(self._per_weight)[:, None]
+        )
+        lightest = np.where(problem.open, levels, levels.min()).max(axis=0)
+        self.tighten(
+            int(min(lightest[problem.free].min(), exact.times(at_best, exact.integers(self._per_weight)).min()))
+        )
+
+    def _bound_by_rates(self, floor: relaxed.Rounding) -> None:
+        """The worst off has no more than the average at any rates."""
+        tops, weights = np.maximum(self.problem.preferences.tops, 1).tolist(), self.problem.weights.tolist()
+        rated = [(rate * w / top) for rate, w, top in zip(map(Fraction, floor.rates), weights, tops, strict=True)]
+        if total := sum(Fraction(float(each)) if each > 1e-300 else each for each in rated):
+            most = Fraction(floor.most) * self._unit / total
+            self._bound_by(most + abs(most) * Fraction(ROUNDING))
+
+    def pair_scores(self) -> tuple[Array, bool] | None:
+        """Each level costs more than all the higher ones together."""
+        problem, per_weight = self.problem, exact.integers(self._per_weight)[:, None]
+        levels = exact.times(np.column_stack([problem.base * 0, problem.values * problem.open]), per_weight)
+        distinct, ranks = np.unique(levels + exact.times(problem.base[:, None], per_weight), return_inverse=True)
+        if len(distinct) * problem.n.bit_length() > thresholds.COST_BITS:
+            return None
+        costs = exact.integers([(problem.n + 1) ** k for k in reversed(range(len(distinct)))])
+        costs = costs[ranks.reshape(levels.shape)]
+        return costs[:, :1] - costs[:, 1:], True
+
+    def _by_matching(self) -> Iterator[Proposal]:
+        problem, scored = self.problem, self.pair_scores()
+        if scored is not None and (best := flows.best(problem, scored[0])) is not None:
+            self.tighten(self.measure(best))
+            if (held := flows.untangled(problem, best)) is not None:
+                yield Proposal(Found(held), self.key(held) == self.key(best), "matching")
+
+    def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
+        """For a large table. The worst off has no more than her own best items, nor than the average at any prices."""
+        problem = self.problem
+        if problem.loads.max() <= thresholds.LARGEST_ROSTERED:
+            best = problem.preferences.best_rough(int(problem.loads.max()))
+            sums = (best * (np.arange(best.shape[1]) < problem.loads[:, None])).sum(axis=1) * (1 + ROUNDING)
+            tops = problem.preferences.tops.tolist()
+            self.tighten(
+                self.of([math.floor(Fraction(s) * top) for s, top in zip(sums.tolist(), tops, strict=True)])[0]
+            )
+        if (levelled := load_levelling(problem, clock)) is not None:
+            yield Proposal(Found(levelled), False, "balanced flow")
+        for held, prices, most in balanced(problem, _FLOWS, clock):
+            self.tighten(Fraction(most * self._unit, sum(exact.times(prices, problem.weights).tolist())))
+            if held is not None:
+                yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
+
+    def _prices(self, clock: Clock) -> Array:
+        """The worst off has no more than the average at any prices. These make that average low, loads aside."""
+        problem, rule = self.problem, self.problem.rule(Divisible)
+        table = np.hstack([problem.values[:, problem.free], problem.part_values * rule.handed])
+        top = max(exact.largest(table), exact.largest(problem.base), 1)
+        values, base = np.asarray(table / top, float), np.asarray(problem.base / top, float)
+        offers = np.where(np.hstack([problem.open[:, problem.free], rule.open]), values, -np.inf)
+        copies, weights = (
+            np.append(problem.spare[problem.free], rule.handed > 0),
+            np.asarray(problem.weights / problem.weights.max(), float).clip(1e-12),
+        )
+        levels, best, least = np.zeros(problem.n), np.zeros(problem.n), math.inf
+        for step in range(min(_ROUNDS, 5 + 10**7 // max(values.size, 1))):
+            clock.check()
+            prices = np.exp(levels - levels.max())
+            winner = (offers * prices[:, None]).argmax(axis=0)
+            own = base + np.bincount(winner, values[winner, np.arange(len(winner))] * copies, problem.n)
+            if (average := prices @ own / (prices @ weights)) < least:
+                least, best = average, levels
+            surplus = np.clip((own / weights - average) / (abs(average) + 1e-12), -1, 1)
+            levels = (levels - surplus * 0.5 * 0.01 ** (step / _ROUNDS)).clip(levels.max() - 20)
+        return exact.from_logs(best, 12)
+
+    def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
+        """Ask the priced search for completions in which everyone passes the worst off, until there are none."""
+        problem = self.problem
+        if problem.divisible or not priced_search.applies(problem):
+            return
+        for width in _WIDTHS if self.patient else _WIDTHS[:2]:
+            while self.gap(best.held) != 0:
+                clock.stage("branch and bound")
+                level = self.measure(best.held)
+                floors = exact.integers([(level // (per * self.grain) + 1) * self.grain for per in self._per_weight])
+                search = PricedSearch(problem, floors, clock)
+                if search.cost(width) > _MOST_CELLS:
+                    return
+                reaching, exhaustive = search.run(width, strictly=False)
+                if exhaustive and not len(reaching):
+                    self.tighten(level)
+                elif exhaustive:
+                    self.tighten(max(self.of(values)[0] for values in reaching.utilities.tolist()))
+                some = plausible(goal, reaching, clock)
+                found = first_accepted(goal, some, self.ranking(some, clock), clock)
+                best = found or best
+                yield best, False
+                if found is None:
+                    break
+
+    def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
+        levels = self.of(self.problem.preferences.own(best)[among].tolist(), among)
+        own = [program.own(i) * self._per_weight[i] for i in among]
+        lower = program.boolean()  # she may fall below a level of `best` only after rising above an earlier one
+        program.clause([~lower])
+        for place, level in enumerate(levels):
+            reaching = Sum.of(program.flag(value - level) for value in own)
+            program.require(reaching - (len(own) - place), [~lower])
+            if not settled:
+                passing = program.flag(Sum.of(program.flag(value - (level + 1)) for value in own) - (len(own) - place))
+                program.clause([~(following := program.boolean()), lower, passing])
+                lower = following
+        if not settled:
+            program.clause([lower])
+        return Sum.total(own)
+
+    def stages(self) -> Iterator[Stage]:
+        places = range(1 if self.tolerance else self.problem.n)
+        return (partial(self._raise, place) for place in places)
+
+    def _raise(self, place: int, program: Assignment, best: Pairs | None) -> bool:
+        """Keep the lower places as they are in `best`, and lift this one."""
+        assert best is not None
+        n, levels = self.problem.n, self.key(best)
+        own = [program.own(i) * per for i, per in enumerate(self._per_weight)]
+        if place:
+            self.tighten(levels[0])
+
+        def all_but(exceptions: int, level: Sum | int) -> None:
+            program.between(Sum.of(program.flag(value - level) for value in own), n - exceptions, n)
+
+        for k in range(place):
+            if not k or levels[k] != levels[k - 1]:
+                all_but(k, levels[k])
+        lowest = (levels[place] if place else math.floor(self.better_by_tolerance(best))) + 1
+        lifted = program.integer(lowest, max(sorted(program.span(value)[1] for value in own)[place], lowest))
+        all_but(place, lifted)
+        if self.tolerance:  # waste elsewhere would only get the answer rejected as inefficient
+            program.maximize(lifted * n + Sum.total(own))
+            return False
+        program.maximize(lifted)
+        return True

@@ -1,0 +1,420 @@
+"""Nash welfare: the most agents with positive value, then the largest product, with weights as exponents."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property, cmp_to_key
+from typing import Any
+
+import numpy as np
+
+from fairfill.base import Array, Clock, exact, thresholds
+from fairfill.base.engines import Sum, flow
+from fairfill.base.engines.flow import Capacities
+from fairfill.base.exact import logs
+from fairfill.model import Pairs, Problem
+from fairfill.model.assignment import Assignment
+from fairfill.model.matching import largest_matching
+from fairfill.model.rules import Divisible
+from fairfill.notions.case import Certificate
+from fairfill.notions.target import Target
+from fairfill.solve.methods import Found, Goal
+from fairfill.solve.methods.exact import exhaustive
+from fairfill.solve.objectives.heavy_items import HeavyItems
+from fairfill.solve.objectives.objective import NothingBetter, Proposal, Stage
+from fairfill.solve.objectives.product import Product
+from fairfill.solve.objectives.welfare import Welfare, before_and_after
+from fairfill.solve.steps import Board, Listing, Moves, beam, flows, relaxed
+from fairfill.solve.steps.balance import balanced, load_levelling
+from fairfill.solve.steps.equilibrium import Equilibrium, equilibrium, priced_with_parts
+from fairfill.solve.steps.fill import fill
+from fairfill.solve.steps.greedy import greedy
+from fairfill.solve.steps.pouring import coarsest_first, poured
+from fairfill.solve.steps.timetables import ideal
+
+_MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
+_BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
+_MATCHED, _WORTH_ROUNDING = 1e-5, 0.008  # the gaps below which no more flows, and no relaxation, are tried
+_STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
+_SWEPT_CELLS, _BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
+_WIDEST = 10**90  # ratio between values at which their products still fit a float
+_PRICED_TRIES = 30
+_GRAIN = 2**20  # a logarithm of 1 in the integer program
+
+
+class Nash(Welfare):
+    """Logarithms only ever bound and prune, with a margin; candidates are compared exactly."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._scale, self._weights = problem.legend.scale, problem.weights.tolist()
+        self._sums = np.full(problem.n + 1, np.inf)  # [k]: a bound on the sum of logarithms when k are served
+        self._equilibrium: Equilibrium | None = None
+        self._exponents = np.asarray(problem.weights / problem.weights.max(), float)
+
+    def of(self, values: list[int], among: list[int] | None = None) -> tuple[int, Any]:
+        if self.problem.equal and len(values) <= thresholds.MULTIPLIED_AGENTS:
+            return len(values) - values.count(0), math.prod(filter(None, values))
+        weights = self._weights if among is None else [self._weights[i] for i in among]
+        powers = [(value, weight) for value, weight in zip(values, weights, strict=True) if value]
+        return len(powers), Product([*powers, (self._scale, -sum(w for _, w in powers))], max(weights))
+
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
+        """Floats order all but the near ties, and those are compared exactly only once they are reached."""
+        values = candidates.utilities
+        served = (values > 0).sum(axis=1)
+        welfare = ((logs(values) - math.log(self._scale)) * (values > 0)) @ self._exponents
+        order = np.lexsort((-welfare, -served))
+        margin = _MARGIN * (1 + np.abs(welfare).max(initial=0))
+        apart = (np.diff(served[order]) != 0) | (np.diff(welfare[order]) < -margin)
+        for start, end in itertools.pairwise([0, *(np.flatnonzero(apart) + 1).tolist(), len(order)]):
+            yield from self._exactly_ranked(order[start:end].tolist(), values, clock)
+
+    def _exactly_ranked(self, tied: list[int], values: Array, clock: Clock) -> Iterable[int]:
+        alike: dict[tuple[int, ...], list[int]] = {}
+        for index in tied:
+            alike.setdefault(tuple(values[index].tolist()), []).append(index)
+
+        def compare(first: tuple[int, ...], second: tuple[int, ...]) -> int:
+            clock.check()
+            return -1 if self.of(list(first)) > self.of(list(second)) else 0
+
+        for row in sorted(alike, key=cmp_to_key(compare)):
+            yield from alike[row]
+
+    def gain(self, board: Board, moves: Moves) -> Array:
+        agents, before, after = before_and_after(board, moves)
+        change = np.log(np.where(after > 1e-11, after, 1e-30) / np.where(before > 1e-11, before, 1e-30))
+        return np.asarray((np.append(self._exponents, 0)[agents] * change).sum(axis=0))
+
+    @cached_property
+    def _able(self) -> Array:
+        """Who can have a positive value at all, as far as a glance shows."""
+        problem = self.problem
+        if not problem.has_table:
+            return np.asarray(problem.preferences.tops > 0, bool)
+        whole = ((problem.values > 0) & problem.open).any(axis=1) & (problem.room > 0)
+        return np.asarray(
+            (problem.base > 0) | whole | ((problem.part_values > 0) & problem.rule(Divisible).open).any(axis=1), bool
+        )
+
+    def measure(self, held: Pairs) -> float:
+        """The weighted mean of the logarithms, over those who can have a positive value."""
+        own, weights = self.problem.preferences.own(held), self._exponents * self._able
+        return (
+            float(logs(own) @ weights / weights.sum()) if (own[self._able] > 0).all() and weights.any() else -math.inf
+        )
+
+    def gap(self, held: Pairs) -> float | None:
+        """Where some must go without, the mean is over those who are served, and needs equal weights."""
+        have, most = self.measure(held), self.bound
+        if have == -math.inf:
+            own = self.problem.preferences.own(held)
+            served = int(np.count_nonzero(own))
+            if not (served and self.problem.equal and np.isfinite(self._sums[served]) and self._serves_most(served)):
+                return None
+            have, most = logs(own).sum() / served, self._sums[served] / served
+        return None if most is None else max(math.expm1(min(most - have, 700) + _MARGIN), 0)
+
+    def nothing_much_better(self, held: Pairs) -> None:
+        if (have := self.measure(held)) > -math.inf:
+            self.tighten(have + math.log1p(self.tolerance * 0.999))
+
+    def _bound_by_total(self, prices: Array, most: int) -> None:
+        """No mean of logarithms passes that of values which share out the largest priced total by weight."""
+        weights = (self._exponents * self._able)[self._able]
+        if most > 0 and len(weights):
+            self.tighten(
+                float(
+                    (np.log(weights / weights.sum()) + math.log(most) - logs(prices)[self._able])
+                    @ weights
+                    / weights.sum()
+                )
+            )
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        problem = self.problem
+        yield from self.first_proposals(clock)
+        if not (problem.has_table or problem.preferences.streams):
+            return
+        if (
+            (best := ideal(problem)) is not None
+            and (best.counts <= problem.copies).all()
+            and (held := flows.untangled(problem, best)) is not None
+        ):
+            yield Proposal(Found(held), True, "best timetables")
+        if problem.divisible:
+            yield from self._with_parts(clock)
+        elif problem.items_compete or not problem.has_table:
+            yield from self._under_limits(clock)
+        elif problem.spare.sum() <= problem.n and not problem.approvals:
+            held = self._one_each()
+            if (own := problem.preferences.own(held)).min() > 0:
+                prices = exact.from_logs(logs(problem.weights) - logs(own), 14)
+                self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
+            yield Proposal(Found(held), False, "matching")
+        elif self._able.any():
+            prices = self._market_prices(clock)
+            self._bound_by_total(prices, (top := flows.ceiling(problem, prices, clock)).most)
+            yield Proposal(Found(top.held, Certificate(prices)), False, "prices")
+
+    def _under_limits(self, clock: Clock) -> Iterator[Proposal]:
+        """Flows are several times quicker where they state every limit, so the general method waits for them."""
+        problem, gaps = self.problem, [math.inf]
+        by_flows = self._by_flows(clock) if problem.is_flow else iter(())
+        for proposal in itertools.chain(self._by_matching() if flows.one_each(problem) else (), by_flows):
+            yield proposal
+            gaps.append(math.inf if (gap := self.gap(proposal.found.held)) is None else gap)
+            if gaps[-1] < _MATCHED:
+                break
+        if min(gaps) > _WORTH_ROUNDING and relaxed.applies(problem):
+            rounding = relaxed.for_nash(problem, clock)
+            self._tighten_sums(relaxed.Logarithm(problem).ceilings(rounding))
+            if rounding.held is not None:
+                yield Proposal(Found(rounding.held), False, "rounding")
+
+    def pair_scores(self) -> tuple[Array, bool]:
+        """Rounded logarithms, and for serving someone more than all of those together."""
+        problem = self.problem
+        before, after = problem.base[:, None], problem.base[:, None] + problem.values
+        serving = ((after > 0) & (before == 0)).astype(np.int64)
+        gains = (logs(after) - logs(before) - serving * math.log(self._scale)) * self._exponents[:, None]
+        gains = np.rint(gains * _GRAIN).astype(np.int64)
+        return gains + exact.times(serving, (2 * exact.largest(gains) + 1) * problem.n), False
+
+    def _by_matching(self) -> Iterator[Proposal]:
+        problem = self.problem
+        if (held := flows.best(problem, self.pair_scores()[0])) is None:
+            return
+        own, sums = problem.preferences.own(held), np.full(problem.n + 1, np.inf)
+        served = int(np.count_nonzero(own))
+        sums[served], sums[served + 1 :] = logs(own) @ self._exponents + problem.n / _GRAIN, -np.inf
+        if problem.equal or served == self._able.sum():
+            self._tighten_sums(sums)
+        if (held := flows.untangled(problem, held)) is not None:
+            yield Proposal(Found(held), False, "matching")
+
+    def _tighten_sums(self, sums: Array) -> None:
+        self._sums = np.minimum(self._sums, sums)
+        if self._able.any() and np.isfinite(everyone := self._sums[self._able.sum()]):
+            self.tighten(everyone / self._exponents[self._able].sum())
+
+    @cached_property
+    def _most_matched(self) -> int:
+        """No more agents than this can have a positive value at once."""
+        problem = self.problem
+        if not problem.has_table or problem.divisible:
+            return int(self._able.sum())
+        valued, lacking = problem.open & (problem.values > 0), np.asarray(problem.base == 0, bool)
+        capacities = replace(problem.capacities, room=np.minimum(problem.room, lacking), slots=None)
+        return int((~lacking).sum()) + len(largest_matching(lambda i, g: valued[i, g], capacities).added)
+
+    def _serves_most(self, served: int) -> bool:
+        return served == self._able.sum() or (self._sums[served + 1 :] == -np.inf).all() or served == self._most_matched
+
+    def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
+        problem, gaps = self.problem, [math.inf]
+        if (levelled := load_levelling(problem, clock)) is not None:
+            yield Proposal(Found(levelled), False, "balanced flow")
+        for held, prices, most in balanced(problem, _BALANCING, clock):
+            self._bound_by_total(prices, most)
+            if held is not None:
+                yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
+            gaps.append(min((g for h in (held, levelled) if h and (g := self.gap(h)) is not None), default=math.inf))
+            stalled = problem.stays_rough and len(gaps) > 2 and not gaps[-1] < _STALLED * gaps[-2]
+            if gaps[-1] < _BALANCED or stalled:
+                return
+
+    def _market(self, clock: Clock) -> Equilibrium:
+        self._equilibrium = self._equilibrium or equilibrium(self.problem, clock)
+        return self._equilibrium
+
+    def _market_prices(self, clock: Clock) -> Array:
+        market = self._market(clock)
+        return exact.from_logs((np.log(market.prices) - logs(market.sizes)).clip(-700), 14)
+
+    def _with_parts(self, clock: Clock) -> Iterator[Proposal]:
+        problem, level = self.problem, self.levelled(clock)
+        prices = self._market_prices(clock)
+        self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
+        for held, prices in priced_with_parts(problem, clock, _PRICED_TRIES):
+            self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
+            yield Proposal(
+                Found(held, Certificate(prices)), level is not None and self.key(held) >= self.of(level), "pouring"
+            )
+            if (gap := self.gap(held)) is not None and gap < _BALANCED:
+                break
+        if problem.whole.has_only_basic_rules:
+            held = poured(problem, greedy(Target(problem.whole), problem.open, clock), relative=True)
+            yield Proposal(Found(held), level is not None and self.key(held) >= self.of(level), "pouring")
+
+    def refined(self, held: Pairs) -> tuple[Pairs, Pairs] | None:
+        """The best division of the finest divisible item. The objective is concave in it, so a local best is global."""
+        problem = self.problem
+        if not problem.divisible:
+            return None
+        finest = coarsest_first(problem)[-1]
+        best, takers = (
+            poured(problem, held, relative=True, only=[finest]),
+            np.flatnonzero(problem.divisible.open[:, finest]),
+        )
+        parts = np.array(best.parts)
+        improved = True
+        while improved:
+            improved = False
+            for giver, taker in itertools.permutations(takers.tolist(), 2):
+                moved = parts.copy()
+                moved[[giver, taker], finest] += [-1, 1]
+                if moved.min() >= 0 and self.key(held.with_parts(moved)) > self.key(held.with_parts(parts)):
+                    parts, improved = moved, True
+        return held.with_parts(parts), held.with_parts(parts * (np.arange(parts.shape[1]) != finest))
+
+    def _one_each(self) -> Pairs:
+        """With no more items than agents, the best is usually the matching with the largest product."""
+        problem = self.problem
+        agents, items = np.nonzero(problem.open & (problem.values > 0))
+        gains = (logs(problem.values[agents, items]) - math.log(self._scale)) * self._exponents[agents]
+        costs = np.rint(-gains / np.abs(gains).max(initial=1) * 10**7).astype(np.int64)
+        used = flow.cheapest(
+            agents, items, costs, Capacities(np.minimum(problem.room, problem.base == 0), problem.spare)
+        )
+        assert used is not None
+        return fill(problem, problem.frozen.plus(agents[used], items[used]))
+
+    def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
+        problem = self.problem
+        if problem.spare.max(initial=0) != 1 or (planned := beam.plan(problem.whole)) is None:
+            return
+        if not self._able.all() or not self._well_scaled:
+            return
+        if not problem.preferences.tops.all() or problem.liquid.max() > _WIDEST * int(problem.preferences.tops.min()):
+            return
+        if (have := self.measure(held)) > -math.inf:
+            search = HeavyItems(problem, planned[0], self._exponents, clock)
+            scales = logs(problem.preferences.tops)
+            offset = float(scales @ search.weights) + _MARGIN
+            start = search.search(
+                logs(problem.preferences.own(held)) - scales, have + math.log1p(part * 0.999) - offset
+            )
+            self.tighten(search.bound + offset)
+            if start is not None:
+                yield start
+
+    @cached_property
+    def _well_scaled(self) -> bool:
+        return bool(self.problem.rough[self.problem.values > 0].min(initial=self._exponents.min()) * _WIDEST > 1)
+
+    def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
+        """Branch and bound on the Lagrangian of the Eisenberg-Gale program, in ever wider sweeps.
+
+        A sweep that dropped nothing as promising as the best completion has proved it best.
+        """
+        problem, able, planned = self.problem, self._able, beam.plan(self.problem)
+        if planned is None or not able.any() or self.key(best.held)[0] < able.sum() or not self._well_scaled:
+            return
+        clock.stage("branch and bound")
+        order, choices = planned
+        prices, exponents = self._market(clock).prices, self._exponents * able
+        top = np.maximum(problem.values.max(axis=1, initial=0), 1)
+        values = (problem.rough * problem.open)[:, order].T
+        earnings = [rows @ (column * prices) for rows, column in zip(choices, values, strict=True)]
+        richest_rest = beam.still_to_come(np.array([earned.max() for earned in earnings]))
+        within_reach = beam.still_to_come(values)
+        floors = goal.share_floors(clock, safe=False)
+        lowest = np.zeros(problem.n) if floors is None else np.asarray(floors / top, float) * (1 - _MARGIN)
+
+        def bound(done: int, states: Array) -> Array:
+            now = np.asarray(states / top, float)
+            most = now + within_reach[done]
+            end = np.minimum(np.maximum(np.maximum(exponents / prices, lowest), now), most)
+            hope = np.log(np.maximum(end, 1e-300)) @ exponents - (end - now) @ prices + richest_rest[done]
+            return np.where((most >= lowest).all(axis=1) & (end[:, able] > 0).all(axis=1), hope, -math.inf)
+
+        def promise(done: int, states: Array) -> Array:
+            hope = bound(done, states)
+            return np.where(hope >= to_beat, hope, -math.inf)
+
+        def level(found: Found) -> float:
+            return float(bound(len(order), problem.preferences.own(found.held)[None])[0] - margin)
+
+        margin = _MARGIN * (1 + richest_rest[0])
+        for width in 128, 2048, 32768, 262144:
+            to_beat = level(best)
+            gap = bound(0, problem.base[None])[0] - to_beat
+            viable = [rows[earned >= earned.max() - gap] for rows, earned in zip(choices, earnings, strict=True)]
+            cost = width * problem.n * (10 if problem.values.dtype == object else 1)
+            most = _SWEPT_CELLS if self.patient else _BRIEFLY_SWEPT_CELLS
+            if cost * sum(map(len, viable)) > most or cost * max(map(len, viable), default=1) > most / 10:
+                return
+            survivors, dropped = beam.sweep(problem, order, viable, promise, width, clock)
+            ranked = iter(self.ranking(survivors, clock))
+            while batch := list(itertools.islice(ranked, 512)):
+                some = exhaustive.plausible(goal, survivors.where(np.array(batch)), clock)
+                if found := exhaustive.first_accepted(goal, some, range(len(some)), clock):
+                    best = max(best, found, key=lambda candidate: self.key(candidate.held))
+                    break
+            self.tighten(self.measure(best.held) + max(dropped - level(best), 0) / exponents.sum())
+            yield best, dropped < level(best)
+
+    def stages(self) -> Iterator[Stage]:
+        yield self._more_agents
+        yield self._larger_product
+
+    def _more_agents(self, program: Assignment, best: Pairs | None) -> bool:
+        assert best is not None
+        if self._serves_most(self.key(best)[0]):
+            raise NothingBetter
+        served = Sum.of(program.flag(program.own(i) - 1) for i in np.flatnonzero(self._able).tolist())
+        program.require(served - (self.key(best)[0] + 1))
+        program.maximize(served)
+        return True
+
+    def _larger_product(self, program: Assignment, best: Pairs | None) -> bool:
+        """Outer approximation: tangents bound each logarithm from above, and values already met are cut off."""
+        assert best is not None
+        own = self.problem.preferences.own(best).tolist()
+        met = [own, *(self.problem.preferences.own(held).tolist() for held in self.visited)]
+        terms, flags = [], []
+        for i in np.flatnonzero(self._able).tolist():
+            flags.append(program.flag(program.own(i) - 1))
+            terms.append(self._logarithm(program, i, flags[-1], [values[i] for values in met]) * self._weights[i])
+        for values in met:
+            program.clause(program.flag(program.own(i) - (value + 1)) for i, value in enumerate(values))
+        program.require(Sum.of(flags) - self.key(best)[0])
+        reached = sum(
+            w * (math.floor(self._log(value)) - 1) for value, w in zip(own, self._weights, strict=True) if value
+        )
+        if self.tolerance and self.key(best)[0] == self._able.sum():
+            reached += math.floor(_GRAIN * math.log1p(self.tolerance * 0.999)) * sum(
+                itertools.compress(self._weights, self._able)
+            )
+        program.require(Sum.total(terms) - reached)
+        program.maximize(Sum.total(terms))
+        return False
+
+    def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
+        own = self.problem.preferences.own(best).tolist()
+        flags = [program.flag(program.own(i) - 1) for i in among]
+        terms = (self._logarithm(program, i, f, [own[i]]) * self._weights[i] for i, f in zip(among, flags, strict=True))
+        served, product = [i for i in among if own[i]], Sum.total(terms)
+        reached = sum(self._weights[i] * (math.floor(self._log(own[i])) - 1) for i in served)
+        program.require(Sum.of(flags) - len(served))
+        program.clause([program.flag(Sum.of(flags) - (len(served) + 1)), program.flag(product - reached)])
+        return product
+
+    def _log(self, value: int) -> float:
+        return _GRAIN * (math.log(value) - math.log(self._scale))
+
+    def _logarithm(self, program: Assignment, agent: int, served: int, met: list[int]) -> Sum:
+        """A term that can reach the logarithm of the agent's value if she is served, and is 0 otherwise."""
+        own = program.own(agent)
+        low, high = (max(end, 1) for end in program.span(own))
+        term = program.integer(min(math.floor(self._log(low)), 0), max(math.ceil(self._log(high)) + 1, 0))
+        program.require(term * -1, [~served])
+        program.require(own * -1, [~served])
+        near = {met[0] * percent // 100 for percent in (50, 70, 85, 93, 97, 103, 107, 115, 140, 200)}
+        spread = {max(high >> shift, low) for shift in range(0, high.bit_length(), high.bit_length() // 12 + 1)}
+        for point in sorted(p for p in {low, *met, *near, *spread, *(p + 1 for p in met)} if low <= p <= high):
+            program.require(own * _GRAIN + point * (math.ceil(self._log(point)) + 1 - _GRAIN) - term * point, [served])
+        return term

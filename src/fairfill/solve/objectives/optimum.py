@@ -1,0 +1,252 @@
+"""Improve an accepted completion until it is proved best, is near enough, or time runs out."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from enum import Enum, auto
+from typing import Any, Self
+
+import numpy as np
+
+from fairfill.base import Clock, GaveUp, OutOfTime, exact, thresholds
+from fairfill.model import Pairs, Problem
+from fairfill.model.rules import Divisible
+from fairfill.solve.methods import Found, Goal
+from fairfill.solve.methods.construct.balanced_flow import without_envy
+from fairfill.solve.methods.exact import exhaustive
+from fairfill.solve.methods.exact.integer_program import Search
+from fairfill.solve.objectives.choice import default_welfare, welfare_named
+from fairfill.solve.objectives.even_loads import unevenness
+from fairfill.solve.objectives.objective import NothingBetter, Objective, Proposal
+from fairfill.solve.objectives.welfare import Welfare
+from fairfill.solve.steps import Board, climb, enumeration, relaxed, repair
+
+NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
+_NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
+_POLISHED = 3  # starting points of local search
+_HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
+_PROGRAMMED, _NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
+_SWAPS = 300  # in mending a better start; with more envy than that, mending would spoil it
+_NARROWINGS = 3  # each starts from a better completion than the last
+_FINISHING_EFFORT = 0.3  # for the exact optimum of a small problem with divisible items
+
+
+class Depth(Enum):
+    QUICK = auto()  # heuristics only
+    ENOUGH = auto()  # until the gap is `NEAR_ENOUGH`, or exactly if the problem is small
+    EXACT = auto()
+
+
+def is_small(problem: Problem) -> bool:
+    return problem.n * (len(problem.free) + len(problem.rule(Divisible).counts)) <= thresholds.SMALL_PAIRS
+
+
+class Optimum:
+    """After `search`, `best` is the best accepted completion, and `proved` says that there is no better one (or, if
+    `best` is None, none at all)."""
+
+    def __init__(self, goal: Goal, objective: Objective, clock: Clock, depth: Depth = Depth.EXACT) -> None:
+        self.goal, self.objective, self.clock, self.depth = goal, objective, clock, depth
+        self.best: Found | None = None
+        self.method, self.proved = "none", False
+        self._key: Any = None
+
+    def search(self, start: Found | None = None, method: str = "none") -> Self:
+        """`start` is an accepted completion, and `method` what found it. Each step is dearer than the last."""
+        self.method, self.objective.patient = method, self.depth is Depth.EXACT
+        if start is not None:
+            self._offer(start, method)
+        with suppress(OutOfTime, GaveUp):
+            self.proved = self._by_listing() or self._by_heuristics()
+            if not self.proved and self.depth is not Depth.QUICK and self.goal.problem.has_table:
+                self.proved = self._by_shortcut() or self._by_narrowing() or self._by_programs()
+        return self
+
+    @property
+    def gap(self) -> float | None:
+        if self.proved or self.best is None:
+            return 0 if self.proved else None
+        return self.objective.gap(self.best.held)
+
+    def _within(self, part: float) -> bool:
+        if self.depth is Depth.EXACT or (
+            self.depth is Depth.ENOUGH and is_small(self.goal.problem) and not self.goal.problem.divisible
+        ):
+            return False
+        return (gap := self.gap) is not None and gap <= part
+
+    def _stage(self, name: str) -> None:
+        self.clock.stage(name if (gap := self.gap) is None else f"{name}, within {gap:.2%} of the best")
+
+    def _beats(self, key: Any) -> bool:
+        return key is not None and (self._key is None or self._key < key)
+
+    def _offer(self, found: Found, method: str) -> None:
+        """The more even one wins a tie."""
+        key, problem = self.objective.key(found.held), self.goal.problem
+        tied = (
+            self.best is not None
+            and key == self._key
+            and unevenness(problem, found.held) < unevenness(problem, self.best.held)
+        )
+        if tied or self._beats(key):
+            self.best, self._key, self.method = found, key, method
+
+    def _by_listing(self) -> bool:
+        goal = self.goal
+        self._stage("enumeration")
+        everything = enumeration.everything(goal.problem)
+        if everything is None or (
+            goal.anchor is not None and (goal.anchor.packing or goal.anchor.quota != goal.problem.quota)
+        ):
+            return False
+        candidates = exhaustive.plausible(goal, everything, self.clock)
+        sizes = candidates.takers.sum(axis=1) + goal.problem.frozen.sizes
+        levels = np.asarray(candidates.utilities / max(exact.largest(candidates.utilities), 1), float)
+        spread = (levels**2 / exact.rough(goal.problem.weights).clip(1e-12)).sum(axis=1).round(12)
+        candidates = candidates.where(np.lexsort(((sizes**2).sum(axis=1), spread)))  # even ones win the ties
+        if found := exhaustive.first_accepted(
+            goal, candidates, self.objective.ranking(candidates, self.clock), self.clock
+        ):
+            self._offer(found, "enumeration")
+        self.method = "enumeration"
+        return True
+
+    def _by_heuristics(self) -> bool:
+        objective, starts = self.objective, list[Pairs]()
+        for found, unbeatable, method in self._proposals():
+            key = objective.key(found.held)
+            if (self._beats(key) or self.best is None) and self.goal.accepts(found, self.clock, self._judging):
+                self._offer(found, method)
+            if unbeatable and self.best is not None and not self._beats(key):
+                return True
+            starts.insert(0, found.held)
+        modest = self.goal.problem.n * self.goal.problem.m <= thresholds.MODEST_PAIRS
+        if (
+            self.goal.problem.n > thresholds.BOARD_AGENTS
+        ):  # a search from each would take long, and end in the same place
+            usable = [held for held in starts if objective.key(held) is not None]
+            starts = sorted(usable, key=objective.key)[-1:] if self.goal.problem.is_roster else []
+        if self.method == "rounding" and not modest:  # dealing again has done more than moves and swaps would
+            return False
+        for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
+            if not self._within(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
+                self._polish(held)
+        return False
+
+    @property
+    def _judging(self) -> float:
+        """The effort that a heuristic's candidate is worth."""
+        return 0.5 if self.depth is Depth.EXACT or is_small(self.goal.problem) else 0.05
+
+    def _proposals(self) -> Iterator[Proposal]:
+        if self.objective.proposed is None:
+            self._stage("first allocation")
+            made = []
+            with suppress(GaveUp):
+                for proposal in self.objective.proposals(self.clock):
+                    made.append(proposal)
+                    yield proposal
+            self.objective.proposed = made
+        else:
+            yield from self.objective.proposed
+
+    def _polish(self, start: Pairs) -> None:
+        goal, problem = self.goal, self.goal.problem
+        self._stage("local search")
+        held: Pairs | None = start if problem.divisible else None
+        if problem.has_only_basic_rules and problem.has_table and problem.n <= thresholds.BOARD_AGENTS:
+            board = Board(goal.target(self.clock), goal.lessons.open, start)
+            repair(board, 200, self.clock)
+            climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
+            held = board.pairs()
+        elif problem.goods and not problem.divisible and self._beats(self.objective.key(start)):
+            held = without_envy(goal, start, self.clock, _SWAPS)
+        if (
+            held is not None
+            and self._beats(self.objective.key(held))
+            and goal.accepts(found := Found(held), self.clock, self._judging)
+        ):
+            self._offer(found, "local search")
+
+    def _by_shortcut(self) -> bool:
+        if self.best is None or self._within(_NEGLIGIBLE):
+            return False
+        judging = self.clock if self.depth is Depth.EXACT or is_small(self.goal.problem) else self.clock.limited(0.1)
+        with suppress(GaveUp):
+            for found, proved in self.objective.shortcut(self.goal, self.best, judging):
+                self._offer(found, "branch and bound")
+                if proved or self._within(NEAR_ENOUGH):
+                    return proved
+        return False
+
+    def _by_narrowing(self) -> bool:
+        """Never a proof of the optimum, but often of a small gap."""
+        for _ in range(_NARROWINGS):
+            before = self.best
+            if before is None or self.depth is Depth.EXACT or self._within(NEAR_ENOUGH):
+                break
+            self._stage("branch and bound")
+            for start in self.objective.narrow(before.held, NEAR_ENOUGH, self.clock):
+                self._polish(start)
+            if self.best is before:
+                break
+        return False
+
+    def _by_programs(self) -> bool:
+        problem, objective = self.goal.problem, self.objective
+        exact_at_once = self.depth is Depth.EXACT or (is_small(problem) and not problem.divisible)
+        pairs, gap = problem.open.sum(), self.gap
+        if pairs > thresholds.EXACT_PAIRS and isinstance(objective, Welfare) and gap is not None and gap <= NEAR_ENOUGH:
+            return False
+        rounded = relaxed.applies(problem)
+        worthwhile = pairs <= (thresholds.CROWDED_SEARCH_PAIRS if rounded else _PROGRAMMED)
+        if not exact_at_once and not self._within(NEAR_ENOUGH) and worthwhile:
+            objective.tolerance = NEAR_ENOUGH
+            try:
+                self._by_program(self.clock.rationed(_FINISHING_EFFORT if rounded else _NARROWING_EFFORT))
+                if self.best is not None and not self._within(NEAR_ENOUGH):
+                    objective.nothing_much_better(self.best.held)
+            finally:
+                objective.tolerance = 0
+        return (exact_at_once or is_small(problem)) and self._by_program(
+            self.clock if exact_at_once else self.clock.rationed(_FINISHING_EFFORT)
+        )
+
+    def _by_program(self, clock: Clock) -> bool:
+        exhausted: list[Pairs] = []
+        for stage in self.objective.stages():
+            patience, claim = _HASTE if self.objective.tolerance else 1.0, None
+            while not (self.objective.tolerance and self._within(NEAR_ENOUGH)):
+                self._stage("CP-SAT")
+                self.goal.lessons.attempt = held = None if self.best is None else self.best.held
+                search = Search(self.goal, clock)
+                try:
+                    tight = stage(search.program, held)
+                except NothingBetter:
+                    break
+                for family in exhausted:
+                    search.program.forbid(family)
+                search.program.said_infeasible = claim
+                if (found := search.run(patience)) is None:
+                    break
+                self._offer(found, "CP-SAT")
+                self.objective.visited.append(found.held)
+                exhausted += self._refine(found.held, clock)
+                claim = search.program.optimum_claim if tight else None
+                patience *= 1.5
+        return True
+
+    def _refine(self, held: Pairs, clock: Clock) -> list[Pairs]:
+        """Millions of parts give millions of near ties, so a whole family of them is settled at once if it can be."""
+        if (refined := self.objective.refined(held)) is None:
+            return []
+        best, family = refined
+        if self._beats(self.objective.key(best)) and self.goal.accepts(found := Found(best), clock):
+            self._offer(found, "CP-SAT")
+        return [] if self._beats(self.objective.key(best)) else [family]
+
+
+def polished(goal: Goal, found: Found, clock: Clock) -> Found:
+    """A remedy fixes one thing and leaves the rest open, so quick methods pick a good completion among its equals."""
+    objective = welfare_named(default_welfare(goal.problem), goal.problem)
+    return Optimum(goal, objective, clock, Depth.QUICK).search(found, "").best or found

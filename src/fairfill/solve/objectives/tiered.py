@@ -1,0 +1,126 @@
+"""With priorities: the best for the first tier, then among those the best for the next, and so on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fairfill.base import Array, Clock, GaveUp, exact, thresholds
+from fairfill.model import Pairs, Problem, Valuations
+from fairfill.model.assignment import Assignment
+from fairfill.model.rules import Loads, Priorities
+from fairfill.model.with_parts import WithParts
+from fairfill.solve.methods.answers import Found
+from fairfill.solve.objectives.leximin import Leximin
+from fairfill.solve.objectives.nash import Nash
+from fairfill.solve.objectives.objective import Proposal, Stage
+from fairfill.solve.objectives.welfare import Welfare, before_and_after
+from fairfill.solve.steps import flows
+from fairfill.solve.steps.draft import draft
+from fairfill.solve.steps.moves import Board, Moves
+
+_SOLVED_IN_TURN = 8  # tiers; with more, each is so small that a draft in their order does about as well
+_STEEPNESS = 1000  # of a tier over the next, in local search
+
+
+class Tiered(Welfare):
+    """The gap is that of the first tier."""
+
+    def __init__(self, problem: Problem, kind: Callable[[Problem], Welfare]) -> None:
+        super().__init__(problem)
+        self._kind, self._within = kind, kind(problem)
+        self._tiers = [np.flatnonzero(problem.tiers == tier).tolist() for tier in range(problem.tiers.max() + 1)]
+        self._first: Welfare | None = None
+
+    def of(self, values: list[int], among: list[int] | None = None) -> list[Any]:
+        return [self._within.of([values[i] for i in tier], tier) for tier in self._tiers]
+
+    def measure(self, held: Pairs) -> Any:
+        return self.key(held)[0]
+
+    def gap(self, held: Pairs) -> float | None:
+        return None if self._first is None else self._first.gap(held)
+
+    def nothing_much_better(self, held: Pairs) -> None:
+        """Its searches take no tolerance."""
+
+    def gain(self, board: Board, moves: Moves) -> Array:
+        agents, before, after = before_and_after(board, moves)
+        tiers = np.append(self.problem.tiers, len(self._tiers))[agents]
+        first = np.where(tiers[0] < tiers[1], after[0] - before[0], after[1] - before[1])
+        across = np.where(first != 0, first, (after - before).sum(axis=0) / _STEEPNESS)
+        return np.where(tiers[0] == tiers[1], self._within.gain(board, moves), across * _STEEPNESS)
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        problem = self.problem
+        if not problem.has_table:
+            return
+        if problem.goods and not problem.divisible:
+            yield Proposal(Found(draft(problem, clock)), False, "draft")
+        if flows.one_each(problem):
+            yield from self._by_matching()
+        if len(self._tiers) <= _SOLVED_IN_TURN and (held := self._in_turn(clock)) is not None:
+            yield Proposal(Found(held), False, "tier by tier")
+
+    def _by_matching(self) -> Iterator[Proposal]:
+        if (scored := self._within.pair_scores()) is None:
+            return
+        problem, (scores, is_exact) = self.problem, scored
+        step = 2 * exact.largest(scores) * problem.n + 1
+        if step.bit_length() * len(self._tiers) <= thresholds.COST_BITS:
+            factors = exact.integers([step ** (len(self._tiers) - 1 - tier) for tier in problem.tiers.tolist()])
+            best = flows.best(problem, exact.times(scores, factors[:, None]))
+            if best is not None and (held := flows.untangled(problem, best)) is not None:
+                yield Proposal(Found(held), is_exact and self.key(held) == self.key(best), "matching")
+
+    def _in_turn(self, clock: Clock) -> Pairs | None:
+        """Each tier is solved as if nobody else cared, and then keeps what it cares about."""
+        problem, held = self.problem, self.problem.frozen
+        rest = problem.with_rule(Priorities({}, problem.legend))
+        # The others have nothing, which would always be the floor.
+        kind = Nash if problem.goods and isinstance(self._within, Leximin) else self._kind
+        for tier in range(len(self._tiers)):
+            members = problem.tiers == tier
+            objective, proposed = kind(_caring(rest, members)), list[Pairs]()
+            with suppress(GaveUp):
+                proposed.extend(proposal.found.held for proposal in objective.proposals(clock))
+            if not tier and kind is self._kind:
+                self._first = objective
+            if not proposed or not problem.obeys(held := max(proposed, key=objective.key)):
+                return None
+            if problem.divisible:  # parts cannot be kept for a tier
+                break
+            valued = members[held.agents] & ((problem.values[held.agents, held.items] != 0) | (not problem.goods))
+            rest = rest.freezing(held.where(valued | held.among(rest.frozen)))
+            if not problem.goods:
+                rest = rest.with_rule(Loads(np.where(members, held.sizes, rest.loads), problem.legend))
+        return held
+
+    def stages(self) -> Iterator[Stage]:
+        return (partial(self._raise, tier) for tier in range(0 if self.tolerance else len(self._tiers)))
+
+    def _raise(self, tier: int, program: Assignment, best: Pairs | None) -> bool:
+        """Keep the earlier tiers as they are in `best`. Values that were met already are cut off."""
+        assert best is not None
+        for earlier in self._tiers[:tier]:
+            self._within.no_worse(program, best, earlier, settled=True)
+        program.maximize(self._within.no_worse(program, best, self._tiers[tier], settled=False))
+        agents = np.flatnonzero(self.problem.tiers <= tier).tolist()
+        for own in map(self.problem.preferences.own, (best, *self.visited)):
+            program.clause(program.flag(program.own(i) - (int(own[i]) + 1)) for i in agents)
+        return False
+
+
+def _caring(problem: Problem, members: Array) -> Problem:
+    """The problem in which all others value nothing."""
+    table = problem.values * members[:, None]
+    preferences = Valuations(table)
+    if problem.divisible:
+        preferences = WithParts(table, problem.part_values * members[:, None], problem.divisible.counts)
+    preferences.goods = problem.goods  # which completions there are depends on it
+    return replace(problem, preferences=preferences)

@@ -1,0 +1,92 @@
+"""Flows in which the poor count for more, which brings them near the best Nash welfare."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairfill.base import Array, Clock, exact
+from fairfill.base.engines import flow
+from fairfill.model import Pairs, Problem
+from fairfill.solve.steps import flows
+from fairfill.solve.steps.promising_arcs import first_arcs
+
+_PRICE_BITS = 10  # finer prices would not change the flow, and would widen its costs
+_STEP = 0.6  # of the way to the prices that the last flow asks for; a full step overshoots
+_SWINGING_STEP = 0.05  # where people have room to spare
+_NOTHING = 0.02  # of her best item: what an empty bundle counts as, so that its logarithm is finite
+_GRAIN = 10_000  # a logarithm of 1 in a flow
+_POOREST = math.log(30)  # nobody's price rises by more than this over what it would be if she had her way
+
+
+class Balanced(NamedTuple):
+    held: Pairs | None  # a completion
+    prices: Array
+    most: int  # no completion has a larger priced total
+
+
+def unhindered(problem: Problem) -> Array:
+    """The logarithm of about what each agent would have if nobody else wanted anything."""
+    preferences, largest = problem.preferences, min(problem.loads.max(), 1 + problem.quota * 4 // problem.n, problem.m)
+    falling = preferences.best_rough(int(largest))
+    sums = (falling * (np.arange(largest) < problem.loads[:, None])).sum(axis=1)
+    return np.asarray(np.log(np.maximum(sums, 1e-9)) + exact.logs(preferences.tops))
+
+
+@lru_cache(2)
+def _memory(problem: Problem) -> list[Balanced]:
+    return []
+
+
+def balanced(problem: Problem, rounds: int, clock: Clock) -> Iterator[Balanced]:
+    """Each agent's price tends to her weight over her value. Rounds already made come free. Cost: a flow each."""
+    done, entitled = _memory(problem), exact.logs(problem.weights)
+    yield from list(done)
+    start = entitled - unhindered(problem) if len(done) < rounds else entitled
+    while len(done) < rounds:
+        clock.check()
+        levels = start
+        if not done and (levelled := load_levelling(problem, clock)) is not None:
+            levels = np.minimum(entitled - exact.logs(problem.preferences.own(levelled)), start + _POOREST)
+        if done:
+            own = problem.preferences.own(flows.ceiling(problem, done[-1].prices, clock).held)
+            last, asked = exact.logs(done[-1].prices), np.minimum(entitled - exact.logs(own), start + _POOREST)
+            step = _STEP if load_levelling(problem, clock) is None else _SWINGING_STEP
+            levels = last + step / (1 + len(done) // 3) * (asked - last - (asked - last).mean())
+        prices = exact.from_logs(levels, _PRICE_BITS)
+        top = flows.ceiling(problem, prices, clock)
+        done.append(Balanced(flows.untangled(problem, top.held), prices, top.most))
+        yield done[-1]
+
+
+@lru_cache(2)
+def _levelled_memory(problem: Problem) -> list[Pairs | None]:
+    return []
+
+
+def load_levelling(problem: Problem, clock: Clock) -> Pairs | None:
+    """Where people have room to spare, prices swing them between all and nothing. So here each further item that an
+    agent values earns what it would add to the logarithm of her value. Cost: one flow, with no proof of efficiency."""
+    amount = problem.quota - len(problem.frozen)
+    if not problem.is_flow or not problem.is_roster or not 0 < amount < problem.room.sum():
+        return None
+    if not (known := _levelled_memory(problem)):
+        known.append(levelled_flow(problem, np.ones(problem.n), clock))
+    return known[0]
+
+
+def levelled_flow(problem: Problem, favour: Array, clock: Clock) -> Pairs | None:
+    """As `load_levelling`, with each agent's weight multiplied by her `favour`."""
+    arcs, preferences, frozen = first_arcs(problem, np.ones(problem.n), clock), problem.preferences, problem.frozen
+    entitled = np.asarray(problem.weights / problem.weights.max(), float) * favour
+    values, typical = preferences.rough_at(arcs.agents, arcs.items), max(problem.quota / problem.n, 1)
+    have = preferences.rough_own(frozen)[:, None] + np.arange(min(problem.room.max(), arcs.sizes.max()))
+    first_gain = np.log(1 / _NOTHING + 1)
+    steps = (first_gain - np.log(1 / (have + _NOTHING) + 1)) * entitled[:, None]
+    gains = np.where(values > 0, first_gain + (values - 1) / typical, 0) * entitled[arcs.agents]
+    clock.check()
+    costs, rising = np.rint(-gains * _GRAIN).astype(np.int64), np.rint(steps * _GRAIN)
+    used = flow.cheapest(arcs.agents, arcs.items, costs, problem.capacities, (values > 0, rising))
+    return None if used is None else frozen.plus(arcs.agents[used], arcs.items[used])

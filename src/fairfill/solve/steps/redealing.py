@@ -1,0 +1,76 @@
+"""Local search under any limits: everybody puts an item back, and a flow deals them out again in the best way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fairfill.base import Array, Clock
+from fairfill.base.engines import flow
+from fairfill.base.engines.flow import Capacities
+from fairfill.model import Pairs, Problem
+from fairfill.model.limit import within
+from fairfill.solve.steps.flows import untangled
+
+Curve = Callable[[Array, Array], Array]  # from agents and their rough values to heights
+
+_KEEPING_ALL = 0.15  # the chance that someone puts nothing back, so that bundles can change in size
+_COST_STEPS = 10**6  # in a typical gain
+_WORTHWHILE = 2e-4  # a gain, for each agent, below which a deal counts as idle
+_MOST_DEALS = 8  # times the patience
+
+
+def redealt(problem: Problem, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock) -> Pairs:
+    """A completion with at least the sum of heights of `held`. It stops after `patience` idle deals, or on time.
+
+    One deal finds the best of all the rings of exchanges among those items. Cost: a flow on n agents for each.
+    """
+    rng, everyone, idle, best = np.random.default_rng(len(held)), np.arange(problem.n), 0, held
+    height = curve(everyone, problem.preferences.rough_own(held)).sum()
+    for _ in range(_MOST_DEALS * patience):
+        if idle >= patience or not clock.left:
+            break
+        idle += 1
+        dealt = _dealt(problem, _all_but_one_each(problem, best, rng), best, curve, promising | best.matrix)
+        if dealt is not None and (reached := curve(everyone, problem.preferences.rough_own(dealt)).sum()) > height:
+            idle *= reached - height < _WORTHWHILE * problem.n
+            best, height = dealt, reached
+    return untangled(problem, best) or held
+
+
+def _all_but_one_each(problem: Problem, held: Pairs, rng: np.random.Generator) -> Pairs:
+    movable = rng.permutation(np.flatnonzero(~held.among(problem.frozen)))
+    returned = movable[np.unique(held.agents[movable], return_index=True)[1]]
+    kept = np.ones(len(held), bool)
+    kept[returned] = rng.random(len(returned)) < _KEEPING_ALL
+    return held.where(kept)
+
+
+def _dealt(problem: Problem, kept: Pairs, held: Pairs, curve: Curve, promising: Array) -> Pairs | None:
+    rest = problem.freezing(kept)
+    agents, items = np.nonzero(rest.open & promising & (rest.room > 0)[:, None])
+    own = problem.preferences.rough_own(kept)[agents]
+    gains = curve(agents, own + problem.rough[agents, items]) - curve(agents, own)
+    if problem.may_leave_over and not any(limit.has_minimum for limit in problem.limits):
+        agents, items, gains = agents[gains > 0], items[gains > 0], gains[gains > 0]
+    if not gains.any():
+        return None
+    costs = np.rint(-gains / np.median(np.abs(gains[gains != 0])) * _COST_STEPS).clip(-1e12, 1e12).astype(np.int64)
+    capacities = _with_the_same_running(rest, held, replace(rest.capacities, room=np.minimum(rest.room, 1), slots=None))
+    used = flow.cheapest(
+        agents, items, costs, replace(capacities, amount=len(held) - len(kept), any_amount=problem.may_leave_over)
+    )
+    dealt = None if used is None else kept.plus(agents[used], items[used])
+    return dealt if dealt is not None and within(problem.side_limits, dealt) else None
+
+
+def _with_the_same_running(rest: Problem, held: Pairs, capacities: Capacities) -> Capacities:
+    """What runs in `held` keeps its minimum, and what is cancelled stays so. A flow cannot choose between the two."""
+    least, supply = capacities.least_supply, capacities.supply
+    for limit in (limit for limit in rest.side_limits if limit.each == "item" and limit.agents.all()):
+        needed = -(-limit.least // np.maximum(limit.sizes, 1))
+        least = np.maximum(least, needed * (held.counts > 0) - rest.frozen.counts).astype(np.int64)
+        supply = supply * ((held.counts > 0) | (needed <= 1))
+    return replace(capacities, least_supply=least, supply=supply)

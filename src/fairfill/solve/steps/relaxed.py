@@ -1,0 +1,234 @@
+"""The general method: solve the linear relaxation for a concave aim, round it, and take a bound from its duals.
+
+It understands any limits, signs, weights and number types. Each agent's values are in rough terms.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairfill.base import Array, Clock, exact
+from fairfill.model import Pairs, Problem
+from fairfill.model.relaxation import Aim, best_shares, ceiling, rounded, surpluses
+from fairfill.model.scores import ROUNDING
+from fairfill.solve.steps.fill import fill
+from fairfill.solve.steps.flows import untangled
+from fairfill.solve.steps.redealing import Curve, redealt
+
+_LOG_CORNERS = np.array([0.01, 0.04, 0.1, *np.geomspace(1 / 6, 1, 10)])  # parts of her best; chords err by under 0.5%
+_UNSERVED = 4  # having nothing counts as this much below the logarithm of the least that anyone can have
+_FLOOR_CORNERS = np.array([-0.5, -0.2, -0.1, -0.05, -0.02, 0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2])  # round it
+_FLOOR_STEEPNESS = 1.8  # of each stretch between those, over the next
+
+
+_SOFTNESSES = (0.08, 0.03, 0.01, 0.1, 0.02, 0.005)  # parts of the floor; a soft curve lets others make way
+_NEAR_THE_FLOOR = 0.008
+_FLOOR_DEALS = 3000  # agents dealt again without gain before a curve is given up
+_NASH_PATIENCE = 3
+_DEALT_FOR_EACH_COPY = 8  # pairs among which items are dealt again
+
+
+class Reach(NamedTuple):
+    """What each agent can have, as far as her room shows."""
+
+    base: Array
+    lowest: Array
+    highest: Array
+    single: Array  # a mask of those who can take only one more item
+
+
+class Rounding(NamedTuple):
+    held: Pairs | None  # a completion
+    rates: Array
+    most: float  # no completion has a larger sum of the aim's gains and of rough values at these rates
+    surplus: Array  # [agent, item]: nor one that holds this pair more than `most` plus this, if it is negative
+
+
+def can_run(problem: Problem) -> bool:
+    return problem.has_table and not problem.divisible and bool(problem.open.any())
+
+
+def applies(problem: Problem) -> bool:
+    """Where items do not get in each other's way, prices alone usually do as well, many times faster."""
+    return problem.items_compete and can_run(problem)
+
+
+@lru_cache(2)
+def reach(problem: Problem) -> Reach:
+    base, room = problem.preferences.rough_own(problem.frozen), problem.room
+    rising, places = np.sort(problem.rough * problem.open, axis=1), np.arange(problem.m)
+    lowest = base + (np.minimum(rising, 0) * (places < room[:, None])).sum(axis=1)
+    highest = base + (np.maximum(rising[:, ::-1], 0) * (places < room[:, None])).sum(axis=1)
+    return Reach(base, lowest, highest, room <= 1)
+
+
+def concave_aim(problem: Problem, corners: Array, curve: Curve, rates: Array) -> Aim:
+    """For someone with room for one item, the curve goes straight into each pair's gain, which is exact."""
+    base, lowest, highest, single = reach(problem)
+    gains, agents = np.zeros((problem.n, problem.m)), np.arange(problem.n)[:, None]
+    if single.any():
+        gains = (curve(agents, base[:, None] + problem.rough) - curve(agents, base[:, None])) * single[:, None]
+    points = np.column_stack([lowest, np.sort(corners, axis=1).clip(lowest[:, None], highest[:, None]), highest])
+    points[single] = lowest[single, None]
+    return Aim(gains, problem.rough, points, curve(agents, points), rates * ~single)
+
+
+def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
+    clock.stage("linear relaxation")
+    limits, allowed = problem.completing_limits, _worth_a_variable(problem, aim)
+    relaxed = best_shares(limits, problem.frozen, allowed, aim, clock)
+    most = ceiling(relaxed, aim, problem.frozen, problem.open)
+    held = rounded(limits, problem.frozen, relaxed, aim, clock)
+    completion = fill(problem, untangled(problem, held) or held)
+    return Rounding(completion, relaxed.rates, most, surpluses(relaxed, aim)[0])
+
+
+def _promising(problem: Problem, rounding: Rounding) -> Array:
+    """The pairs that lose least at the relaxation's prices."""
+    falling = -np.sort(-rounding.surplus[problem.open])
+    return np.asarray(rounding.surplus >= falling[min(_DEALT_FOR_EACH_COPY * problem.quota, len(falling) - 1)])
+
+
+def _worth_a_variable(problem: Problem, aim: Aim) -> Array:
+    """Worthless pairs can be added afterwards, unless something may need them."""
+    if not problem.may_leave_over or any(limit.has_minimum for limit in problem.limits) or aim.values is None:
+        return problem.open
+    return np.asarray(problem.open & ((aim.gains != 0) | (aim.values != 0)))
+
+
+def total_aim(problem: Problem) -> Aim:
+    """In units of the largest value."""
+    tops = problem.preferences.tops
+    return Aim(problem.rough * np.asarray(tops / max(int(tops.max()), 1), float)[:, None])
+
+
+class Logarithm:
+    """Each agent's weight times the logarithm of her value in stored integers. For goods."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.reach = problem, reach(problem)
+        self.exponents = np.asarray(problem.weights / problem.weights.max(), float)
+        self.scales = exact.logs(problem.preferences.tops)
+        smallest = np.where(problem.open & (problem.rough > 0), problem.rough, np.inf).min(axis=1, initial=np.inf)
+        self.least = np.where(self.reach.base > 0, self.reach.base, np.minimum(smallest, self.reach.highest))
+        self.first = np.maximum(self.least, self.reach.highest * _LOG_CORNERS[0])
+        able = self.reach.highest > 0
+        self.unserved = min(self._served(np.flatnonzero(able), self.first[able]).tolist(), default=0) - _UNSERVED
+
+    def _served(self, agents: Array, values: Array) -> Array:
+        return np.asarray(self.exponents[agents] * (np.log(np.maximum(values, 1e-300)) + self.scales[agents]))
+
+    def __call__(self, agents: Array, values: Array) -> Array:
+        served = np.maximum(self._served(agents, values), self.unserved + _UNSERVED / 2)
+        return np.where(values > self.least[agents] / 2, served, self.unserved)
+
+    def aim(self) -> Aim:
+        corners = np.maximum(self.reach.highest[:, None] * _LOG_CORNERS, self.first[:, None])
+        rates = self.exponents / np.maximum(self.reach.highest, 1e-9)
+        return concave_aim(self.problem, np.column_stack([self.first, corners]), self, rates)
+
+    def ceilings(self, rounding: Rounding) -> Array:
+        """[k]: no completion in which k agents have something has a larger sum of these logarithms."""
+        best = (self.exponents / np.maximum(rounding.rates, 1e-300)).clip(self.least, self.reach.highest)
+        agents = np.arange(self.problem.n)
+        terms = self._served(agents, best) - rounding.rates * best
+        terms = np.where(self.reach.single, self(agents, self.reach.base), terms)
+        falling = -np.sort(-np.where(self.reach.highest > 0, terms + ROUNDING * (1 + np.abs(terms)), -np.inf))
+        return np.asarray(rounding.most + np.append(0, falling.cumsum()))
+
+
+@lru_cache(2)
+def _memory(problem: Problem) -> dict[str, Rounding]:
+    return {}
+
+
+def for_nash(problem: Problem, clock: Clock) -> Rounding:
+    if "nash" not in (known := _memory(problem)):
+        curve = Logarithm(problem)
+        known["nash"] = rounding = solved(problem, curve.aim(), clock)
+        if rounding.held is not None:
+            known["nash"] = rounding._replace(
+                held=redealt(problem, rounding.held, curve, _promising(problem, rounding), _NASH_PATIENCE, clock)
+            )
+    return known["nash"]
+
+
+def level_units(problem: Problem) -> Array:
+    """Each agent's rough value at which she has 1 for each unit of entitlement, where 1 is the largest value."""
+    tops = np.maximum(problem.preferences.tops, 1)
+    logs = exact.logs(problem.weights) - exact.logs(tops)
+    return np.asarray(np.exp((logs - logs.min()).clip(max=30)))
+
+
+def highest_floor(problem: Problem, among: Array, clock: Clock) -> Rounding:
+    """The rates under which the worst off of these agents is bounded best. Nothing is rounded."""
+    clock.stage("linear relaxation")
+    units, nothing = level_units(problem), np.zeros((problem.n, problem.m))
+    aim = Aim(nothing, problem.rough, reach(problem).lowest[:, None], rates=1 / units, floor=units * among)
+    relaxed = best_shares(problem.completing_limits, problem.frozen, _worth_a_variable(problem, aim), aim, clock)
+    return Rounding(
+        None, relaxed.rates, ceiling(relaxed, aim, problem.frozen, problem.open), surpluses(relaxed, aim)[0]
+    )
+
+
+class Floor:
+    """Curves that are steep below the best floor, and flatten above it."""
+
+    def __init__(self, problem: Problem, floor: Rounding) -> None:
+        self.problem, self.units = problem, level_units(problem)
+        spread = float(np.median((reach(problem).highest - reach(problem).lowest) / self.units))
+        self.level = floor.most / max(float(floor.rates @ self.units), 1e-300)
+        self.scale = max(abs(self.level), spread / 20, 1e-9)
+
+    def _above(self, agents: Array, values: Array) -> Array:
+        return np.asarray((values / self.units[agents] - self.level) / self.scale)
+
+    def aim(self) -> Aim:
+        ends = np.array([-1e6, *_FLOOR_CORNERS, 1e6])
+        slopes = _FLOOR_STEEPNESS ** -(np.arange(len(ends) - 1.0) - len(_FLOOR_CORNERS) // 2)
+        heights = np.append(0, (np.diff(ends) * slopes).cumsum())
+        corners = (self.level + self.scale * _FLOOR_CORNERS) * self.units[:, None]
+
+        def curve(agents: Array, values: Array) -> Array:
+            return np.asarray(np.interp(self._above(agents, values), ends, heights - heights[1]))
+
+        return concave_aim(self.problem, corners, curve, 1 / (self.units * self.scale))
+
+    def softened(self, held: Pairs, softness: float) -> Curve:
+        """Near the worst off in `held`, each step of `softness` down counts several times the last."""
+        worst = self._above(np.arange(self.problem.n), self.problem.preferences.rough_own(held)).min()
+
+        def curve(agents: Array, values: Array) -> Array:
+            below = (worst - self._above(agents, values)) / softness
+            return np.asarray(-np.exp(np.minimum(below, 4)) * (1 + np.maximum(below - 4, 0)) - below * 1e-4)
+
+        return curve
+
+
+def for_leximin(problem: Problem, clock: Clock) -> tuple[Rounding, Rounding]:
+    """The bound on the floor, and a completion near it."""
+    if "leximin" not in (known := _memory(problem)):
+        known["floor"] = known.get("floor") or highest_floor(problem, np.ones(problem.n, bool), clock)
+        floor = Floor(problem, known["floor"])
+        known["leximin"] = rounding = solved(problem, floor.aim(), clock)
+        if (held := rounding.held) is not None:
+            known["leximin"] = rounding._replace(held=lifted(floor, held, _promising(problem, rounding), clock))
+    return known["floor"], known["leximin"]
+
+
+def lifted(floor: Floor, held: Pairs, promising: Array, clock: Clock) -> Pairs:
+    """Deal again under ever steeper curves, and over again from there while the floor is far from its bound."""
+    problem, best = floor.problem, held
+    patience = max(_FLOOR_DEALS // (problem.n + _FLOOR_DEALS // 100), 3)
+
+    def shortfall(held: Pairs) -> float:
+        return float(floor.level - (problem.preferences.rough_own(held) / floor.units).min()) / floor.scale
+
+    for softness in _SOFTNESSES:
+        if shortfall(best) > _NEAR_THE_FLOOR:
+            held = redealt(problem, held, floor.softened(held, softness), promising, patience, clock)
+            best = min(best, held, key=shortfall)
+    return best

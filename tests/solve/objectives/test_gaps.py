@@ -1,0 +1,49 @@
+"""Every gap must cover the optimum that enumeration finds, however early the search stopped."""
+
+import math
+
+import pytest
+from brute import Brute
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import ESTATE, RULES, TIMETABLE, documents
+
+from fairfill import Instance
+from fairfill.base import Clock, thresholds
+from fairfill.model import problem_of
+from fairfill.notions import parse_requirement
+from fairfill.solve.methods import Found, Goal, decide
+from fairfill.solve.objectives.choice import welfare_named
+from fairfill.solve.objectives.optimum import Depth, Optimum
+from fairfill.solve.shares.known import Shares
+
+GOODS = [rule for rule in RULES if rule not in ("chores", "mixed")]
+
+
+def measure(brute, name, allocation):
+    if name != "nash":
+        return brute.welfare(name, allocation) if name == "total" else brute.welfare(name, allocation)[0]
+    served = [(value, weight) for value, weight in zip(brute.own(allocation), brute.weights, strict=True) if value]
+    return math.exp(sum(w * math.log(v) for v, w in served) / sum(w for _, w in served)) if served else 0
+
+
+@pytest.mark.parametrize("name", ["nash", "leximin", "total"])
+@given(
+    data=st.data(), depth=st.sampled_from([Depth.QUICK, Depth.ENOUGH]), requirement=st.sampled_from([None, "ef1", "ef"])
+)
+def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monkeypatch):
+    monkeypatch.setattr(thresholds, "SMALL_PAIRS", 0)
+    more = data.draw(st.sampled_from([(), (), ESTATE, TIMETABLE]))
+    document = data.draw(documents(rules=GOODS if name == "nash" else RULES, more=more))
+    brute, problem = Brute(document), problem_of(Instance(**document))
+    goal, objective = Goal(problem, parse_requirement(requirement), Shares(problem)), welfare_named(name, problem)
+    if not isinstance(first := decide(goal, Clock()).answer, Found):
+        return
+    list(objective.narrow(first.held, 0.01, Clock()))
+    search = Optimum(goal, objective, Clock(), depth).search(first, "")
+    best = max(brute.meeting(requirement), key=lambda allocation: brute.welfare(name, allocation))
+    for held, gap in (search.best.held, search.gap), (first.held, objective.gap(first.held)):
+        have = measure(brute, name, brute.read(problem.legend.bundles(held), problem.legend.parts(held)))
+        if gap is not None:
+            allowed = have * (1 + gap) if have >= 0 else have / (1 + gap)
+            assert measure(brute, name, best) <= allowed + abs(allowed) * 1e-12
