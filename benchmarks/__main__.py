@@ -4,11 +4,11 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import easy, everyday, hard, sweep
+from benchmarks import ablation, easy, everyday, hard, sweep
 
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 RUNS = hard.hard, hard.rules, hard.remedies, easy.scale, easy.round_robin, easy.shares, easy.reading, easy.start_up
-RUNS += everyday.households, everyday.savings, everyday.courses, everyday.conferences, sweep.sweep
+RUNS += everyday.households, everyday.savings, everyday.courses, everyday.conferences, sweep.sweep, ablation.ablation
 SECTIONS = {run.__name__: run for run in RUNS}
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):

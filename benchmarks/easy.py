@@ -153,7 +153,7 @@ def reading():
             if "blank" in kind:
                 frame = frame.astype("Int64").mask(rng.random((m, n)) < 1 / 3)
             if kind == "xlsx":
-                path, reader, options = Path(folder) / "table.xlsx", pandas.read_excel, {"engine": "calamine"}
+                path, reader, options = Path(folder) / "table.xlsx", pandas.read_excel, {}
                 frame.to_excel(path, index_label="Item")
             else:
                 path, reader = Path(folder) / "table.csv", pandas.read_csv

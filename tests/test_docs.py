@@ -64,7 +64,7 @@ def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^#)]*)#?([^)]*)\)", text(page)):
         target = PAGES[page].parent / file if file else PAGES[page]
         assert target.is_file()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower().replace(",", "")
 
 
 def test_methods_are_listed_in_order():

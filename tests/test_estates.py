@@ -4,6 +4,7 @@ import io
 import itertools
 import json
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from brute import Brute
@@ -123,3 +124,8 @@ def test_limits_that_rule_out_a_buy_out_give_the_least_envy_and_point_to_a_sale(
 def test_many_heirs_and_many_cents_have_too_many_splits_to_count():
     values = {f"h{i}": {"Cash": 90_000, "Desk": i} for i in range(12)}
     assert fairfill.recommend(Instance(valuations=values, divisible={"Cash": 9_000_000})).status == "found"
+
+
+def test_the_cost_of_selling_is_on_the_whole_price_of_a_mortgaged_house():
+    instance = fairfill.read(Path(__file__).parents[1] / "examples" / "debts.csv", selling_cost="6%")
+    assert instance.to_dict()["sale_prices"]["House"] == 300_000 * 94 // 100 - 90_000

@@ -10,6 +10,7 @@ import pytest
 from test_sheets import read
 
 from fairfill import InputError
+from fairfill.files import words
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -147,3 +148,10 @@ def test_phrases_and_units_are_no_names():
     }
     assert read("Asset,Ed\nFlat,£9.5k\n").to_dict()["valuations"] == {"Ed": {"Flat": 9500}}
     assert read("Student ID,Student name,Pref 1,Pref 2\n7,Ola,x,y\n").agents == ("Ola",)
+
+
+def test_no_pattern_is_skipped_for_letters_that_a_match_can_lack():
+    matches = {"bedrooms?": "bedroom", "a(?:bc)?d": "ad", "x|yy": "x", "no{0,2}te": "nte", r"tot\w* due": "tot due"}
+    for pattern, text in matches.items():
+        assert re.fullmatch(pattern, text) and words._sure_letters(pattern) in text
+    assert words._sure_letters("(?:the )?bedrooms?") == "bedroom"

@@ -49,7 +49,7 @@ def test_the_whole_way(page, phone, tmp_path):
     paste(page, INVENTORY)
     page.get_by_label("People, with commas").fill("Maya, Tomás, Ruth")
     press(page, "Read it again")
-    page.get_by_label("Title, for forms").fill("The Vale estate")
+    page.get_by_label("Title of forms and reports").fill("The Vale estate")
     send_forms(page, tmp_path)
     replies = {}
     for person, typed in TYPED.items():

@@ -1,8 +1,10 @@
 """The commands that gather values in private: `ask` and `collect`."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,18 +15,20 @@ from fairfill.cli.files import deliver, instance_output
 from fairfill.cli.terminal import say
 from fairfill.files import source
 from fairfill.files.draft import Draft, Options, Unreadable
-from fairfill.files.forms.asking import Request, forms
-from fairfill.files.forms.collecting import collected, merged
-from fairfill.files.forms.inventory import Inventory, inventory_of
-from fairfill.files.forms.reply import Reply, replies_in
 from fairfill.files.writing.instances import DATA
 from fairfill.files.writing.saving import cannot_write, check_destination, save
 from fairfill.model import Instance, problem_of
+
+if TYPE_CHECKING:  # the forms load on first use, so that the other commands start sooner
+    from fairfill.files.forms.inventory import Inventory
+    from fairfill.files.forms.reply import Reply
 
 _points = click.option("--points", type=int, metavar="N", help="Each person shares out N points, in place of amounts.")
 
 
 def _opened(file: str | source.Source, options: Options) -> tuple[Instance, Draft, Inventory]:
+    from fairfill.files.forms.inventory import inventory_of
+
     instance, draft, _ = opened(file, options, moot=lambda note: note.of_values, keeps_debts=True)
     problem = problem_of(instance)
     chores = draft.signed or options.chores or (draft.topic == "chores" and not options.values)
@@ -54,6 +58,8 @@ def ask(
 
     FILE lists the items, and needs no values. Name the people in it or with --people.
     """
+    from fairfill.files.forms.asking import Request, forms
+
     _, _, inventory = _opened(file, Options.of(options))
     made = dict(forms(inventory, Request(title, currency, points, organiser, deadline)))
     try:
@@ -92,6 +98,9 @@ def collect(
 
     Each REPLY is a file or a folder of them. Nothing is written until everyone has one reply that can be used.
     """
+    from fairfill.files.forms.collecting import collected, merged
+    from fairfill.files.forms.reply import Reply
+
     paths = [path for given in replies for path in _files(given)]
     if output:
         check_destination(output, DATA, [*flags.inputs(file, options), *paths])
@@ -133,6 +142,8 @@ def _files(given: str) -> list[str]:
 
 
 def _replies(path: str) -> list[Reply | InputError]:
+    from fairfill.files.forms.reply import replies_in
+
     try:
         return list(replies_in(source.fetch(path)))
     except InputError as error:

@@ -76,7 +76,9 @@ def _priced(instance: Instance, draft: Draft) -> dict[str, Any] | None:
     appraised = {x: amount for x, amount in draft.details.get("appraisals", {}).items() if x in whole and amount > 0}
     stated = stated_problem(instance)
     owed = {x for g, x in enumerate(instance.items) if x in appraised and stated.values[:, g].max() < 0}
-    if not (prices := {item: amount * (1 - cost) for item, amount in appraised.items() if item not in owed}):
+    # An appraisal is net of what is owed on the item, but the cost of selling is a part of the whole price.
+    fees = {item: (amount + draft.owed.get(item, 0)) * cost for item, amount in appraised.items()}
+    if not (prices := {item: max(amount - fees[item], 0) for item, amount in appraised.items() if item not in owed}):
         raise InputError('--selling-cost turns appraisals into prices, and there are none. Add a column "Appraisal".')
     draft.note(f"{count(len(prices), 'item')} may be sold, at the appraisal less {exact.spell(cost * 100)}%.")
     return draft.document | {"sale_prices": prices | dict(draft.document.get("sale_prices") or {})}

@@ -30,7 +30,7 @@ def as_written(array: Array) -> Array:
 
 def unmasked(array: Array) -> Array:
     """A masked cell is a missing entry, which is 0."""
-    return np.asarray(array.filled(0) if isinstance(array, np.ma.MaskedArray) else array)
+    return np.asarray(array.filled(0) if hasattr(array, "filled") else array)
 
 
 def frame_cells(frame: Any) -> Array:

@@ -41,16 +41,31 @@ class Phrases:
         return frozenset(entry for entry in self.entries if not set(entry) & set("([?*+\\^"))
 
     @cached_property
-    def _pattern(self) -> re.Pattern[str] | None:
-        patterns = [entry for entry in self.entries if entry not in self.literal]
-        return re.compile("|".join(patterns)) if patterns else None
-
-    @cached_property
-    def anywhere(self) -> re.Pattern[str]:
-        return re.compile(rf"(?<![a-z])(?:{'|'.join(self.entries)})(?![a-z])")
+    def _patterns(self) -> list[tuple[str, str]]:
+        return [(_sure_letters(entry), entry) for entry in self.entries if entry not in self.literal]
 
     def __contains__(self, key: str) -> bool:
-        return key in self.literal or bool(self._pattern and self._pattern.fullmatch(key))
+        return key in self.literal or any(
+            sure in key and _compiled(entry).fullmatch(key) for sure, entry in self._patterns
+        )
+
+    def within(self, text: str, at_start: bool = False) -> bool:
+        """Whether one of them stands as whole words in the text."""
+        likely = [entry for entry in self.literal if entry in text]
+        likely += [entry for sure, entry in self._patterns if sure in text]
+        before = "^" if at_start else "(?<![a-z])"
+        return any(_compiled(f"{before}(?:{entry})(?![a-z])").search(text) for entry in likely)
+
+
+_compiled = cache(re.compile)
+
+
+def _sure_letters(pattern: str) -> str:
+    """Letters that every match has. Compiling all the patterns would take longer than solving a small estate."""
+    outer, groups = re.sub(r"\\.|\[[^\]]*\]|\{[^}]*\}", "~", re.sub(r"\{0", "?{", pattern)), 1
+    while groups:
+        outer, groups = re.subn(r"\([^()]*\)", "~", outer)
+    return "" if "|" in outer else max(re.findall(r"[\w ]*(?![?*])", outer), key=len)
 
 
 @cache
@@ -115,7 +130,7 @@ def hint(heading: str) -> str | None:
 
 def mentions(kind: str, text: str) -> bool:
     """Whether a word of that kind under [words] stands anywhere in the text."""
-    return bool(_lists()["words"][kind].anywhere.search(plain(text)))
+    return _lists()["words"][kind].within(plain(text))
 
 
 def is_a(kind: str, text: str) -> bool:
@@ -147,7 +162,7 @@ def topic(heading: str) -> str | None:
     first = " ".join(_core(heading).split()[:2])
     lists = _lists()["words"]
     return next(
-        (name for name in ("chores", "courses", "reviews", "estate") if lists[name].anywhere.match(first)), None
+        (name for name in ("chores", "courses", "reviews", "estate") if lists[name].within(first, at_start=True)), None
     )
 
 

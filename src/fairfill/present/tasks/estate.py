@@ -81,9 +81,10 @@ def _add_totals(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
         return
     if appraised is None:
         if _outweighing(problem) is not None:
-            way = adviser_of(result).buy_out(result)
-            paying = f" A buy-out would even them: {' '.join(transfers(way.payments, cover.money))}" if way else ""
-            view.lead.append(f"One item is worth more than a share, so the lots are far apart.{paying}")
+            # The sums of a buy-out would give away what the heirs said, so this copy only says that there is one.
+            even = " A buy-out, in which those who get more pay the others, would even them."
+            possible = adviser_of(result).buy_out(result) is not None
+            view.lead.append(f"One item is worth more than a share, so the lots are far apart.{even * possible}")
             view.troubled = True
         return
     weights, total = problem.weights.tolist(), sum(appraised.values())

@@ -11,7 +11,7 @@ from fairfill.base import Clock, OutOfTime, thresholds
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.model.outcome import Outcome
 from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
-from fairfill.solve.calls.closest import Nearest
+from fairfill.solve.calls.nearest import Nearest
 from fairfill.solve.calls.outcomes import failure, success
 from fairfill.solve.calls.wishes import Wishes
 from fairfill.solve.methods.answers import Found, Refuted
@@ -149,7 +149,7 @@ class Recommendation:
         kept, clock = self.goal.conditions, self.clock.part(_APPROACHING)
         nearest = Nearest(self.problem, self.goal.shares, notion, clock, kept)
         try:
-            nearest.search(start, roughly=not is_small(self.problem), briefly=self.wishes.crowded)
+            nearest.search(start, roughly=not is_small(self.problem), briefly=self.wishes.too_tangled)
         except OutOfTime:
             self.nearness, self.all_proved = None, False
             self.fields.pop("alpha", None)

@@ -30,7 +30,7 @@ class Wishes:
         self.problem, self.objective = problem, objective
 
     @property
-    def crowded(self) -> bool:
+    def too_tangled(self) -> bool:
         """Whether items get in each other's way, and are too many for a search to prove much."""
         problem = self.problem
         if not problem.items_compete or problem.divisible:
@@ -57,10 +57,10 @@ class Wishes:
         assert isinstance(best, Found)
         yield best, in_hand.method
         notion = trial.conditions[-1].notion
-        if notion is PO_REST and not self.crowded and not self.problem.goods and not is_small(self.problem):
+        if notion is PO_REST and not self.too_tangled and not self.problem.goods and not is_small(self.problem):
             yield self._after_trades(trial, best, clock), in_hand.method
         proposals = sorted(self.objective.proposed or (), key=lambda x: self.objective.key(x.found.held), reverse=True)
-        if self.crowded and isinstance(notion, Envy) and not briefly and not trial.efficient:
+        if self.too_tangled and isinstance(notion, Envy) and not briefly and not trial.efficient:
             trial.lessons.attempt = best.held
             mended = without_envy(trial, best.held, clock) if self.problem.goods else None
             answer = decide(trial, clock, portfolio.MENDING).answer if mended is None else Found(mended)
@@ -77,16 +77,16 @@ class Wishes:
         return best
 
     def _briefly(self, trial: Goal, clock: Clock) -> Decision:
-        modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS and not self.crowded
+        modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS and not self.too_tangled
         return decide(trial, clock.rationed(_MINOR), portfolio.DIRECT if modest else portfolio.GLANCE)
 
     def _search(self, trial: Goal, for_shares: bool, clock: Clock) -> Decision:
         problem = self.problem
-        if self.crowded and len(trial.conditions) > 1:
+        if self.too_tangled and len(trial.conditions) > 1:
             return decide(trial, clock.rationed(_MINOR), portfolio.PRICED if trial.efficient else portfolio.GLANCE)
-        if self.crowded and not problem.goods and problem.n > thresholds.BOARD_AGENTS:
+        if self.too_tangled and not problem.goods and problem.n > thresholds.BOARD_AGENTS:
             return decide(trial, clock, portfolio.QUICK)
-        if self.crowded:
+        if self.too_tangled:
             return decide(trial, clock.rationed(_UNPROMISING))
         if problem.divisible and (for_shares or (trial.efficient and not is_small(problem))):
             return decide(trial, clock.rationed(_MINOR if for_shares else _UNPROMISING))
@@ -94,7 +94,7 @@ class Wishes:
 
     def _too_dear(self, trial: Goal, best: Pairs, other: Found) -> bool:
         """A later wish is not worth a clearly worse division where no search would make up for it."""
-        if not self.crowded or len(trial.conditions) == 1 or other.held is best:
+        if not self.too_tangled or len(trial.conditions) == 1 or other.held is best:
             return False
         if self.problem.tiered:
             return bool(self.objective.key(other.held) < self.objective.key(best))

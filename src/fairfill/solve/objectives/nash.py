@@ -22,6 +22,8 @@ from fairfill.notions.target import Target
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.methods.exact import exhaustive
 from fairfill.solve.objectives.heavy_items import HeavyItems
+from fairfill.solve.objectives.nash_program import GRAIN, Products
+from fairfill.solve.objectives.nash_sweep import MARGIN, PricedSweep
 from fairfill.solve.objectives.objective import NothingBetter, Proposal, Stage
 from fairfill.solve.objectives.product import Product
 from fairfill.solve.objectives.welfare import Welfare, before_and_after
@@ -33,14 +35,14 @@ from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import coarsest_first, poured
 from fairfill.solve.steps.timetables import ideal
 
-_MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
 _BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
 _MATCHED, _WORTH_ROUNDING = 1e-5, 0.008  # the gaps below which no more flows, and no relaxation, are tried
 _STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
 _SWEPT_CELLS, _BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
 _WIDEST = 10**90  # ratio between values at which their products still fit a float
-_PRICED_TRIES = 30
-_GRAIN = 2**20  # a logarithm of 1 in the integer program
+_PRICED_TRIES = 30  # of prices near the equilibrium, with divisible items
+_SWEEP_WIDTHS = (128, 2048, 32768, 262144)  # states kept in each layer
+_JUDGED_AT_ONCE = 512  # survivors of a sweep
 
 
 class Nash(Welfare):
@@ -66,7 +68,7 @@ class Nash(Welfare):
         served = (values > 0).sum(axis=1)
         welfare = ((logs(values) - math.log(self._scale)) * (values > 0)) @ self._exponents
         order = np.lexsort((-welfare, -served))
-        margin = _MARGIN * (1 + np.abs(welfare).max(initial=0))
+        margin = MARGIN * (1 + np.abs(welfare).max(initial=0))
         apart = (np.diff(served[order]) != 0) | (np.diff(welfare[order]) < -margin)
         for start, end in itertools.pairwise([0, *(np.flatnonzero(apart) + 1).tolist(), len(order)]):
             yield from self._exactly_ranked(order[start:end].tolist(), values, clock)
@@ -115,7 +117,7 @@ class Nash(Welfare):
             if not (served and self.problem.equal and np.isfinite(self._sums[served]) and self._serves_most(served)):
                 return None
             have, most = logs(own).sum() / served, self._sums[served] / served
-        return None if most is None else max(math.expm1(min(most - have, 700) + _MARGIN), 0)
+        return None if most is None else max(math.expm1(min(most - have, 700) + MARGIN), 0)
 
     def nothing_much_better(self, held: Pairs) -> None:
         if (have := self.measure(held)) > -math.inf:
@@ -125,39 +127,42 @@ class Nash(Welfare):
         """No mean of logarithms passes that of values which share out the largest priced total by weight."""
         weights = (self._exponents * self._able)[self._able]
         if most > 0 and len(weights):
-            self.tighten(
-                float(
-                    (np.log(weights / weights.sum()) + math.log(most) - logs(prices)[self._able])
-                    @ weights
-                    / weights.sum()
-                )
-            )
+            ideal_logs = np.log(weights / weights.sum()) + math.log(most) - logs(prices)[self._able]
+            self.tighten(float(ideal_logs @ weights / weights.sum()))
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
         yield from self.first_proposals(clock)
         if not (problem.has_table or problem.preferences.streams):
             return
-        if (
-            (best := ideal(problem)) is not None
-            and (best.counts <= problem.copies).all()
-            and (held := flows.untangled(problem, best)) is not None
-        ):
-            yield Proposal(Found(held), True, "best timetables")
+        yield from self._by_best_timetables()
         if problem.divisible:
             yield from self._with_parts(clock)
         elif problem.items_compete or not problem.has_table:
             yield from self._under_limits(clock)
-        elif problem.spare.sum() <= problem.n and not problem.approvals:
-            held = self._one_each()
-            if (own := problem.preferences.own(held)).min() > 0:
-                prices = exact.from_logs(logs(problem.weights) - logs(own), 14)
-                self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
-            yield Proposal(Found(held), False, "matching")
+        elif self._items_are_scarce():
+            yield self._by_scarce_matching(clock)
         elif self._able.any():
             prices = self._market_prices(clock)
             self._bound_by_total(prices, (top := flows.ceiling(problem, prices, clock)).most)
             yield Proposal(Found(top.held, Certificate(prices)), False, "prices")
+
+    def _by_best_timetables(self) -> Iterator[Proposal]:
+        """Nothing beats everybody's own best, if there are copies enough."""
+        best = ideal(self.problem)
+        fits = best is not None and (best.counts <= self.problem.copies).all()
+        if best is not None and fits and (held := flows.untangled(self.problem, best)) is not None:
+            yield Proposal(Found(held), True, "best timetables")
+
+    def _items_are_scarce(self) -> bool:
+        return bool(self.problem.spare.sum() <= self.problem.n and not self.problem.approvals)
+
+    def _by_scarce_matching(self, clock: Clock) -> Proposal:
+        problem, held = self.problem, self._one_each()
+        if (own := problem.preferences.own(held)).min() > 0:
+            prices = exact.from_logs(logs(problem.weights) - logs(own), 14)
+            self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
+        return Proposal(Found(held), False, "matching")
 
     def _under_limits(self, clock: Clock) -> Iterator[Proposal]:
         """Flows are several times quicker where they state every limit, so the general method waits for them."""
@@ -180,7 +185,7 @@ class Nash(Welfare):
         before, after = problem.base[:, None], problem.base[:, None] + problem.values
         serving = ((after > 0) & (before == 0)).astype(np.int64)
         gains = (logs(after) - logs(before) - serving * math.log(self._scale)) * self._exponents[:, None]
-        gains = np.rint(gains * _GRAIN).astype(np.int64)
+        gains = np.rint(gains * GRAIN).astype(np.int64)
         return gains + exact.times(serving, (2 * exact.largest(gains) + 1) * problem.n), False
 
     def _by_matching(self) -> Iterator[Proposal]:
@@ -189,7 +194,7 @@ class Nash(Welfare):
             return
         own, sums = problem.preferences.own(held), np.full(problem.n + 1, np.inf)
         served = int(np.count_nonzero(own))
-        sums[served], sums[served + 1 :] = logs(own) @ self._exponents + problem.n / _GRAIN, -np.inf
+        sums[served], sums[served + 1 :] = logs(own) @ self._exponents + problem.n / GRAIN, -np.inf
         if problem.equal or served == self._able.sum():
             self._tighten_sums(sums)
         if (held := flows.untangled(problem, held)) is not None:
@@ -293,7 +298,7 @@ class Nash(Welfare):
         if (have := self.measure(held)) > -math.inf:
             search = HeavyItems(problem, planned[0], self._exponents, clock)
             scales = logs(problem.preferences.tops)
-            offset = float(scales @ search.weights) + _MARGIN
+            offset = float(scales @ search.weights) + MARGIN
             start = search.search(
                 logs(problem.preferences.own(held)) - scales, have + math.log1p(part * 0.999) - offset
             )
@@ -306,56 +311,31 @@ class Nash(Welfare):
         return bool(self.problem.rough[self.problem.values > 0].min(initial=self._exponents.min()) * _WIDEST > 1)
 
     def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
-        """Branch and bound on the Lagrangian of the Eisenberg-Gale program, in ever wider sweeps.
-
-        A sweep that dropped nothing as promising as the best completion has proved it best.
-        """
-        problem, able, planned = self.problem, self._able, beam.plan(self.problem)
+        """Ever wider sweeps. One that dropped nothing as promising as the best completion has proved it best."""
+        able, planned = self._able, beam.plan(self.problem)
         if planned is None or not able.any() or self.key(best.held)[0] < able.sum() or not self._well_scaled:
             return
         clock.stage("branch and bound")
-        order, choices = planned
-        prices, exponents = self._market(clock).prices, self._exponents * able
-        top = np.maximum(problem.values.max(axis=1, initial=0), 1)
-        values = (problem.rough * problem.open)[:, order].T
-        earnings = [rows @ (column * prices) for rows, column in zip(choices, values, strict=True)]
-        richest_rest = beam.still_to_come(np.array([earned.max() for earned in earnings]))
-        within_reach = beam.still_to_come(values)
-        floors = goal.share_floors(clock, safe=False)
-        lowest = np.zeros(problem.n) if floors is None else np.asarray(floors / top, float) * (1 - _MARGIN)
-
-        def bound(done: int, states: Array) -> Array:
-            now = np.asarray(states / top, float)
-            most = now + within_reach[done]
-            end = np.minimum(np.maximum(np.maximum(exponents / prices, lowest), now), most)
-            hope = np.log(np.maximum(end, 1e-300)) @ exponents - (end - now) @ prices + richest_rest[done]
-            return np.where((most >= lowest).all(axis=1) & (end[:, able] > 0).all(axis=1), hope, -math.inf)
-
-        def promise(done: int, states: Array) -> Array:
-            hope = bound(done, states)
-            return np.where(hope >= to_beat, hope, -math.inf)
-
-        def level(found: Found) -> float:
-            return float(bound(len(order), problem.preferences.own(found.held)[None])[0] - margin)
-
-        margin = _MARGIN * (1 + richest_rest[0])
-        for width in 128, 2048, 32768, 262144:
-            to_beat = level(best)
-            gap = bound(0, problem.base[None])[0] - to_beat
-            viable = [rows[earned >= earned.max() - gap] for rows, earned in zip(choices, earnings, strict=True)]
-            cost = width * problem.n * (10 if problem.values.dtype == object else 1)
-            most = _SWEPT_CELLS if self.patient else _BRIEFLY_SWEPT_CELLS
-            if cost * sum(map(len, viable)) > most or cost * max(map(len, viable), default=1) > most / 10:
+        exponents = self._exponents * able
+        sweep = PricedSweep(goal, planned, self._market(clock).prices, exponents, clock)
+        for width in _SWEEP_WIDTHS:
+            swept = sweep.run(best.held, width, _SWEPT_CELLS if self.patient else _BRIEFLY_SWEPT_CELLS)
+            if swept is None:
                 return
-            survivors, dropped = beam.sweep(problem, order, viable, promise, width, clock)
-            ranked = iter(self.ranking(survivors, clock))
-            while batch := list(itertools.islice(ranked, 512)):
-                some = exhaustive.plausible(goal, survivors.where(np.array(batch)), clock)
-                if found := exhaustive.first_accepted(goal, some, range(len(some)), clock):
-                    best = max(best, found, key=lambda candidate: self.key(candidate.held))
-                    break
-            self.tighten(self.measure(best.held) + max(dropped - level(best), 0) / exponents.sum())
-            yield best, dropped < level(best)
+            survivors, dropped = swept
+            if found := self._best_accepted(goal, survivors, clock):
+                best = max(best, found, key=lambda candidate: self.key(candidate.held))
+            excess = dropped - sweep.level(best.held)
+            self.tighten(self.measure(best.held) + max(excess, 0) / exponents.sum())
+            yield best, excess < 0
+
+    def _best_accepted(self, goal: Goal, candidates: Listing, clock: Clock) -> Found | None:
+        ranked = iter(self.ranking(candidates, clock))
+        while batch := list(itertools.islice(ranked, _JUDGED_AT_ONCE)):
+            some = exhaustive.plausible(goal, candidates.where(np.array(batch)), clock)
+            if found := exhaustive.first_accepted(goal, some, range(len(some)), clock):
+                return found
+        return None
 
     def stages(self) -> Iterator[Stage]:
         yield self._more_agents
@@ -371,50 +351,11 @@ class Nash(Welfare):
         return True
 
     def _larger_product(self, program: Assignment, best: Pairs | None) -> bool:
-        """Outer approximation: tangents bound each logarithm from above, and values already met are cut off."""
         assert best is not None
-        own = self.problem.preferences.own(best).tolist()
-        met = [own, *(self.problem.preferences.own(held).tolist() for held in self.visited)]
-        terms, flags = [], []
-        for i in np.flatnonzero(self._able).tolist():
-            flags.append(program.flag(program.own(i) - 1))
-            terms.append(self._logarithm(program, i, flags[-1], [values[i] for values in met]) * self._weights[i])
-        for values in met:
-            program.clause(program.flag(program.own(i) - (value + 1)) for i, value in enumerate(values))
-        program.require(Sum.of(flags) - self.key(best)[0])
-        reached = sum(
-            w * (math.floor(self._log(value)) - 1) for value, w in zip(own, self._weights, strict=True) if value
-        )
-        if self.tolerance and self.key(best)[0] == self._able.sum():
-            reached += math.floor(_GRAIN * math.log1p(self.tolerance * 0.999)) * sum(
-                itertools.compress(self._weights, self._able)
-            )
-        program.require(Sum.total(terms) - reached)
-        program.maximize(Sum.total(terms))
+        everyone_served = self.key(best)[0] == self._able.sum()
+        able = np.flatnonzero(self._able).tolist()
+        Products(self.problem, program).raise_past(best, self.visited, able, self.tolerance * everyone_served)
         return False
 
     def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
-        own = self.problem.preferences.own(best).tolist()
-        flags = [program.flag(program.own(i) - 1) for i in among]
-        terms = (self._logarithm(program, i, f, [own[i]]) * self._weights[i] for i, f in zip(among, flags, strict=True))
-        served, product = [i for i in among if own[i]], Sum.total(terms)
-        reached = sum(self._weights[i] * (math.floor(self._log(own[i])) - 1) for i in served)
-        program.require(Sum.of(flags) - len(served))
-        program.clause([program.flag(Sum.of(flags) - (len(served) + 1)), program.flag(product - reached)])
-        return product
-
-    def _log(self, value: int) -> float:
-        return _GRAIN * (math.log(value) - math.log(self._scale))
-
-    def _logarithm(self, program: Assignment, agent: int, served: int, met: list[int]) -> Sum:
-        """A term that can reach the logarithm of the agent's value if she is served, and is 0 otherwise."""
-        own = program.own(agent)
-        low, high = (max(end, 1) for end in program.span(own))
-        term = program.integer(min(math.floor(self._log(low)), 0), max(math.ceil(self._log(high)) + 1, 0))
-        program.require(term * -1, [~served])
-        program.require(own * -1, [~served])
-        near = {met[0] * percent // 100 for percent in (50, 70, 85, 93, 97, 103, 107, 115, 140, 200)}
-        spread = {max(high >> shift, low) for shift in range(0, high.bit_length(), high.bit_length() // 12 + 1)}
-        for point in sorted(p for p in {low, *met, *near, *spread, *(p + 1 for p in met)} if low <= p <= high):
-            program.require(own * _GRAIN + point * (math.ceil(self._log(point)) + 1 - _GRAIN) - term * point, [served])
-        return term
+        return Products(self.problem, program).no_worse(best, among)

@@ -18,7 +18,7 @@ from fairfill.solve.objectives.choice import default_welfare, welfare_named
 from fairfill.solve.objectives.even_loads import unevenness
 from fairfill.solve.objectives.objective import NothingBetter, Objective, Proposal
 from fairfill.solve.objectives.welfare import Welfare
-from fairfill.solve.steps import Board, climb, enumeration, relaxed, repair
+from fairfill.solve.steps import Board, Listing, climb, enumeration, relaxed, repair
 
 NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
 _NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
@@ -67,12 +67,13 @@ class Optimum:
             return 0 if self.proved else None
         return self.objective.gap(self.best.held)
 
-    def _within(self, part: float) -> bool:
-        if self.depth is Depth.EXACT or (
-            self.depth is Depth.ENOUGH and is_small(self.goal.problem) and not self.goal.problem.divisible
-        ):
-            return False
-        return (gap := self.gap) is not None and gap <= part
+    @property
+    def _must_be_exact(self) -> bool:
+        problem = self.goal.problem
+        return self.depth is Depth.EXACT or (self.depth is Depth.ENOUGH and is_small(problem) and not problem.divisible)
+
+    def _may_stop_at(self, gap: float) -> bool:
+        return not self._must_be_exact and (now := self.gap) is not None and now <= gap
 
     def _stage(self, name: str) -> None:
         self.clock.stage(name if (gap := self.gap) is None else f"{name}, within {gap:.2%} of the best")
@@ -100,10 +101,7 @@ class Optimum:
         ):
             return False
         candidates = exhaustive.plausible(goal, everything, self.clock)
-        sizes = candidates.takers.sum(axis=1) + goal.problem.frozen.sizes
-        levels = np.asarray(candidates.utilities / max(exact.largest(candidates.utilities), 1), float)
-        spread = (levels**2 / exact.rough(goal.problem.weights).clip(1e-12)).sum(axis=1).round(12)
-        candidates = candidates.where(np.lexsort(((sizes**2).sum(axis=1), spread)))  # even ones win the ties
+        candidates = _evenest_first(goal.problem, candidates)
         if found := exhaustive.first_accepted(
             goal, candidates, self.objective.ranking(candidates, self.clock), self.clock
         ):
@@ -120,18 +118,20 @@ class Optimum:
             if unbeatable and self.best is not None and not self._beats(key):
                 return True
             starts.insert(0, found.held)
-        modest = self.goal.problem.n * self.goal.problem.m <= thresholds.MODEST_PAIRS
-        if (
-            self.goal.problem.n > thresholds.BOARD_AGENTS
-        ):  # a search from each would take long, and end in the same place
-            usable = [held for held in starts if objective.key(held) is not None]
-            starts = sorted(usable, key=objective.key)[-1:] if self.goal.problem.is_roster else []
-        if self.method == "rounding" and not modest:  # dealing again has done more than moves and swaps would
-            return False
-        for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
-            if not self._within(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
-                self._polish(held)
+        self._by_local_search(starts)
         return False
+
+    def _by_local_search(self, starts: list[Pairs]) -> None:
+        problem, key = self.goal.problem, self.objective.key
+        modest = problem.n * problem.m <= thresholds.MODEST_PAIRS
+        if self.method == "rounding" and not modest:  # dealing again has done more than moves and swaps would
+            return
+        if problem.n > thresholds.BOARD_AGENTS:  # a search from each would take long, and end in the same place
+            usable = [held for held in starts if key(held) is not None]
+            starts = sorted(usable, key=key)[-1:] if problem.is_roster else []
+        for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
+            if not self._may_stop_at(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
+                self._polish(held)
 
     @property
     def _judging(self) -> float:
@@ -161,21 +161,22 @@ class Optimum:
             held = board.pairs()
         elif problem.goods and not problem.divisible and self._beats(self.objective.key(start)):
             held = without_envy(goal, start, self.clock, _SWAPS)
-        if (
-            held is not None
-            and self._beats(self.objective.key(held))
-            and goal.accepts(found := Found(held), self.clock, self._judging)
-        ):
-            self._offer(found, "local search")
+        if held is not None:
+            self._try(Found(held), "local search", self._judging)
+
+    def _try(self, found: Found, method: str, effort: float) -> None:
+        """The judges are asked only about an improvement."""
+        if self._beats(self.objective.key(found.held)) and self.goal.accepts(found, self.clock, effort):
+            self._offer(found, method)
 
     def _by_shortcut(self) -> bool:
-        if self.best is None or self._within(_NEGLIGIBLE):
+        if self.best is None or self._may_stop_at(_NEGLIGIBLE):
             return False
         judging = self.clock if self.depth is Depth.EXACT or is_small(self.goal.problem) else self.clock.limited(0.1)
         with suppress(GaveUp):
             for found, proved in self.objective.shortcut(self.goal, self.best, judging):
                 self._offer(found, "branch and bound")
-                if proved or self._within(NEAR_ENOUGH):
+                if proved or self._may_stop_at(NEAR_ENOUGH):
                     return proved
         return False
 
@@ -183,7 +184,7 @@ class Optimum:
         """Never a proof of the optimum, but often of a small gap."""
         for _ in range(_NARROWINGS):
             before = self.best
-            if before is None or self.depth is Depth.EXACT or self._within(NEAR_ENOUGH):
+            if before is None or self.depth is Depth.EXACT or self._may_stop_at(NEAR_ENOUGH):
                 break
             self._stage("branch and bound")
             for start in self.objective.narrow(before.held, NEAR_ENOUGH, self.clock):
@@ -193,30 +194,34 @@ class Optimum:
         return False
 
     def _by_programs(self) -> bool:
-        problem, objective = self.goal.problem, self.objective
-        exact_at_once = self.depth is Depth.EXACT or (is_small(problem) and not problem.divisible)
-        pairs, gap = problem.open.sum(), self.gap
-        if pairs > thresholds.EXACT_PAIRS and isinstance(objective, Welfare) and gap is not None and gap <= NEAR_ENOUGH:
+        problem, gap = self.goal.problem, self.gap
+        near = isinstance(self.objective, Welfare) and gap is not None and gap <= NEAR_ENOUGH
+        if near and problem.open.sum() > thresholds.EXACT_PAIRS:
             return False
-        rounded = relaxed.applies(problem)
-        worthwhile = pairs <= (thresholds.CROWDED_SEARCH_PAIRS if rounded else _PROGRAMMED)
-        if not exact_at_once and not self._within(NEAR_ENOUGH) and worthwhile:
-            objective.tolerance = NEAR_ENOUGH
-            try:
-                self._by_program(self.clock.rationed(_FINISHING_EFFORT if rounded else _NARROWING_EFFORT))
-                if self.best is not None and not self._within(NEAR_ENOUGH):
-                    objective.nothing_much_better(self.best.held)
-            finally:
-                objective.tolerance = 0
-        return (exact_at_once or is_small(problem)) and self._by_program(
-            self.clock if exact_at_once else self.clock.rationed(_FINISHING_EFFORT)
-        )
+        if self._must_be_exact:
+            return self._by_program(self.clock)
+        if not self._may_stop_at(NEAR_ENOUGH):
+            self._narrow_by_program()
+        return is_small(problem) and self._by_program(self.clock.rationed(_FINISHING_EFFORT))
+
+    def _narrow_by_program(self) -> None:
+        """Ask only for completions that are much better, so that finding none bounds the gap."""
+        rounded = relaxed.applies(self.goal.problem)
+        if self.goal.problem.open.sum() > (thresholds.CROWDED_SEARCH_PAIRS if rounded else _PROGRAMMED):
+            return
+        self.objective.tolerance = NEAR_ENOUGH
+        try:
+            self._by_program(self.clock.rationed(_FINISHING_EFFORT if rounded else _NARROWING_EFFORT))
+            if self.best is not None and not self._may_stop_at(NEAR_ENOUGH):
+                self.objective.nothing_much_better(self.best.held)
+        finally:
+            self.objective.tolerance = 0
 
     def _by_program(self, clock: Clock) -> bool:
         exhausted: list[Pairs] = []
         for stage in self.objective.stages():
             patience, claim = _HASTE if self.objective.tolerance else 1.0, None
-            while not (self.objective.tolerance and self._within(NEAR_ENOUGH)):
+            while not (self.objective.tolerance and self._may_stop_at(NEAR_ENOUGH)):
                 self._stage("CP-SAT")
                 self.goal.lessons.attempt = held = None if self.best is None else self.best.held
                 search = Search(self.goal, clock)
@@ -244,6 +249,14 @@ class Optimum:
         if self._beats(self.objective.key(best)) and self.goal.accepts(found := Found(best), clock):
             self._offer(found, "CP-SAT")
         return [] if self._beats(self.objective.key(best)) else [family]
+
+
+def _evenest_first(problem: Problem, candidates: Listing) -> Listing:
+    """So that the even ones win the ties: in value first, and then in the number of items."""
+    sizes = candidates.takers.sum(axis=1) + problem.frozen.sizes
+    levels = np.asarray(candidates.utilities / max(exact.largest(candidates.utilities), 1), float)
+    spread = (levels**2 / exact.rough(problem.weights).clip(1e-12)).sum(axis=1).round(12)
+    return candidates.where(np.lexsort(((sizes**2).sum(axis=1), spread)))
 
 
 def polished(goal: Goal, found: Found, clock: Clock) -> Found:

@@ -1,0 +1,85 @@
+"""Envy among many people with small bundles, worked out a row or a column at a time, with no table of views."""
+
+import itertools
+
+import numpy as np
+
+from fairfill.base import Array, Clock
+from fairfill.model import Pairs, Problem
+
+_SPARSE = 20  # someone who values fewer than one item in so many need look only at their holders
+CLOSE = 1e-11  # of rough values, within which a claim is taken as met
+
+
+class Claims:
+    """For goods. A claim is what one agent holds against another's bundle, by the notion's terms, in rough values."""
+
+    def __init__(self, problem: Problem, start: Pairs, up_to_one: bool, feasible: bool) -> None:
+        self.problem, self.preferences, self.feasible = problem, problem.preferences, feasible
+        self.up_to_one = up_to_one
+        self.bundles = [start.bundle(i).tolist() for i in range(problem.n)]
+        self.holders: list[set[int]] = [set() for _ in range(problem.m)]
+        for i, item in start:
+            self.holders[item].add(i)
+        width = int(start.sizes.max(initial=0)) + 1
+        self.padded = np.full((problem.n, width), problem.m)
+        for i, bundle in enumerate(self.bundles):
+            self.padded[i, : len(bundle)] = bundle
+        places = np.arange(width) - up_to_one
+        self.counted = (places >= 0) & (
+            places < (problem.loads[:, None] if feasible else np.full((problem.n, 1), width))
+        )
+        self.entitled = np.asarray(problem.weights / problem.weights.max(), float)
+        self.own = self.preferences.rough_own(start)
+
+    def pairs(self) -> Pairs:
+        sizes = list(map(len, self.bundles))
+        return Pairs(
+            self.problem.n,
+            self.problem.m,
+            np.repeat(np.arange(self.problem.n), sizes),
+            np.array([*itertools.chain(*self.bundles)], np.int64),
+        )
+
+    def _row(self, agent: int) -> Array:
+        return np.append(self.preferences.rough_rows(np.array([agent]))[0], 0)
+
+    def claims_of(self, agent: int) -> Array:
+        row = self._row(agent)
+        if self.feasible:
+            row[self.problem.forbidden.bundle(agent)] = 0
+        liked, claims = np.flatnonzero(row).tolist(), np.zeros(self.problem.n)
+        few = len(liked) * _SPARSE < self.problem.m
+        others = np.array([*set().union(*map(self.holders.__getitem__, liked))], np.int64) if few else slice(None)
+        falling = -np.sort(-row[self.padded[others]], axis=1)
+        claims[others] = falling @ self.counted[agent] * (self.entitled[agent] / self.entitled[others])
+        claims[agent] = 0
+        return np.asarray(claims * (self.problem.tiers >= self.problem.tiers[agent]))
+
+    def claims_on(self, holder: int, bundle: list[int]) -> Array:
+        items = np.array(bundle, np.int64)
+        seen, claims = self.preferences.rough_columns(items), np.zeros(self.problem.n)
+        seen = seen[viewers := np.flatnonzero(seen.any(axis=1))]
+        if self.feasible and len(self.problem.forbidden):
+            seen = seen * ~self.problem.forbidden.holds(viewers[:, None], items)
+        counted = (-np.sort(-seen, axis=1) * self.counted[viewers, : len(bundle)]).sum(axis=1)
+        claims[viewers] = counted * (self.entitled[viewers] / self.entitled[holder])
+        claims[holder] = 0
+        return np.asarray(claims * (self.problem.tiers <= self.problem.tiers[holder]))
+
+    def discontent(self, clock: Clock) -> set[int]:
+        """Those whose own best items would not add up to a claim need no look."""
+        best, found = self.preferences.best_rough(min(self.padded.shape[1] - 1, self.problem.m)), set()
+        most = (best * self.counted[:, : best.shape[1]]).sum(axis=1) * self.entitled / self.entitled.min()
+        for agent in np.flatnonzero(most > self.own + CLOSE).tolist():
+            clock.check()
+            found |= {agent} if self.claims_of(agent).max() > self.own[agent] + CLOSE else set()
+        return found
+
+    def rehold(self, agent: int, bundle: list[int], value: float) -> None:
+        for item in self.bundles[agent]:
+            self.holders[item].discard(agent)
+        for item in bundle:
+            self.holders[item].add(agent)
+        self.bundles[agent], self.own[agent], self.padded[agent] = bundle, value, self.problem.m
+        self.padded[agent, : len(bundle)] = bundle
