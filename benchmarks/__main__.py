@@ -1,4 +1,4 @@
-"""Run the named sections, or all, and put their tables into docs/benchmarks.md."""
+"""Run the named sections, or all, and put their tables into the docs."""
 
 import re
 import sys
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import ablation, easy, everyday, hard, sweep
 
-PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+DOCS = Path(__file__).parents[1] / "docs"
 RUNS = hard.hard, hard.rules, hard.remedies, easy.scale, easy.round_robin, easy.shares, easy.reading, easy.start_up
 RUNS += everyday.households, everyday.savings, everyday.courses, everyday.conferences, sweep.sweep, ablation.ablation
 SECTIONS = {run.__name__: run for run in RUNS}
@@ -17,4 +17,5 @@ for name in sys.argv[1:] or SECTIONS:
     figures = SECTIONS[name]()
     print(f"## {name}\n\n{figures}\n", flush=True)
     block = f"<!-- {name} -->\n{figures}\n<!-- end -->"
-    PAGE.write_text(re.sub(f"<!-- {name} -->.*?<!-- end -->", block, PAGE.read_text("utf-8"), flags=re.DOTALL), "utf-8")
+    page = DOCS / ("methods.md" if name == "ablation" else "benchmarks.md")
+    page.write_text(re.sub(f"<!-- {name} -->.*?<!-- end -->", block, page.read_text("utf-8"), flags=re.DOTALL), "utf-8")

@@ -5,7 +5,7 @@ The paper's algorithms, enumeration and CP-SAT are left out, since they stay wha
 
 import itertools
 import pkgutil
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import NamedTuple
 from unittest import mock
@@ -40,20 +40,16 @@ def giving_up(*_, **__):
 
 # Where each is looked up, under fairfill.solve, and what stands in for it.
 PATHS = {
-    "Nash: best timetables": ("objectives.nash.ideal", nothing),
-    "Nash: matching of scarce items": ("objectives.nash.Nash._items_are_scarce", lambda _: False),
     "Nash: flows": ("objectives.nash.Nash._by_flows", empty),
     "Nash: matching, one each": ("objectives.nash.Nash._by_matching", empty),
     "Nash: branching on heavy items": ("objectives.nash.Nash.narrow", empty),
     "Nash: sweep": ("objectives.nash.Nash.shortcut", empty),
     "leximin: priced search": ("objectives.leximin.Leximin.shortcut", empty),
     "leximin: matching, one each": ("objectives.leximin.Leximin._by_matching", empty),
-    "leximin: heaviest chore": ("objectives.leximin.Leximin._bound_by_heaviest_chore", nothing),
     "objectives: even flow": ("objectives.welfare.Welfare.even_flow", empty),
     "objectives: local search": ("objectives.optimum.Optimum._polish", nothing),
     "efficiency: best timetables": ("efficiency.dominance.ideal", nothing),
     "efficiency: simple trades": ("efficiency.trades.simple_trades", empty),
-    "efficiency: matching": ("efficiency.dominance._one_each", nothing),
     "efficiency: prices on items": ("efficiency.item_prices.find", giving_up),
     "CP-SAT: sharper cuts": ("methods.exact.integer_program.sharpen", nothing),
 }
@@ -88,8 +84,21 @@ def calls():
     for papers in 120, 400:
         scores = everyday.affinities(np.random.default_rng(papers), papers, papers * 3 // 5)
         yield from (recommending(arrange(scores)) for arrange in (everyday.by_paper, everyday.by_reviewer))
-    for seed in range(4):
-        yield deciding(fairfill.Instance(**sweep.case(200 + seed)[1]), None, "leximin")
+    for seed in range(8):
+        yield deciding(generators.lexicographic(30, 150, 0.3, seed, efficient=True), "ef1+po")
+        yield deciding(generators.lexicographic(10, 35, 0.4, seed, efficient=True), "ef1+po")
+        yield deciding(generators.additive(10, 100, 0.6, seed), "ef1+po-rest")
+        yield recommending(everyday.estate(np.random.default_rng(seed), 10, 100))
+    for seed, (n, m), requirement in itertools.product(range(20, 32), [(4, 40), (8, 80)], ["ef1+po", "mms+po"]):
+        yield deciding(generators.additive(n, m, 0.5, seed, efficient=True), requirement)
+    scores = everyday.affinities(np.random.default_rng(0), 900, 600)
+    yield deciding(fairfill.Instance(**everyday.by_reviewer(scores)), "ef1")
+    for seed in range(300, 324):
+        name, document = sweep.case(seed)
+        notion = "efm" if "divisible" in document else "fef1" if "goods" in name and "each" in name else "ef1"
+        with suppress(fairfill.InputError):
+            yield deciding(fairfill.Instance(**document), notion)
+            yield from [deciding(fairfill.Instance(**document), None, "leximin")] * ("1 each" in name)
     yield from (recommending(sweep.case(seed)[1]) for seed in range(40))
 
 

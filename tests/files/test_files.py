@@ -120,6 +120,18 @@ def test_json_decimals_are_kept_as_written():
     assert rows(read('{"valuations": [[0.1, 0.10000000000000000001]]}', "x.json")) == [[0.1, "0.10000000000000000001"]]
 
 
+def test_a_file_of_format_version_3_opens_whole():
+    saved = Path(__file__).parents[1] / "saved"
+    instance = fairfill.read(saved / "instance-v3.json")
+    assert {"version": 3} | instance.to_dict() == json.loads((saved / "instance-v3.json").read_text("utf-8"))
+    for name in "result-v3.json", "result-v3.csv":
+        listed = lists.read(saved / name, instance, Options())
+        assert (listed.bundles, listed.parts) == (
+            {"Edith": ["Cottage", "Piano"], "Karl": ["Violin", "Savings"]},
+            {"Edith": {}, "Karl": {"Savings": 27000}},
+        )
+
+
 def test_a_file_of_format_version_1_opens_whole():
     saved = Path(__file__).parents[1] / "saved"
     instance = fairfill.read(saved / "instance-v1.json")

@@ -16,7 +16,7 @@ from fairfill import Instance
 from fairfill.base import thresholds
 from fairfill.model import problem_of, tables
 from fairfill.model.scores import Scores, SparseScores
-from fairfill.solve.steps import flows, promising_arcs
+from fairfill.solve.steps import flows
 
 ROSTER = ["loads", "copies", "forbidden", "weights"]
 
@@ -24,8 +24,8 @@ ROSTER = ["loads", "copies", "forbidden", "weights"]
 def always_large(patch, sparse):
     patch.setattr(thresholds, "LARGE_CELLS", 0)
     patch.setattr(tables, "_SPARSE", 0 if sparse else 10**9)
-    patch.setattr(promising_arcs, "_PER_COPY", 0)
-    patch.setattr(promising_arcs, "_EXTRA", 1)
+    patch.setattr(tuning.PromisingArcs, "PER_COPY", 0)
+    patch.setattr(tuning.PromisingArcs, "EXTRA", 1)
 
 
 def with_near_ties(document):

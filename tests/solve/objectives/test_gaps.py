@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
 import pytest
 from brute import Brute
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import ESTATE, RULES, TIMETABLE, documents
 
+import fairfill
 from fairfill import Instance
 from fairfill.base import Clock, thresholds
 from fairfill.model import problem_of
@@ -47,3 +49,9 @@ def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monk
         if gap is not None:
             allowed = have * (1 + gap) if have >= 0 else have / (1 + gap)
             assert measure(brute, name, best) <= allowed + abs(allowed) * 1e-12
+
+
+@pytest.mark.parametrize("shape", [(12, 8), (60, 40)])
+def test_with_fewer_items_than_people_a_matching_bounds_the_gap(shape):
+    result = fairfill.recommend(fairfill.Instance(valuations=np.random.default_rng(0).integers(1, 1000, shape)))
+    assert result.gap < 0.001 and max(map(len, result.allocation.values())) == 1

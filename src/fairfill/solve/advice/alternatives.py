@@ -12,6 +12,7 @@ from fairfill.model import Instance, Pairs, problem_of
 from fairfill.model.instance import origin_of, stated_problem
 from fairfill.model.outcome import Outcome, Way, division_of
 from fairfill.model.rules import SalePrices
+from fairfill.solve import tuning
 from fairfill.solve.advice.prospects import moment
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.objectives.buy_out import BuyOut, Terms
@@ -20,8 +21,6 @@ from fairfill.solve.objectives.estate_money import EstateMoney
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.objectives.selling import Selling
 from fairfill.solve.shares.known import Shares
-
-_NOTICEABLE = 0.01  # of somebody's total; a smaller change may be the search's own doing
 
 
 def _way(money: EstateMoney, held: Pairs, terms: Terms, limit: int | None) -> Way:
@@ -82,4 +81,4 @@ def bequests_matter(result: Outcome) -> bool:
     if best is None or not objective.key(held) < objective.key(best.held):
         return False
     now, then = (other.preferences.own(each).astype(object) for each in (held, best.held))
-    return bool((abs(then - now) > _NOTICEABLE * abs(now)).any())
+    return bool((abs(then - now) > tuning.Alternatives.NOTICEABLE * abs(now)).any())

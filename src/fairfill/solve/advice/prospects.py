@@ -11,16 +11,15 @@ from fairfill.base.clock import Watcher
 from fairfill.model import Problem, problem_of
 from fairfill.model.outcome import Outcome, division_of
 from fairfill.notions import parse_requirement
+from fairfill.solve import tuning
 from fairfill.solve.methods import Goal, Refuted, decide, portfolio
 from fairfill.solve.objectives.cash import Cash
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.shares.known import Shares
 
-_SECONDS, _EFFORT = 1.5, 0.1  # for one try; a reader is waiting
-
 
 def moment() -> Clock:
-    return Clock(time.monotonic() + _SECONDS, watcher=Watcher()).rationed(_EFFORT)
+    return Clock(time.monotonic() + tuning.Prospects.SECONDS, watcher=Watcher()).rationed(tuning.Prospects.EFFORT)
 
 
 @lru_cache(2)

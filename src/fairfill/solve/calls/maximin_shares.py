@@ -6,16 +6,18 @@ from contextlib import suppress
 from fairfill.base import Clock, GaveUp, OutOfTime
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.shares import Share
+from fairfill.solve import tuning
 from fairfill.solve.shares.known import Shares
-
-_RISING_EFFORT = (0.05, 1, 20, math.inf)  # so that one hard share does not starve the others
 
 
 def maximin_shares(instance: Instance, classic: bool, time_limit: float | None) -> dict[Name, Share]:
     clock = Clock.start(time_limit)
     known = Shares(problem_of(instance, clock).tabled(clock.part(0.5))).bounds(classic, clock)
     with suppress(OutOfTime):
-        for step, effort in (known.estimate, math.inf), *((known.pin, effort) for effort in _RISING_EFFORT):
+        for step, effort in (
+            (known.estimate, math.inf),
+            *((known.pin, effort) for effort in tuning.MaximinShares.RISING_EFFORT),
+        ):
             for i, agent in enumerate(instance.agents):
                 if known.lower[i] < known.upper[i]:
                     clock.stage(f"share of {agent}")

@@ -7,14 +7,12 @@ from fractions import Fraction
 from fairfill.base import Clock, OutOfTime
 from fairfill.model import Pairs, Problem
 from fairfill.notions import EF1, Condition, Notion
+from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal, Refuted, portfolio
 from fairfill.solve.methods.goal import case_of
 from fairfill.solve.methods.method import Method
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
-
-_FEW_BISECTIONS = 2
-_QUICK_BISECTIONS = 10  # by heuristics, to a thousandth, before the exact method is asked
 
 
 class Nearest:
@@ -35,7 +33,7 @@ class Nearest:
         self.held = fill(self.problem, self.problem.frozen if start is None else start)
         self.score = self._measure(self.held)
         with suppress(OutOfTime):
-            self._by_heuristics(_FEW_BISECTIONS if briefly else _QUICK_BISECTIONS)
+            self._by_heuristics(tuning.Nearest.FEW_BISECTIONS if briefly else tuning.Nearest.QUICK_BISECTIONS)
             if not roughly:
                 self._exactly()
         self.proved |= self.score == self.perfect

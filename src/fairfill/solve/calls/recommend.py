@@ -11,6 +11,7 @@ from fairfill.base import Clock, OutOfTime, thresholds
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.model.outcome import Outcome
 from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
+from fairfill.solve import tuning
 from fairfill.solve.calls.nearest import Nearest
 from fairfill.solve.calls.outcomes import failure, success
 from fairfill.solve.calls.wishes import Wishes
@@ -24,13 +25,7 @@ from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.promising_arcs import progress
 
-# Parts of the time that is left.
-_SETTLING = 0.3  # to learn how much a completion hands out
-_OPENING, _LEAN_OPENING = 0.5, 0.75  # for the first allocation; flows are most of a lean search
-_FIRST_WISH, _MINOR_WISH = 0.45, 0.3
-_ROSTER_WISH = 0.8  # for the first wish of a large roster, beside which the rest are cheap
-_LATER_WISHES = {MMS: 0.3, PO_REST: 0.35}
-_EXPLAINING, _APPROACHING = 0.15, 0.4
+_LATER_WISHES = {MMS: 0.3, PO_REST: 0.35}  # parts of the time that is left
 
 # If the key cannot be had, nor can these.
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
@@ -40,7 +35,7 @@ def recommend(instance: Instance, time_limit: float | None) -> Outcome:
     """Wishes are granted in turn, and then the objective is pursued within them."""
     clock = Clock.start(time_limit)
     problem = problem_of(instance, clock).for_objectives(clock.part(0.5))
-    problem, settled = problem.settled(clock.part(_SETTLING).limited(1))
+    problem, settled = problem.settled(clock.part(tuning.Recommend.SETTLING).limited(1))
     if settled:
         return Recommendation(instance, problem, clock).run()
     # Allocations to which nothing can be added include the full ones, so then every verdict still stands.
@@ -88,7 +83,7 @@ class Recommendation:
             if not (self.only_envy or unfitting):
                 self._wish(notion, part)
         for notion in (FEF, EF1, EF) if limited else (EF,):
-            self._wish(notion, _MINOR_WISH, minor=True)
+            self._wish(notion, tuning.Recommend.MINOR_WISH, minor=True)
         optimum = Optimum(self.goal, self.objective, self.clock, Depth.ENOUGH).search(self.best, self.method)
         self.best = evened(self.goal, optimum.best or self.best, self.objective.key, self.whole_clock)
         self._recheck(first)
@@ -96,7 +91,7 @@ class Recommendation:
 
     def _open(self, start: Found | None) -> None:
         problem = self.problem
-        clock = self.clock.part(_LEAN_OPENING if problem.stays_rough else _OPENING)
+        clock = self.clock.part(tuning.Recommend.LEAN_OPENING if problem.stays_rough else tuning.Recommend.OPENING)
         first = Optimum(self.goal, self.objective, clock, Depth.QUICK).search(start, self.method)
         self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
         self.method = first.method
@@ -107,11 +102,11 @@ class Recommendation:
         unequal = problem.personal_limits or problem.loads.min() < problem.loads.max()
         limited = problem.goods and bool(problem.packing or unequal)
         if problem.divisible:
-            self._wish(EFM, _FIRST_WISH)
+            self._wish(EFM, tuning.Recommend.FIRST_WISH)
         first, large = FEF1 if limited else EF1, problem.is_roster and problem.n > thresholds.BOARD_AGENTS
-        miss = self._wish(first, _ROSTER_WISH if large else _FIRST_WISH)
+        miss = self._wish(first, tuning.Recommend.ROSTER_WISH if large else tuning.Recommend.FIRST_WISH)
         if miss and not limited and problem.goods and len(problem.forbidden):
-            limited = not self._wish(FEF1, _FIRST_WISH)
+            limited = not self._wish(FEF1, tuning.Recommend.FIRST_WISH)
         if miss and self.guarantees.get(FEF1) != "holds" and problem.has_table:
             self._come_close(first, miss)
         return first, limited
@@ -139,14 +134,16 @@ class Recommendation:
         return None
 
     def _come_close(self, notion: Notion, miss: Miss) -> None:
-        why = failure(self.instance, miss.trial, miss.decision, self.clock.part(_EXPLAINING), miss.seconds)
+        why = failure(
+            self.instance, miss.trial, miss.decision, self.clock.part(tuning.Recommend.EXPLAINING), miss.seconds
+        )
         self.fields = {"reason": why.reason, "evidence": why.evidence}
         near_miss = None if self.goal.conditions else miss.trial.lessons.attempt
         self._approach(notion, self.best.held if near_miss is None else near_miss)
 
     def _approach(self, notion: Notion, start: Pairs) -> None:
         """As close to the notion as the guarantees that are kept allow."""
-        kept, clock = self.goal.conditions, self.clock.part(_APPROACHING)
+        kept, clock = self.goal.conditions, self.clock.part(tuning.Recommend.APPROACHING)
         nearest = Nearest(self.problem, self.goal.shares, notion, clock, kept)
         try:
             nearest.search(start, roughly=not is_small(self.problem), briefly=self.wishes.too_tangled)

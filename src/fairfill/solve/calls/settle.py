@@ -14,6 +14,7 @@ from fairfill.model.instance import stated_problem
 from fairfill.model.names import by_name
 from fairfill.model.outcome import Outcome
 from fairfill.model.rules import SalePrices
+from fairfill.solve import tuning
 from fairfill.solve.calls.outcomes import success, undecided
 from fairfill.solve.explain.reasons import Reason
 from fairfill.solve.methods import Found, Goal
@@ -23,8 +24,6 @@ from fairfill.solve.objectives.estate_money import EstateMoney
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.objectives.selling import Selling
 from fairfill.solve.shares.known import Shares
-
-_LIFTED = 6  # of the highest limits, each tried alone when they rule out a buy-out
 
 
 def settle(instance: Instance, cash: object, time_limit: float | None, pay_in: object) -> Outcome:
@@ -173,7 +172,9 @@ def _no_buy_out(money: EstateMoney, budget: Number | None, limits: list[Number |
             else Reason("No buy-out within these limits removes all envy.", {"kind": "search"})
         )
     over, tried = _excess(free.payments, limits), [free.held]
-    for i in sorted(range(problem.n), key=lambda i: -(limits[i] or 0))[:_LIFTED]:  # one limit alone may be in the way
+    for i in sorted(range(problem.n), key=lambda i: -(limits[i] or 0))[
+        : tuning.Settle.LIFTED
+    ]:  # one limit alone may be in the way
         lifted = _settled(money, budget, [*limits[:i], None, *limits[i + 1 :]], clock.part(0.3))
         if lifted.held is not None:
             others, tried = _excess(lifted.payments, limits), [*tried, lifted.held]

@@ -8,21 +8,14 @@ from contextlib import suppress
 from fairfill.base import CUT_SHORT, Clock, OutOfTime, thresholds
 from fairfill.model import Pairs, Problem
 from fairfill.notions import MMS, PO_REST, Envy
+from fairfill.solve import tuning
 from fairfill.solve.methods import portfolio
 from fairfill.solve.methods.answers import Found
 from fairfill.solve.methods.construct.balanced_flow import without_envy
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import Decision, decide
 from fairfill.solve.objectives.objective import Objective
-from fairfill.solve.objectives.optimum import NEAR_ENOUGH, is_small
-
-# Efforts, in CP-SAT's deterministic seconds.
-_LOOK = 0.05  # to judge a completion that is at hand
-_MINOR = 0.1  # for a wish that is welcome but not worth a wait
-_UNPROMISING = 0.3  # for a search that seldom succeeds: among parts, or where items are in each other's way
-
-_TRADES = 12  # that are made, one after another, to turn the best completion into an efficient one
-_DEARER = 1.5  # times the gap, past which a proof of efficiency is not worth the worse division
+from fairfill.solve.objectives.optimum import is_small
 
 
 class Wishes:
@@ -44,7 +37,7 @@ class Wishes:
         with suppress(OutOfTime):
             for found, method in self._at_hand(trial, in_hand, briefly, clock):
                 clock.check()
-                if trial.accepts(found, clock, _LOOK) and not self._too_dear(trial, best, found):
+                if trial.accepts(found, clock, tuning.Wishes.LOOK) and not self._too_dear(trial, best, found):
                     return Decision(found, method)
         trial.lessons.attempt = best
         decision = self._briefly(trial, clock) if briefly else self._search(trial, notion is MMS, clock)
@@ -69,8 +62,8 @@ class Wishes:
 
     def _after_trades(self, trial: Goal, best: Found, clock: Clock) -> Found:
         with suppress(*CUT_SHORT):
-            for _ in range(_TRADES):
-                breach = trial.objection(best, clock.limited(_LOOK))
+            for _ in range(tuning.Wishes.TRADES):
+                breach = trial.objection(best, clock.limited(tuning.Wishes.LOOK))
                 if breach is None or breach.better is None:
                     break
                 best = Found(breach.better)
@@ -78,18 +71,20 @@ class Wishes:
 
     def _briefly(self, trial: Goal, clock: Clock) -> Decision:
         modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS and not self.too_tangled
-        return decide(trial, clock.rationed(_MINOR), portfolio.DIRECT if modest else portfolio.GLANCE)
+        return decide(trial, clock.rationed(tuning.Wishes.MINOR), portfolio.DIRECT if modest else portfolio.GLANCE)
 
     def _search(self, trial: Goal, for_shares: bool, clock: Clock) -> Decision:
         problem = self.problem
         if self.too_tangled and len(trial.conditions) > 1:
-            return decide(trial, clock.rationed(_MINOR), portfolio.PRICED if trial.efficient else portfolio.GLANCE)
+            return decide(
+                trial, clock.rationed(tuning.Wishes.MINOR), portfolio.PRICED if trial.efficient else portfolio.GLANCE
+            )
         if self.too_tangled and not problem.goods and problem.n > thresholds.BOARD_AGENTS:
             return decide(trial, clock, portfolio.QUICK)
         if self.too_tangled:
-            return decide(trial, clock.rationed(_UNPROMISING))
+            return decide(trial, clock.rationed(tuning.Wishes.UNPROMISING))
         if problem.divisible and (for_shares or (trial.efficient and not is_small(problem))):
-            return decide(trial, clock.rationed(_MINOR if for_shares else _UNPROMISING))
+            return decide(trial, clock.rationed(tuning.Wishes.MINOR if for_shares else tuning.Wishes.UNPROMISING))
         return decide(trial, clock)
 
     def _too_dear(self, trial: Goal, best: Pairs, other: Found) -> bool:
@@ -99,4 +94,4 @@ class Wishes:
         if self.problem.tiered:
             return bool(self.objective.key(other.held) < self.objective.key(best))
         now, then = self.objective.gap(best), self.objective.gap(other.held)
-        return now is not None and (then is None or then > max(now * _DEARER, NEAR_ENOUGH))
+        return now is not None and (then is None or then > max(now * tuning.Wishes.DEARER, tuning.Optimum.NEAR_ENOUGH))

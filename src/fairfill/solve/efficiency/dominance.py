@@ -5,21 +5,15 @@ from contextlib import suppress
 import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact, thresholds
-from fairfill.base.engines import Sum, flow
-from fairfill.base.engines.flow import Capacities
+from fairfill.base.engines import Sum
 from fairfill.model import Approvals, Pairs, Problem, Rankings
 from fairfill.model.assignment import Assignment
 from fairfill.notions.case import Certificate
+from fairfill.solve import tuning
 from fairfill.solve.efficiency import agent_prices, item_prices, priced_search, trades
 from fairfill.solve.paper import picking
 from fairfill.solve.steps import Listing, enumeration
 from fairfill.solve.steps.timetables import ideal
-
-_WIDTHS = (64, 1024, 16384, 131072)
-_CELLS_A_SECOND = 10**9  # of a priced search, for each unit of effort
-_MOST_CELLS = 4 * 10**7  # in one layer of it, for memory
-_CROWDED_PAIRS_A_SECOND = 4000  # where items get in each other's way, prices and simple trades seldom settle it
-_PAIRS_A_SECOND = 20_000  # that CP-SAT takes in, for each unit of effort
 
 
 def dominates(better: Array, own: Array) -> Array:
@@ -49,7 +43,8 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
     if certificate.prices is not None and agent_prices.support(rivals, held, certificate.prices, clock):
         return None
     hopeless = (
-        rivals.items_compete and clock.effort * _CROWDED_PAIRS_A_SECOND < rivals.open.sum() - thresholds.SMALL_PAIRS
+        rivals.items_compete
+        and clock.effort * tuning.Dominance.CROWDED_PAIRS_A_SECOND < rivals.open.sum() - thresholds.SMALL_PAIRS
     )
     if hopeless and rivals.side_limits:
         raise GaveUp
@@ -59,12 +54,10 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
     certificate.prices = agent_prices.find(rivals, held, clock)
     if certificate.prices is not None:
         return None
-    if hopeless and _one_each(rivals, held) is None:
+    if hopeless:
         raise GaveUp
     if (better := next(filter(rivals.obeys, trades.simple_trades(rivals, held, clock)), None)) is not None:
         return better
-    if (valued := _one_each(rivals, held)) is not None:
-        return _by_matching(rivals, held, valued)
     if (listed := enumeration.everything(rivals)) is not None:
         return _least_changed(listed.where(dominates(listed.utilities, own)), held)
     if not rivals.is_full(held) or rivals.divisible or not priced_search.applies(rivals):
@@ -79,7 +72,7 @@ def _by_search(rivals: Problem, held: Pairs, hint: Array | None, clock: Clock, g
         raise GaveUp
     search = priced_search.PricedSearch(rivals, rivals.preferences.own(held), clock, hint)
     if not large:
-        winners, exhaustive = search.run(_WIDTHS[0])
+        winners, exhaustive = search.run(tuning.Dominance.WIDTHS[0])
         if len(winners) or exhaustive:
             return _least_changed(winners, held)
     if rivals.goods:
@@ -89,42 +82,17 @@ def _by_search(rivals: Problem, held: Pairs, hint: Array | None, clock: Clock, g
             return None
     if large and clock.effort < 1:
         raise GaveUp
-    for width in _WIDTHS if large else _WIDTHS[1:]:
-        slow = width > _WIDTHS[0] and search.cost(width) > min(clock.effort, 10) * _CELLS_A_SECOND
-        if slow or width * rivals.n**2 > _MOST_CELLS:
+    for width in tuning.Dominance.WIDTHS if large else tuning.Dominance.WIDTHS[1:]:
+        slow = (
+            width > tuning.Dominance.WIDTHS[0]
+            and search.cost(width) > min(clock.effort, 10) * tuning.Dominance.CELLS_A_SECOND
+        )
+        if slow or width * rivals.n**2 > tuning.Dominance.MOST_CELLS:
             break
         winners, exhaustive = search.run(width)
         if len(winners) or exhaustive:
             return _least_changed(winners, held)
     return _by_program(rivals, search.allowed, search.own, clock)
-
-
-def _one_each(rivals: Problem, held: Pairs) -> Pairs | None:
-    """The movable goods that anyone values, if each is with a different agent who values it."""
-    if (
-        not rivals.goods
-        or not rivals.has_only_basic_rules
-        or rivals.copies.max(initial=0) > 1
-        or len(held) != rivals.quota
-    ):
-        return None
-    moving = held.without(rivals.frozen)
-    valued = moving.where(rivals.values[:, moving.items].max(axis=0) > 0)
-    alone = len(moving) == len(rivals.free) and valued.sizes.max() <= 1
-    return valued if alone and (rivals.values[valued.agents, valued.items] > 0).all() else None
-
-
-def _by_matching(rivals: Problem, held: Pairs, valued: Pairs) -> Pairs | None:
-    """Each holder must keep one such good, so only a matching among them can dominate."""
-    seen = rivals.values[valued.agents][:, valued.items]
-    gains = seen - seen.diagonal()[:, None]
-    rows, columns = np.nonzero((gains >= 0) & rivals.open[valued.agents][:, valued.items])
-    glad, one = (gains[rows, columns] > 0).astype(np.int64), np.ones(len(valued), np.int64)
-    used = flow.cheapest(rows, columns, -glad, Capacities(one, one))
-    assert used is not None
-    return (
-        held.without(valued).plus(valued.agents[rows[used]], valued.items[columns[used]]) if glad[used].any() else None
-    )
 
 
 def _least_changed(winners: Listing, held: Pairs) -> Pairs | None:
@@ -156,7 +124,7 @@ def _for_rankings(rankings: Rankings, held: Pairs, owner: Array, clock: Clock, g
 
 
 def _by_program(rivals: Problem, allowed: Array, own: Array, clock: Clock) -> Pairs | None:
-    if clock.effort * _PAIRS_A_SECOND < allowed.sum():
+    if clock.effort * tuning.Dominance.PAIRS_A_SECOND < allowed.sum():
         raise GaveUp
     program = Assignment(rivals, allowed, clock)
     gains = [program.worth(i, i) - own[i] for i in range(rivals.n)]

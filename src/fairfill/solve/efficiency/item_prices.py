@@ -11,11 +11,10 @@ import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, exact
 from fairfill.model import Pairs, Problem
+from fairfill.solve import tuning
 
 _GRAINS = 2**16  # the most that a bundle is worth in a knapsack table
 _DEAREST = 2**30  # at the start; low enough that sums in floats err by far less than 1
-_PATIENCE = 12  # rounds
-_LARGEST_TABLE = 3 * 10**7
 
 
 class Bargain(NamedTuple):
@@ -55,7 +54,7 @@ def find(rivals: Problem, held: Pairs, start: Array, clock: Clock) -> Array:
             return np.asarray(prices)
         savings.append(saved)
         half = len(savings) // 2
-        if len(savings) >= _PATIENCE and sum(savings[-half:]) > 0.8 * sum(savings[:half]):
+        if len(savings) >= tuning.ItemPrices.PATIENCE and sum(savings[-half:]) > 0.8 * sum(savings[:half]):
             break
         drift = (drift + prices - before) / 2
         prices = (prices + drift.astype(np.int64)).clip(lowest, 4 * _DEAREST)
@@ -83,7 +82,7 @@ def _bargain(values: Array, costs: Array, mine: Array) -> Bargain | None:
     losses = (costs - marginal * values) * np.where(mine, -1, 1)
     core = np.flatnonzero((losses < -losses.clip(None, 0).sum()) & (values > 0))
     need, paid = int(values[core][mine[core]].sum()), int(costs[core][mine[core]].sum())
-    if len(core) * need > _LARGEST_TABLE:
+    if len(core) * need > tuning.ItemPrices.LARGEST_TABLE:
         raise GaveUp
     sizes = np.minimum(values[core], need).tolist()
     least, offer = np.full(need + 1, paid), np.empty(need + 1, np.int64)  # the least cost of each worth or more

@@ -6,8 +6,7 @@ import numpy as np
 
 from fairfill.base import Array, Clock, exact
 from fairfill.model import Pairs, Problem
-
-_MOST_SLOTS = 3000
+from fairfill.solve import tuning
 
 
 def after(held: Pairs, leaving: Pairs, takers: Array) -> Pairs:
@@ -20,7 +19,9 @@ def simple_trades(problem: Problem, held: Pairs, clock: Clock) -> Iterator[Pairs
     They may break loads, or give an agent two copies, so the caller checks the rules.
     """
     moving = held.without(problem.frozen)
-    moving = moving.where(np.argsort(-np.abs(problem.rough[moving.agents, moving.items]), kind="stable")[:_MOST_SLOTS])
+    moving = moving.where(
+        np.argsort(-np.abs(problem.rough[moving.agents, moving.items]), kind="stable")[: tuning.Trades.MOST_SLOTS]
+    )
     seen = problem.values[:, moving.items]
     kept = seen[moving.agents, np.arange(len(moving))]
     outsider = (problem.open & ~held.matrix)[:, moving.items]

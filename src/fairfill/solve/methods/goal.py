@@ -9,14 +9,12 @@ from fairfill.model import Pairs, Problem
 from fairfill.notions import NOTIONS, PARETO, PO, Breach, Case, Condition, share_floors
 from fairfill.notions.case import Certificate, Searches
 from fairfill.notions.target import Target
+from fairfill.solve import tuning
 from fairfill.solve.efficiency.dominance import dominator
 from fairfill.solve.methods.answers import Found
 from fairfill.solve.methods.lessons import Lessons
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
-
-_WORTH_FULL_EFFORT = 2000  # open pairs; below this the exact method is quick anyway
-_FEWEST_STEPS = 20
 
 
 def case_of(problem: Problem, shares: Shares, clock: Clock, grounds: Certificate | None = None) -> Case:
@@ -53,7 +51,7 @@ class Goal:
     def worth(self, steps: int) -> int:
         """How many of a heuristic's steps pay off."""
         pairs = self.problem.n * len(self.problem.free)
-        return max(int(steps * min(pairs / _WORTH_FULL_EFFORT, 1)), _FEWEST_STEPS)
+        return max(int(steps * min(pairs / tuning.Goal.WORTH_FULL_EFFORT, 1)), tuning.Goal.FEWEST_STEPS)
 
     def asking(self, conditions: tuple[Condition, ...]) -> Goal:
         return Goal(self.problem, conditions, self.shares)

@@ -9,7 +9,8 @@ from fairfill.solve.methods.answers import Answer, Refuted
 from fairfill.solve.methods.construct.balanced_flow import by_balanced_flow
 from fairfill.solve.methods.construct.bidding import by_bidding
 from fairfill.solve.methods.construct.greedy_repair import by_even_flow, by_greed, by_repair
-from fairfill.solve.methods.construct.moving_prices import by_least_waste, by_prices
+from fairfill.solve.methods.construct.least_waste import by_least_waste
+from fairfill.solve.methods.construct.moving_prices import by_prices
 from fairfill.solve.methods.construct.picking_order import by_picking_order
 from fairfill.solve.methods.construct.rounding import by_rounding
 from fairfill.solve.methods.construct.with_parts import by_pouring

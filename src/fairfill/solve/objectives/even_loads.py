@@ -11,12 +11,10 @@ from fairfill.base import Clock, OutOfTime, exact, thresholds
 from fairfill.model import Pairs, Problem
 from fairfill.model.tally import Tally
 from fairfill.notions.case import Certificate
+from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.steps.fill import with_even_loads
 from fairfill.solve.steps.pouring import level_out
-
-_JUDGING = 0.05  # effort; a tie is not worth a long proof
-_FEW_VALUES = 12  # with more distinct values than bids or stars have, different divisions rarely tie
 
 
 def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) -> Found:
@@ -28,14 +26,18 @@ def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) 
         mixed = _stock_in_proportion(problem, found.held)
         if mixed is not None and key(mixed) >= key(found.held):
             other = Found(mixed, Certificate(found.grounds.prices))
-            found = other if goal.accepts(other, clock, _JUDGING) else found
+            found = other if goal.accepts(other, clock, tuning.EvenLoads.JUDGING) else found
         for reshuffle in _dealt_again, _all_reflowed, _worthless_reflowed:
             clock.check()
             even = reshuffle(problem, found.held)
             if even is None or unevenness(problem, even) >= unevenness(problem, found.held):
                 continue
             other = Found(even, Certificate(found.grounds.prices))
-            if problem.obeys(even) and key(even) >= key(found.held) and goal.accepts(other, clock, _JUDGING):
+            if (
+                problem.obeys(even)
+                and key(even) >= key(found.held)
+                and goal.accepts(other, clock, tuning.EvenLoads.JUDGING)
+            ):
                 unproved = found.grounds.prices is not None and other.grounds.prices is None  # the short proof is lost
                 found = found if unproved else other
     return found
@@ -98,7 +100,10 @@ def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
 def _all_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
     if not _flow_could_help(problem, held):
         return None
-    if not (problem.approvals or (problem.items_compete and len(set(problem.values.ravel().tolist())) <= _FEW_VALUES)):
+    if not (
+        problem.approvals
+        or (problem.items_compete and len(set(problem.values.ravel().tolist())) <= tuning.EvenLoads.FEW_VALUES)
+    ):
         return None
     return with_even_loads(problem, problem.frozen.with_parts(held.parts), problem.open, problem.values)
 

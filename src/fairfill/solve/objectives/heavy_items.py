@@ -13,13 +13,10 @@ import numpy as np
 from fairfill.base import Array, Clock
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import Divisible
+from fairfill.solve import tuning
 from fairfill.solve.steps.pouring import poured
 
 _STEPS = 0.25 * 0.78 ** np.arange(18)  # of the targets' logarithms: from a large item's effect down to a third of 1%
-_CELLS = 1.5e8  # for one search; about a third of a second
-_OVERHEAD = 25  # of picking an item's highest bidder, in cells
-_CELLS_AT_ONCE = 1_000_000
-_DEPTH = 40  # past this many items the rest are small
 
 
 class Branches(NamedTuple):
@@ -48,11 +45,16 @@ class HeavyItems:
         have = (self.problem.rough * self.problem.frozen.matrix).sum(axis=1)
         live = Branches(np.zeros((1, 0), np.int64), have[None], targets[None], np.full(1, math.inf))
         closed, spent = -math.inf, 0.0
-        for done in range(1, min(_DEPTH, len(self.order)) + 1):
+        for done in range(1, min(tuning.HeavyItems.DEPTH, len(self.order)) + 1):
             children = self._children(live, done)
             hopeful = children.bounds > enough
-            spent += hopeful.sum() * (len(self.order) - done + 1) * (self.problem.n + _OVERHEAD) * len(_STEPS)
-            if spent > _CELLS:
+            spent += (
+                hopeful.sum()
+                * (len(self.order) - done + 1)
+                * (self.problem.n + tuning.HeavyItems.OVERHEAD)
+                * len(_STEPS)
+            )
+            if spent > tuning.HeavyItems.CELLS:
                 break
             live = self._tuned(children.where(hopeful), done)
             shut = np.append(children.bounds[~hopeful], live.bounds[live.bounds <= enough])
@@ -93,7 +95,7 @@ class HeavyItems:
         return branches
 
     def _batches(self, rows: Array) -> list[Array]:
-        return np.array_split(rows, min(len(rows), 1 + len(rows) * self.values.size // _CELLS_AT_ONCE))
+        return np.array_split(rows, min(len(rows), 1 + len(rows) * self.values.size // tuning.HeavyItems.CELLS_AT_ONCE))
 
     def _bids(self, targets: Array, done: int) -> Array:
         return np.asarray(self.values[done:] * (self.weights / np.exp(targets))[:, None])

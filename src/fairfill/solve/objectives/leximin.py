@@ -16,6 +16,7 @@ from fairfill.model.rules import Divisible
 from fairfill.model.scores import ROUNDING
 from fairfill.notions.case import Certificate
 from fairfill.notions.target import Target
+from fairfill.solve import tuning
 from fairfill.solve.efficiency import priced_search
 from fairfill.solve.efficiency.priced_search import PricedSearch
 from fairfill.solve.methods import Found, Goal
@@ -27,12 +28,6 @@ from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import poured
-
-_ROUNDS = 300  # of price adjustment
-_FLOWS = 6  # on a large table
-_WORTH_ROUNDING, _FEW = 0.1, 8  # a gap, and agents, past which rounding beats local search without limits too
-_WIDTHS = (64, 1024, 16384)
-_MOST_CELLS = 3 * 10**8  # in one priced search; about a second
 
 
 class Leximin(Welfare):
@@ -63,16 +58,16 @@ class Leximin(Welfare):
         yield from self.first_proposals(clock)
         yield from self._by_matching() if flows.one_each(problem) else ()
         ideal = self.levelled(clock)
-        if problem.has_table and not problem.goods:
-            self._bound_by_heaviest_chore()
         gaps = [math.inf]
         for held, prices, method in self._quick_ones(clock):
             yield Proposal(
                 Found(held, Certificate(prices)), ideal is not None and self.key(held) >= self.of(ideal), method
             )
             gaps.append(math.inf if (gap := self.gap(held)) is None else gap)
-        worthwhile = min(gaps) > _WORTH_ROUNDING and problem.n * problem.m <= thresholds.UNCROWDED_RELAXED_PAIRS
-        if relaxed.applies(problem) or (relaxed.can_run(problem) and worthwhile and problem.n > _FEW):
+        worthwhile = (
+            min(gaps) > tuning.Leximin.WORTH_ROUNDING and problem.n * problem.m <= thresholds.UNCROWDED_RELAXED_PAIRS
+        )
+        if relaxed.applies(problem) or (relaxed.can_run(problem) and worthwhile and problem.n > tuning.Leximin.FEW):
             floor, rounding = relaxed.for_leximin(problem, clock)
             self._bound_by_rates(floor)
             if (best := rounding.held) is not None:
@@ -95,20 +90,6 @@ class Leximin(Welfare):
 
     def _bound_by(self, most: Fraction) -> None:
         self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
-
-    def _bound_by_heaviest_chore(self) -> None:
-        """Somebody must take it whole, which no average shows."""
-        problem = self.problem
-        if problem.quota < len(problem.frozen) + problem.spare.sum() or not len(problem.free):
-            return
-        at_best = problem.base + (np.maximum(problem.values, 0) * problem.open).sum(axis=1) + problem.liquid
-        levels = exact.times(
-            at_best[:, None] + np.minimum(problem.values, 0), exact.integers(self._per_weight)[:, None]
-        )
-        lightest = np.where(problem.open, levels, levels.min()).max(axis=0)
-        self.tighten(
-            int(min(lightest[problem.free].min(), exact.times(at_best, exact.integers(self._per_weight)).min()))
-        )
 
     def _bound_by_rates(self, floor: relaxed.Rounding) -> None:
         """The worst off has no more than the average at any rates."""
@@ -148,7 +129,7 @@ class Leximin(Welfare):
             )
         if (levelled := load_levelling(problem, clock)) is not None:
             yield Proposal(Found(levelled), False, "balanced flow")
-        for held, prices, most in balanced(problem, _FLOWS, clock):
+        for held, prices, most in balanced(problem, tuning.Leximin.FLOWS, clock):
             self.tighten(Fraction(most * self._unit, sum(exact.times(prices, problem.weights).tolist())))
             if held is not None:
                 yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
@@ -165,7 +146,7 @@ class Leximin(Welfare):
             np.asarray(problem.weights / problem.weights.max(), float).clip(1e-12),
         )
         levels, best, least = np.zeros(problem.n), np.zeros(problem.n), math.inf
-        for step in range(min(_ROUNDS, 5 + 10**7 // max(values.size, 1))):
+        for step in range(min(tuning.Leximin.ROUNDS, 5 + 10**7 // max(values.size, 1))):
             clock.check()
             prices = np.exp(levels - levels.max())
             winner = (offers * prices[:, None]).argmax(axis=0)
@@ -173,7 +154,7 @@ class Leximin(Welfare):
             if (average := prices @ own / (prices @ weights)) < least:
                 least, best = average, levels
             surplus = np.clip((own / weights - average) / (abs(average) + 1e-12), -1, 1)
-            levels = (levels - surplus * 0.5 * 0.01 ** (step / _ROUNDS)).clip(levels.max() - 20)
+            levels = (levels - surplus * 0.5 * 0.01 ** (step / tuning.Leximin.ROUNDS)).clip(levels.max() - 20)
         return exact.from_logs(best, 12)
 
     def shortcut(self, goal: Goal, best: Found, clock: Clock) -> Iterator[tuple[Found, bool]]:
@@ -181,13 +162,13 @@ class Leximin(Welfare):
         problem = self.problem
         if problem.divisible or not priced_search.applies(problem):
             return
-        for width in _WIDTHS if self.patient else _WIDTHS[:2]:
+        for width in tuning.Leximin.WIDTHS if self.patient else tuning.Leximin.WIDTHS[:2]:
             while self.gap(best.held) != 0:
                 clock.stage("branch and bound")
                 level = self.measure(best.held)
                 floors = exact.integers([(level // (per * self.grain) + 1) * self.grain for per in self._per_weight])
                 search = PricedSearch(problem, floors, clock)
-                if search.cost(width) > _MOST_CELLS:
+                if search.cost(width) > tuning.Leximin.MOST_CELLS:
                     return
                 reaching, exhaustive = search.run(width, strictly=False)
                 if exhaustive and not len(reaching):

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from fairfill.base import Array, Clock, exact, thresholds
-from fairfill.base.engines import Sum, flow
-from fairfill.base.engines.flow import Capacities
+from fairfill.base.engines import Sum
 from fairfill.base.exact import logs
 from fairfill.model import Pairs, Problem
 from fairfill.model.assignment import Assignment
@@ -19,6 +18,7 @@ from fairfill.model.matching import largest_matching
 from fairfill.model.rules import Divisible
 from fairfill.notions.case import Certificate
 from fairfill.notions.target import Target
+from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.methods.exact import exhaustive
 from fairfill.solve.objectives.heavy_items import HeavyItems
@@ -30,19 +30,10 @@ from fairfill.solve.objectives.welfare import Welfare, before_and_after
 from fairfill.solve.steps import Board, Listing, Moves, beam, flows, relaxed
 from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.equilibrium import Equilibrium, equilibrium, priced_with_parts
-from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import coarsest_first, poured
-from fairfill.solve.steps.timetables import ideal
 
-_BALANCING, _BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
-_MATCHED, _WORTH_ROUNDING = 1e-5, 0.008  # the gaps below which no more flows, and no relaxation, are tried
-_STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
-_SWEPT_CELLS, _BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
 _WIDEST = 10**90  # ratio between values at which their products still fit a float
-_PRICED_TRIES = 30  # of prices near the equilibrium, with divisible items
-_SWEEP_WIDTHS = (128, 2048, 32768, 262144)  # states kept in each layer
-_JUDGED_AT_ONCE = 512  # survivors of a sweep
 
 
 class Nash(Welfare):
@@ -135,45 +126,32 @@ class Nash(Welfare):
         yield from self.first_proposals(clock)
         if not (problem.has_table or problem.preferences.streams):
             return
-        yield from self._by_best_timetables()
         if problem.divisible:
             yield from self._with_parts(clock)
         elif problem.items_compete or not problem.has_table:
             yield from self._under_limits(clock)
-        elif self._items_are_scarce():
-            yield self._by_scarce_matching(clock)
+        elif self._each_copy_can_serve_somebody_new():
+            yield from self._by_matching(np.minimum(problem.room, problem.base == 0))
         elif self._able.any():
             prices = self._market_prices(clock)
             self._bound_by_total(prices, (top := flows.ceiling(problem, prices, clock)).most)
             yield Proposal(Found(top.held, Certificate(prices)), False, "prices")
 
-    def _by_best_timetables(self) -> Iterator[Proposal]:
-        """Nothing beats everybody's own best, if there are copies enough."""
-        best = ideal(self.problem)
-        fits = best is not None and (best.counts <= self.problem.copies).all()
-        if best is not None and fits and (held := flows.untangled(self.problem, best)) is not None:
-            yield Proposal(Found(held), True, "best timetables")
-
-    def _items_are_scarce(self) -> bool:
-        return bool(self.problem.spare.sum() <= self.problem.n and not self.problem.approvals)
-
-    def _by_scarce_matching(self, clock: Clock) -> Proposal:
-        problem, held = self.problem, self._one_each()
-        if (own := problem.preferences.own(held)).min() > 0:
-            prices = exact.from_logs(logs(problem.weights) - logs(own), 14)
-            self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
-        return Proposal(Found(held), False, "matching")
+    def _each_copy_can_serve_somebody_new(self) -> bool:
+        """Then it must, and so nobody takes two."""
+        copies, served = int(self.problem.spare.sum()), int(np.count_nonzero(self.problem.base))
+        return 0 < copies <= self.problem.n - served and self._most_matched == served + copies
 
     def _under_limits(self, clock: Clock) -> Iterator[Proposal]:
         """Flows are several times quicker where they state every limit, so the general method waits for them."""
         problem, gaps = self.problem, [math.inf]
         by_flows = self._by_flows(clock) if problem.is_flow else iter(())
-        for proposal in itertools.chain(self._by_matching() if flows.one_each(problem) else (), by_flows):
+        for proposal in itertools.chain(self._by_matching(problem.room) if flows.one_each(problem) else (), by_flows):
             yield proposal
             gaps.append(math.inf if (gap := self.gap(proposal.found.held)) is None else gap)
-            if gaps[-1] < _MATCHED:
+            if gaps[-1] < tuning.Nash.MATCHED:
                 break
-        if min(gaps) > _WORTH_ROUNDING and relaxed.applies(problem):
+        if min(gaps) > tuning.Nash.WORTH_ROUNDING and relaxed.applies(problem):
             rounding = relaxed.for_nash(problem, clock)
             self._tighten_sums(relaxed.Logarithm(problem).ceilings(rounding))
             if rounding.held is not None:
@@ -188,9 +166,10 @@ class Nash(Welfare):
         gains = np.rint(gains * GRAIN).astype(np.int64)
         return gains + exact.times(serving, (2 * exact.largest(gains) + 1) * problem.n), False
 
-    def _by_matching(self) -> Iterator[Proposal]:
+    def _by_matching(self, room: Array) -> Iterator[Proposal]:
+        """For a `room` of at most one each, within which the best completions lie."""
         problem = self.problem
-        if (held := flows.best(problem, self.pair_scores()[0])) is None:
+        if (held := flows.best(problem, self.pair_scores()[0], room)) is None:
             return
         own, sums = problem.preferences.own(held), np.full(problem.n + 1, np.inf)
         served = int(np.count_nonzero(own))
@@ -222,13 +201,13 @@ class Nash(Welfare):
         problem, gaps = self.problem, [math.inf]
         if (levelled := load_levelling(problem, clock)) is not None:
             yield Proposal(Found(levelled), False, "balanced flow")
-        for held, prices, most in balanced(problem, _BALANCING, clock):
+        for held, prices, most in balanced(problem, tuning.Nash.BALANCING, clock):
             self._bound_by_total(prices, most)
             if held is not None:
                 yield Proposal(Found(held, Certificate(prices)), False, "balanced flow")
             gaps.append(min((g for h in (held, levelled) if h and (g := self.gap(h)) is not None), default=math.inf))
-            stalled = problem.stays_rough and len(gaps) > 2 and not gaps[-1] < _STALLED * gaps[-2]
-            if gaps[-1] < _BALANCED or stalled:
+            stalled = problem.stays_rough and len(gaps) > 2 and not gaps[-1] < tuning.Nash.STALLED * gaps[-2]
+            if gaps[-1] < tuning.Nash.BALANCED or stalled:
                 return
 
     def _market(self, clock: Clock) -> Equilibrium:
@@ -243,12 +222,12 @@ class Nash(Welfare):
         problem, level = self.problem, self.levelled(clock)
         prices = self._market_prices(clock)
         self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
-        for held, prices in priced_with_parts(problem, clock, _PRICED_TRIES):
+        for held, prices in priced_with_parts(problem, clock, tuning.Nash.PRICED_TRIES):
             self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
             yield Proposal(
                 Found(held, Certificate(prices)), level is not None and self.key(held) >= self.of(level), "pouring"
             )
-            if (gap := self.gap(held)) is not None and gap < _BALANCED:
+            if (gap := self.gap(held)) is not None and gap < tuning.Nash.BALANCED:
                 break
         if problem.whole.has_only_basic_rules:
             held = poured(problem, greedy(Target(problem.whole), problem.open, clock), relative=True)
@@ -274,18 +253,6 @@ class Nash(Welfare):
                 if moved.min() >= 0 and self.key(held.with_parts(moved)) > self.key(held.with_parts(parts)):
                     parts, improved = moved, True
         return held.with_parts(parts), held.with_parts(parts * (np.arange(parts.shape[1]) != finest))
-
-    def _one_each(self) -> Pairs:
-        """With no more items than agents, the best is usually the matching with the largest product."""
-        problem = self.problem
-        agents, items = np.nonzero(problem.open & (problem.values > 0))
-        gains = (logs(problem.values[agents, items]) - math.log(self._scale)) * self._exponents[agents]
-        costs = np.rint(-gains / np.abs(gains).max(initial=1) * 10**7).astype(np.int64)
-        used = flow.cheapest(
-            agents, items, costs, Capacities(np.minimum(problem.room, problem.base == 0), problem.spare)
-        )
-        assert used is not None
-        return fill(problem, problem.frozen.plus(agents[used], items[used]))
 
     def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
         problem = self.problem
@@ -318,8 +285,10 @@ class Nash(Welfare):
         clock.stage("branch and bound")
         exponents = self._exponents * able
         sweep = PricedSweep(goal, planned, self._market(clock).prices, exponents, clock)
-        for width in _SWEEP_WIDTHS:
-            swept = sweep.run(best.held, width, _SWEPT_CELLS if self.patient else _BRIEFLY_SWEPT_CELLS)
+        for width in tuning.Nash.SWEEP_WIDTHS:
+            swept = sweep.run(
+                best.held, width, tuning.Nash.SWEPT_CELLS if self.patient else tuning.Nash.BRIEFLY_SWEPT_CELLS
+            )
             if swept is None:
                 return
             survivors, dropped = swept
@@ -331,7 +300,7 @@ class Nash(Welfare):
 
     def _best_accepted(self, goal: Goal, candidates: Listing, clock: Clock) -> Found | None:
         ranked = iter(self.ranking(candidates, clock))
-        while batch := list(itertools.islice(ranked, _JUDGED_AT_ONCE)):
+        while batch := list(itertools.islice(ranked, tuning.Nash.JUDGED_AT_ONCE)):
             some = exhaustive.plausible(goal, candidates.where(np.array(batch)), clock)
             if found := exhaustive.first_accepted(goal, some, range(len(some)), clock):
                 return found

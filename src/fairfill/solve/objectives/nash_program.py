@@ -5,10 +5,9 @@ import math
 from fairfill.base.engines import Sum
 from fairfill.model import Pairs, Problem
 from fairfill.model.assignment import Assignment
+from fairfill.solve import tuning
 
 GRAIN = 2**20  # a logarithm of 1
-_NEAR = (50, 70, 85, 93, 97, 103, 107, 115, 140, 200)  # percent of an agent's present value, at which tangents touch
-_SPREAD = 12  # more tangents, over her whole range
 
 
 class Products:
@@ -57,8 +56,11 @@ class Products:
         term = program.integer(min(math.floor(self._log(low)), 0), max(math.ceil(self._log(high)) + 1, 0))
         program.require(term * -1, [~served])
         program.require(own * -1, [~served])
-        near = {met[0] * percent // 100 for percent in _NEAR}
-        spread = {max(high >> shift, low) for shift in range(0, high.bit_length(), high.bit_length() // _SPREAD + 1)}
+        near = {met[0] * percent // 100 for percent in tuning.NashProgram.NEAR}
+        spread = {
+            max(high >> shift, low)
+            for shift in range(0, high.bit_length(), high.bit_length() // tuning.NashProgram.SPREAD + 1)
+        }
         for point in sorted(p for p in {low, *met, *near, *spread, *(p + 1 for p in met)} if low <= p <= high):
             program.require(own * GRAIN + point * (math.ceil(self._log(point)) + 1 - GRAIN) - term * point, [served])
         return term

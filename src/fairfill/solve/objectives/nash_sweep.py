@@ -6,12 +6,11 @@ import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.model import Pairs
+from fairfill.solve import tuning
 from fairfill.solve.methods import Goal
 from fairfill.solve.steps import Listing, beam
 
 MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
-_WIDE_COST = 10  # of a cell that is a Python integer
-_LAYERS = 10  # no one layer takes more than one part in so many of the cells
 
 
 class PricedSweep:
@@ -54,8 +53,11 @@ class PricedSweep:
         viable = [
             rows[earned >= earned.max() - slack] for rows, earned in zip(self.choices, self.earnings, strict=True)
         ]
-        cost, sizes = width * problem.n * (_WIDE_COST if problem.values.dtype == object else 1), [*map(len, viable)]
-        if cost * max(sum(sizes), _LAYERS * max(sizes, default=1)) > most_cells:
+        cost, sizes = (
+            width * problem.n * (tuning.NashSweep.WIDE_COST if problem.values.dtype == object else 1),
+            [*map(len, viable)],
+        )
+        if cost * max(sum(sizes), tuning.NashSweep.LAYERS * max(sizes, default=1)) > most_cells:
             return None
 
         def promise(placed: int, states: Array) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from fairfill.base import Clock, GaveUp, OutOfTime, exact, thresholds
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import Divisible
+from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.methods.construct.balanced_flow import without_envy
 from fairfill.solve.methods.exact import exhaustive
@@ -19,15 +20,6 @@ from fairfill.solve.objectives.even_loads import unevenness
 from fairfill.solve.objectives.objective import NothingBetter, Objective, Proposal
 from fairfill.solve.objectives.welfare import Welfare
 from fairfill.solve.steps import Board, Listing, climb, enumeration, relaxed, repair
-
-NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
-_NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
-_POLISHED = 3  # starting points of local search
-_HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
-_PROGRAMMED, _NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
-_SWAPS = 300  # in mending a better start; with more envy than that, mending would spoil it
-_NARROWINGS = 3  # each starts from a better completion than the last
-_FINISHING_EFFORT = 0.3  # for the exact optimum of a small problem with divisible items
 
 
 class Depth(Enum):
@@ -129,8 +121,8 @@ class Optimum:
         if problem.n > thresholds.BOARD_AGENTS:  # a search from each would take long, and end in the same place
             usable = [held for held in starts if key(held) is not None]
             starts = sorted(usable, key=key)[-1:] if problem.is_roster else []
-        for held in [*starts[: _POLISHED - 1], *([] if self.best is None else [self.best.held])]:
-            if not self._may_stop_at(_NEGLIGIBLE if modest else NEAR_ENOUGH / 2):
+        for held in [*starts[: tuning.Optimum.POLISHED - 1], *([] if self.best is None else [self.best.held])]:
+            if not self._may_stop_at(tuning.Optimum.NEGLIGIBLE if modest else tuning.Optimum.NEAR_ENOUGH / 2):
                 self._polish(held)
 
     @property
@@ -160,7 +152,7 @@ class Optimum:
             climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
             held = board.pairs()
         elif problem.goods and not problem.divisible and self._beats(self.objective.key(start)):
-            held = without_envy(goal, start, self.clock, _SWAPS)
+            held = without_envy(goal, start, self.clock, tuning.Optimum.SWAPS)
         if held is not None:
             self._try(Found(held), "local search", self._judging)
 
@@ -170,24 +162,24 @@ class Optimum:
             self._offer(found, method)
 
     def _by_shortcut(self) -> bool:
-        if self.best is None or self._may_stop_at(_NEGLIGIBLE):
+        if self.best is None or self._may_stop_at(tuning.Optimum.NEGLIGIBLE):
             return False
         judging = self.clock if self.depth is Depth.EXACT or is_small(self.goal.problem) else self.clock.limited(0.1)
         with suppress(GaveUp):
             for found, proved in self.objective.shortcut(self.goal, self.best, judging):
                 self._offer(found, "branch and bound")
-                if proved or self._may_stop_at(NEAR_ENOUGH):
+                if proved or self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
                     return proved
         return False
 
     def _by_narrowing(self) -> bool:
         """Never a proof of the optimum, but often of a small gap."""
-        for _ in range(_NARROWINGS):
+        for _ in range(tuning.Optimum.NARROWINGS):
             before = self.best
-            if before is None or self.depth is Depth.EXACT or self._may_stop_at(NEAR_ENOUGH):
+            if before is None or self.depth is Depth.EXACT or self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
                 break
             self._stage("branch and bound")
-            for start in self.objective.narrow(before.held, NEAR_ENOUGH, self.clock):
+            for start in self.objective.narrow(before.held, tuning.Optimum.NEAR_ENOUGH, self.clock):
                 self._polish(start)
             if self.best is before:
                 break
@@ -195,24 +187,27 @@ class Optimum:
 
     def _by_programs(self) -> bool:
         problem, gap = self.goal.problem, self.gap
-        near = isinstance(self.objective, Welfare) and gap is not None and gap <= NEAR_ENOUGH
+        near = isinstance(self.objective, Welfare) and gap is not None and gap <= tuning.Optimum.NEAR_ENOUGH
         if near and problem.open.sum() > thresholds.EXACT_PAIRS:
             return False
         if self._must_be_exact:
-            return self._by_program(self.clock)
-        if not self._may_stop_at(NEAR_ENOUGH):
+            unasked = near and self.depth is Depth.ENOUGH
+            return self._by_program(self.clock.rationed(tuning.Optimum.FINISHING_EFFORT) if unasked else self.clock)
+        if not self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
             self._narrow_by_program()
-        return is_small(problem) and self._by_program(self.clock.rationed(_FINISHING_EFFORT))
+        return is_small(problem) and self._by_program(self.clock.rationed(tuning.Optimum.FINISHING_EFFORT))
 
     def _narrow_by_program(self) -> None:
         """Ask only for completions that are much better, so that finding none bounds the gap."""
         rounded = relaxed.applies(self.goal.problem)
-        if self.goal.problem.open.sum() > (thresholds.CROWDED_SEARCH_PAIRS if rounded else _PROGRAMMED):
+        if self.goal.problem.open.sum() > (thresholds.CROWDED_SEARCH_PAIRS if rounded else tuning.Optimum.PROGRAMMED):
             return
-        self.objective.tolerance = NEAR_ENOUGH
+        self.objective.tolerance = tuning.Optimum.NEAR_ENOUGH
         try:
-            self._by_program(self.clock.rationed(_FINISHING_EFFORT if rounded else _NARROWING_EFFORT))
-            if self.best is not None and not self._may_stop_at(NEAR_ENOUGH):
+            self._by_program(
+                self.clock.rationed(tuning.Optimum.FINISHING_EFFORT if rounded else tuning.Optimum.NARROWING_EFFORT)
+            )
+            if self.best is not None and not self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
                 self.objective.nothing_much_better(self.best.held)
         finally:
             self.objective.tolerance = 0
@@ -220,8 +215,8 @@ class Optimum:
     def _by_program(self, clock: Clock) -> bool:
         exhausted: list[Pairs] = []
         for stage in self.objective.stages():
-            patience, claim = _HASTE if self.objective.tolerance else 1.0, None
-            while not (self.objective.tolerance and self._may_stop_at(NEAR_ENOUGH)):
+            patience, claim = tuning.Optimum.HASTE if self.objective.tolerance else 1.0, None
+            while not (self.objective.tolerance and self._may_stop_at(tuning.Optimum.NEAR_ENOUGH)):
                 self._stage("CP-SAT")
                 self.goal.lessons.attempt = held = None if self.best is None else self.best.held
                 search = Search(self.goal, clock)

@@ -17,14 +17,13 @@ from fairfill.model import Pairs, Problem
 from fairfill.model.assignment import Assignment
 from fairfill.model.relaxation import add_limit
 from fairfill.model.rules import Copies, ItemMinimums, SalePrices
+from fairfill.solve import tuning
 from fairfill.solve.objectives.buy_out import BuyOut, Terms
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.pouring import poured
 
-_NODES, _NEAR = 300, 0.001  # of the search in floats, and the gap at which it stops
 _MARGIN = 1e-6  # of the largest value: money that the search in floats leaves spare, lest rounding spoil its answer
-_PROOF_EFFORT = 0.2  # for a large estate, whose exact optimum is seldom proved
 _TOTAL, _COUNT, _LEVEL, _PAID_IN = range(4)
 
 
@@ -82,7 +81,7 @@ class Selling:
             if not small and (self.best is None or self.best.total < self.ceiling):
                 with suppress(*CUT_SHORT):
                     self._in_floats(self.clock.part(0.5))
-            clock = self.clock if small or self.best is None else self.clock.rationed(_PROOF_EFFORT)
+            clock = self.clock if small or self.best is None else self.clock.rationed(tuning.Selling.PROOF_EFFORT)
             for stage in _TOTAL, _COUNT, _LEVEL, _PAID_IN:
                 self._improve(stage, clock)
             self.proved = True
@@ -144,7 +143,7 @@ class Selling:
                 hers = pairs.agents == holder
                 linear.add_entries(row, takes[hers], sign * values[i, pairs.items[hers]])
                 linear.add_entries(row, paid[[holder]], sign)
-        chosen = linear.solve(clock, _NODES, _NEAR).values > 1 / 2
+        chosen = linear.solve(clock, tuning.Selling.NODES, tuning.Selling.NEAR).values > 1 / 2
         held = problem.frozen.plus(pairs.agents[chosen[takes]], pairs.items[chosen[takes]])
         self._offer(poured(problem, held), saleable[chosen[sells]].tolist(), "mixed integer program")
 

@@ -15,6 +15,7 @@ from fairfill.model import Pairs, Problem, Valuations
 from fairfill.model.assignment import Assignment
 from fairfill.model.rules import Loads, Priorities
 from fairfill.model.with_parts import WithParts
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Found
 from fairfill.solve.objectives.leximin import Leximin
 from fairfill.solve.objectives.nash import Nash
@@ -23,9 +24,6 @@ from fairfill.solve.objectives.welfare import Welfare, before_and_after
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.draft import draft
 from fairfill.solve.steps.moves import Board, Moves
-
-_SOLVED_IN_TURN = 8  # tiers; with more, each is so small that a draft in their order does about as well
-_STEEPNESS = 1000  # of a tier over the next, in local search
 
 
 class Tiered(Welfare):
@@ -53,8 +51,8 @@ class Tiered(Welfare):
         agents, before, after = before_and_after(board, moves)
         tiers = np.append(self.problem.tiers, len(self._tiers))[agents]
         first = np.where(tiers[0] < tiers[1], after[0] - before[0], after[1] - before[1])
-        across = np.where(first != 0, first, (after - before).sum(axis=0) / _STEEPNESS)
-        return np.where(tiers[0] == tiers[1], self._within.gain(board, moves), across * _STEEPNESS)
+        across = np.where(first != 0, first, (after - before).sum(axis=0) / tuning.Tiered.STEEPNESS)
+        return np.where(tiers[0] == tiers[1], self._within.gain(board, moves), across * tuning.Tiered.STEEPNESS)
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
@@ -64,7 +62,7 @@ class Tiered(Welfare):
             yield Proposal(Found(draft(problem, clock)), False, "draft")
         if flows.one_each(problem):
             yield from self._by_matching()
-        if len(self._tiers) <= _SOLVED_IN_TURN and (held := self._in_turn(clock)) is not None:
+        if len(self._tiers) <= tuning.Tiered.SOLVED_IN_TURN and (held := self._in_turn(clock)) is not None:
             yield Proposal(Found(held), False, "tier by tier")
 
     def _by_matching(self) -> Iterator[Proposal]:

@@ -10,13 +10,11 @@ from fairfill.model import Pairs, Problem, Valuations
 from fairfill.model.assignment import Assignment
 from fairfill.model.rules import Divisible
 from fairfill.notions.target import Target
+from fairfill.solve import tuning
 from fairfill.solve.steps import Board, bin_covering, repair
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import coarsest_first, pour_column
-
-_REPAIRS = 300  # steps of local search at most, and never more than there are pairs to try
-_STEPS_A_SECOND = 1_000_000  # of bin covering, for each unit of effort
 
 
 def coverable(problem: Problem, row: Array) -> bool:
@@ -72,10 +70,14 @@ def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pair
     if coverable(problem, row):
         with suppress(GaveUp):
             return split(
-                problem, row, _lacking(problem, agent, wanted), int(min(clock.effort, 1) * _STEPS_A_SECOND), clock
+                problem,
+                row,
+                _lacking(problem, agent, wanted),
+                int(min(clock.effort, 1) * tuning.Partitions.STEPS_A_SECOND),
+                clock,
             )
     else:
-        tried = attempt(problem, agent, wanted, min(_REPAIRS, int(problem.open.sum())), clock)
+        tried = attempt(problem, agent, wanted, min(tuning.Partitions.REPAIRS, int(problem.open.sum())), clock)
         if all(worth >= least for worth, least in zip(bundle_worths(problem, agent, tried), wanted, strict=True)):
             return tried
     program = Assignment(problem, problem.open, clock)

@@ -10,13 +10,10 @@ import numpy as np
 from fairfill.base import Array, Clock, exact
 from fairfill.base.engines import flow
 from fairfill.model import Pairs, Problem
+from fairfill.solve import tuning
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.promising_arcs import first_arcs
 
-_PRICE_BITS = 10  # finer prices would not change the flow, and would widen its costs
-_STEP = 0.6  # of the way to the prices that the last flow asks for; a full step overshoots
-_SWINGING_STEP = 0.05  # where people have room to spare
-_NOTHING = 0.02  # of her best item: what an empty bundle counts as, so that its logarithm is finite
 _GRAIN = 10_000  # a logarithm of 1 in a flow
 _POOREST = math.log(30)  # nobody's price rises by more than this over what it would be if she had her way
 
@@ -53,9 +50,9 @@ def balanced(problem: Problem, rounds: int, clock: Clock) -> Iterator[Balanced]:
         if done:
             own = problem.preferences.own(flows.ceiling(problem, done[-1].prices, clock).held)
             last, asked = exact.logs(done[-1].prices), np.minimum(entitled - exact.logs(own), start + _POOREST)
-            step = _STEP if load_levelling(problem, clock) is None else _SWINGING_STEP
+            step = tuning.Balance.STEP if load_levelling(problem, clock) is None else tuning.Balance.SWINGING_STEP
             levels = last + step / (1 + len(done) // 3) * (asked - last - (asked - last).mean())
-        prices = exact.from_logs(levels, _PRICE_BITS)
+        prices = exact.from_logs(levels, tuning.Balance.PRICE_BITS)
         top = flows.ceiling(problem, prices, clock)
         done.append(Balanced(flows.untangled(problem, top.held), prices, top.most))
         yield done[-1]
@@ -83,8 +80,8 @@ def levelled_flow(problem: Problem, favour: Array, clock: Clock) -> Pairs | None
     entitled = np.asarray(problem.weights / problem.weights.max(), float) * favour
     values, typical = preferences.rough_at(arcs.agents, arcs.items), max(problem.quota / problem.n, 1)
     have = preferences.rough_own(frozen)[:, None] + np.arange(min(problem.room.max(), arcs.sizes.max()))
-    first_gain = np.log(1 / _NOTHING + 1)
-    steps = (first_gain - np.log(1 / (have + _NOTHING) + 1)) * entitled[:, None]
+    first_gain = np.log(1 / tuning.Balance.NOTHING + 1)
+    steps = (first_gain - np.log(1 / (have + tuning.Balance.NOTHING) + 1)) * entitled[:, None]
     gains = np.where(values > 0, first_gain + (values - 1) / typical, 0) * entitled[arcs.agents]
     clock.check()
     costs, rising = np.rint(-gains * _GRAIN).astype(np.int64), np.rint(steps * _GRAIN)

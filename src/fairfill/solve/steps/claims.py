@@ -6,8 +6,8 @@ import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.model import Pairs, Problem
+from fairfill.solve import tuning
 
-_SPARSE = 20  # someone who values fewer than one item in so many need look only at their holders
 CLOSE = 1e-11  # of rough values, within which a claim is taken as met
 
 
@@ -49,7 +49,7 @@ class Claims:
         if self.feasible:
             row[self.problem.forbidden.bundle(agent)] = 0
         liked, claims = np.flatnonzero(row).tolist(), np.zeros(self.problem.n)
-        few = len(liked) * _SPARSE < self.problem.m
+        few = len(liked) * tuning.Claims.SPARSE < self.problem.m
         others = np.array([*set().union(*map(self.holders.__getitem__, liked))], np.int64) if few else slice(None)
         falling = -np.sort(-row[self.padded[others]], axis=1)
         claims[others] = falling @ self.counted[agent] * (self.entitled[agent] / self.entitled[others])

@@ -12,10 +12,7 @@ import numpy as np
 from fairfill.base import Array, thresholds
 from fairfill.model import Pairs, Problem, Views
 from fairfill.model.rules import Copies, Forbidden, Loads, Weights
-
-_MOST_CELLS = 6_000_000  # in all their views together
-_MOST_OPTIONS = 2000  # for one item
-_MOST_ITEMS = 40
+from fairfill.solve import tuning
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +53,7 @@ def options(problem: Problem, item: int) -> Array | None:
     """The sets of agents that may take the item's spare copies, as rows; None if there are too many."""
     takers, spare = np.flatnonzero(problem.open[:, item]).tolist(), int(problem.spare[item])
     sizes = range(spare + 1) if problem.items_compete else [spare]
-    if sum(math.comb(len(takers), size) for size in sizes) > _MOST_OPTIONS:
+    if sum(math.comb(len(takers), size) for size in sizes) > tuning.Enumeration.MOST_OPTIONS:
         return None
     groups = [group for size in sizes for group in itertools.combinations(takers, size)]
     rows = np.zeros((len(groups), problem.n), bool)
@@ -72,7 +69,7 @@ def everything(problem: Problem) -> Listing | None:
     pools = list(zip(rule.handed.tolist(), rule.open.T, strict=True))
     ways = math.prod(math.comb(total + max(int(may.sum()), 1) - 1, total) for total, may in pools)
     if (
-        ways + int(rule.handed.max()) > _MOST_OPTIONS
+        ways + int(rule.handed.max()) > tuning.Enumeration.MOST_OPTIONS
         or (whole := _whole_items(problem, thresholds.LISTED_COMPLETIONS // ways)) is None
     ):
         return None
@@ -86,13 +83,13 @@ def _splits(total: int, may: Array) -> list[Array]:
 
 
 def _whole_items(problem: Problem, most: int) -> Listing | None:
-    if not most or not problem.has_table or len(problem.free) > _MOST_ITEMS:
+    if not most or not problem.has_table or len(problem.free) > tuning.Enumeration.MOST_ITEMS:
         return None
     work = problem.n**2 * max(len(problem.free), 1) * (8 if problem.values.dtype == object else 1)
     choices, size = [], 1
     for item in problem.free:
         rows = options(problem, item)
-        if rows is None or (size := size * len(rows)) > min(most, _MOST_CELLS // work):
+        if rows is None or (size := size * len(rows)) > min(most, tuning.Enumeration.MOST_CELLS // work):
             return None
         choices.append(rows)
     takers = np.zeros((size, len(choices), problem.n), bool)

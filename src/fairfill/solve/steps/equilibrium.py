@@ -9,10 +9,9 @@ import numpy as np
 from fairfill.base import Array, Clock, exact
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import Divisible
+from fairfill.solve import tuning
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.pouring import coarsest_first, pour_column
-
-_ROUNDS, _CELLS = 400, 3 * 10**7  # the most rounds, and the most cells in all of them
 
 
 class Equilibrium(NamedTuple):
@@ -30,7 +29,7 @@ def equilibrium(problem: Problem, clock: Clock) -> Equilibrium:
     copies = np.append(problem.spare[problem.free], np.ones(pools.shape[1]))
     base, weights = np.asarray(problem.base / sizes, float), np.asarray(problem.weights / problem.weights.max(), float)
     shares, prices = (values > 0) / problem.n, np.ones(problem.n)
-    for _ in range(min(_ROUNDS, _CELLS // max(values.size, 1) + 5)):
+    for _ in range(min(tuning.Equilibrium.ROUNDS, tuning.Equilibrium.CELLS // max(values.size, 1) + 5)):
         clock.check()
         earned = shares * values
         prices = weights / np.maximum(base + earned @ copies, 1e-100)

@@ -5,10 +5,9 @@ import numpy as np
 from fairfill.base import Array, exact, thresholds
 from fairfill.base.engines import flow
 from fairfill.model import Pairs, Problem
+from fairfill.solve import tuning
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.pouring import poured
-
-_KEPT = 1000  # a pair in hand counts for ten of the best others
 
 
 def fill(problem: Problem, partial: Pairs) -> Pairs:
@@ -23,7 +22,7 @@ def fill(problem: Problem, partial: Pairs) -> Pairs:
         return held
     if problem.n * problem.m > thresholds.FLOW_PAIRS and problem.is_flow:
         return flows.any_large(problem, partial)
-    held = flows.best(problem, np.rint(problem.rough * 100).astype(np.int64) + partial.matrix * _KEPT)
+    held = flows.best(problem, np.rint(problem.rough * 100).astype(np.int64) + partial.matrix * tuning.Fill.KEPT)
     return problem.searched_completion if held is None or (held := flows.untangled(problem, held)) is None else held
 
 

@@ -1,5 +1,6 @@
 """The completion with the largest weighted total, as a minimum-cost flow."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -58,10 +59,11 @@ def _large(problem: Problem) -> bool:
     )
 
 
-def best(problem: Problem, scores: Array) -> Pairs | None:
-    if problem.items_compete:
+def best(problem: Problem, scores: Array, room: Array | None = None) -> Pairs | None:
+    if problem.items_compete or room is not None:
+        capacities = replace(problem.completing_capacities, room=problem.room if room is None else room)
         agents, items = np.nonzero(problem.open)
-        used = flow.cheapest(agents, items, -scores[agents, items], problem.completing_capacities)
+        used = flow.cheapest(agents, items, -scores[agents, items], capacities)
         return None if used is None else problem.frozen.plus(agents[used], items[used])
     queue = np.argsort(np.where(problem.open, -scores, exact.largest(scores) + 1), axis=0, kind="stable")
     places, items = np.nonzero(np.arange(problem.n)[:, None] < problem.spare)

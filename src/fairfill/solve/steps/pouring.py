@@ -9,8 +9,7 @@ import numpy as np
 from fairfill.base import Array, Clock, Number
 from fairfill.model import Pairs, Problem
 from fairfill.model.rules import Divisible
-
-_ROUNDS = 200  # for each agent; each round ends some envy or brings someone to the edge of it
+from fairfill.solve import tuning
 
 
 def level_out(levels: Sequence[Number], rises: Sequence[Number], total: int) -> list[int]:
@@ -78,7 +77,7 @@ def poured_without_envy(problem: Problem, held: Pairs, clock: Clock) -> Pairs:
     worth, agents = problem.preferences.views(held.with_parts(None)).worth.astype(object), held.agents
     for d in coarsest_first(problem):
         left, step = int(rule.handed[d]), values[:, d, None] * math.lcm(*weights)
-        for _ in range(_ROUNDS * problem.n):
+        for _ in range(tuning.Pouring.ROUNDS * problem.n):
             clock.check()
             if not left:
                 break

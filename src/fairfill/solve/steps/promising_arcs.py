@@ -11,10 +11,8 @@ from fairfill.base.engines.flow import Network, Priced
 from fairfill.model import Pairs, Problem
 from fairfill.model.pairs import distinct, runs
 from fairfill.model.scores import SparseScores, places_within
+from fairfill.solve import tuning
 
-_PER_COPY, _EXTRA = 4, 6  # first arcs of each agent and item: so many for each copy, and so many more
-_NEW_ARCS = 8  # for each agent, in one round
-_LOOK_AHEAD = 0.04  # of her best value: a pair this near to beating the duals would do so in the next round
 _ROUNDED = 0.75  # a gain this small may be nothing but the rounding of a cost
 
 
@@ -34,7 +32,9 @@ def progress(problem: Problem) -> Progress:
 def first_arcs(problem: Problem, rates: Array, clock: Clock) -> Pairs:
     """Everyone's and every item's favourites, and enough other pairs to hold a completion."""
     amount = problem.quota - len(problem.frozen)
-    each_agent, each_item = (_PER_COPY * amount // size + _EXTRA for size in (problem.n, problem.m))
+    each_agent, each_item = (
+        tuning.PromisingArcs.PER_COPY * amount // size + tuning.PromisingArcs.EXTRA for size in (problem.n, problem.m)
+    )
     agents, items = problem.preferences.favourites(each_agent, each_item, rates, clock)
     keys = np.append((agents * problem.m + items)[problem.is_open(agents, items)], problem.backbone.keys)
     return Pairs.from_keys(problem.n, problem.m, distinct(keys))
@@ -106,7 +106,7 @@ class PromisingArcs:
 
     def _nearly_used(self, priced: Priced, levels: Array) -> Pairs:
         reduced = (priced.costs + levels[priced.tails] - levels[priced.heads])[: len(self.arcs)]
-        if (kept := _PER_COPY * self.amount) >= len(reduced):
+        if (kept := tuning.PromisingArcs.PER_COPY * self.amount) >= len(reduced):
             return self.arcs
         return self.arcs.where(reduced <= max(np.partition(reduced, kept)[kept], 0))
 
@@ -117,7 +117,7 @@ class PromisingArcs:
         """If any other pair clearly beats the duals, each agent's best few. Also sets `near`."""
         problem, promising, beaten = self.problem, self.nothing, False
         costs, prices = levels[: problem.n] - doubt, levels[problem.n : problem.n + problem.m]
-        ahead, self.near = self.rates * _LOOK_AHEAD, self.nothing if doubt > 0 else None
+        ahead, self.near = self.rates * tuning.PromisingArcs.LOOK_AHEAD, self.nothing if doubt > 0 else None
         for agents, items, gains in problem.preferences.surpluses(self.rates, costs - ahead, prices):
             self.clock.check()
             gains = gains - ahead[agents]
@@ -131,7 +131,8 @@ class PromisingArcs:
             if self.near is not None:
                 self.near = self.near.plus(agents[asked[close[asked]]], items[asked[close[asked]]])
             asked = asked[
-                places_within(agents[asked], clear[asked] + np.tanh(gains[asked] / self.rates.max())) < _NEW_ARCS
+                places_within(agents[asked], clear[asked] + np.tanh(gains[asked] / self.rates.max()))
+                < tuning.PromisingArcs.NEW_ARCS
             ]
             promising = promising.plus(agents[asked], items[asked])
         if beaten:
@@ -160,7 +161,7 @@ class PromisingArcs:
 
     def _tries(self, lengths: Array) -> Iterator[tuple[Array, Array]]:
         """Places in each agent's run: some at random, and then so many that one must be new if any is."""
-        agents = np.repeat(np.flatnonzero(lengths), _NEW_ARCS)
+        agents = np.repeat(np.flatnonzero(lengths), tuning.PromisingArcs.NEW_ARCS)
         yield agents, np.random.default_rng(len(self.arcs)).integers(lengths[agents])
         yield runs(np.minimum(lengths, self.arcs.sizes + self.problem.forbidden.sizes + self.problem.frozen.sizes + 1))
 

@@ -12,14 +12,10 @@ from fairfill.base.engines import flow
 from fairfill.base.engines.flow import Capacities
 from fairfill.model import Pairs, Problem
 from fairfill.model.limit import within
+from fairfill.solve import tuning
 from fairfill.solve.steps.flows import untangled
 
 Curve = Callable[[Array, Array], Array]  # from agents and their rough values to heights
-
-_KEEPING_ALL = 0.15  # the chance that someone puts nothing back, so that bundles can change in size
-_COST_STEPS = 10**6  # in a typical gain
-_WORTHWHILE = 2e-4  # a gain, for each agent, below which a deal counts as idle
-_MOST_DEALS = 8  # times the patience
 
 
 def redealt(problem: Problem, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock) -> Pairs:
@@ -29,13 +25,13 @@ def redealt(problem: Problem, held: Pairs, curve: Curve, promising: Array, patie
     """
     rng, everyone, idle, best = np.random.default_rng(len(held)), np.arange(problem.n), 0, held
     height = curve(everyone, problem.preferences.rough_own(held)).sum()
-    for _ in range(_MOST_DEALS * patience):
+    for _ in range(tuning.Redealing.MOST_DEALS * patience):
         if idle >= patience or not clock.left:
             break
         idle += 1
         dealt = _dealt(problem, _all_but_one_each(problem, best, rng), best, curve, promising | best.matrix)
         if dealt is not None and (reached := curve(everyone, problem.preferences.rough_own(dealt)).sum()) > height:
-            idle *= reached - height < _WORTHWHILE * problem.n
+            idle *= reached - height < tuning.Redealing.WORTHWHILE * problem.n
             best, height = dealt, reached
     return untangled(problem, best) or held
 
@@ -44,7 +40,7 @@ def _all_but_one_each(problem: Problem, held: Pairs, rng: np.random.Generator) -
     movable = rng.permutation(np.flatnonzero(~held.among(problem.frozen)))
     returned = movable[np.unique(held.agents[movable], return_index=True)[1]]
     kept = np.ones(len(held), bool)
-    kept[returned] = rng.random(len(returned)) < _KEEPING_ALL
+    kept[returned] = rng.random(len(returned)) < tuning.Redealing.KEEPING_ALL
     return held.where(kept)
 
 
@@ -57,7 +53,11 @@ def _dealt(problem: Problem, kept: Pairs, held: Pairs, curve: Curve, promising: 
         agents, items, gains = agents[gains > 0], items[gains > 0], gains[gains > 0]
     if not gains.any():
         return None
-    costs = np.rint(-gains / np.median(np.abs(gains[gains != 0])) * _COST_STEPS).clip(-1e12, 1e12).astype(np.int64)
+    costs = (
+        np.rint(-gains / np.median(np.abs(gains[gains != 0])) * tuning.Redealing.COST_STEPS)
+        .clip(-1e12, 1e12)
+        .astype(np.int64)
+    )
     capacities = _with_the_same_running(rest, held, replace(rest.capacities, room=np.minimum(rest.room, 1), slots=None))
     used = flow.cheapest(
         agents, items, costs, replace(capacities, amount=len(held) - len(kept), any_amount=problem.may_leave_over)

@@ -14,21 +14,13 @@ from fairfill.base import Array, Clock, exact
 from fairfill.model import Pairs, Problem
 from fairfill.model.relaxation import Aim, best_shares, ceiling, rounded, surpluses
 from fairfill.model.scores import ROUNDING
+from fairfill.solve import tuning
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import untangled
 from fairfill.solve.steps.redealing import Curve, redealt
 
 _LOG_CORNERS = np.array([0.01, 0.04, 0.1, *np.geomspace(1 / 6, 1, 10)])  # parts of her best; chords err by under 0.5%
-_UNSERVED = 4  # having nothing counts as this much below the logarithm of the least that anyone can have
 _FLOOR_CORNERS = np.array([-0.5, -0.2, -0.1, -0.05, -0.02, 0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2])  # round it
-_FLOOR_STEEPNESS = 1.8  # of each stretch between those, over the next
-
-
-_SOFTNESSES = (0.08, 0.03, 0.01, 0.1, 0.02, 0.005)  # parts of the floor; a soft curve lets others make way
-_NEAR_THE_FLOOR = 0.008
-_FLOOR_DEALS = 3000  # agents dealt again without gain before a curve is given up
-_NASH_PATIENCE = 3
-_DEALT_FOR_EACH_COPY = 8  # pairs among which items are dealt again
 
 
 class Reach(NamedTuple):
@@ -89,7 +81,9 @@ def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
 def _promising(problem: Problem, rounding: Rounding) -> Array:
     """The pairs that lose least at the relaxation's prices."""
     falling = -np.sort(-rounding.surplus[problem.open])
-    return np.asarray(rounding.surplus >= falling[min(_DEALT_FOR_EACH_COPY * problem.quota, len(falling) - 1)])
+    return np.asarray(
+        rounding.surplus >= falling[min(tuning.Relaxed.DEALT_FOR_EACH_COPY * problem.quota, len(falling) - 1)]
+    )
 
 
 def _worth_a_variable(problem: Problem, aim: Aim) -> Array:
@@ -116,13 +110,15 @@ class Logarithm:
         self.least = np.where(self.reach.base > 0, self.reach.base, np.minimum(smallest, self.reach.highest))
         self.first = np.maximum(self.least, self.reach.highest * _LOG_CORNERS[0])
         able = self.reach.highest > 0
-        self.unserved = min(self._served(np.flatnonzero(able), self.first[able]).tolist(), default=0) - _UNSERVED
+        self.unserved = (
+            min(self._served(np.flatnonzero(able), self.first[able]).tolist(), default=0) - tuning.Relaxed.UNSERVED
+        )
 
     def _served(self, agents: Array, values: Array) -> Array:
         return np.asarray(self.exponents[agents] * (np.log(np.maximum(values, 1e-300)) + self.scales[agents]))
 
     def __call__(self, agents: Array, values: Array) -> Array:
-        served = np.maximum(self._served(agents, values), self.unserved + _UNSERVED / 2)
+        served = np.maximum(self._served(agents, values), self.unserved + tuning.Relaxed.UNSERVED / 2)
         return np.where(values > self.least[agents] / 2, served, self.unserved)
 
     def aim(self) -> Aim:
@@ -151,7 +147,9 @@ def for_nash(problem: Problem, clock: Clock) -> Rounding:
         known["nash"] = rounding = solved(problem, curve.aim(), clock)
         if rounding.held is not None:
             known["nash"] = rounding._replace(
-                held=redealt(problem, rounding.held, curve, _promising(problem, rounding), _NASH_PATIENCE, clock)
+                held=redealt(
+                    problem, rounding.held, curve, _promising(problem, rounding), tuning.Relaxed.NASH_PATIENCE, clock
+                )
             )
     return known["nash"]
 
@@ -188,7 +186,7 @@ class Floor:
 
     def aim(self) -> Aim:
         ends = np.array([-1e6, *_FLOOR_CORNERS, 1e6])
-        slopes = _FLOOR_STEEPNESS ** -(np.arange(len(ends) - 1.0) - len(_FLOOR_CORNERS) // 2)
+        slopes = tuning.Relaxed.FLOOR_STEEPNESS ** -(np.arange(len(ends) - 1.0) - len(_FLOOR_CORNERS) // 2)
         heights = np.append(0, (np.diff(ends) * slopes).cumsum())
         corners = (self.level + self.scale * _FLOOR_CORNERS) * self.units[:, None]
 
@@ -222,13 +220,13 @@ def for_leximin(problem: Problem, clock: Clock) -> tuple[Rounding, Rounding]:
 def lifted(floor: Floor, held: Pairs, promising: Array, clock: Clock) -> Pairs:
     """Deal again under ever steeper curves, and over again from there while the floor is far from its bound."""
     problem, best = floor.problem, held
-    patience = max(_FLOOR_DEALS // (problem.n + _FLOOR_DEALS // 100), 3)
+    patience = max(tuning.Relaxed.FLOOR_DEALS // (problem.n + tuning.Relaxed.FLOOR_DEALS // 100), 3)
 
     def shortfall(held: Pairs) -> float:
         return float(floor.level - (problem.preferences.rough_own(held) / floor.units).min()) / floor.scale
 
-    for softness in _SOFTNESSES:
-        if shortfall(best) > _NEAR_THE_FLOOR:
+    for softness in tuning.Relaxed.SOFTNESSES:
+        if shortfall(best) > tuning.Relaxed.NEAR_THE_FLOOR:
             held = redealt(problem, held, floor.softened(held, softness), promising, patience, clock)
             best = min(best, held, key=shortfall)
     return best

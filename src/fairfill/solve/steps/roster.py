@@ -11,14 +11,8 @@ import numpy as np
 from fairfill.base import Array, Clock
 from fairfill.model import Pairs, Problem
 from fairfill.model.tally import Pair, Tally
+from fairfill.solve import tuning
 from fairfill.solve.steps.claims import CLOSE, Claims
-
-_WISHES = 14  # items that an agent tries for
-_HOLDERS = 10  # of each, asked to swap
-_WEIGHED = 10  # of those swaps, priced against everyone's envy
-_FEE = 0.05  # on each complaint, so that ending a small one is worth a move
-
-_PATIENCE = 300  # steps in which fewer than ever before must come to be waiting
 
 
 class Swap(NamedTuple):
@@ -41,7 +35,7 @@ class Roster(Claims):
         fewest, progressed = len(waiting), 0
         for step in range(steps):
             fewest, progressed = (len(waiting), step) if len(waiting) < fewest else (fewest, progressed)
-            if not waiting or step - progressed > _PATIENCE:
+            if not waiting or step - progressed > tuning.Roster.PATIENCE:
                 break
             clock.check()
             agent = rng.choice(sorted(waiting))
@@ -86,20 +80,24 @@ class Roster(Claims):
         if not swaps:
             return []
         _, items, givers, returned = np.array(swaps).T
-        takers_gain = (row[items] - row[returned]) / (self.own[taker] + _FEE)
-        givers_gain = (self._worth(givers, returned) - self._worth(givers, items)) / (self.own[givers] + _FEE)
-        relief = (eyes[items] - eyes[returned]) / (2 * self.own[taker if envier is None else envier] + _FEE)
+        takers_gain = (row[items] - row[returned]) / (self.own[taker] + tuning.Roster.FEE)
+        givers_gain = (self._worth(givers, returned) - self._worth(givers, items)) / (
+            self.own[givers] + tuning.Roster.FEE
+        )
+        relief = (eyes[items] - eyes[returned]) / (
+            2 * self.own[taker if envier is None else envier] + tuning.Roster.FEE
+        )
         ranked = (swaps[k] for k in np.argsort(-(takers_gain + givers_gain + relief), kind="stable"))
-        return list(itertools.islice(filter(self._is_legal, ranked), _WEIGHED // 2))
+        return list(itertools.islice(filter(self._is_legal, ranked), tuning.Roster.WEIGHED // 2))
 
     def _for_wishes(self, taker: int, row: Array, eyes: Array, returns: list[int], rng: random.Random) -> list[Swap]:
         """Some of the taker's best items, each for one of `returns` that is worse in those `eyes`."""
         problem, nothing, appeal = self.problem, self.problem.m, row[:-1].copy()
         appeal[problem.forbidden.bundle(taker)] = -1
-        best = np.argpartition(-appeal, min(3 * _WISHES, nothing - 1))[: 3 * _WISHES]
+        best = np.argpartition(-appeal, min(3 * tuning.Roster.WISHES, nothing - 1))[: 3 * tuning.Roster.WISHES]
         wishes, swaps = best[appeal[best] >= 0].tolist(), []
-        for item in rng.sample(wishes, min(len(wishes), _WISHES)):
-            givers = rng.sample(sorted(self.holders[item]), min(len(self.holders[item]), _HOLDERS))
+        for item in rng.sample(wishes, min(len(wishes), tuning.Roster.WISHES)):
+            givers = rng.sample(sorted(self.holders[item]), min(len(self.holders[item]), tuning.Roster.HOLDERS))
             givers = [giver for giver in givers if (giver, item) not in self.fixed]
             for returned in (*returns, nothing):
                 if eyes[item] > eyes[returned] and item not in self.bundles[taker]:
@@ -112,7 +110,7 @@ class Roster(Claims):
         swaps = []
         for item in items:
             keen = np.flatnonzero(self.preferences.rough_columns(np.array([item]))[:, 0]).tolist()
-            others = rng.sample(keen, min(len(keen), 2 * _HOLDERS))
+            others = rng.sample(keen, min(len(keen), 2 * tuning.Roster.HOLDERS))
             swaps += [Swap(holder, self.problem.m, other, item) for other in others if other != holder]
         return swaps
 
@@ -153,4 +151,4 @@ class Roster(Claims):
 
 
 def _cost(gaps: Array) -> Array:
-    return np.where(gaps > CLOSE, gaps + _FEE, 0.0)
+    return np.where(gaps > CLOSE, gaps + tuning.Roster.FEE, 0.0)

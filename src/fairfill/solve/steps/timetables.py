@@ -8,8 +8,7 @@ import numpy as np
 
 from fairfill.model import Pairs, Problem
 from fairfill.model.tally import Tally
-
-_MOST_NODES = 30_000  # for all the agents together; about a tenth of a second
+from fairfill.solve import tuning
 
 
 @lru_cache(2)
@@ -23,7 +22,7 @@ def ideal(problem: Problem) -> Pairs | None:
         liked = np.flatnonzero(problem.open[i] & (problem.values[i] > 0))
         liked = liked[np.argsort(-problem.values[i, liked], kind="stable")]
         chosen = search.run(i, liked.tolist(), problem.values[i, liked].tolist(), int(problem.room[i]))
-        if search.nodes > _MOST_NODES:
+        if search.nodes > tuning.Timetables.MOST_NODES:
             return None
         agents += [i] * len(chosen)
         items += chosen
@@ -37,7 +36,7 @@ class _BestBundle:
     def run(self, agent: int, items: list[int], values: list[int], room: int) -> list[int]:
         """Branch and bound over items in falling order of value."""
         best, most, chosen, worth, place = list[int](), 0, list[int](), 0, 0
-        while self.nodes <= _MOST_NODES:
+        while self.nodes <= tuning.Timetables.MOST_NODES:
             self.nodes += 1
             if worth + sum(values[place : place + room - len(chosen)]) > most and place < len(items):
                 if self.tally.take(agent, items[place]):

@@ -9,19 +9,13 @@ from fairfill.model import Kind, Pairs, Problem
 from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import Envy
 from fairfill.notions.case import Certificate
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer, Found
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.balance import balanced, levelled_flow, load_levelling
 from fairfill.solve.steps.roster import Roster
-
-_ROUNDS, _EFFICIENT_ROUNDS = 2, 6
-_VERY_MANY, _FAVOURING_ROUNDS = 40, 6
-_FAVOUR = 1.3  # about what it takes to win one more item
-_STEPS = 3000
-_TOP_UPS = 5  # a swap may make room for another item, which may be envied in turn
-_SELDOM = 100  # swaps so seldom end all envy that they get this much less effort for that
 
 
 @method(
@@ -37,7 +31,11 @@ def by_balanced_flow(goal: Goal, clock: Clock) -> Answer:
     if not (problem.items_compete if problem.has_table else problem.preferences.streams):
         return None
     for held, prices, _ in balanced(
-        problem, _EFFICIENT_ROUNDS if goal.efficient and not problem.stays_rough else _ROUNDS, clock
+        problem,
+        tuning.BalancedFlow.EFFICIENT_ROUNDS
+        if goal.efficient and not problem.stays_rough
+        else tuning.BalancedFlow.ROUNDS,
+        clock,
     ):
         if held is not None:
             last = held
@@ -62,15 +60,15 @@ def _free_of_envy(goal: Goal, held: Pairs | None, clock: Clock) -> bool:
 def _favouring_the_envious(goal: Goal, held: Pairs, clock: Clock) -> Pairs:
     """While very many are envious, a flow in which they count for more is quicker than a swap for each."""
     favour, fewest = np.ones(goal.problem.n), (goal.problem.n + 1, held)
-    for _ in range(_FAVOURING_ROUNDS):
+    for _ in range(tuning.BalancedFlow.FAVOURING_ROUNDS):
         roster = _roster(goal, held)
         envious = [] if roster is None else list(roster.discontent(clock))
         if len(envious) >= fewest[0]:
             break
         fewest = len(envious), held
-        if len(envious) < _VERY_MANY:
+        if len(envious) < tuning.BalancedFlow.VERY_MANY:
             break
-        favour[envious] *= _FAVOUR
+        favour[envious] *= tuning.BalancedFlow.FAVOUR
         held = levelled_flow(goal.problem, favour, clock) or held
     return fewest[1]
 
@@ -82,7 +80,7 @@ def _roster(goal: Goal, held: Pairs) -> Roster | None:
     return Roster(goal.problem, held, all(notion.up_to_one for notion in envy), all(notion.feasible for notion in envy))
 
 
-def without_envy(goal: Goal, held: Pairs, clock: Clock, steps: int = _STEPS) -> Pairs | None:
+def without_envy(goal: Goal, held: Pairs, clock: Clock, steps: int = tuning.BalancedFlow.STEPS) -> Pairs | None:
     """`held` after swaps against the envy that the goal forbids, which may not all be gone."""
     known, key = _mended(goal.problem, held), (frozenset(x for x in goal.notions if isinstance(x, Envy)), steps)
     if key not in known:
@@ -97,10 +95,10 @@ def _mended(problem: Problem, held: Pairs) -> dict[object, Pairs | None]:
 
 
 def _mend(goal: Goal, held: Pairs, clock: Clock, steps: int) -> Pairs | None:
-    for _ in range(_TOP_UPS):
+    for _ in range(tuning.BalancedFlow.TOP_UPS):
         if (roster := _roster(goal, held)) is None:
             return None
-        content = roster.mend(goal.worth(steps) // (1 if roster.up_to_one else _SELDOM), clock)
+        content = roster.mend(goal.worth(steps) // (1 if roster.up_to_one else tuning.BalancedFlow.SELDOM), clock)
         if (mended := flows.untangled(goal.problem, roster.pairs())) is None:
             return None
         held = mended

@@ -11,14 +11,14 @@ from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import PO
 from fairfill.notions.case import Certificate
 from fairfill.notions.target import TOLERANCE, Target
+from fairfill.solve import tuning
 from fairfill.solve.efficiency.priced_search import tightest_prices
 from fairfill.solve.methods.answers import Answer, Found
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.steps import Board, repair
 
-_HALF_CORE = 9  # goods; every subset of twice as many is tried
-_SUBSETS = (np.arange(2**_HALF_CORE)[:, None] >> np.arange(_HALF_CORE) & 1).astype(float)
+_SUBSETS = (np.arange(2**tuning.Bidding.HALF_CORE)[:, None] >> np.arange(tuning.Bidding.HALF_CORE) & 1).astype(float)
 
 
 class Pace(NamedTuple):
@@ -119,7 +119,7 @@ def _cheapest(parts: Array, costs: Array) -> Array:
     rising = useful[np.argsort(costs[useful] / parts[useful], kind="stable")]
     marginal = rising[np.searchsorted(parts[rising].cumsum()[:-1], 1)]
     losses = costs - parts * costs[marginal] / parts[marginal]
-    core = useful[np.argsort(np.abs(losses[useful]), kind="stable")[: 2 * _HALF_CORE]]
+    core = useful[np.argsort(np.abs(losses[useful]), kind="stable")[: 2 * tuning.Bidding.HALF_CORE]]
     taken = losses < 0
     taken[core] = False
     left, right = core[::2], core[1::2]

@@ -1,26 +1,20 @@
 """Fair and efficient together: move prices until the allocation that they support is fair."""
 
-from contextlib import suppress
-from functools import partial
-
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp, exact, thresholds
+from fairfill.base import Array, Clock, exact
 from fairfill.model import Pairs
 from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import PO
 from fairfill.notions.case import Certificate
 from fairfill.notions.target import TOLERANCE, Target
+from fairfill.solve import tuning
 from fairfill.solve.efficiency import agent_prices
 from fairfill.solve.methods.answers import Answer, Found
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
-from fairfill.solve.steps import Board, climb, repair
+from fairfill.solve.steps import Board, repair
 from fairfill.solve.steps.flows import richest
-from fairfill.solve.steps.local_search import tolls_saved
-
-_FULL_ROUNDS_CELLS = 100_000  # a larger table gets fewer rounds
-_FLOW_COST = 10  # a round with loads is a flow, which costs about this many plain ones
 
 
 class Market:
@@ -84,8 +78,10 @@ def by_prices(goal: Goal, clock: Clock, rounds: int = 200, safe: bool = True) ->
     market, rng = Market(goal, goal.target(clock, safe), clock), None
     levels = market.admissible(np.zeros(problem.n))
     typical, least, nearest = max(problem.quota / problem.n, 1), np.inf, None
-    rounds = max(goal.worth(rounds), 60) // (_FLOW_COST if problem.items_compete else 1)
-    rounds = min(rounds, rounds * _FULL_ROUNDS_CELLS // (problem.n * (problem.m + 4 * problem.n)) + 5)
+    rounds = max(goal.worth(rounds), 60) // (tuning.MovingPrices.FLOW_COST if problem.items_compete else 1)
+    rounds = min(
+        rounds, rounds * tuning.MovingPrices.FULL_ROUNDS_CELLS // (problem.n * (problem.m + 4 * problem.n)) + 5
+    )
     for step in range(rounds):
         clock.check()
         if (held := market.allocation(levels)) is None:
@@ -108,39 +104,3 @@ def by_prices(goal: Goal, clock: Clock, rounds: int = 200, safe: bool = True) ->
         held = board.pairs()
     goal.lessons.attempt, found = held, Found(held, Certificate(goal.lessons.prices))
     return found if goal.accepts(found, clock) else None
-
-
-@method("least waste", notions=None, rules=BASIC_RULES)
-def by_least_waste(goal: Goal, clock: Clock) -> Answer:
-    """When no prices support a fair completion, one that strays from them in a few large items may still
-    be efficient. Local search pays a toll for each stray item, and the toll doubles for those that the
-    judge trades away. Cost: a local search and a bounded proof for each try."""
-    problem, start = goal.problem, goal.lessons.attempt
-    if (
-        goal.lessons.prices is None
-        or start is None
-        or problem.items_compete
-        or problem.n * problem.m > thresholds.BEAM_PAIRS
-    ):
-        return None
-    target = goal.target(clock)
-    scores = (
-        target.values * (target.units * np.asarray(goal.lessons.prices / goal.lessons.prices.max(), float))[:, None]
-    )
-    waste = (scores.max(axis=0) - scores) / (np.abs(scores).mean() or 1)
-    tolls = np.pad(5 * waste + (waste > 1e-9) / 5, ((0, 1), (0, 1)))  # the flat part favours few, large strays
-    for seed in range(2 if problem.n * len(problem.free) < 1000 else 12):
-        board = Board(target, goal.lessons.open, start)
-        if not repair(board, goal.worth(1000), clock, tolls=tolls, seed=seed):
-            return None
-        climb(board, partial(tolls_saved, tolls=tolls), 500, clock, 2048)
-        goal.lessons.attempt = held = board.pairs()
-        stray = held.where(waste[held.agents, held.items] > 1e-9)
-        with suppress(GaveUp):
-            if not (
-                breach := goal.objection(found := Found(held, Certificate(goal.lessons.prices)), clock.limited(0.1))
-            ):
-                return found
-            stray = stray.without(breach.better or held)
-        tolls[stray.agents, stray.items] *= 2
-    return None

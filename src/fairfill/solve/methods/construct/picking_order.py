@@ -7,13 +7,12 @@ import numpy as np
 from fairfill.base import Clock, thresholds
 from fairfill.model import Kind
 from fairfill.notions import EF1, MAXIMIN, PARETO, PO, PROP1
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.methods.polynomial import picked_on
 from fairfill.solve.paper.lexicographic import what_suffices
-
-_TRIES = 60  # more rarely help, and the exact method for first picks is next
 
 
 @method(
@@ -27,7 +26,7 @@ _TRIES = 60  # more rarely help, and the exact method for first picks is next
 def by_picking_order(goal: Goal, clock: Clock) -> Answer:
     """Only an agent's best good matters for EF1, and nearly only it for MMS. Agents pick one good each in
     queue order, and whoever ends up with a complaint moves up the queue for the next try. Cost: O(nm) a try."""
-    problem, rankings, rng = goal.problem, goal.problem.rankings, random.Random(_TRIES)
+    problem, rankings, rng = goal.problem, goal.problem.rankings, random.Random(tuning.PickingOrder.TRIES)
     assert rankings
     floors = goal.share_floors(clock, safe=True)
     lacking = [] if floors is None else (floors - problem.base).tolist()
@@ -38,7 +37,7 @@ def by_picking_order(goal: Goal, clock: Clock) -> Answer:
         if rankings.order.size < thresholds.LISTED_CELLS
         else [row.data for row in rankings.order]
     )
-    for _ in range(_TRIES):
+    for _ in range(tuning.PickingOrder.TRIES):
         clock.check()
         owner = _first_picks(wishes, problem.frozen.owner.tolist(), queue, enough, PO in goal.notions)
         if owner is None:

@@ -9,6 +9,7 @@ from fairfill.model.rules import BASIC_RULES, Divisible
 from fairfill.notions import EF1, Condition
 from fairfill.notions.case import Certificate
 from fairfill.notions.target import Target
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer, Found
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
@@ -19,8 +20,6 @@ from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import poured, poured_without_envy
-
-_TRIES = 10
 
 
 @method("pouring", notions=None, rules=(*BASIC_RULES, Divisible))
@@ -39,7 +38,7 @@ def by_pouring(goal: Goal, clock: Clock) -> Answer:
 def _candidates(goal: Goal, clock: Clock) -> Iterator[Found]:
     problem, whole = goal.problem, goal.problem.whole
     wholes = [richest(whole, np.ones(problem.n, np.int64), clock)]
-    for held, prices in priced_with_parts(problem, clock, _TRIES) if problem.goods else ():
+    for held, prices in priced_with_parts(problem, clock, tuning.WithParts.TRIES) if problem.goods else ():
         goal.lessons.prices = prices if goal.lessons.prices is None else goal.lessons.prices
         yield Found(held, Certificate(prices))
         wholes[1:] = wholes[1:] or [held.with_parts(None)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from fairfill.base import Clock
 from fairfill.model.rules import Weights
+from fairfill.solve import tuning
 from fairfill.solve.efficiency.dominance import dominates
 from fairfill.solve.methods.answers import Answer, Conflict, Found, Refuted
 from fairfill.solve.methods.goal import Goal
@@ -14,13 +15,10 @@ from fairfill.solve.methods.needs import own_needs
 from fairfill.solve.shares import partitions
 from fairfill.solve.steps import Listing, enumeration
 
-_SCREENED_CELLS = 200_000  # of views, between two looks at the clock
-_COVERING_STEPS, _COVERING_EFFORT = 60_000, 2  # about a tenth of a second, before CP-SAT gets whole bins
-
 
 def plausible(goal: Goal, candidates: Listing, clock: Clock) -> Listing:
     """The candidates that pass every test that needs no search."""
-    passed, step = np.ones(len(candidates), bool), max(_SCREENED_CELLS // goal.problem.n**2, 1)
+    passed, step = np.ones(len(candidates), bool), max(tuning.Exhaustive.SCREENED_CELLS // goal.problem.n**2, 1)
     for start in range(0, len(candidates) if goal.conditions else 0, step):
         clock.check()
         block = np.arange(start, min(start + step, len(candidates)))
@@ -69,7 +67,9 @@ def by_covering(goal: Goal, clock: Clock) -> Answer:
     lacking = [0] * problem.n
     for need in needs:
         lacking[need.holder] = need.amount
-    held = partitions.split(problem, rows[0], lacking, _COVERING_STEPS, clock.limited(_COVERING_EFFORT))
+    held = partitions.split(
+        problem, rows[0], lacking, tuning.Exhaustive.COVERING_STEPS, clock.limited(tuning.Exhaustive.COVERING_EFFORT)
+    )
     if held is None:
         return Refuted(Conflict(needs))
     return Found(held) if goal.accepts(Found(held), clock) else None

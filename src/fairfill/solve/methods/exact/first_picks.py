@@ -8,13 +8,13 @@ from fairfill.base import Array, Clock
 from fairfill.base.engines import Program
 from fairfill.model import Kind, Rankings
 from fairfill.notions import EF1, PO, Condition
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.methods.polynomial import picked_on
 from fairfill.solve.paper.picking import picking_sequence
 
-_MOST_CELLS = 3 * 10**7  # agents times contested goods squared
 # The search takes some hundred conflicts, so preparing for it would cost more than it saves.
 _SETTINGS: dict[str, Any] = {
     "cp_model_presolve": False,
@@ -44,7 +44,10 @@ def by_first_picks(goal: Goal, clock: Clock) -> Answer:
     owner, with_frozen = problem.frozen.owner, PO in goal.notions
     shortlists = [_shortlist(rankings, owner, i) for i in range(problem.n)]
     contested = np.array(sorted({g for goods, _ in shortlists for g in goods if owner[g] < 0}), np.int64)
-    if problem.n * len(contested) ** 2 > _MOST_CELLS or problem.m * len(contested) > _MOST_CELLS:
+    if (
+        problem.n * len(contested) ** 2 > tuning.FirstPicks.MOST_CELLS
+        or problem.m * len(contested) > tuning.FirstPicks.MOST_CELLS
+    ):
         return None
     if (waits := _waits(rankings, owner, contested, with_frozen, clock)) is None:
         return None

@@ -11,6 +11,7 @@ from fairfill.model.assignment import Assignment
 from fairfill.model.rules import AgentMinimums
 from fairfill.notions import PO_REST
 from fairfill.notions.case import Certificate
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer, Found, Refuted
 from fairfill.solve.methods.exact.trade_cuts import sharpen
 from fairfill.solve.methods.goal import Goal
@@ -18,7 +19,6 @@ from fairfill.solve.methods.method import method
 from fairfill.solve.methods.needs import own_needs
 
 # Up to here one dominating set of values rules out enough to be worth stating. Chores have more near ties.
-_FEW_AGENTS, _FEW_WITH_CHORES = 3, 6
 
 
 class Search:
@@ -75,7 +75,9 @@ class Search:
                 condition.notion.encode(condition, goal.case(self.clock), program)
         for having, lacking in lessons.cuts[self._cuts :]:
             program.forbid(having, lacking)
-        few = goal.problem.n <= (_FEW_AGENTS if goal.problem.goods else _FEW_WITH_CHORES)
+        few = goal.problem.n <= (
+            tuning.IntegerProgram.FEW_AGENTS if goal.problem.goods else tuning.IntegerProgram.FEW_WITH_CHORES
+        )
         for values in lessons.beaten[self._beaten :] if goal.problem.items_compete or few else ():
             self._undominated_by(values.tolist())
         self._cuts, self._beaten = len(lessons.cuts), len(lessons.beaten)

@@ -8,10 +8,9 @@ from fairfill.base import Clock, GaveUp, thresholds
 from fairfill.model import Pairs
 from fairfill.notions.case import Certificate
 from fairfill.notions.pareto import among_themselves
+from fairfill.solve import tuning
 from fairfill.solve.efficiency.dominance import dominator
 from fairfill.solve.methods.goal import Goal
-
-_CUTS = 3  # from one candidate
 
 
 def sharpen(goal: Goal, held: Pairs, better: Pairs, clock: Clock) -> None:
@@ -36,7 +35,7 @@ def sharpen(goal: Goal, held: Pairs, better: Pairs, clock: Clock) -> None:
 
     chosen = held.without(problem.frozen)
     core: Pairs | None = chosen.without(better)
-    for _ in range(_CUTS):
+    for _ in range(tuning.TradeCuts.CUTS):
         if core is None:
             return
         for item in smallest_first(core) if len(problem.frozen) <= thresholds.SHRUNK_CUT_FROZEN else ():

@@ -6,14 +6,12 @@ from fairfill.base import Array, Clock, thresholds
 from fairfill.model import Kind, Pairs
 from fairfill.model.rules import Forbidden, Weights
 from fairfill.notions import PO
+from fairfill.solve import tuning
 from fairfill.solve.efficiency.trades import outbid
 from fairfill.solve.methods.answers import Answer, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.methods.refute.shortage import floors
-
-_ROUNDS = 8  # later ones find next to nothing
-_MOST_CELLS = 2 * 10**8  # certain items times open pairs; about a second
 
 
 @method("floors after trades", notions=None, rules=[Weights, Forbidden], kinds=[Kind.GOODS, Kind.RANKINGS])
@@ -21,10 +19,10 @@ def floors_after_trades(goal: Goal, clock: Clock) -> Answer:
     """Part of a Pareto optimal allocation is Pareto optimal (Lemma 1), so nobody gets an item that she could trade
     to everyone's gain. An item left with one taker becomes certain too. Cost: certain items times pairs, a round."""
     problem, lessons = goal.problem, goal.lessons
-    for _ in range(_ROUNDS if goal.efficient else 0):
+    for _ in range(tuning.CertainTrades.ROUNDS if goal.efficient else 0):
         certain = lessons.forced if PO in goal.notions else lessons.forced.without(problem.frozen)
         before = int(lessons.open.sum())
-        if not len(certain) or len(certain) * before > _MOST_CELLS:
+        if not len(certain) or len(certain) * before > tuning.CertainTrades.MOST_CELLS:
             break
         lessons.rule_out(_in_rings(goal, certain, clock))
         if not problem.rankings:

@@ -11,12 +11,11 @@ from fairfill.base.exact import times
 from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.notions.maximin import Maximin
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer, Conflict, Need, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.methods.needs import burden_needs, own_needs
-
-_GROUP_CELLS = 50_000  # that may be spent on the search for a smaller group
 
 
 @method("floors", notions=None, rules=None)
@@ -142,7 +141,10 @@ class Ledger:
             if len(group) > 1 and clock.left and self.conflict(rest := group[group != k], rates):
                 group = rest
         for size in range(2, len(group)):
-            if math.comb(len(self.needs), size) * len(self.items) * size > _GROUP_CELLS or not clock.left:
+            if (
+                math.comb(len(self.needs), size) * len(self.items) * size > tuning.Shortage.GROUP_CELLS
+                or not clock.left
+            ):
                 break
             for smaller in itertools.combinations(range(len(self.needs)), size):
                 if conflict := self.conflict(np.array(smaller), rates):

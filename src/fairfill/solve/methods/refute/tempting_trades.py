@@ -10,12 +10,10 @@ from fairfill.base import Array, Clock
 from fairfill.model import Kind, Problem
 from fairfill.model.rules import Weights
 from fairfill.notions import PO
+from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
-
-_MOST_DEALS = 500  # kept for each two agents; more would rule out little more
-_MOST_PAIRS, _MOST_AGENTS = 2000, 20  # past these CP-SAT could not use the result
 
 
 class Deals:
@@ -24,7 +22,7 @@ class Deals:
     def __init__(self, costs: Array, gains: Array) -> None:
         order = np.lexsort((-gains, costs))
         record = np.concatenate([[True], gains[order][1:] > np.maximum.accumulate(gains[order])[:-1]])
-        kept = order[record][:: 1 + int(record.sum()) // _MOST_DEALS]
+        kept = order[record][:: 1 + int(record.sum()) // tuning.TemptingTrades.MOST_DEALS]
         self.costs, self.gains = costs[kept], gains[kept]
 
     @classmethod
@@ -72,8 +70,8 @@ def tempting_trades(goal: Goal, clock: Clock) -> Answer:
     if (
         PO not in goal.notions
         or not len(problem.frozen)
-        or problem.n * problem.m > _MOST_PAIRS
-        or problem.n > _MOST_AGENTS
+        or problem.n * problem.m > tuning.TemptingTrades.MOST_PAIRS
+        or problem.n > tuning.TemptingTrades.MOST_AGENTS
     ):
         return None
     values, deals, sold = problem.values, _all_deals(problem, clock), np.zeros_like(goal.lessons.open)

@@ -7,12 +7,11 @@ from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import PO
 from fairfill.notions.case import Certificate
 from fairfill.notions.pareto import among_themselves
+from fairfill.solve import tuning
 from fairfill.solve.efficiency import dominance
 from fairfill.solve.methods.answers import Answer, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
-
-_TRADE_EFFORT = 0.2  # a trade that is harder to find would explain little
 
 
 @method("trade among frozen items", notions=None, rules=BASIC_RULES, dense=False)
@@ -25,7 +24,7 @@ def frozen_trade(goal: Goal, clock: Clock) -> Answer:
     if PO not in goal.notions or not len(frozen) or goal.rivals.items_compete or problem.copies.max() > 1:
         return None
     among = among_themselves(goal.rivals, frozen)
-    better = dominance.dominator(among, frozen, clock.limited(_TRADE_EFFORT), Certificate())
+    better = dominance.dominator(among, frozen, clock.limited(tuning.Waste.TRADE_EFFORT), Certificate())
     return None if better is None else Refuted(trade=(frozen, better))
 
 
