@@ -128,7 +128,7 @@ def test_a_file_of_format_version_3_opens_whole():
         listed = lists.read(saved / name, instance, Options())
         assert (listed.bundles, listed.parts) == (
             {"Edith": ["Cottage", "Piano"], "Karl": ["Violin", "Savings"]},
-            {"Edith": {}, "Karl": {"Savings": 27000}},
+            {"Karl": {"Savings": 27000}},
         )
 
 

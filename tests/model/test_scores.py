@@ -16,6 +16,7 @@ from fairfill import Instance
 from fairfill.base import thresholds
 from fairfill.model import problem_of, tables
 from fairfill.model.scores import Scores, SparseScores
+from fairfill.solve import tuning
 from fairfill.solve.steps import flows
 
 ROSTER = ["loads", "copies", "forbidden", "weights"]
