@@ -129,3 +129,11 @@ def test_many_heirs_and_many_cents_have_too_many_splits_to_count():
 def test_the_cost_of_selling_is_on_the_whole_price_of_a_mortgaged_house():
     instance = fairfill.read(Path(__file__).parents[1] / "examples" / "debts.csv", selling_cost="6%")
     assert instance.to_dict()["sale_prices"]["House"] == 300_000 * 94 // 100 - 90_000
+
+
+def test_values_that_are_net_of_the_debt_already_are_not_netted_twice():
+    sheet = "Item,Appraisal,Owed,Ines,Joao\nBoat,50000,40000,12000,9000\nDesk,300,,200,300\n"
+    assert read(sheet).to_dict()["valuations"]["Ines"]["Boat"] == 12000 and "net of" in read(sheet).guesses[0]
+    for role, value in ("unused", 12000), ("owed", -28000):
+        told = read(sheet, role=f"column C={role}")
+        assert told.to_dict()["valuations"]["Ines"]["Boat"] == value and not told.guesses

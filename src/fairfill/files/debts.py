@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from contextlib import suppress
+from fractions import Fraction
 
 import numpy as np
 
@@ -56,6 +57,13 @@ def is_debt(item: object) -> bool:
 
 def _subtract_what_is_owed(draft: Draft, items: Names) -> None:
     table: Scaled = draft.document["valuations"]
+    column = next((part for part in draft.reading.parts if part.role == "owed"), None) if draft.reading else None
+    if column is not None and column.basis != "stated" and _net_already(draft, table, items):
+        text = f"The values are taken to be net of {column} already, since they are nearer to that."
+        confirming, turning = (Setting("role", f"{column.place}={role}") for role in ("unused", "owed"))
+        draft.guess(text, confirming, "it is still to come off them", turning)
+        draft.details.pop("appraisals", None)  # they are gross, and would be set beside values that are not
+        draft.owed.clear()
     factor = math.lcm(*((amount * table.scale).denominator for amount in draft.owed.values()))
     owed = exact.integers([int(draft.owed.get(item, 0) * table.scale * factor) for item in items.all])
     cells = exact.times(table.cells, factor) - owed
@@ -68,6 +76,16 @@ def _subtract_what_is_owed(draft: Draft, items: Names) -> None:
             known |= {item: known.get(item, 0) - amount for item, amount in draft.owed.items()}
         prices = draft.document.get("sale_prices", {})
         prices |= {item: max(prices[item] - amount, 0) for item, amount in draft.owed.items() if item in prices}
+
+
+def _net_already(draft: Draft, table: Scaled, items: Names) -> bool:
+    """Whether people's values lie nearer to the appraisal less the debt. A debt's own row is appraised at nothing."""
+    appraisals, nearer_to_net = draft.details.get("appraisals", {}), Fraction(0)
+    for item, owed in draft.owed.items():
+        value = Fraction(int(table.cells[:, items.find(item, "")].sum()), len(table.cells) * table.scale)
+        if (gross := appraisals.get(item, 0 if value < 0 else None)) is not None:
+            nearer_to_net += abs(value - gross) - abs(value - (gross - owed))
+    return nearer_to_net > 0
 
 
 def _tie_to_assets(draft: Draft, items: Names, debts: list[int], cells: Array) -> None:

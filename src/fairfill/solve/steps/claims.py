@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from fairfill.base import Array, Clock
+from fairfill.base import Array, Clock, thresholds
 from fairfill.model import Pairs, Problem
 from fairfill.solve import tuning
 
@@ -71,10 +71,27 @@ class Claims:
         """Those whose own best items would not add up to a claim need no look."""
         best, found = self.preferences.best_rough(min(self.padded.shape[1] - 1, self.problem.m)), set()
         most = (best * self.counted[:, : best.shape[1]]).sum(axis=1) * self.entitled / self.entitled.min()
-        for agent in np.flatnonzero(most > self.own + CLOSE).tolist():
-            clock.check()
-            found |= {agent} if self.claims_of(agent).max() > self.own[agent] + CLOSE else set()
+        suspects, holders = np.flatnonzero(most > self.own + CLOSE), self.pairs().transposed
+        for block in np.array_split(suspects, 1 + len(suspects) * self.problem.m // thresholds.BLOCK_CELLS):
+            for agent in self._may_have_claims(block, holders).tolist():
+                clock.check()
+                found |= {agent} if self.claims_of(agent).max() > self.own[agent] + CLOSE else set()
         return found
+
+    def _may_have_claims(self, agents: Array, holders: Pairs) -> Array:
+        """Where people value few items, all their claims are bounded at once, with loads and bans left aside."""
+        rows = self.preferences.rough_rows(agents)
+        viewers, items = np.nonzero(rows > 0)
+        if len(items) * tuning.Claims.SPARSE >= rows.size:
+            return agents
+        entries, places = holders.spread(items)
+        keys, seen = viewers[entries] * self.problem.n + holders.grouped[0][places], rows[viewers, items][entries]
+        pairs, pair_of = np.unique(keys, return_inverse=True)
+        best = np.zeros(len(pairs))
+        np.maximum.at(best, pair_of, seen * self.up_to_one)
+        viewer, holder = agents[pairs // self.problem.n], pairs % self.problem.n
+        claims = (np.bincount(pair_of, seen, len(pairs)) - best) * self.entitled[viewer] / self.entitled[holder]
+        return np.unique(viewer[(claims > self.own[viewer]) & (viewer != holder)])
 
     def rehold(self, agent: int, bundle: list[int], value: float) -> None:
         for item in self.bundles[agent]:
