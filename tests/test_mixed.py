@@ -11,7 +11,12 @@ from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, SCHOOL, TIMETABLE, doc
 
 import fairfill
 from fairfill import Instance
-from fairfill.base import thresholds
+from fairfill.base import Clock, thresholds
+from fairfill.model import problem_of
+from fairfill.notions import parse_requirement
+from fairfill.solve.methods import Found, Goal
+from fairfill.solve.methods.exact.exhaustive import by_listing
+from fairfill.solve.shares.known import Shares
 
 NAMES = [name for name in vars(thresholds) if name.isupper()]
 
@@ -131,3 +136,14 @@ def test_no_time_at_all_is_an_answer_too(rng):
     assert verdict.holds in (None, brute.holds("mms+po", allocation))
     for share, expected in zip(fairfill.maximin_shares(instance, time_limit=0).values(), brute.shares(), strict=True):
         assert share.lower <= expected <= share.upper
+
+
+@pytest.mark.parametrize("requirement", ["fef", "fef1"])
+def test_money_that_one_may_not_have_is_no_cause_for_feasible_envy(requirement):
+    instance = fairfill.Instance(
+        valuations={"Ana": {"cash": 4, "pen": 0}, "Ben": {"cash": 40, "pen": 1}},
+        divisible={"cash": 4},
+        forbidden={"Ben": ["cash"]},
+    )
+    goal = Goal(problem := problem_of(instance), parse_requirement(requirement), Shares(problem))
+    assert isinstance(by_listing.run(goal, Clock()), Found)

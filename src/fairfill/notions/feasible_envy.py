@@ -43,7 +43,9 @@ class FeasibleEnvy(Envy):
     def screen(self, condition: Condition, case: Case, views: Views) -> Array:
         """Plain views say nothing about those whom a rule limits."""
         problem = case.problem
-        limited = (problem.loads < problem.m) | (problem.forbidden.sizes > 0)
+        limited = (
+            (problem.loads < problem.m) | (problem.forbidden.sizes > 0) | problem.rule(Divisible).barred.any(axis=1)
+        )
         for limit in problem.personal_limits:
             limited = limited | limit.agents
         return np.asarray(super().screen(condition, case, views) | limited)
