@@ -1,5 +1,6 @@
 """The `fairfill` command."""
 
+import gc
 import io
 import os
 import sys
@@ -31,6 +32,10 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if (
+        arguments is None
+    ):  # the process is ours, and what it has loaded need not be searched for garbage, now or at exit
+        gc.freeze()
     sys.exit(_status(arguments))
 
 
