@@ -62,7 +62,8 @@ def concave_aim(problem: Problem, corners: Array, curve: Curve, rates: Array) ->
     base, lowest, highest, single = reach(problem)
     gains, agents = np.zeros((problem.n, problem.m)), np.arange(problem.n)[:, None]
     if single.any():
-        gains = (curve(agents, base[:, None] + problem.rough) - curve(agents, base[:, None])) * single[:, None]
+        added = problem.rough * ~problem.frozen.matrix  # her frozen items are in `base` already
+        gains = (curve(agents, base[:, None] + added) - curve(agents, base[:, None])) * single[:, None]
     points = np.column_stack([lowest, np.sort(corners, axis=1).clip(lowest[:, None], highest[:, None]), highest])
     points[single] = lowest[single, None]
     return Aim(gains, problem.rough, points, curve(agents, points), rates * ~single)
