@@ -76,6 +76,10 @@ class Limit:
         return np.flatnonzero(self.sizes)
 
     @cached_property
+    def largest(self) -> int:
+        return int(self.sizes.max(initial=1))
+
+    @cached_property
     def has_minimum(self) -> bool:
         return bool(self.least.any())
 

@@ -14,7 +14,7 @@ from fairfill.base.engines.flow import Capacities
 from fairfill.model import nesting
 from fairfill.model.choices import Choices
 from fairfill.model.contradictions import Contradiction
-from fairfill.model.limit import Limit, addable, runnable
+from fairfill.model.limit import Limit, addable, runnable, within
 from fairfill.model.matching import Largest, largest_matching
 from fairfill.model.pairs import Pairs, distinct
 from fairfill.model.preferences import Approvals, Valuations
@@ -180,9 +180,14 @@ class Problem(Setting):
         return not self.addable(held.matrix).any() and not (self.may_cancel and self.extension(held) is not None)
 
     def extension(self, held: Pairs) -> Pairs | None:
-        """An allocation within the limits that holds all of `held` and more."""
+        """An allocation within the limits that holds all of `held` and more. Filling one item usually does it."""
         if not (allowed := runnable(self.limits, self.addable(held.matrix, opening=True), held)).any():
             return None
+        closed = np.flatnonzero(allowed.any(axis=0))
+        for item in closed[np.argsort(-(self.rough * allowed).sum(axis=0)[closed], kind="stable")]:
+            opened = topped_up(self.limits, allowed & (np.arange(self.m) == item), held, self.rough, opening=True)
+            if len(opened) > len(held) and within(self.limits, opened):
+                return opened
         program = Choices(held, allowed, self.clock)
         for limit in self.limits:
             program.keep_within(limit)

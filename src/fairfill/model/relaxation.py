@@ -49,19 +49,15 @@ def relax(limits: tuple[Limit, ...], taken: Pairs, pairs: Pairs, aim: Aim, clock
     penalty = _PENALTY * max(np.abs(gains).max(initial=0), steepest, 1e-6)
     limits += tuple(implied for limit in limits for implied in limit.implied)
     blocks = [(limit, rows) for limit in limits if len((rows := limit.rows(pairs, taken)).places)]
-    numbers = [add_limit(linear, shares, rows, _largest(limit), penalty) for limit, rows in blocks]
+    numbers = [add_limit(linear, shares, rows, limit.largest, penalty) for limit, rows in blocks]
     values, duals = linear.solve(clock)
     rates, prices = np.zeros(pairs.n), []
     rates[viewers] = np.maximum(duals[value_rows], 0)
     for (limit, rows), indices in zip(blocks, numbers, strict=True):
         price = np.zeros(len(limit.most))
-        price[rows.places] = np.where(rows.or_none, np.maximum(duals[indices], 0), duals[indices]) / _largest(limit)
+        price[rows.places] = np.where(rows.or_none, np.maximum(duals[indices], 0), duals[indices]) / limit.largest
         prices.append((limit, price))
     return Relaxed(pairs, values[shares], rates, prices)
-
-
-def _largest(limit: Limit) -> int:
-    return int(limit.sizes.max(initial=1))
 
 
 def add_limit(linear: Linear, shares: Array, rows: Rows, unit: int, penalty: float | None = None) -> Array:
@@ -205,9 +201,9 @@ def _run_or_cancel(stated: Limit, limit: Limit, taken: Pairs, pairs: Pairs, shar
     return replace(limit, least=limit.least * running, most=limit.most * running, or_none=limit.or_none & ~held_to_it)
 
 
-def topped_up(limits: tuple[Limit, ...], allowed: Array, held: Pairs, appeal: Array) -> Pairs:
-    """With every further pair that fits, in the order of their appeal."""
-    spare = Pairs.from_matrix(addable(limits, allowed, held.matrix, opening=False))
+def topped_up(limits: tuple[Limit, ...], allowed: Array, held: Pairs, appeal: Array, opening: bool = False) -> Pairs:
+    """With every further pair that fits, in the order of their appeal. See `Limit.strike_out` for `opening`."""
+    spare = Pairs.from_matrix(addable(limits, allowed, held.matrix, opening))
     spare = spare.where(np.argsort(-appeal[spare.agents, spare.items], kind="stable"))
     tally = Tally(limits, held)
     added = spare.where(np.array([tally.take(i, g) for i, g in spare], bool))

@@ -199,6 +199,14 @@ class Partitions:  # shares/partitions.py
     STEPS_A_SECOND = 1_000_000  # of bin covering, for each unit of effort
 
 
+class Annealing:  # steps/annealing.py
+    SUBSETS = 60_000  # on all the menus together; a round then takes about a millisecond
+    MOST_CALLS, FEWEST_CALLS = 16, 8  # pairs that an agent is free to take or leave; with fewer she has no real choice
+    ROUNDS = 110  # it settles, or fails to, in about two thirds of these
+    SCALINGS = 4  # of the prices in each round; they are cheap beside a pass over the menus
+    LEANING = (0.2, 1.1)  # to her likely picks, in the first round and the last; most become sure near 0.8
+
+
 class Balance:  # steps/balance.py
     PRICE_BITS = 10  # finer prices would not change the flow, and would widen its costs
     STEP = 0.6  # of the way to the prices that the last flow asks for; a full step overshoots
@@ -224,6 +232,18 @@ class Fill:  # steps/fill.py
     KEPT = 1000  # a pair in hand counts for ten of the best others
 
 
+class Floor:  # steps/floor.py
+    STEEPNESS = 1.8  # of each stretch of the curve round the floor, over the next
+    OPENING, CLOSING = (0.08,), (0.02,)  # softnesses, as parts of the floor; a soft curve lets others make way
+    PERSISTING = (0.03, 0.01, 0.1, 0.02, 0.005)  # where annealing does not apply, or gains nothing
+    NEAR = 0.008  # the gap at which it stops
+    DEALS = 3000  # agents dealt again without gain before a curve is given up
+    PRICING_ROUNDS, PRICED_CELLS = 8, 10**6  # for one step of the bound, and the most cells in all those rounds
+    ANNEALINGS, FIRST_GAP = 3, 0.025  # how many, and how far below the bound the first one aims
+    WIDENING = 1.6  # of the gap, after a try that fails
+    SMALL_GAIN = 0.1  # of a typical one; added to each, so that worthless pairs can be in doubt too
+
+
 class Pouring:  # steps/pouring.py
     ROUNDS = 200  # for each agent; each round ends some envy or brings someone to the edge of it
 
@@ -243,10 +263,6 @@ class Redealing:  # steps/redealing.py
 
 class Relaxed:  # steps/relaxed.py
     UNSERVED = 4  # having nothing counts as this much below the logarithm of the least that anyone can have
-    FLOOR_STEEPNESS = 1.8  # of each stretch of the curve round the floor, over the next
-    SOFTNESSES = (0.08, 0.03, 0.01, 0.1, 0.02, 0.005)  # parts of the floor; a soft curve lets others make way
-    NEAR_THE_FLOOR = 0.008  # the gap at which no further curve is tried
-    FLOOR_DEALS = 3000  # agents dealt again without gain before a curve is given up
     NASH_PATIENCE = 3  # deals without gain before it stops
     DEALT_FOR_EACH_COPY = 8  # pairs among which items are dealt again
 
@@ -261,3 +277,10 @@ class Roster:  # steps/roster.py
 
 class Timetables:  # steps/timetables.py
     MOST_NODES = 30_000  # for all the agents together; about a tenth of a second
+
+
+class WholeBundles:  # steps/whole_bundles.py
+    CLOSE_CALLS = 40  # pairs that are turned, for each agent; each takes a bit of an integer
+    MOST_BUNDLES = 6000  # kept at once, for all the agents together
+    STEP, MOMENTUM = 0.5, 0.5  # of Polyak's step; and the part of the last direction that is kept
+    OVERSHOOT = 0.003  # of all the needs: how far past a refutation a step aims

@@ -55,3 +55,10 @@ def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monk
 def test_with_fewer_items_than_people_a_matching_bounds_the_gap(shape):
     result = fairfill.recommend(fairfill.Instance(valuations=np.random.default_rng(0).integers(1, 1000, shape)))
     assert result.gap < 0.001 and max(map(len, result.allocation.values())) == 1
+
+
+def test_frozen_items_do_not_widen_the_gap_of_those_with_room_for_one_more():
+    values, clashes = np.random.default_rng(0).integers(1, 100, (60, 12)), {g: [g + 1] for g in range(0, 12, 2)}
+    frozen = {student: [student % 12] for student in range(30)}
+    term = Instance(valuations=values, frozen=frozen, agent_capacities=2, item_capacities=9, item_conflicts=clashes)
+    assert fairfill.recommend(term, time_limit=60).gap < 0.02

@@ -57,7 +57,7 @@ class Linear:
             request.solver_type, request.solver_specific_parameters = request.PDLP_LINEAR_PROGRAMMING, _ROUGHLY
         else:
             request.solver_type = request.GLOP_LINEAR_PROGRAMMING
-            request.solver_specific_parameters = "use_dual_simplex: true"
+            request.solver_specific_parameters = "use_dual_simplex: true use_preprocessing: false"
         response = messages.MPSolutionResponse()
         ortools("linear_solver.pywraplp").Solver.SolveWithProto(request, response)
         if len(response.variable_value) != self.variables or response.status not in (

@@ -23,7 +23,7 @@ from fairfill.solve.methods import Found, Goal
 from fairfill.solve.methods.exact.exhaustive import first_accepted, plausible
 from fairfill.solve.objectives.objective import Proposal, Stage
 from fairfill.solve.objectives.welfare import Welfare, before_and_after
-from fairfill.solve.steps import Board, Moves, flows, relaxed
+from fairfill.solve.steps import Board, Moves, floor, flows, relaxed
 from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.greedy import greedy
@@ -68,9 +68,9 @@ class Leximin(Welfare):
             min(gaps) > tuning.Leximin.WORTH_ROUNDING and problem.n * problem.m <= thresholds.UNCROWDED_RELAXED_PAIRS
         )
         if relaxed.applies(problem) or (relaxed.can_run(problem) and worthwhile and problem.n > tuning.Leximin.FEW):
-            floor, rounding = relaxed.for_leximin(problem, clock)
-            self._bound_by_rates(floor)
-            if (best := rounding.held) is not None:
+            best, level = floor.lifted(problem, clock)
+            self._bound_by_level(level)
+            if best is not None:
                 yield Proposal(Found(best), ideal is not None and self.key(best) >= self.of(ideal), "rounding")
         elif not problem.has_table and problem.preferences.streams:
             yield from self._by_flows(clock)
@@ -91,13 +91,11 @@ class Leximin(Welfare):
     def _bound_by(self, most: Fraction) -> None:
         self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
 
-    def _bound_by_rates(self, floor: relaxed.Rounding) -> None:
-        """The worst off has no more than the average at any rates."""
-        tops, weights = np.maximum(self.problem.preferences.tops, 1).tolist(), self.problem.weights.tolist()
-        rated = [(rate * w / top) for rate, w, top in zip(map(Fraction, floor.rates), weights, tops, strict=True)]
-        if total := sum(Fraction(float(each)) if each > 1e-300 else each for each in rated):
-            most = Fraction(floor.most) * self._unit / total
-            self._bound_by(most + abs(most) * Fraction(ROUNDING))
+    def _bound_by_level(self, level: float) -> None:
+        """A level of 1 is the largest value that anybody has for each unit of her entitlement."""
+        if math.isfinite(level):
+            tops = np.maximum(self.problem.preferences.tops, 1).tolist()
+            self._bound_by(Fraction(level) * max(top * per for top, per in zip(tops, self._per_weight, strict=True)))
 
     def pair_scores(self) -> tuple[Array, bool] | None:
         """Each level costs more than all the higher ones together."""

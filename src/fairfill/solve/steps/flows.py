@@ -92,7 +92,7 @@ def untangled(problem: Problem, held: Pairs) -> Pairs | None:
         held = held.where(~stranded).with_parts(held.parts)
     held = topped_up(problem.limits, problem.open, held, problem.rough)
     while problem.may_leave_over and problem.may_cancel and (more := problem.extension(held)) is not None:
-        held = more
+        held = topped_up(problem.limits, problem.open, more, problem.rough)
     return held if problem.obeys(held) else None
 
 

@@ -20,7 +20,6 @@ from fairfill.solve.steps.flows import untangled
 from fairfill.solve.steps.redealing import Curve, redealt
 
 _LOG_CORNERS = np.array([0.01, 0.04, 0.1, *np.geomspace(1 / 6, 1, 10)])  # parts of her best; chords err by under 0.5%
-_FLOOR_CORNERS = np.array([-0.5, -0.2, -0.1, -0.05, -0.02, 0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2])  # round it
 
 
 class Reach(NamedTuple):
@@ -71,7 +70,7 @@ def concave_aim(problem: Problem, corners: Array, curve: Curve, rates: Array) ->
 
 def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
     clock.stage("linear relaxation")
-    limits, allowed = problem.completing_limits, _worth_a_variable(problem, aim)
+    limits, allowed = problem.completing_limits, worth_a_variable(problem, aim)
     relaxed = best_shares(limits, problem.frozen, allowed, aim, clock)
     most = ceiling(relaxed, aim, problem.frozen, problem.open)
     held = rounded(limits, problem.frozen, relaxed, aim, clock)
@@ -79,7 +78,7 @@ def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
     return Rounding(completion, relaxed.rates, most, surpluses(relaxed, aim)[0])
 
 
-def _promising(problem: Problem, rounding: Rounding) -> Array:
+def promising(problem: Problem, rounding: Rounding) -> Array:
     """The pairs that lose least at the relaxation's prices."""
     falling = -np.sort(-rounding.surplus[problem.open])
     return np.asarray(
@@ -87,7 +86,7 @@ def _promising(problem: Problem, rounding: Rounding) -> Array:
     )
 
 
-def _worth_a_variable(problem: Problem, aim: Aim) -> Array:
+def worth_a_variable(problem: Problem, aim: Aim) -> Array:
     """Worthless pairs can be added afterwards, unless something may need them."""
     if not problem.may_leave_over or any(limit.has_minimum for limit in problem.limits) or aim.values is None:
         return problem.open
@@ -138,96 +137,15 @@ class Logarithm:
 
 
 @lru_cache(2)
-def _memory(problem: Problem) -> dict[str, Rounding]:
-    return {}
+def _memory(problem: Problem) -> list[Rounding]:
+    return []
 
 
 def for_nash(problem: Problem, clock: Clock) -> Rounding:
-    if "nash" not in (known := _memory(problem)):
+    if not (known := _memory(problem)):
         curve = Logarithm(problem)
-        known["nash"] = rounding = solved(problem, curve.aim(), clock)
-        if rounding.held is not None:
-            known["nash"] = rounding._replace(
-                held=redealt(
-                    problem, rounding.held, curve, _promising(problem, rounding), tuning.Relaxed.NASH_PATIENCE, clock
-                )
-            )
-    return known["nash"]
-
-
-def level_units(problem: Problem) -> Array:
-    """Each agent's rough value at which she has 1 for each unit of entitlement, where 1 is the largest value."""
-    tops = np.maximum(problem.preferences.tops, 1)
-    logs = exact.logs(problem.weights) - exact.logs(tops)
-    return np.asarray(np.exp((logs - logs.min()).clip(max=30)))
-
-
-def highest_floor(problem: Problem, among: Array, clock: Clock) -> Rounding:
-    """The rates under which the worst off of these agents is bounded best. Nothing is rounded."""
-    clock.stage("linear relaxation")
-    units, nothing = level_units(problem), np.zeros((problem.n, problem.m))
-    aim = Aim(nothing, problem.rough, reach(problem).lowest[:, None], rates=1 / units, floor=units * among)
-    relaxed = best_shares(problem.completing_limits, problem.frozen, _worth_a_variable(problem, aim), aim, clock)
-    return Rounding(
-        None, relaxed.rates, ceiling(relaxed, aim, problem.frozen, problem.open), surpluses(relaxed, aim)[0]
-    )
-
-
-class Floor:
-    """Curves that are steep below the best floor, and flatten above it."""
-
-    def __init__(self, problem: Problem, floor: Rounding) -> None:
-        self.problem, self.units = problem, level_units(problem)
-        spread = float(np.median((reach(problem).highest - reach(problem).lowest) / self.units))
-        self.level = floor.most / max(float(floor.rates @ self.units), 1e-300)
-        self.scale = max(abs(self.level), spread / 20, 1e-9)
-
-    def _above(self, agents: Array, values: Array) -> Array:
-        return np.asarray((values / self.units[agents] - self.level) / self.scale)
-
-    def aim(self) -> Aim:
-        ends = np.array([-1e6, *_FLOOR_CORNERS, 1e6])
-        slopes = tuning.Relaxed.FLOOR_STEEPNESS ** -(np.arange(len(ends) - 1.0) - len(_FLOOR_CORNERS) // 2)
-        heights = np.append(0, (np.diff(ends) * slopes).cumsum())
-        corners = (self.level + self.scale * _FLOOR_CORNERS) * self.units[:, None]
-
-        def curve(agents: Array, values: Array) -> Array:
-            return np.asarray(np.interp(self._above(agents, values), ends, heights - heights[1]))
-
-        return concave_aim(self.problem, corners, curve, 1 / (self.units * self.scale))
-
-    def softened(self, held: Pairs, softness: float) -> Curve:
-        """Near the worst off in `held`, each step of `softness` down counts several times the last."""
-        worst = self._above(np.arange(self.problem.n), self.problem.preferences.rough_own(held)).min()
-
-        def curve(agents: Array, values: Array) -> Array:
-            below = (worst - self._above(agents, values)) / softness
-            return np.asarray(-np.exp(np.minimum(below, 4)) * (1 + np.maximum(below - 4, 0)) - below * 1e-4)
-
-        return curve
-
-
-def for_leximin(problem: Problem, clock: Clock) -> tuple[Rounding, Rounding]:
-    """The bound on the floor, and a completion near it."""
-    if "leximin" not in (known := _memory(problem)):
-        known["floor"] = known.get("floor") or highest_floor(problem, np.ones(problem.n, bool), clock)
-        floor = Floor(problem, known["floor"])
-        known["leximin"] = rounding = solved(problem, floor.aim(), clock)
+        rounding = solved(problem, curve.aim(), clock)
         if (held := rounding.held) is not None:
-            known["leximin"] = rounding._replace(held=lifted(floor, held, _promising(problem, rounding), clock))
-    return known["floor"], known["leximin"]
-
-
-def lifted(floor: Floor, held: Pairs, promising: Array, clock: Clock) -> Pairs:
-    """Deal again under ever steeper curves, and over again from there while the floor is far from its bound."""
-    problem, best = floor.problem, held
-    patience = max(tuning.Relaxed.FLOOR_DEALS // (problem.n + tuning.Relaxed.FLOOR_DEALS // 100), 3)
-
-    def shortfall(held: Pairs) -> float:
-        return float(floor.level - (problem.preferences.rough_own(held) / floor.units).min()) / floor.scale
-
-    for softness in tuning.Relaxed.SOFTNESSES:
-        if shortfall(best) > tuning.Relaxed.NEAR_THE_FLOOR:
-            held = redealt(problem, held, floor.softened(held, softness), promising, patience, clock)
-            best = min(best, held, key=shortfall)
-    return best
+            held = redealt(problem, held, curve, promising(problem, rounding), tuning.Relaxed.NASH_PATIENCE, clock)
+        known.append(rounding._replace(held=held))
+    return known[0]

@@ -7,7 +7,7 @@ from fairfill.solve.methods.answers import Answer, Found
 from fairfill.solve.methods.construct.balanced_flow import without_envy
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
-from fairfill.solve.steps import relaxed
+from fairfill.solve.steps import floor, relaxed
 
 
 @method("rounding", notions=None, rules=None)
@@ -16,7 +16,7 @@ def by_rounding(goal: Goal, clock: Clock) -> Answer:
     problem = goal.problem
     if problem.is_flow or not relaxed.applies(problem):
         return None
-    held = (relaxed.for_nash(problem, clock) if problem.goods else relaxed.for_leximin(problem, clock)[1]).held
+    held = (relaxed.for_nash(problem, clock) if problem.goods else floor.lifted(problem, clock)).held
     if held is not None and problem.goods and not goal.accepts(Found(held), clock, 0):
         held = without_envy(goal, held, clock) or held
     if held is None:
