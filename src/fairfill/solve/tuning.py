@@ -28,6 +28,7 @@ class Recommend:  # calls/recommend.py
     SETTLING = 0.3  # this and the rest are parts of the time that is left; to learn how much a completion hands out
     OPENING, LEAN_OPENING = 0.5, 0.75  # for the first allocation; flows are most of a lean search
     FIRST_WISH, MINOR_WISH = 0.45, 0.3  # for little envy; and for each stronger form of it
+    SHARES_WISH, EFFICIENCY_WISH = 0.3, 0.35
     ROSTER_WISH = 0.8  # for the first wish of a large roster, beside which the rest are cheap
     EXPLAINING, APPROACHING = 0.15, 0.4  # when the first wish is missed: to say why, and to come close
 
@@ -40,6 +41,7 @@ class Wishes:  # calls/wishes.py
     LOOK = 0.05  # to judge a completion that is at hand
     MINOR = 0.1  # for a wish that is welcome but not worth a wait
     UNPROMISING = 0.3  # for a search that seldom succeeds: among parts, or where items are in each other's way
+    PROOF = 1  # for those trades and the proof that none is left, on the best completion
     TRADES = 12  # that are made, one after another, to turn the best completion into an efficient one
     DEARER = 1.5  # times the gap, past which a proof of efficiency is not worth the worse division
 

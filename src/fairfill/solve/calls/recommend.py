@@ -25,8 +25,6 @@ from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.promising_arcs import progress
 
-_LATER_WISHES = {MMS: 0.3, PO_REST: 0.35}  # parts of the time that is left
-
 # If the key cannot be had, nor can these.
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
 
@@ -77,11 +75,11 @@ class Recommendation:
         self.guarantees = {condition.notion: "holds" for condition in self.goal.conditions if condition.whole}
         self._open(start)
         first, limited = self._wish_for_little_envy()
-        for notion, part in _LATER_WISHES.items():
-            # A maximin share supposes that she could be handed any lot, and would undo an order of priority.
-            unfitting = notion is MMS and (self.problem.tiered or self.problem.personal_limits)
-            if not (self.only_envy or unfitting):
-                self._wish(notion, part)
+        # A maximin share supposes that she could be handed any lot, and would undo an order of priority.
+        if not (self.only_envy or self.problem.tiered or self.problem.personal_limits):
+            self._wish(MMS, tuning.Recommend.SHARES_WISH)
+        if not self.only_envy:
+            self._wish_for_efficiency()
         for notion in (FEF, EF1, EF) if limited else (EF,):
             self._wish(notion, tuning.Recommend.MINOR_WISH, minor=True)
         optimum = Optimum(self.goal, self.objective, self.clock, Depth.ENOUGH).search(self.best, self.method)
@@ -110,6 +108,18 @@ class Recommendation:
         if miss and self.guarantees.get(FEF1) != "holds" and problem.has_table:
             self._come_close(first, miss)
         return first, limited
+
+    def _wish_for_efficiency(self) -> None:
+        """Prices soon find an efficient completion, but with chores often one that is far from the best. The best is
+        efficient too, unless fairness forbids it; so then it is sought first, and traded up until that is proved."""
+        miss = self._wish(PO_REST, tuning.Recommend.EFFICIENCY_WISH)
+        if miss and miss.trial in self.wishes.declined and not self.wishes.too_tangled:
+            clock = self.clock.part(tuning.Recommend.EFFICIENCY_WISH)
+            optimum = Optimum(self.goal, self.objective, clock, Depth.ENOUGH).search(self.best, self.method)
+            self.best, self.method = optimum.best or self.best, optimum.method
+            clock = self.clock.part(tuning.Recommend.EFFICIENCY_WISH)
+            if traded := self.wishes.traded_up(miss.trial, self.best, clock.rationed(tuning.Wishes.PROOF)):
+                self.goal, self.best, self.guarantees[PO_REST] = miss.trial, traded, "holds"
 
     def _wish(self, notion: Notion, part: float, minor: bool = False) -> Miss | None:
         """Keep the notion if it can be had."""

@@ -21,6 +21,7 @@ from fairfill.solve.objectives.optimum import is_small
 class Wishes:
     def __init__(self, problem: Problem, objective: Objective) -> None:
         self.problem, self.objective = problem, objective
+        self.declined: list[Goal] = []  # those that could be met, but only by a clearly worse division
 
     @property
     def too_tangled(self) -> bool:
@@ -41,8 +42,10 @@ class Wishes:
                     return Decision(found, method)
         trial.lessons.attempt = best
         decision = self._briefly(trial, clock) if briefly else self._search(trial, notion is MMS, clock)
-        dear = isinstance(decision.answer, Found) and self._too_dear(trial, best, decision.answer)
-        return Decision(None, decision.method) if dear else decision
+        if isinstance(decision.answer, Found) and self._too_dear(trial, best, decision.answer):
+            self.declined.append(trial)
+            return Decision(None, decision.method)
+        return decision
 
     def _at_hand(self, trial: Goal, in_hand: Decision, briefly: bool, clock: Clock) -> Iterator[tuple[Found, str]]:
         """The completion in hand, or one near it, or one of the objective's own, often meets the next wish too."""
@@ -50,8 +53,8 @@ class Wishes:
         assert isinstance(best, Found)
         yield best, in_hand.method
         notion = trial.conditions[-1].notion
-        if notion is PO_REST and not self.too_tangled and not self.problem.goods and not is_small(self.problem):
-            yield self._after_trades(trial, best, clock), in_hand.method
+        if self._is_uphill(trial) and (traded := self.traded_up(trial, best, clock.limited(tuning.Wishes.LOOK))):
+            yield traded, in_hand.method
         proposals = sorted(self.objective.proposed or (), key=lambda x: self.objective.key(x.found.held), reverse=True)
         if self.too_tangled and isinstance(notion, Envy) and not briefly and not trial.efficient:
             trial.lessons.attempt = best.held
@@ -60,14 +63,21 @@ class Wishes:
             yield from [(answer, in_hand.method)] if isinstance(answer, Found) else []
         yield from ((proposal.found, proposal.method) for proposal in proposals[: 1 if briefly else None])
 
-    def _after_trades(self, trial: Goal, best: Found, clock: Clock) -> Found:
+    def _is_uphill(self, trial: Goal) -> bool:
+        """Whether the wish is for efficiency with chores, where a search seldom wins back what it cost."""
+        efficiency = trial.conditions[-1].notion is PO_REST
+        return efficiency and not self.too_tangled and not self.problem.goods and not is_small(self.problem)
+
+    def traded_up(self, trial: Goal, best: Found, clock: Clock) -> Found | None:
+        """After trades that hurt nobody, if they end in a completion that the `trial` accepts."""
         with suppress(*CUT_SHORT):
             for _ in range(tuning.Wishes.TRADES):
-                breach = trial.objection(best, clock.limited(tuning.Wishes.LOOK))
-                if breach is None or breach.better is None:
+                if (breach := trial.objection(best, clock)) is None:
+                    return best
+                if breach.better is None:
                     break
                 best = Found(breach.better)
-        return best
+        return None
 
     def _briefly(self, trial: Goal, clock: Clock) -> Decision:
         modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS and not self.too_tangled
@@ -89,7 +99,7 @@ class Wishes:
 
     def _too_dear(self, trial: Goal, best: Pairs, other: Found) -> bool:
         """A later wish is not worth a clearly worse division where no search would make up for it."""
-        if not self.too_tangled or len(trial.conditions) == 1 or other.held is best:
+        if not (self.too_tangled or self._is_uphill(trial)) or len(trial.conditions) == 1 or other.held is best:
             return False
         if self.problem.tiered:
             return bool(self.objective.key(other.held) < self.objective.key(best))
