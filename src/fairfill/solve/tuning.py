@@ -43,7 +43,8 @@ class Wishes:  # calls/wishes.py
     UNPROMISING = 0.3  # for a search that seldom succeeds: among parts, or where items are in each other's way
     PROOF = 1  # for those trades and the proof that none is left, on the best completion
     TRADES = 12  # that are made, one after another, to turn the best completion into an efficient one
-    DEARER = 1.5  # times the gap, past which a proof of efficiency is not worth the worse division
+    DEARER = 1.5  # times the gap, past which a later wish is not worth the worse division
+    PRICE_OF_NO_ENVY = 0.15  # with chores, a gap that is still accepted for `ef`; a search usually wins it back
 
 
 class Dominance:  # efficiency/dominance.py

@@ -68,6 +68,7 @@ class Recommendation:
         self.fields: dict[str, Any] = {}
         self.nearness: Condition | None = None  # how close it comes to a first wish that is out of reach
         self.all_proved = True
+        self._optimum: Optimum | None = None
 
     def run(self, required: Goal | None = None, start: Found | None = None) -> Outcome:
         """The `required` conditions are kept whatever else is wished for, and `start` meets them."""
@@ -82,8 +83,8 @@ class Recommendation:
             self._wish_for_efficiency()
         for notion in (FEF, EF1, EF) if limited else (EF,):
             self._wish(notion, tuning.Recommend.MINOR_WISH, minor=True)
-        optimum = Optimum(self.goal, self.objective, self.clock, Depth.ENOUGH).search(self.best, self.method)
-        self.best = evened(self.goal, optimum.best or self.best, self.objective.key, self.whole_clock)
+        optimum = self._optimise(self.clock)
+        self.best = evened(self.goal, self.best, self.objective.key, self.whole_clock)
         self._recheck(first)
         return self._result(optimum)
 
@@ -93,6 +94,13 @@ class Recommendation:
         first = Optimum(self.goal, self.objective, clock, Depth.QUICK).search(start, self.method)
         self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
         self.method = first.method
+
+    def _optimise(self, clock: Clock) -> Optimum:
+        """Within the wishes granted so far, and only once for those."""
+        if self._optimum is None or self._optimum.goal is not self.goal:
+            self._optimum = Optimum(self.goal, self.objective, clock, Depth.ENOUGH).search(self.best, self.method)
+            self.best, self.method = self._optimum.best or self.best, self._optimum.method
+        return self._optimum
 
     def _wish_for_little_envy(self) -> tuple[Notion, bool]:
         """Returns the notion that comes first, and whether envy is of what one could hold."""
@@ -114,9 +122,7 @@ class Recommendation:
         efficient too, unless fairness forbids it; so then it is sought first, and traded up until that is proved."""
         miss = self._wish(PO_REST, tuning.Recommend.EFFICIENCY_WISH)
         if miss and miss.trial in self.wishes.declined and not self.wishes.too_tangled:
-            clock = self.clock.part(tuning.Recommend.EFFICIENCY_WISH)
-            optimum = Optimum(self.goal, self.objective, clock, Depth.ENOUGH).search(self.best, self.method)
-            self.best, self.method = optimum.best or self.best, optimum.method
+            self._optimise(self.clock.part(tuning.Recommend.EFFICIENCY_WISH))
             clock = self.clock.part(tuning.Recommend.EFFICIENCY_WISH)
             if traded := self.wishes.traded_up(miss.trial, self.best, clock.rationed(tuning.Wishes.PROOF)):
                 self.goal, self.best, self.guarantees[PO_REST] = miss.trial, traded, "holds"

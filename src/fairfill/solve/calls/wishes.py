@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from fairfill.base import CUT_SHORT, Clock, OutOfTime, thresholds
 from fairfill.model import Pairs, Problem
-from fairfill.notions import MMS, PO_REST, Envy
+from fairfill.notions import EF, MMS, PO_REST, Envy
 from fairfill.solve import tuning
 from fairfill.solve.methods import portfolio
 from fairfill.solve.methods.answers import Found
@@ -53,8 +53,9 @@ class Wishes:
         assert isinstance(best, Found)
         yield best, in_hand.method
         notion = trial.conditions[-1].notion
-        if self._is_uphill(trial) and (traded := self.traded_up(trial, best, clock.limited(tuning.Wishes.LOOK))):
-            yield traded, in_hand.method
+        if notion is PO_REST and self._is_uphill:
+            traded = self.traded_up(trial, best, clock.limited(tuning.Wishes.LOOK))
+            yield from [(traded, in_hand.method)] if traded else []
         proposals = sorted(self.objective.proposed or (), key=lambda x: self.objective.key(x.found.held), reverse=True)
         if self.too_tangled and isinstance(notion, Envy) and not briefly and not trial.efficient:
             trial.lessons.attempt = best.held
@@ -63,10 +64,10 @@ class Wishes:
             yield from [(answer, in_hand.method)] if isinstance(answer, Found) else []
         yield from ((proposal.found, proposal.method) for proposal in proposals[: 1 if briefly else None])
 
-    def _is_uphill(self, trial: Goal) -> bool:
-        """Whether the wish is for efficiency with chores, where a search seldom wins back what it cost."""
-        efficiency = trial.conditions[-1].notion is PO_REST
-        return efficiency and not self.too_tangled and not self.problem.goods and not is_small(self.problem)
+    @property
+    def _is_uphill(self) -> bool:
+        """With many chores, a search seldom wins back what a wish has cost the worst off."""
+        return not self.too_tangled and not self.problem.goods and not is_small(self.problem)
 
     def traded_up(self, trial: Goal, best: Found, clock: Clock) -> Found | None:
         """After trades that hurt nobody, if they end in a completion that the `trial` accepts."""
@@ -99,9 +100,12 @@ class Wishes:
 
     def _too_dear(self, trial: Goal, best: Pairs, other: Found) -> bool:
         """A later wish is not worth a clearly worse division where no search would make up for it."""
-        if not (self.too_tangled or self._is_uphill(trial)) or len(trial.conditions) == 1 or other.held is best:
+        notion = trial.conditions[-1].notion
+        risky = self.too_tangled or (self._is_uphill and notion is not MMS)
+        if not risky or len(trial.conditions) == 1 or other.held is best:
             return False
         if self.problem.tiered:
             return bool(self.objective.key(other.held) < self.objective.key(best))
         now, then = self.objective.gap(best), self.objective.gap(other.held)
-        return now is not None and (then is None or then > max(now * tuning.Wishes.DEARER, tuning.Optimum.NEAR_ENOUGH))
+        bearable = tuning.Wishes.PRICE_OF_NO_ENVY if self._is_uphill and notion is EF else tuning.Optimum.NEAR_ENOUGH
+        return now is not None and (then is None or then > max(now * tuning.Wishes.DEARER, bearable))
