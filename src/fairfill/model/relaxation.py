@@ -50,7 +50,7 @@ def relax(limits: tuple[Limit, ...], taken: Pairs, pairs: Pairs, aim: Aim, clock
     limits += tuple(implied for limit in limits for implied in limit.implied)
     blocks = [(limit, rows) for limit in limits if len((rows := limit.rows(pairs, taken)).places)]
     numbers = [add_limit(linear, shares, rows, limit.largest, penalty) for limit, rows in blocks]
-    values, duals = linear.solve(clock)
+    values, duals = linear.solve(clock, presolve=aim.floor is None)  # which makes a floor three times slower
     rates, prices = np.zeros(pairs.n), []
     rates[viewers] = np.maximum(duals[value_rows], 0)
     for (limit, rows), indices in zip(blocks, numbers, strict=True):

@@ -41,7 +41,7 @@ class Linear:
     def add_entries(self, rows: Array, variables: Array, factors: Array | float) -> None:
         self._entries.append(tuple(map(np.ravel, np.broadcast_arrays(rows, variables, np.asarray(factors, float)))))
 
-    def solve(self, clock: Clock, nodes: int = 0, gap: float = 0) -> Solution:
+    def solve(self, clock: Clock, nodes: int = 0, gap: float = 0, presolve: bool = True) -> Solution:
         """With whole variables, the best within `gap`, or after so many `nodes`. Raises `GaveUp` if there is none."""
         clock.check()
         messages = ortools("linear_solver.linear_solver_pb2")
@@ -57,7 +57,7 @@ class Linear:
             request.solver_type, request.solver_specific_parameters = request.PDLP_LINEAR_PROGRAMMING, _ROUGHLY
         else:
             request.solver_type = request.GLOP_LINEAR_PROGRAMMING
-            request.solver_specific_parameters = "use_dual_simplex: true use_preprocessing: false"
+            request.solver_specific_parameters = f"use_dual_simplex: true use_preprocessing: {str(presolve).lower()}"
         response = messages.MPSolutionResponse()
         ortools("linear_solver.pywraplp").Solver.SolveWithProto(request, response)
         if len(response.variable_value) != self.variables or response.status not in (
