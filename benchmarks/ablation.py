@@ -46,6 +46,8 @@ PATHS = {
     "Nash: sweep": ("objectives.nash.Nash.shortcut", empty),
     "leximin: priced search": ("objectives.leximin.Leximin.shortcut", empty),
     "leximin: matching, one each": ("objectives.leximin.Leximin._by_matching", empty),
+    "leximin: whole bundles": ("steps.floor.Lifting._lower_the_bound", nothing),
+    "leximin: annealing": ("steps.floor.Lifting._anneal", nothing),
     "objectives: even flow": ("objectives.welfare.Welfare.even_flow", empty),
     "objectives: local search": ("objectives.optimum.Optimum._polish", nothing),
     "efficiency: best timetables": ("efficiency.dominance.ideal", nothing),
@@ -81,6 +83,8 @@ def calls():
     families = everyday.estate, everyday.one_appraisal, everyday.unequal_shares, everyday.chores
     for family, (n, m) in itertools.product(families, [(4, 30), (6, 50), (10, 100)]):
         yield recommending(family(np.random.default_rng(n), n, m))
+    for n, m in (12, 60), (30, 120), (60, 240):
+        yield recommending(everyday.shifts(np.random.default_rng(n), n, m))
     for papers in 120, 400:
         scores = everyday.affinities(np.random.default_rng(papers), papers, papers * 3 // 5)
         yield from (recommending(arrange(scores)) for arrange in (everyday.by_paper, everyday.by_reviewer))

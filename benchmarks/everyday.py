@@ -35,6 +35,11 @@ def chores(rng, n, m):
     return estate(rng, n, m) | {"valuations": -5 * np.ceil(rng.gamma(2, 3, m) * rng.uniform(0.5, 1.5, (n, m)))}
 
 
+def shifts(rng, n, m):
+    """Some are worse than others for everybody, and nobody does more than one over an even number."""
+    return {"valuations": -rng.gamma(4, 1, m) * rng.lognormal(0, 0.35, (n, m)), "agent_capacities": m // n + 1}
+
+
 def one_appraisal(rng, n, m):
     document = estate(rng, n, m)
     return document | {"valuations": document["valuations"][[0] * n]}
@@ -57,6 +62,9 @@ def households():
         (one_appraisal, 4, 60),
         (unequal_shares, 5, 60),
         (chores, 5, 35),
+        (chores, 12, 60),
+        (shifts, 15, 70),
+        (shifts, 80, 350),
     )
     for family, n, m in cases:
         runs = [timed(recommend, family(np.random.default_rng(seed), n, m)) for seed in SEEDS]

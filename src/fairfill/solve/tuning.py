@@ -241,7 +241,8 @@ class Floor:  # steps/floor.py
     PERSISTING = (0.03, 0.01, 0.1, 0.02, 0.005)  # where annealing does not apply, or gains nothing
     NEAR = 0.008  # the gap at which it stops
     DEALS = 3000  # agents dealt again without gain before a curve is given up
-    PRICING_ROUNDS, PRICED_CELLS = 8, 10**6  # for one step of the bound, and the most cells in all those rounds
+    PRICINGS, PRICED_CELLS = 30, 300_000  # the most tries at a lower bound; and the most pairs, summed over those
+    PRICING_ROUNDS, FAILED_PRICINGS = 4, 4  # in one try; and the tries that may fail in a row
     ANNEALINGS, FIRST_GAP = 3, 0.025  # how many, and how far below the bound the first one aims
     WIDENING = 1.6  # of the gap, after a try that fails
     SMALL_GAIN = 0.1  # of a typical one; added to each, so that worthless pairs can be in doubt too
@@ -284,6 +285,6 @@ class Timetables:  # steps/timetables.py
 
 class WholeBundles:  # steps/whole_bundles.py
     CLOSE_CALLS = 40  # pairs that are turned, for each agent; each takes a bit of an integer
-    MOST_BUNDLES = 6000  # kept at once, for all the agents together
+    MOST_BUNDLES = 20_000  # kept at once, in equal parts for the agents
     STEP, MOMENTUM = 0.5, 0.5  # of Polyak's step; and the part of the last direction that is kept
     OVERSHOOT = 0.003  # of all the needs: how far past a refutation a step aims

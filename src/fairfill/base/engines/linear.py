@@ -10,6 +10,7 @@ from fairfill.base import Array, Clock, GaveUp, thresholds
 from fairfill.base.engines.loading import ortools
 
 _ROUGHLY = "termination_criteria {simple_optimality_criteria {eps_optimal_relative: 5e-4 eps_optimal_absolute: 5e-4}}"
+_PIVOTS = 20  # for each row and variable; on values that are very far apart the simplex method may go round for ever
 _LONGEST = 1e6  # seconds; the solvers take no infinite limit
 
 
@@ -57,7 +58,10 @@ class Linear:
             request.solver_type, request.solver_specific_parameters = request.PDLP_LINEAR_PROGRAMMING, _ROUGHLY
         else:
             request.solver_type = request.GLOP_LINEAR_PROGRAMMING
-            request.solver_specific_parameters = f"use_dual_simplex: true use_preprocessing: {str(presolve).lower()}"
+            request.solver_specific_parameters = (
+                f"use_dual_simplex: true use_preprocessing: {str(presolve).lower()} "
+                f"max_number_of_iterations: {_PIVOTS * (self.rows + self.variables)}"
+            )
         response = messages.MPSolutionResponse()
         ortools("linear_solver.pywraplp").Solver.SolveWithProto(request, response)
         if len(response.variable_value) != self.variables or response.status not in (

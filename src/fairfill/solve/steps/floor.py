@@ -33,6 +33,11 @@ class Lifted(NamedTuple):
     bound: float  # in no completion has everybody a higher level; infinite if floats cannot tell
 
 
+class Burdens(NamedTuple):
+    items: Array  # for each agent, the worst item that falls to her
+    levels: Array  # the best that she can have beside it; infinite if there is none
+
+
 class Levels:
     """The levels of a problem, and curves that are steep below `floor` and flatten above it."""
 
@@ -71,7 +76,7 @@ class Lifting:
 
     def __init__(self, levels: Levels, rounding: Rounding, held: Pairs, clock: Clock) -> None:
         self.problem, self.levels, self.rounding, self.clock = levels.problem, levels, rounding, clock
-        self.burdened = _with_heaviest_chore(self.problem, levels.units)
+        self.heaviest, self.burdened = _heaviest_chores(self.problem, levels.units)
         self.best, self.bound = held, levels.floor  # the bound leaves out those whom one chore takes lower still
 
     def run(self, prices: Relaxed) -> None:
@@ -104,23 +109,29 @@ class Lifting:
                 self._offer(held := redealt(self.problem, held, curve, promising, patience, self.clock))
 
     def _lower_the_bound(self, prices: Relaxed) -> None:
-        problem, pricing = self.problem, Pricing(self.problem, prices)
-        rounds = min(tuning.Floor.PRICING_ROUNDS, tuning.Floor.PRICED_CELLS // (problem.n * problem.m))
-        step = max(tuning.Floor.NEAR * self.levels.scale, (self.bound - self._floor_of(self.best)) / 12)
-        while not self._is_near and self.burdened.min() > self.bound - step:
-            if not pricing.refutes((self.bound - step) * self.levels.units, rounds, self.clock):
+        """In steps that grow while they succeed."""
+        problem, pricing, failures = self.problem, Pricing(self.problem, prices), 0
+        step = least = tuning.Floor.NEAR * self.levels.scale
+        for _ in range(min(tuning.Floor.PRICINGS, tuning.Floor.PRICED_CELLS // (problem.n * problem.m))):
+            if self._is_near or self.burdened.min() < self.bound or failures == tuning.Floor.FAILED_PRICINGS:
                 return
-            self.bound -= step
+            step = min(step, self.bound - self._floor_of(self.best))
+            if pricing.refutes((self.bound - step) * self.levels.units, tuning.Floor.PRICING_ROUNDS, self.clock):
+                self.bound, step, failures = self.bound - step, 1.5 * step, 0
+            else:
+                step, failures = max(step / 3, least / 2), failures + 1
 
     def _anneal(self) -> None:
         """Ask for a floor near the bound; then for a wider gap if that fails, and otherwise for a narrower one."""
         problem, levels, too_narrow = self.problem, self.levels, 0.0
-        unpriced = self.burdened.min() < self.bound  # then the bound is the relaxation's, which is further off
-        gap = tuning.Floor.FIRST_GAP * levels.scale * (1 + unpriced)
+        bearers = np.flatnonzero(self.burdened < self.bound)
+        rest = problem.freezing(problem.frozen.plus(bearers, self.heaviest[bearers]))
+        # With such bearers the bound is still the relaxation's, which is further off.
+        gap = tuning.Floor.FIRST_GAP * levels.scale * (2 if len(bearers) else 1)
         for _ in range(tuning.Floor.ANNEALINGS):
             gap = min(gap, (too_narrow + 2 * (self.bound - self._floor_of(self.best))) / 3)
             needs = np.minimum(self.bound - gap, self.burdened) * levels.units - ROUNDING
-            if self._is_near or (menus := menus_near(problem, self._appeal(needs), needs)) is None:
+            if self._is_near or (menus := menus_near(rest, self._appeal(needs), needs)) is None:
                 return
             self._offer(held := fill(problem, annealed(menus, _tight_limits(problem), self.clock)))
             if self._floor_of(held) < self.bound - gap:
@@ -153,7 +164,7 @@ def lifted(problem: Problem, clock: Clock) -> Lifted:
         prices, floor = _highest_floor(problem, units, clock)
         levels = Levels(problem, units, floor)
         rounding = relaxed.solved(problem, levels.aim(), clock)
-        held, bound = rounding.held, min(floor, _with_heaviest_chore(problem, units).min())
+        held, bound = rounding.held, min(floor, _heaviest_chores(problem, units).levels.min())
         if held is not None:
             (lifting := Lifting(levels, rounding, held, clock)).run(prices)
             held, bound = lifting.best, min(bound, lifting.bound)
@@ -184,14 +195,13 @@ def _tight_limits(problem: Problem) -> tuple[Limit, ...]:
     return (*others, Limit.on("item", (problem.n, problem.m), least=copies, most=copies))
 
 
-def _with_heaviest_chore(problem: Problem, units: Array) -> Array:
-    """For each agent, the best level that she can have beside the worst item that falls to her, if each copy goes to
-    whoever bears it best. Somebody must take it, so the floor is no higher than any of these."""
-    burdened = np.full(problem.n, np.inf)
+def _heaviest_chores(problem: Problem, units: Array) -> Burdens:
+    """Each copy goes to whoever bears it best. Somebody must take it, so the floor is no higher than any of these."""
+    burdens = Burdens(np.zeros(problem.n, np.int64), np.full(problem.n, np.inf))
     if not problem.goods and _hands_out_everything(problem):
         best = reach(problem).highest[:, None] + np.minimum(problem.rough, 0)
         levels = np.where(problem.open, best / units[:, None], -np.inf)
-        places, items = np.nonzero(np.arange(problem.n)[:, None] < problem.spare)
-        bearers = np.argsort(-levels, axis=0, kind="stable")[places, items]
-        np.minimum.at(burdened, bearers, levels[bearers, items])
-    return burdened
+        places = np.argsort(np.argsort(-levels, axis=0, kind="stable"), axis=0)
+        borne = np.where(places < problem.spare, levels, np.inf)
+        burdens = Burdens(borne.argmin(axis=1), borne.min(axis=1))
+    return burdens

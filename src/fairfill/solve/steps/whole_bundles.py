@@ -15,6 +15,7 @@ from fairfill.base import Array, Clock
 from fairfill.model import Pairs, Problem
 from fairfill.model.limit import Limit
 from fairfill.model.relaxation import Aim, Relaxed, ceiling, surpluses
+from fairfill.model.rules import Loads
 from fairfill.model.scores import ROUNDING
 from fairfill.solve import tuning
 
@@ -24,6 +25,7 @@ class Bundles(NamedTuple):
 
     agents: Array
     excess: Array  # of her value over her need
+    room: Array  # for more items; negative if it passes her load
     regret: Array  # the surplus that the turned pairs cost
     turned: Array  # a bit for each of her closest calls
 
@@ -62,22 +64,30 @@ class Pricing:
         regrets = np.where(problem.open, np.abs(surplus), np.inf)
         calls = np.argsort(regrets, axis=1, kind="stable")[:, : tuning.WholeBundles.CLOSE_CALLS + 1]
         changes = np.where(favourite, -problem.rough, problem.rough)
+        counting = self._room_prices > 0  # where room is free, counting it would only lengthen the lists
+        steps = np.where(favourite, 1, -1) * counting[:, None]
 
         excess = (problem.rough * favourite).sum(axis=1) - needs
-        bundles = Bundles(everyone, excess, np.zeros(problem.n), np.zeros(problem.n, np.int64))
-        losses, best = np.where(excess >= 0, rates * excess, np.inf), np.zeros(problem.n, np.int64)
+        room = (problem.loads - favourite.sum(axis=1)) * counting
+        bundles = Bundles(everyone, excess, room, np.zeros(problem.n), np.zeros(problem.n, np.int64))
+        losses, best = self._losses(bundles), np.zeros(problem.n, np.int64)
         for bit, items in enumerate(calls.T):
-            regret, change = regrets[everyone, items], changes[everyone, items]
+            regret = regrets[everyone, items]
+            listed = np.bincount(bundles.agents, minlength=problem.n)
+            ended = (listed * problem.n > tuning.WholeBundles.MOST_BUNDLES) | (bit == tuning.WholeBundles.CLOSE_CALLS)
+            losses[ended] = np.minimum(losses, regret)[ended]  # what she has not tried turns a pair this dear
             bundles = bundles.where((bundles.regret + regret[bundles.agents]) < losses[bundles.agents])
             if not len(bundles.agents):
                 break
-            if bit == tuning.WholeBundles.CLOSE_CALLS or len(bundles.agents) > tuning.WholeBundles.MOST_BUNDLES:
-                losses = np.minimum(losses, regret)  # whatever was not tried turns a pair that costs at least this
-                break
             agents = bundles.agents
-            more = Bundles(agents, bundles.excess + change[agents], bundles.regret + regret[agents], bundles.turned)
-            more = more._replace(turned=more.turned | 1 << bit)
-            lost = np.where(more.excess >= 0, more.regret + rates[agents] * more.excess, np.inf)
+            more = Bundles(
+                agents,
+                bundles.excess + changes[everyone, items][agents],
+                bundles.room + steps[everyone, items][agents],
+                bundles.regret + regret[agents],
+                bundles.turned | 1 << bit,
+            )
+            lost = self._losses(more)
             better = np.flatnonzero(lost < losses[agents])
             np.minimum.at(losses, agents[better], lost[better])
             winners = better[lost[better] == losses[agents[better]]]
@@ -86,6 +96,18 @@ class Pricing:
 
         favourite[everyone[:, None], calls] ^= (best[:, None] >> np.arange(calls.shape[1]) & 1).astype(bool)
         return losses, Pairs.from_matrix(favourite)
+
+    def _losses(self, bundles: Bundles) -> Array:
+        """Value past her need and room left empty are both paid for in vain."""
+        agents = bundles.agents
+        wasted = self.relaxed.rates[agents] * bundles.excess + self._room_prices[agents] * bundles.room
+        return np.where((bundles.excess >= 0) & (bundles.room >= 0), bundles.regret + wasted, np.inf)
+
+    @property
+    def _room_prices(self) -> Array:
+        loads = self.problem.rule(Loads).limits
+        prices = sum((price for limit, price in self.relaxed.prices if limit in loads), np.zeros(self.problem.n))
+        return np.asarray(np.maximum(prices, 0))
 
     def _move_prices(self, held: Pairs, fall: float) -> bool:
         """Raise the price of what is overused, by as much as would lower the bound by `fall` (Polyak's step)."""
@@ -113,11 +135,13 @@ def _overuse(limit: Limit, price: Array, held: Pairs) -> Array:
 
 
 def _undominated(bundles: Bundles, rates: Array) -> Bundles:
-    """Without those for which the same agent has another that is worth no less and costs no more."""
+    """Without those for which the same agent has another of that size that is worth no less and costs no more."""
     costs = bundles.regret + rates[bundles.agents] * bundles.excess
+    room = bundles.room - bundles.room.min()
+    groups = bundles.agents * (room.max() + 1) + room
     order = np.argsort(-bundles.excess)
-    order = order[np.argsort(bundles.agents[order].astype(np.min_scalar_type(len(rates))), kind="stable")]
+    order = order[np.argsort(groups[order].astype(np.min_scalar_type(groups.max())), kind="stable")]
     ranks = np.empty(len(order), np.int64)
     ranks[np.argsort(costs[order])] = np.arange(len(order))
-    keys = ranks - bundles.agents[order] * len(order)  # so that each agent's lie below all the earlier agents'
+    keys = ranks - groups[order] * len(order)  # so that each group's lie below all the earlier groups'
     return bundles.where(order[keys == np.minimum.accumulate(keys)])
