@@ -91,6 +91,17 @@ class Preferences(ABC):
         blocks = (np.partition(-rows, max(count - 1, 0), axis=1) for _, rows in self._rough_blocks(np.ones(self.n)))
         return np.asarray(np.maximum(-np.vstack([np.sort(rows[:, :count], axis=1) for rows in blocks]), 0))
 
+    def rough_entries(self, agents: Array) -> tuple[Array, Array, Array]:
+        """What these agents value at all: places among `agents`, items, and rough values."""
+        rows = self.rough_rows(agents)
+        places, items = np.nonzero(rows)
+        return places, items, rows[places, items]
+
+    def rough_viewers(self, items: Array) -> tuple[Array, Array]:
+        """Those who value any of these items, and their rough values for each."""
+        columns = self.rough_columns(items)
+        return (viewers := np.flatnonzero(columns.any(axis=1))), columns[viewers]
+
     def rough_at(self, agents: Array, items: Array) -> Array:
         return np.asarray(self.rough[agents, items])
 

@@ -203,8 +203,17 @@ class SparseScores(Scores):
     def rough_rows(self, agents: Array) -> Array:
         return _dense_rows(self.listed, self._rough, agents)
 
-    def rough_columns(self, items: Array) -> Array:
-        return _dense_rows(*self._by_item, items).T
+    def rough_entries(self, agents: Array) -> tuple[Array, Array, Array]:
+        rows, places = self.listed.spread(agents)
+        return rows, self.listed.grouped[0][places], self._rough[places]
+
+    def rough_viewers(self, items: Array) -> tuple[Array, Array]:
+        listed, entries = self._by_item
+        columns, places = listed.spread(items)
+        viewers, rows = np.unique(listed.grouped[0][places], return_inverse=True)
+        seen = np.zeros((len(viewers), len(items)))
+        seen[rows, columns] = entries[places]
+        return viewers, seen
 
     def rough_at(self, agents: Array, items: Array) -> Array:
         return self._look_up(self._rough, agents, items)

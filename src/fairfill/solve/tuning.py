@@ -66,7 +66,7 @@ class Trades:  # efficiency/trades.py
 
 class BalancedFlow:  # methods/construct/balanced_flow.py
     ROUNDS, EFFICIENT_ROUNDS = 2, 6  # flows; efficiency rules out swaps, so it gets more
-    VERY_MANY, FAVOURING_ROUNDS = 40, 6  # envious agents past which more flows favour them, and how many
+    VERY_MANY, FAVOURING_ROUNDS = 200, 6  # envious agents past which more flows favour them, and how many
     FAVOUR = 1.3  # about what it takes to win one more item
     STEPS = 3000  # of swapping
     TOP_UPS = 5  # a swap may make room for another item, which may be envied in turn
@@ -274,8 +274,10 @@ class Relaxed:  # steps/relaxed.py
 class Roster:  # steps/roster.py
     WISHES = 14  # items that an agent tries for
     HOLDERS = 10  # of each, asked to swap
-    WEIGHED = 10  # of those swaps, priced against everyone's envy
+    WEIGHED = 28  # of those swaps, priced against everyone's envy; with fewer it takes many more steps
     FEE = 0.05  # on each complaint, so that ending a small one is worth a move
+    UNSERVING = 5  # for leaving someone with nothing that she values; only a complaint that lasts outweighs it
+    STEPS_EACH = 2  # with fewer for each envious agent it is not worth starting
     PATIENCE = 300  # steps in which fewer than ever before must come to be waiting
 
 

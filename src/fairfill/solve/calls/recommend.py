@@ -22,6 +22,7 @@ from fairfill.solve.objectives.choice import default_welfare, welfare_named
 from fairfill.solve.objectives.even_loads import evened
 from fairfill.solve.objectives.optimum import Depth, Optimum, is_small
 from fairfill.solve.shares.known import Shares
+from fairfill.solve.steps.balance import load_levelling
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.promising_arcs import progress
 
@@ -91,6 +92,11 @@ class Recommendation:
     def _open(self, start: Found | None) -> None:
         problem = self.problem
         clock = self.clock.part(tuning.Recommend.LEAN_OPENING if problem.stays_rough else tuning.Recommend.OPENING)
+        with suppress(OutOfTime):
+            # This flow is near the best. The dearer ones that prove so can wait until envy has been dealt with.
+            if start is None and problem.stays_rough and (levelled := load_levelling(problem, clock)) is not None:
+                self.best, self.method = Found(levelled), "balanced flow"
+                return
         first = Optimum(self.goal, self.objective, clock, Depth.QUICK).search(start, self.method)
         self.best = first.best or Found(fill(problem, progress(problem).held or problem.frozen))
         self.method = first.method

@@ -102,10 +102,10 @@ class Wishes:
         """A later wish is not worth a clearly worse division where no search would make up for it."""
         notion = trial.conditions[-1].notion
         risky = self.too_tangled or (self._is_uphill and notion is not MMS)
-        if not risky or len(trial.conditions) == 1 or other.held is best:
+        if not risky or other.held is best or (len(trial.conditions) == 1 and isinstance(notion, Envy)):
             return False
-        if self.problem.tiered:
-            return bool(self.objective.key(other.held) < self.objective.key(best))
         now, then = self.objective.gap(best), self.objective.gap(other.held)
+        if self.problem.tiered or (now is None and not self.problem.has_table):
+            return bool(self.objective.key(other.held) < self.objective.key(best))
         bearable = tuning.Wishes.PRICE_OF_NO_ENVY if self._is_uphill and notion is EF else tuning.Optimum.NEAR_ENOUGH
         return now is not None and (then is None or then > max(now * tuning.Wishes.DEARER, bearable))

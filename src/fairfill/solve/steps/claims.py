@@ -44,28 +44,27 @@ class Claims:
     def _row(self, agent: int) -> Array:
         return np.append(self.preferences.rough_rows(np.array([agent]))[0], 0)
 
-    def claims_of(self, agent: int) -> Array:
-        row = self._row(agent)
+    def claims_of(self, agent: int) -> tuple[Array, Array]:
+        """Holders on whom she may have a claim, and those claims."""
+        problem, row = self.problem, self._row(agent)
         if self.feasible:
-            row[self.problem.forbidden.bundle(agent)] = 0
-        liked, claims = np.flatnonzero(row).tolist(), np.zeros(self.problem.n)
-        few = len(liked) * tuning.Claims.SPARSE < self.problem.m
-        others = np.array([*set().union(*map(self.holders.__getitem__, liked))], np.int64) if few else slice(None)
-        falling = -np.sort(-row[self.padded[others]], axis=1)
-        claims[others] = falling @ self.counted[agent] * (self.entitled[agent] / self.entitled[others])
-        claims[agent] = 0
-        return np.asarray(claims * (self.problem.tiers >= self.problem.tiers[agent]))
+            row[problem.forbidden.bundle(agent)] = 0
+        holders = np.arange(problem.n)
+        if len(liked := np.flatnonzero(row > 0)) * tuning.Claims.SPARSE < problem.m:
+            holders = np.array([*set().union(*map(self.holders.__getitem__, liked.tolist()))], np.int64)
+        holders = holders[(holders != agent) & (problem.tiers[holders] >= problem.tiers[agent])]
+        falling = -np.sort(-row[self.padded[holders]], axis=1)
+        return holders, falling @ self.counted[agent] * (self.entitled[agent] / self.entitled[holders])
 
-    def claims_on(self, holder: int, bundle: list[int]) -> Array:
-        items = np.array(bundle, np.int64)
-        seen, claims = self.preferences.rough_columns(items), np.zeros(self.problem.n)
-        seen = seen[viewers := np.flatnonzero(seen.any(axis=1))]
-        if self.feasible and len(self.problem.forbidden):
-            seen = seen * ~self.problem.forbidden.holds(viewers[:, None], items)
+    def claims_on(self, holder: int, bundle: list[int]) -> tuple[Array, Array]:
+        """Viewers who may have a claim on her if she holds `bundle`, and those claims."""
+        problem, items = self.problem, np.array(bundle, np.int64)
+        viewers, seen = self.preferences.rough_viewers(items)
+        entitled = (viewers != holder) & (problem.tiers[viewers] <= problem.tiers[holder])
+        if self.feasible and len(problem.forbidden):
+            seen = seen * ~problem.forbidden.holds(viewers[:, None], items)
         counted = (-np.sort(-seen, axis=1) * self.counted[viewers, : len(bundle)]).sum(axis=1)
-        claims[viewers] = counted * (self.entitled[viewers] / self.entitled[holder])
-        claims[holder] = 0
-        return np.asarray(claims * (self.problem.tiers <= self.problem.tiers[holder]))
+        return viewers, counted * entitled * (self.entitled[viewers] / self.entitled[holder])
 
     def discontent(self, clock: Clock) -> set[int]:
         """Those whose own best items would not add up to a claim need no look."""
@@ -75,17 +74,16 @@ class Claims:
         for block in np.array_split(suspects, 1 + len(suspects) * self.problem.m // thresholds.BLOCK_CELLS):
             for agent in self._may_have_claims(block, holders).tolist():
                 clock.check()
-                found |= {agent} if self.claims_of(agent).max() > self.own[agent] + CLOSE else set()
+                found |= {agent} if self.claims_of(agent)[1].max(initial=0) > self.own[agent] + CLOSE else set()
         return found
 
     def _may_have_claims(self, agents: Array, holders: Pairs) -> Array:
         """Where people value few items, all their claims are bounded at once, with loads and bans left aside."""
-        rows = self.preferences.rough_rows(agents)
-        viewers, items = np.nonzero(rows > 0)
-        if len(items) * tuning.Claims.SPARSE >= rows.size:
+        viewers, items, values = self.preferences.rough_entries(agents)
+        if len(items) * tuning.Claims.SPARSE >= len(agents) * self.problem.m:
             return agents
         entries, places = holders.spread(items)
-        keys, seen = viewers[entries] * self.problem.n + holders.grouped[0][places], rows[viewers, items][entries]
+        keys, seen = viewers[entries] * self.problem.n + holders.grouped[0][places], values[entries]
         pairs, pair_of = np.unique(keys, return_inverse=True)
         best = np.zeros(len(pairs))
         np.maximum.at(best, pair_of, seen * self.up_to_one)

@@ -14,6 +14,8 @@ from fairfill.model.tally import Pair, Tally
 from fairfill.solve import tuning
 from fairfill.solve.steps.claims import CLOSE, Claims
 
+Lookup = Callable[[int], tuple[Array, Array]]  # from an agent to the other parties of claims, and those claims
+
 
 class Swap(NamedTuple):
     """`taker` gets `item` from `giver`, who gets `returned`. -1 is the stock of spare copies, and m is nothing."""
@@ -32,28 +34,38 @@ class Roster(Claims):
     def mend(self, steps: int, clock: Clock) -> bool:
         """Ease one complaint at a time, and say whether none is left. Cost: O(n) bundles a step."""
         rng, waiting, stress = random.Random(0), self.discontent(clock), np.ones(self.problem.n)
-        fewest, progressed = len(waiting), 0
-        for step in range(steps):
-            fewest, progressed = (len(waiting), step) if len(waiting) < fewest else (fewest, progressed)
-            if not waiting or step - progressed > tuning.Roster.PATIENCE:
+        if len(waiting) * tuning.Roster.STEPS_EACH > steps:
+            return False
+        fewest, idle = self.problem.n + 1, 0
+        for _ in range(steps):
+            if not (complaint := self._next_complaint(waiting, rng)) or idle > tuning.Roster.PATIENCE:
                 break
             clock.check()
-            agent = rng.choice(sorted(waiting))
-            if not len(envied := np.flatnonzero(self.claims_of(agent) > self.own[agent] + CLOSE)):
-                waiting.discard(agent)
-                continue
-            other, claims = int(rng.choice(envied)), cache(self.claims_of)
+            fewest, idle = (len(waiting), 0) if len(waiting) < fewest else (fewest, idle + 1)
+            agent, other = complaint
             swaps = self._promising(agent, None, rng) + self._promising(other, agent, rng)
-            damage, swap = min(((self._damage(swap, claims, stress), swap) for swap in swaps), default=(0, None))
-            if swap is None or damage >= 0:
+            if (swap := self._most_helpful(swaps, stress)) is None:
                 stress[agent] += 1  # a complaint that lasts counts for more
                 continue
             for changed in self._play(swap):
-                waiting |= {
-                    changed,
-                    *np.flatnonzero(self.claims_on(changed, self.bundles[changed]) > self.own + CLOSE).tolist(),
-                }
+                viewers, claims = self.claims_on(changed, self.bundles[changed])
+                waiting |= {changed, *viewers[claims > self.own[viewers] + CLOSE].tolist()}
         return not waiting
+
+    def _next_complaint(self, waiting: set[int], rng: random.Random) -> tuple[int, int] | None:
+        """Somebody, and whom she envies. Those who turn out to be content wait no longer."""
+        while waiting:
+            holders, claims = self.claims_of(agent := rng.choice(sorted(waiting)))
+            if len(envied := holders[claims > self.own[agent] + CLOSE]):
+                return agent, int(rng.choice(envied))
+            waiting.discard(agent)
+        return None
+
+    def _most_helpful(self, swaps: list[Swap], stress: Array) -> Swap | None:
+        claims_of, claims_on = cache(self.claims_of), cache(lambda agent: self.claims_on(agent, self.bundles[agent]))
+        weighed = ((self._damage(swap, claims_of, claims_on, stress), swap) for swap in swaps)
+        damage, swap = min(weighed, default=(0, None))
+        return swap if damage < 0 else None
 
     def _exchanged(self, swap: Swap) -> tuple[list[Pair], list[Pair]]:
         """The pairs that a swap makes, and those that it ends."""
@@ -109,7 +121,7 @@ class Roster(Claims):
         """Each item goes, for nothing, to some who value it."""
         swaps = []
         for item in items:
-            keen = np.flatnonzero(self.preferences.rough_columns(np.array([item]))[:, 0]).tolist()
+            keen = self.preferences.rough_viewers(np.array([item]))[0].tolist()
             others = rng.sample(keen, min(len(keen), 2 * tuning.Roster.HOLDERS))
             swaps += [Swap(holder, self.problem.m, other, item) for other in others if other != holder]
         return swaps
@@ -129,16 +141,17 @@ class Roster(Claims):
                 )
         return changes
 
-    def _damage(self, swap: Swap, claims: Callable[[int], Array], stress: Array) -> float:
+    def _damage(self, swap: Swap, claims_of: Lookup, claims_on: Lookup, stress: Array) -> float:
         changes, own, total = self._changes(swap), self.own.copy(), 0.0
         involved = [agent for agent, _, _ in changes]
         own[involved] = [value for _, _, value in changes]
         for agent, bundle, value in changes:
-            total += stress @ (
-                _cost(self.claims_on(agent, bundle) - own)
-                - _cost(self.claims_on(agent, self.bundles[agent]) - self.own)
-            )
-            others = np.delete(claims(agent), involved)
+            (viewers, claims), (old_viewers, old_claims) = self.claims_on(agent, bundle), claims_on(agent)
+            total += stress[viewers] @ _cost(claims - own[viewers])
+            total -= stress[old_viewers] @ _cost(old_claims - self.own[old_viewers])
+            total += tuning.Roster.UNSERVING * (value == 0 < self.own[agent])
+            holders, claims = claims_of(agent)
+            others = claims[(holders != swap.taker) & (holders != swap.giver)]
             total += stress[agent] * (_cost(others - value) - _cost(others - self.own[agent])).sum()
         return float(total)
 

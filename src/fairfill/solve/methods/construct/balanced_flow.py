@@ -45,8 +45,7 @@ def by_balanced_flow(goal: Goal, clock: Clock) -> Answer:
         goal.efficient or _free_of_envy(goal, goal.lessons.attempt, clock)
     ):
         return None  # swaps mend only envy
-    if (levelled := load_levelling(problem, clock)) is not None:
-        last = _favouring_the_envious(goal, levelled, clock)
+    last = load_levelling(problem, clock) or last
     if last is None or (mended := without_envy(goal, last, clock)) is None:
         return None
     goal.lessons.attempt = mended
@@ -95,6 +94,8 @@ def _mended(problem: Problem, held: Pairs) -> dict[object, Pairs | None]:
 
 
 def _mend(goal: Goal, held: Pairs, clock: Clock, steps: int) -> Pairs | None:
+    if steps == tuning.BalancedFlow.STEPS and held is load_levelling(goal.problem, clock):
+        held = _favouring_the_envious(goal, held, clock)
     for _ in range(tuning.BalancedFlow.TOP_UPS):
         if (roster := _roster(goal, held)) is None:
             return None
