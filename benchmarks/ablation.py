@@ -83,6 +83,11 @@ def calls():
     families = everyday.estate, everyday.one_appraisal, everyday.unequal_shares, everyday.chores
     for family, (n, m) in itertools.product(families, [(4, 30), (6, 50), (10, 100)]):
         yield recommending(family(np.random.default_rng(n), n, m))
+    for seed in range(10, 20):  # on the edge of what is possible, and with a few large items
+        yield deciding(generators.additive(20, 300, 0.6, seed), "ef1")
+        yield deciding(generators.additive(10, 100, 0.7, seed), "ef1")
+        for family, n, m in (everyday.estate, 6, 60), (everyday.unequal_shares, 5, 60), (everyday.estate, 8, 150):
+            yield recommending(family(np.random.default_rng(seed - 10), n, m))
     for n, m in (12, 60), (30, 120), (60, 240):
         yield recommending(everyday.shifts(np.random.default_rng(n), n, m))
     for papers in 120, 400:

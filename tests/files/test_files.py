@@ -126,10 +126,8 @@ def test_a_file_of_format_version_3_opens_whole():
     assert {"version": 3} | instance.to_dict() == json.loads((saved / "instance-v3.json").read_text("utf-8"))
     for name in "result-v3.json", "result-v3.csv":
         listed = lists.read(saved / name, instance, Options())
-        assert (listed.bundles, listed.parts) == (
-            {"Edith": ["Cottage", "Piano"], "Karl": ["Violin", "Savings"]},
-            {"Karl": {"Savings": 27000}},
-        )
+        assert listed.bundles == {"Edith": ["Cottage", "Piano"], "Karl": ["Violin", "Savings"]}
+        assert (listed.parts.get("Edith", {}), listed.parts["Karl"]) == ({}, {"Savings": 27000})
 
 
 def test_a_file_of_format_version_1_opens_whole():

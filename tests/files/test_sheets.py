@@ -12,6 +12,7 @@ import xlsxwriter
 import fairfill
 from fairfill import InputError
 from fairfill.files import bulk
+from fairfill.files.cells import grid
 from fairfill.files.draft import Draft, Options
 from fairfill.files.source import Source
 
@@ -167,6 +168,21 @@ def test_a_large_file_reads_as_a_small_one_would(corner, separator, decimals, mo
         assert outcome(text, math.inf) == outcome(text, 0), (cell, column)
         if cell in SIMPLE_CELLS and column == 2 and decimals != ".125":
             assert bulk.frame(text, Draft(Options())) is not None
+
+
+@pytest.mark.parametrize("score", ["{}", "0.{:04}", "-{}.25"])
+@pytest.mark.parametrize("repeated", [0, 1])
+def test_a_long_list_reads_the_same_in_bulk_and_in_pieces(score, repeated, monkeypatch):
+    rows = [f"r{k % 9}@example.org,paper {k % 14},{score.format(k + 11)}" for k in range(100)]
+    text = "\r\n".join(["Reviewer,Paper,Score", *rows, *rows[:repeated]])
+    expected = read(text).to_dict()
+    assert len(expected["valuations"]) == 9
+    monkeypatch.setattr(grid, "_PIECE", 50)
+    assert read(text).to_dict() == expected
+    monkeypatch.setattr(bulk, "WORTHWHILE", 0)
+    monkeypatch.setattr(bulk, "_BATCH", 7)
+    assert bulk.frame(text, Draft(Options())) is not None
+    assert read(text).to_dict() == expected
 
 
 @pytest.mark.parametrize(

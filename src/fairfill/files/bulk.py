@@ -140,6 +140,15 @@ def _numbers(body: Array, before: Array, after: Array, mark: str) -> Array:
 
 
 def _texts(body: Array, before: Array, after: Array, separator: str) -> list[str]:
+    """In batches, since each letter takes an index; and with one copy of a name that a long list repeats."""
+    cells, copies = list[str](), dict[str, str]()
+    for r in range(0, len(after), _BATCH):
+        batch = _batch_of_texts(body, before[r : r + _BATCH], after[r : r + _BATCH], separator)
+        cells += map(copies.setdefault, batch, batch)
+    return cells
+
+
+def _batch_of_texts(body: Array, before: Array, after: Array, separator: str) -> list[str]:
     sizes = after - before
     ends = sizes.cumsum()
     letters = body.take(np.arange(ends[-1]) + np.repeat(after + 1 - ends, sizes))

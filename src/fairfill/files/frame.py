@@ -53,7 +53,7 @@ class Frame:
 
 def locate(grid: Grid, draft: Draft) -> Frame:
     rows = grid.rows
-    numbers = [r for r, row in enumerate(rows) if (row and row[0] and not row[0].isspace()) or "".join(row).strip()]
+    numbers = compact([r for r, row in enumerate(rows) if (row and row[0].strip()) or "".join(row).strip()])
     start = _header([rows[r] for r in numbers[:60]], draft)
     if start is None or start + 1 == len(numbers):
         raise NoTable("found no table. It needs a header such as Item,Ana,Ben and a row for each item below it.")
@@ -69,8 +69,8 @@ def locate(grid: Grid, draft: Draft) -> Frame:
     return Frame(grid, top, header, [words.hint(cell) if cell else None for cell in header], compact(numbers), columns)
 
 
-def compact(numbers: list[int]) -> Sequence[int]:
-    return range(numbers[0], numbers[-1] + 1) if numbers[-1] - numbers[0] + 1 == len(numbers) else numbers
+def compact(numbers: Sequence[int]) -> Sequence[int]:
+    return range(numbers[0], numbers[-1] + 1) if numbers and numbers[-1] - numbers[0] + 1 == len(numbers) else numbers
 
 
 def columns_of(rows: Sequence[Sequence[str]], width: int) -> list[Sequence[str]]:

@@ -13,6 +13,7 @@ from fairfill.base import InputError, quote, size_limits
 
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")
 _SAMPLE_ROWS = 60
+_PIECE = 2**20  # letters
 _SHARED_FROM, _NARROW = 20_000, 12  # the rows and columns of a long list
 
 
@@ -52,9 +53,7 @@ def delimited(text: str) -> Grid:
         separator = max(("\t", ";", "|", ","), key=lambda candidate: _regularity(text[:50_000], candidate))
     if text.count(separator) > size_limits.CELLS:
         size_limits.check_cells(1, text.count(separator), "cells")
-    # A StringIO would hold four bytes for each letter.
-    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass", newline="")
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=False)
     try:
         rows = list(itertools.islice(reader, _SHARED_FROM))
         rows += reader if len(rows) < _SHARED_FROM or len(rows[-1]) > _NARROW else _sharing_names(reader, rows)
@@ -67,6 +66,15 @@ def delimited(text: str) -> Grid:
     if "'" in text:
         rows = [unguarded(row) for row in rows]
     return Grid(rows, separator=separator)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time, since a StringIO holds four bytes for each letter."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="")
+        start = end
 
 
 def _sharing_names(reader: Iterable[list[str]], head: list[list[str]]) -> Iterator[list[str]]:

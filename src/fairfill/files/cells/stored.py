@@ -45,3 +45,7 @@ def blanks(cells: Sequence[str]) -> Array:
     if isinstance(cells, Numbers):
         return np.asarray(np.isnan(cells.array))
     return np.array([not cell.strip() for cell in cells], bool)
+
+
+def picked(cells: Sequence[str], rows: Array) -> Sequence[str]:
+    return Numbers(cells.array[rows]) if isinstance(cells, Numbers) else [cells[r] for r in rows.tolist()]

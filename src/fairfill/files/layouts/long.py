@@ -9,6 +9,7 @@ import numpy as np
 from fairfill.base import Array, InputError, fold, listing, quote, suggestion, tidy
 from fairfill.files import words
 from fairfill.files.cells.marks import is_no, is_yes
+from fairfill.files.cells.stored import picked
 from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
 from fairfill.files.layouts.naming import joined, note_left_out, told_apart
@@ -45,7 +46,7 @@ def read_long(frame: Frame, reading: Reading, draft: Draft, lift: bool) -> Facts
         def place(k: int) -> str:
             return f"{frame.cell(rows[once[k]], shown)} ({people[who[once[k]]]}, {items[what[once[k]]]})"
 
-        kept = cells if len(once) == len(cells) else [cells[r] for r in rows[once].tolist()]
+        kept = cells if len(once) == len(cells) else picked(cells, rows[once])
         Entries(draft, listed.where(once), kept, place, facts.separator).state(list(people.all), list(items.all), lift)
     for c, part in sorted(reading.columns.items()):
         with draft.going_on():

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairfill.base import Array, quote, size_limits
+from fairfill.files.cells.stored import Numbers
 from fairfill.files.draft import Draft
 from fairfill.files.scales import scoring
 from fairfill.files.scales.block import Block, Read
@@ -23,7 +24,9 @@ class Entries(Block):
         self, draft: Draft, listed: Pairs, cells: Sequence[str], place: Callable[[int], str], separator: str
     ) -> None:
         self.listed, self.unlisted = listed, listed.n * listed.m - len(listed)
-        line = [*cells, *[""] * bool(self.unlisted)]
+        line = cells
+        if self.unlisted:
+            line = Numbers(np.append(cells.array, np.nan)) if isinstance(cells, Numbers) else [*cells, ""]
         super().__init__(draft, [line], lambda _, k: place(min(k, len(cells) - 1)), separator)
 
     def state(self, agents: list[str], items: list[str], lift: bool = False) -> None:
