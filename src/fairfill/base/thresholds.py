@@ -16,7 +16,7 @@ MANY_PEOPLE = 100  # with more, an exact table of a large problem buys the gener
 
 # Flows
 MATCHED_PAIRS = 100_000  # up to here every open pair becomes an arc at once
-FLOW_PAIRS = 300_000  # up to here every open pair is an arc; past it, only promising ones
+FLOW_PAIRS = 30_000  # up to here every open pair is an arc; past it, only promising ones
 EVEN_FLOW_PAIRS = 500_000  # arcs of a flow that evens out loads; about a second
 ARCS_IN_DOUBT = 400_000  # near-tied arcs that are worth telling apart exactly
 COST_BITS = 600  # wider costs take too many flows, a few digits at a time

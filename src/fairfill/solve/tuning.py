@@ -244,6 +244,7 @@ class Floor:  # steps/floor.py
     PRICINGS, PRICED_CELLS = 30, 300_000  # the most tries at a lower bound; and the most pairs, summed over those
     PRICING_ROUNDS, FAILED_PRICINGS = 4, 4  # in one try; and the tries that may fail in a row
     ANNEALINGS, FIRST_GAP = 3, 0.025  # how many, and how far below the bound the first one aims
+    CHEAP_TO_ANNEAL = 50  # agents; with more, the first success is the last try
     WIDENING = 1.6  # of the gap, after a try that fails
     SMALL_GAIN = 0.1  # of a typical one; added to each, so that worthless pairs can be in doubt too
 
@@ -276,6 +277,7 @@ class Roster:  # steps/roster.py
     HOLDERS = 10  # of each, asked to swap
     WEIGHED = 28  # of those swaps, priced against everyone's envy; with fewer it takes many more steps
     FEE = 0.05  # on each complaint, so that ending a small one is worth a move
+    THRIFT = 1  # what a loss of welfare counts for, beside as much envy, among swaps that ease envy
     UNSERVING = 5  # for leaving someone with nothing that she values; only a complaint that lasts outweighs it
     STEPS_EACH = 2  # with fewer for each envious agent it is not worth starting
     PATIENCE = 300  # steps in which fewer than ever before must come to be waiting

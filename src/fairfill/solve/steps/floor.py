@@ -122,8 +122,8 @@ class Lifting:
                 step, failures = max(step / 3, least / 2), failures + 1
 
     def _anneal(self) -> None:
-        """Ask for a floor near the bound; then for a wider gap if that fails, and otherwise for a narrower one."""
-        problem, levels, too_narrow = self.problem, self.levels, 0.0
+        """Ask for a floor near the bound; then for a wider gap if that fails, or a narrower one if tries are cheap."""
+        problem, levels, too_narrow, missed = self.problem, self.levels, 0.0, None
         bearers = np.flatnonzero(self.burdened < self.bound)
         rest = problem.freezing(problem.frozen.plus(bearers, self.heaviest[bearers]))
         # With such bearers the bound is still the relaxation's, which is further off.
@@ -135,8 +135,11 @@ class Lifting:
                 return
             self._offer(held := fill(problem, annealed(menus, _tight_limits(problem), self.clock)))
             if self._floor_of(held) < self.bound - gap:
-                self._deal_again(held, tuning.Floor.CLOSING)
-                too_narrow, gap = gap, tuning.Floor.WIDENING * gap
+                missed, too_narrow, gap = held, gap, tuning.Floor.WIDENING * gap
+            elif problem.n > tuning.Floor.CHEAP_TO_ANNEAL:
+                return
+        if missed is not None:
+            self._deal_again(missed, tuning.Floor.CLOSING)
 
     def _appeal(self, needs: Array) -> Array:
         """[agent, item]: by what part a pair's gain passes its price. A pair that would leave her in need has none."""

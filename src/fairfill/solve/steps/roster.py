@@ -1,6 +1,7 @@
 """Local search for many people with small bundles, such as reviewers or students."""
 
 import itertools
+import math
 import random
 from collections.abc import Callable
 from functools import cache
@@ -64,8 +65,14 @@ class Roster(Claims):
     def _most_helpful(self, swaps: list[Swap], stress: Array) -> Swap | None:
         claims_of, claims_on = cache(self.claims_of), cache(lambda agent: self.claims_on(agent, self.bundles[agent]))
         weighed = ((self._damage(swap, claims_of, claims_on, stress), swap) for swap in swaps)
-        damage, swap = min(weighed, default=(0, None))
-        return swap if damage < 0 else None
+        helpful = [(damage - tuning.Roster.THRIFT * self._gain(swap), swap) for damage, swap in weighed if damage < 0]
+        return min(helpful, default=(0, None))[1]
+
+    def _gain(self, swap: Swap) -> float:
+        """In Nash welfare."""
+        fee = tuning.Roster.FEE
+        changes = self._changes(swap)
+        return sum(self.entitled[i] * math.log((value + fee) / (self.own[i] + fee)) for i, _, value in changes)
 
     def _exchanged(self, swap: Swap) -> tuple[list[Pair], list[Pair]]:
         """The pairs that a swap makes, and those that it ends."""
