@@ -29,7 +29,7 @@ class Recommend:  # calls/recommend.py
     OPENING, LEAN_OPENING = 0.5, 0.75  # for the first allocation; flows are most of a lean search
     FIRST_WISH, MINOR_WISH = 0.45, 0.3  # for little envy; and for each stronger form of it
     SHARES_WISH, EFFICIENCY_WISH = 0.3, 0.35
-    ROSTER_WISH = 0.8  # for the first wish of a large roster, beside which the rest are cheap
+    ROSTER_WISH = 0.9  # for the first wish of a large roster, beside which the rest are cheap
     EXPLAINING, APPROACHING = 0.15, 0.4  # when the first wish is missed: to say why, and to come close
 
 

@@ -116,7 +116,8 @@ class Optimum:
     def _by_local_search(self, starts: list[Pairs]) -> None:
         problem, key = self.goal.problem, self.objective.key
         modest = problem.n * problem.m <= thresholds.MODEST_PAIRS
-        if self.method == "rounding" and not modest:  # dealing again has done more than moves and swaps would
+        mended = not problem.goods and self.best is not None and self.best.held not in starts
+        if self.method == "rounding" and not modest and not mended:  # dealing again has done more than moves would
             return
         if problem.n > thresholds.BOARD_AGENTS:  # a search from each would take long, and end in the same place
             usable = [held for held in starts if key(held) is not None]

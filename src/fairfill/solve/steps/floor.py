@@ -124,7 +124,7 @@ class Lifting:
     def _anneal(self) -> None:
         """Ask for a floor near the bound; then for a wider gap if that fails, or a narrower one if tries are cheap."""
         problem, levels, too_narrow, missed = self.problem, self.levels, 0.0, None
-        bearers = np.flatnonzero(self.burdened < self.bound)
+        bearers, limits = np.flatnonzero(self.burdened < self.bound), _tight_limits(problem, spare_takers=True)
         rest = problem.freezing(problem.frozen.plus(bearers, self.heaviest[bearers]))
         # With such bearers the bound is still the relaxation's, which is further off.
         gap = tuning.Floor.FIRST_GAP * levels.scale * (2 if len(bearers) else 1)
@@ -133,7 +133,7 @@ class Lifting:
             needs = np.minimum(self.bound - gap, self.burdened) * levels.units - ROUNDING
             if self._is_near or (menus := menus_near(rest, self._appeal(needs), needs)) is None:
                 return
-            self._offer(held := fill(problem, annealed(menus, _tight_limits(problem), self.clock)))
+            self._offer(held := fill(problem, annealed(menus, limits, self.clock)))
             if self._floor_of(held) < self.bound - gap:
                 missed, too_narrow, gap = held, gap, tuning.Floor.WIDENING * gap
             elif problem.n > tuning.Floor.CHEAP_TO_ANNEAL:
@@ -189,13 +189,16 @@ def _hands_out_everything(problem: Problem) -> bool:
     return not problem.may_leave_over and problem.quota == len(problem.frozen) + problem.spare.sum()
 
 
-def _tight_limits(problem: Problem) -> tuple[Limit, ...]:
-    """Where every copy goes out, each item says so itself, and so has one price that may take either sign."""
+def _tight_limits(problem: Problem, spare_takers: bool = False) -> tuple[Limit, ...]:
+    """Where every copy goes out, each item says so itself, and so has one price that may take either sign.
+
+    With `spare_takers`, too many may take what nobody wants, since any of them is glad to drop it."""
     if not _hands_out_everything(problem):
         return problem.completing_limits
     copies = problem.frozen.counts + problem.spare
     others = (limit for limit in problem.limits if not (limit.each == "item" and limit.counts_all))
-    return (*others, Limit.on("item", (problem.n, problem.m), least=copies, most=copies))
+    most = np.where(spare_takers & (problem.rough <= 0).all(axis=0), problem.n, copies)
+    return (*others, Limit.on("item", (problem.n, problem.m), least=copies, most=most))
 
 
 def _heaviest_chores(problem: Problem, units: Array) -> Burdens:

@@ -27,6 +27,12 @@ class Swap(NamedTuple):
     returned: int
 
 
+class Change(NamedTuple):
+    agent: int
+    bundle: list[int]
+    value: float
+
+
 class Roster(Claims):
     def __init__(self, problem: Problem, start: Pairs, up_to_one: bool, feasible: bool) -> None:
         super().__init__(problem, start, up_to_one, feasible)
@@ -45,7 +51,7 @@ class Roster(Claims):
             fewest, idle = (len(waiting), 0) if len(waiting) < fewest else (fewest, idle + 1)
             agent, other = complaint
             swaps = self._promising(agent, None, rng) + self._promising(other, agent, rng)
-            if (swap := self._most_helpful(swaps, stress)) is None:
+            if (swap := self._most_helpful(swaps, complaint, stress)) is None:
                 stress[agent] += 1  # a complaint that lasts counts for more
                 continue
             for changed in self._play(swap):
@@ -62,17 +68,28 @@ class Roster(Claims):
             waiting.discard(agent)
         return None
 
-    def _most_helpful(self, swaps: list[Swap], stress: Array) -> Swap | None:
+    def _most_helpful(self, swaps: list[Swap], complaint: tuple[int, int], stress: Array) -> Swap | None:
+        """Of those that ease envy, with an eye on welfare. A third party seldom has any envy to ease."""
         claims_of, claims_on = cache(self.claims_of), cache(lambda agent: self.claims_on(agent, self.bundles[agent]))
-        weighed = ((self._damage(swap, claims_of, claims_on, stress), swap) for swap in swaps)
-        helpful = [(damage - tuning.Roster.THRIFT * self._gain(swap), swap) for damage, swap in weighed if damage < 0]
-        return min(helpful, default=(0, None))[1]
+        best, lowest = None, math.inf
+        for swap in swaps:
+            changes, damage = self._changes(swap), 0.0
+            own, waste = self.own.copy(), tuning.Roster.THRIFT * self._waste(changes)
+            for change in changes:
+                own[change.agent] = change.value
+            for change in changes:
+                if change.agent not in complaint and (damage >= 0 or damage + waste >= lowest):
+                    break
+                damage += self._damage(swap, change, own, claims_of, claims_on, stress)
+            else:
+                if damage < 0 and damage + waste < lowest:
+                    best, lowest = swap, damage + waste
+        return best
 
-    def _gain(self, swap: Swap) -> float:
-        """In Nash welfare."""
+    def _waste(self, changes: list[Change]) -> float:
+        """Of Nash welfare."""
         fee = tuning.Roster.FEE
-        changes = self._changes(swap)
-        return sum(self.entitled[i] * math.log((value + fee) / (self.own[i] + fee)) for i, _, value in changes)
+        return sum(self.entitled[i] * math.log((self.own[i] + fee) / (value + fee)) for i, _, value in changes)
 
     def _exchanged(self, swap: Swap) -> tuple[list[Pair], list[Pair]]:
         """The pairs that a swap makes, and those that it ends."""
@@ -137,30 +154,28 @@ class Roster(Claims):
         real = (agents >= 0) & (items < self.problem.m)
         return np.asarray(self.preferences.rough_at(agents * real, items * real) * real)
 
-    def _changes(self, swap: Swap) -> list[tuple[int, list[int], float]]:
-        """Each agent in the swap, with her new bundle and value."""
+    def _changes(self, swap: Swap) -> list[Change]:
+        """The taker's comes first."""
         changes = []
         for agent, got, lost in (swap.taker, swap.item, swap.returned), (swap.giver, swap.returned, swap.item):
             if agent >= 0:
                 bundle = [item for item in (*self.bundles[agent], got) if item not in (lost, self.problem.m)]
-                changes.append(
-                    (agent, bundle, float(self._worth(np.full(len(bundle), agent), np.array(bundle, np.int64)).sum()))
-                )
+                values = self.preferences.rough_at(np.full(len(bundle), agent), np.array(bundle, np.int64))
+                changes.append(Change(agent, bundle, float(values.sum())))
         return changes
 
-    def _damage(self, swap: Swap, claims_of: Lookup, claims_on: Lookup, stress: Array) -> float:
-        changes, own, total = self._changes(swap), self.own.copy(), 0.0
-        involved = [agent for agent, _, _ in changes]
-        own[involved] = [value for _, _, value in changes]
-        for agent, bundle, value in changes:
-            (viewers, claims), (old_viewers, old_claims) = self.claims_on(agent, bundle), claims_on(agent)
-            total += stress[viewers] @ _cost(claims - own[viewers])
-            total -= stress[old_viewers] @ _cost(old_claims - self.own[old_viewers])
-            total += tuning.Roster.UNSERVING * (value == 0 < self.own[agent])
-            holders, claims = claims_of(agent)
-            others = claims[(holders != swap.taker) & (holders != swap.giver)]
-            total += stress[agent] * (_cost(others - value) - _cost(others - self.own[agent])).sum()
-        return float(total)
+    def _damage(
+        self, swap: Swap, change: Change, own: Array, claims_of: Lookup, claims_on: Lookup, stress: Array
+    ) -> float:
+        """How much more she is envied, and envies, once everybody has `own`."""
+        agent, bundle, value = change
+        (viewers, claims), (old_viewers, old_claims) = self.claims_on(agent, bundle), claims_on(agent)
+        envied = stress[viewers] @ _cost(claims - own[viewers])
+        envied -= stress[old_viewers] @ _cost(old_claims - self.own[old_viewers])
+        holders, claims = claims_of(agent)
+        others = claims[(holders != swap.taker) & (holders != swap.giver)]
+        envious = stress[agent] * (_cost(others - value) - _cost(others - self.own[agent])).sum()
+        return float(envied + envious + tuning.Roster.UNSERVING * (value == 0 < self.own[agent]))
 
     def _play(self, swap: Swap) -> list[int]:
         changes = self._changes(swap)
