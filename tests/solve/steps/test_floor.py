@@ -60,3 +60,14 @@ def test_a_chore_that_outweighs_a_share_sets_the_floor_and_the_rest_stay_even():
     heaviest, next_heaviest = sorted(map(float, result.values.values()))[:2]
     assert (heaviest, result.gap) == (-20, pytest.approx(0, abs=1e-6))
     assert next_heaviest > 1.25 * burdens[:, 1:].max(axis=0).sum() / 29
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_annealing_ends_in_a_completion_under_any_rules_and_signs(seed):
+    signs = [-1, 1, np.resize([1, 1, -1], 36)][seed % 3]
+    values = np.rint(shifts(12, 36) * -100).astype(int) * signs
+    rules = {"agent_capacities": 6, "item_capacities": 2, "frozen": {0: [1]}} if seed > 2 else {}
+    problem = problem_of(Instance(valuations=values, **rules))
+    held, bound = floor.lifted(problem, Clock())
+    assert problem.obeys(held)
+    assert problem.preferences.own(held).min() <= bound * np.abs(values).max()

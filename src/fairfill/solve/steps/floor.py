@@ -15,7 +15,7 @@ from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact
 from fairfill.model import Pairs, Problem
 from fairfill.model.limit import Limit
 from fairfill.model.relaxation import Aim, Relaxed, best_shares, ceiling
-from fairfill.model.scores import ROUNDING
+from fairfill.model.scores import ROUNDING, places_within
 from fairfill.solve import tuning
 from fairfill.solve.steps import relaxed
 from fairfill.solve.steps.annealing import annealed, menus_near
@@ -133,7 +133,7 @@ class Lifting:
             needs = np.minimum(self.bound - gap, self.burdened) * levels.units - ROUNDING
             if self._is_near or (menus := menus_near(rest, self._appeal(needs), needs)) is None:
                 return
-            self._offer(held := fill(problem, annealed(menus, limits, self.clock)))
+            self._offer(held := _completed(problem, annealed(menus, limits, self.clock)))
             if self._floor_of(held) < self.bound - gap:
                 missed, too_narrow, gap = held, gap, tuning.Floor.WIDENING * gap
             elif problem.n > tuning.Floor.CHEAP_TO_ANNEAL:
@@ -149,8 +149,16 @@ class Lifting:
         if _hands_out_everything(problem):  # the price of an item that no bearer wants must fall until one does
             surplus -= np.nan_to_num(surplus.max(axis=0), neginf=0).clip(max=0)
         gains = np.abs(problem.rough) / (levels.units * levels.scale)[:, None]
-        gains += tuning.Floor.SMALL_GAIN * gains[self.best.agents, self.best.items].mean() + ROUNDING
+        gains += tuning.Floor.SMALL_GAIN * gains[self.best.matrix].sum() / max(len(self.best), 1) + ROUNDING
         return np.asarray(surplus / gains + self.best.matrix * ROUNDING)
+
+
+def _completed(problem: Problem, picked: Pairs) -> Pairs:
+    """An item that too many picked stays with those who like it best."""
+    picked = picked.without(problem.frozen)
+    places = places_within(picked.items, problem.rough[picked.agents, picked.items])
+    kept = picked.where(places < problem.spare[picked.items])
+    return fill(problem, problem.frozen.plus(kept.agents, kept.items))
 
 
 @lru_cache(2)
