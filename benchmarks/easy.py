@@ -166,7 +166,7 @@ def reading():
         papers, reviewers = np.divmod(rng.choice(5 * 10**7, 10**6, replace=False), 5000)
         listed = pandas.DataFrame({"Reviewer": reviewers, "Paper": papers, "Score": rng.random(10**6).round(6)})
         listed.assign(Reviewer="r" + listed.Reviewer.astype(str)).to_csv(path, index=False, float_format="%.6f")
-        ours, theirs = timed(fairfill.read, path)[0], timed(pandas.read_csv, path)[0]
+        ours, theirs = timed(fairfill.read, path, copies=3)[0], timed(pandas.read_csv, path)[0]
         rows.append(["a list of scores, a row for each", seconds(ours), seconds(theirs), ratio(ours / theirs)])
     return table(["a million cells", "fairfill", "pandas", "ratio"], rows)
 

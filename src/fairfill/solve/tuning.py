@@ -138,6 +138,7 @@ class Waste:  # methods/refute/waste.py
 
 class EvenLoads:  # objectives/even_loads.py
     JUDGING = 0.05  # effort; a tie is not worth a long proof
+    MOST_DEALT = 3000  # items dealt again one by one; about a twentieth of a second
     FEW_VALUES = 12  # with more distinct values than bids or stars have, different divisions rarely tie
 
 

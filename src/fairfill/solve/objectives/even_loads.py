@@ -78,7 +78,7 @@ def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
     single = problem.copies[moving.items] == 1
     alike = problem.open[:, moving.items] & np.asarray(problem.values[:, moving.items] == worth, bool) & single
     tied = np.flatnonzero(alike.sum(axis=0) > 1)
-    if not len(tied):
+    if not 0 < len(tied) <= tuning.EvenLoads.MOST_DEALT:
         return None
     kept = held.without(moving.where(tied))
     matrix, sizes, tally = kept.matrix.copy(), kept.sizes.copy(), Tally(problem.limits, kept)
