@@ -1,6 +1,7 @@
 """Each task's own answer, in the terminal and the report."""
 
 import io
+import json
 
 import pytest
 
@@ -59,3 +60,13 @@ def test_each_heir_has_a_page_and_appraisals_are_not_called_her_own(tmp_path):
     assert "Cottage goes to Ines, who values it more than you do." in report(tmp_path, ESTATE)
     shared = report(tmp_path, "Item,Appraisal,Ines,Joao\nVan,6000,,\nDesk,400,,\nBoat,5500,,\n")
     assert "own figures" not in shared and "At the appraisals" in shared
+
+
+def test_the_advice_on_a_shortage_spreads_it(run, tmp_path):
+    sheet = "Paper,Ines,Joao,Kemal\nKnots,yes,yes,yes\nBraids,yes,yes,yes\nLinks,no,no,no\n"
+    said = answer(run, tmp_path, sheet, "--copies 3 --load 2")
+    assert "Links (0 of 3)" in said and "--min-copies 2 would give every paper at least 2 reviews." in said
+    bundles = json.loads(answer(run, tmp_path, sheet, "--copies 3 --load 2 --min-copies 2 --json"))["allocation"]
+    assert sum("Links" in bundle for bundle in bundles.values()) == 2
+    barred = sheet.replace("no,no,no", "conflict,conflict,no")
+    assert "--min-copies" not in answer(run, tmp_path, barred, "--copies 3 --load 3")

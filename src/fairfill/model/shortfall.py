@@ -88,6 +88,17 @@ def describe_shortfall(problem: Problem, supply: Array, wanted: int, short: int)
     )
 
 
+def most_for_every_item(problem: Problem, known: int) -> int:
+    """The most copies of every item that can be handed out together, given that `known` can. For basic rules."""
+
+    def is_too_many(copies: int) -> bool:
+        supply = np.maximum(copies - problem.frozen.counts, 0)
+        capacities = replace(problem.capacities, supply=supply, least_room=np.zeros(1, np.int64))
+        return bool(len(largest_matching(problem.is_open, capacities).added) < supply.sum())
+
+    return known + bisect_left(range(known + 1, int(problem.copies.min()) + 1), True, key=is_too_many)
+
+
 def _least(works: Callable[[int], bool], low: int) -> int:
     """The least number from `low` up that works, given that some does."""
     step = 1

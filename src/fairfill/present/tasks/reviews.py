@@ -6,11 +6,12 @@ from collections import Counter
 
 import numpy as np
 
-from fairfill.base import Array, count, exact, listing
-from fairfill.model import Pairs, problem_of
+from fairfill.base import Array, count, exact, listing, thresholds
+from fairfill.model import Pairs, Problem, problem_of
 from fairfill.model.instance import origin_of
 from fairfill.model.outcome import Outcome
 from fairfill.model.rules import Copies, ItemMinimums
+from fairfill.model.shortfall import most_for_every_item
 from fairfill.present import summary
 from fairfill.present.cover import Cover
 from fairfill.present.tasks.view import NAMED, Chart, Table, View
@@ -44,6 +45,7 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
             f"Short: {listing((f'{paper(g)} ({reviews.counts[g]} of {wanted[g]})' for g in short.tolist()), NAMED)}."
         )
         view.lead += filter(None, [None if swapped else summary.undone(result)])
+        view.advice += [] if swapped or fewest.any() else _spreading(problem, int(reviews.counts.min()))
     view.lead += [f"With no willing reviewer: {listing(map(paper, unloved), NAMED)}."] * bool(len(unloved))
     loads = sorted(Counter(reviews.sizes.tolist()).items())
     view.charts = [Chart("Reviewers, by their load", [(count(load, "paper"), people) for load, people in loads])]
@@ -65,6 +67,14 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
         view.overview += [
             Table("The weakest papers", ["Paper", "Reviewers"], [view.lists[0].rows[g] for g in weakest])
         ] * bool(weakest)
+
+
+def _spreading(problem: Problem, now: int) -> list[str]:
+    """Fairness among reviewers leaves the shortage with the papers that they like least."""
+    if not problem.has_only_basic_rules or problem.n * problem.m > thresholds.EXPLAINED_PAIRS:
+        return []
+    most = most_for_every_item(problem, now)
+    return [f"--min-copies {most} would give every paper at least {count(most, 'review')}."] * (most > now)
 
 
 def _bids(result: Outcome, values: Array) -> list[str]:
