@@ -13,7 +13,7 @@ from fairfill.base.words import printable
 from fairfill.cli.terminal import say
 from fairfill.files import source
 from fairfill.files.draft import Draft, Options
-from fairfill.files.reading import lacks_copies, understand
+from fairfill.files.reading import understand
 from fairfill.model import Instance
 from fairfill.model.instance import origin_of
 from fairfill.model.notes import Note, Setting, spell_settings
@@ -31,7 +31,7 @@ def opened(
     fetched, settings = source.fetch(file), list[Setting]()
     instance = understand(fetched, draft := Draft(options, keeps_debts=keeps_debts))
     guesses = [note for note in origin_of(instance).guesses if not moot(note)]
-    unsized = lacks_copies(instance, draft) and not keeps_debts
+    unsized = draft.lacks_copies and not keeps_debts
     if (guesses or unsized) and not options.yes and sys.stdin.isatty() and sys.stderr.isatty():
         settings = (_asked(draft, guesses) if guesses else []) + ([_copies_asked(draft)] if unsized else [])
         say(f"To save being asked again, add: {spell_settings(settings)}")

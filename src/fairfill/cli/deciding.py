@@ -30,6 +30,8 @@ from fairfill.present import text
 from fairfill.present.cover import Cover
 
 _STATUS = {"found": 0, True: 0, "impossible": 1, False: 1, "unknown": 3, None: 3}
+# "Lee, Ann=5,000": a comma may be part of the name, or group the amount's digits.
+_BUDGET = re.compile(r"[^,=](?:[^,=]|, )*=(?:[^,]|,(?=\d{3}\b(?!.?=)))*|[^,]+")
 _answering = flags.together(
     click.argument("file"),
     flags.as_json,
@@ -135,7 +137,7 @@ def revise(previous: str, require: str | None, time_limit: float, **rest: Any) -
 
     def search(instance: Instance, seed: str) -> Result:
         listed = lists.previous(previous, instance, Options(encoding=rest["encoding"]))
-        if any(listed.parts.values()):
+        if problem_of(instance).divisible:
             say("Divisible items are shared out afresh.")
         if listed.forbidden and not rest["forbidden"]:
             raise InputError(f"{previous} also lists conflicts. To have them count, pass it as --forbidden too.")
@@ -178,7 +180,7 @@ def settle(pay_in: bool, can_pay: str | None, time_limit: float, **rest: Any) ->
     cash = None if rest["cash"] is None else amount_of_money(rest["cash"], "--cash", typed)
     limits: object = pay_in or None
     if can_pay is not None:
-        entries = [entry.rpartition("=") for entry in re.split(r",(?!\d{3}\b(?!.?=))", can_pay)]
+        entries = [entry.rpartition("=") for entry in _BUDGET.findall(can_pay) or [can_pay]]
         if odd := [amount for name, _, amount in entries if not name.strip()]:
             raise InputError(f"--can-pay has {quote(odd[0])}. Write it like Ana=5000,Ben=0.")
         limits = {name.strip(): amount_of_money(amount.strip(), "--can-pay", typed) for name, _, amount in entries}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -42,14 +43,26 @@ def _left_out(instance: Instance, draft: Draft) -> dict[str, Any] | None:
         return None
     everyone, people, items = Names(instance.agents, "person"), [], []
     things = Names(instance.items, "item")
-    for name in draft.options.without:
+    for name in _rejoined(draft.options.without, everyone, things):
         if everyone.get(name) is None and (g := things.get(name)) is not None:
             items.append(things[g])
         else:
             people.append(everyone[everyone.find(name, "--without")])
+    if set(people) == set(instance.agents):
+        raise InputError("--without leaves nobody. Keep at least one person.")
     freed = [item for person in people for item in instance.frozen.get(person, ()) if item not in items]
     draft.note(f"Left out: {listing(people + items, 40)}." + f" Free again: {listing(freed, 40)}." * bool(freed))
     return without(instance, people, items)
+
+
+def _rejoined(pieces: Sequence[str], *known: Names) -> Iterator[str]:
+    """The flag was split at its commas, and "Lee, Ann" is one name."""
+    longest = max(str(name).count(",") for names in known for name in names.all) + 1
+    while pieces:
+        runs = {size: ", ".join(pieces[:size]) for size in range(1, min(longest, len(pieces)) + 1)}
+        size = max((size for size, run in runs.items() if any(x.get(run) is not None for x in known)), default=1)
+        yield runs[size]
+        pieces = pieces[size:]
 
 
 def _only_wanted(instance: Instance, draft: Draft) -> dict[str, Any] | None:
@@ -102,6 +115,8 @@ def _rented(instance: Instance, draft: Draft) -> dict[str, Any] | None:
 def _swapped(instance: Instance, draft: Draft) -> dict[str, Any] | None:
     if draft.options.fair_to != "items":
         return None
+    if not instance.items:
+        raise InputError("--fair-to items needs items, and there are none. Keep at least one.")
     draft.details |= {"swapped": True, "about_people": {}}
     draft.note("The sides are swapped, so that it is the items that are treated fairly.")
     return sides_swapped(instance)

@@ -24,6 +24,9 @@ _CHOICES = {
     "task": tuple(TASKS),
 }
 _LISTS = ("people", "ignore", "scores", "approve", "weights", "role", "without", "debts", "tie")
+# A comma and a space may be part of a name: "House, 14 Elm Street", or "Lee, Ann=2" up to its sign.
+_ASSET, _SETTING = "(?:[^,]|, )+", "[^,=](?:[^,=]|, )*=[^,]*|[^,]+"
+_ENTRY = {"debts": _ASSET, "tie": _ASSET, "weights": _SETTING, "role": _SETTING}
 
 
 @dataclass(frozen=True)
@@ -98,10 +101,8 @@ def entries(name: str, value: Any) -> list[str]:
         value = [f"{key}={entry}" for key, entry in value.items()]
     if not isinstance(value, str | list | tuple):
         raise InputError(f"--{name} takes a list separated by commas, not {quote(value)}.")
-    comma = ",(?! )" if name in ("debts", "tie") else ","  # these name assets, such as "House, 14 Elm Street"
-    return [
-        entry for part in (re.split(comma, value) if isinstance(value, str) else value) if (entry := tidy(str(part)))
-    ]
+    parts = re.findall(_ENTRY.get(name, "[^,]+"), value) if isinstance(value, str) else value
+    return [entry for part in parts if (entry := tidy(str(part)))]
 
 
 class Unreadable(InputError):
@@ -139,6 +140,7 @@ class Draft:
     unread: dict[tuple[str, str], str] | None = None  # if given, it takes the cells that are no numbers
     keeps_debts: bool = False  # whether debts stay the rows that they are, for forms and for sheets that we write
     unvalued: bool = False  # an inventory, with no values yet
+    lacks_copies: bool = False  # whether seats or reviews are plainly meant, and nothing says how many
     signed: bool = False  # whether costs have been made negative already
 
     def add(self, key: str, agent: Any, item: Any) -> None:

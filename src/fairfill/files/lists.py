@@ -18,14 +18,15 @@ from fairfill.files.draft import Draft, Options
 from fairfill.files.exports import hotcrp, openreview
 from fairfill.files.exports.hotcrp import Marked
 from fairfill.files.roles.mentions import named_in
+from fairfill.files.sheets import RESULT_HEADER
 from fairfill.model import Bundles, Instance, Name
+from fairfill.model.containers import as_list
 from fairfill.model.instance import origin_of
 from fairfill.model.names import Names, read_pairs
 from fairfill.model.notes import Note
 
 REOPENED = "reopened from "
-
-
+_NO_ALLOCATION = "this result holds no allocation. Use one whose status is found."
 _PARTS = re.compile(r"(\d+) of \d+ parts")
 
 
@@ -88,7 +89,9 @@ def _from_json(document: Any, people: Names, items: Names) -> Listed:
     if isinstance(document, dict) and "allocation" in document and not isinstance(document["allocation"], list):
         document, released, parts = document["allocation"], document.get("released") or {}, document.get("parts") or {}
         if document is None:
-            raise InputError("this result holds no allocation. Use one whose status is found.")
+            raise InputError(_NO_ALLOCATION)
+    elif isinstance(document, dict) and "reveals" in document and isinstance(document.get("lots"), dict):
+        document = _from_lots(document["lots"], items)
     if isinstance(document, list):
         pairs, document = document, {}
         for pair in pairs:
@@ -108,6 +111,19 @@ def _from_json(document: Any, people: Names, items: Names) -> Listed:
     return Listed(named(document), named(released), parts=parts)
 
 
+def _from_lots(lots: dict[str, Any], items: Names) -> Bundles:
+    """A copy for one person, or without values. It labels a divisible item with the share: "Savings (4,800)"."""
+    if not lots:
+        raise InputError(_NO_ALLOCATION)
+
+    def item(label: object) -> object:
+        name = str(label).rpartition(" (")[0]
+        return name if items.get(label) is None and items.get(name) is not None else label
+
+    bundles = {person: lot.get("items") if isinstance(lot, dict) else lot for person, lot in lots.items()}
+    return {person: list(map(item, as_list(x, "the list", "a list of items"))) for person, x in bundles.items()}
+
+
 def _from_grids(grids: list[Grid], people: Names, items: Names, newcomers: bool, swapped: bool) -> Listed:
     for grid in grids:
         marked = hotcrp.assignments(grid)
@@ -115,7 +131,7 @@ def _from_grids(grids: list[Grid], people: Names, items: Names, newcomers: bool,
         if marked is not None:
             marked = [row._replace(reviewer=row.paper, paper=row.reviewer) for row in marked] if swapped else marked
             return _from_marked(marked, people, items, newcomers)
-        if header := _header(grid.rows, people, items):
+        if header := _header(grid.rows, people, items, swapped):
             return _from_rows(grid.rows, header, people, items)
     raise InputError("found no list. It needs the columns Person and Item, and a row for each pair.")
 
@@ -153,7 +169,7 @@ def _from_rows(rows: list[list[str]], header: tuple[int, int, int, int | None], 
         others = [
             cell for c, cell in enumerate(rows[r]) if c not in (person, item) and (is_barred(cell) or cell == "-1")
         ]
-        if others and rows[start - 1][2:3] != ["Value to them"]:
+        if others and rows[start - 1][2:3] != RESULT_HEADER[2:3]:
             listed.forbidden.setdefault(people[people.find(tidy(who), f"row {r + 1}")], []).append(
                 items[items.find(tidy(what), f"row {r + 1}")]
             )
@@ -172,8 +188,10 @@ def _from_rows(rows: list[list[str]], header: tuple[int, int, int, int | None], 
     return listed
 
 
-def _header(rows: list[list[str]], people: Names, items: Names) -> tuple[int, int, int, int | None] | None:
-    """Where the pairs start, and the columns of person, item and status."""
+def _header(
+    rows: list[list[str]], people: Names, items: Names, swapped: bool
+) -> tuple[int, int, int, int | None] | None:
+    """Where the pairs start, and the columns of person, item and status. Only our own results have `swapped` sides."""
     for r, row in enumerate(rows[:30]):
         filled = [c for c, cell in enumerate(row) if cell.strip()]
         for person, item in (filled, filled[::-1]) if len(filled) == 2 else ():
@@ -185,6 +203,7 @@ def _header(rows: list[list[str]], people: Names, items: Names) -> tuple[int, in
             None,
         )
         if who is not None and (what := roles.get("item", roles.get("item-id"))) is not None:
+            who, what = (what, who) if swapped and row[:4] != RESULT_HEADER else (who, what)
             return r + 1, who, what, next((c for c, cell in enumerate(row) if fold(cell) == "status"), None)
         for person, item in (filled, filled[::-1]) if len(filled) == 2 else ():
             if people.get(row[person]) is not None or items.get(row[item]) is not None:

@@ -78,12 +78,14 @@ def understand(given: Any, draft: Draft) -> Instance:
         if extra is not None:
             listed = lists.read(extra, instance, options, newcomers=draft.topic == "reviews")
             instance, kinds = _with_list(instance, key, listed, draft), listed.kinds
+    as_read, has_copies = instance, draft.document.get("item_capacities") not in (None, {})
     try:
         instance = adjusted(instance, draft)
     except InputError as error:
         raise within(f"{name}: ", error) from None
     draft.topic = TASKS[options.task] if options.task else draft.topic
-    if lacks_copies(instance, draft):
+    draft.lacks_copies = not has_copies and _calls_for_copies(as_read, draft)
+    if draft.lacks_copies:
         wanted = "seats" if draft.topic == "courses" else "reviews"
         draft.warn(
             f"no number of {wanted} is given, so each has 1.", f'Add --copies N, or a column "{wanted.title()}".'
@@ -95,9 +97,9 @@ def understand(given: Any, draft: Draft) -> Instance:
     return instance
 
 
-def lacks_copies(instance: Instance, draft: Draft) -> bool:
-    """Whether seats or reviews are plainly meant, and nothing says how many."""
-    if draft.options.copies is not None or draft.document.get("item_capacities") or draft.reading is None:
+def _calls_for_copies(instance: Instance, draft: Draft) -> bool:
+    """Whether a sheet plainly means seats or reviews."""
+    if draft.reading is None:
         return False
     return draft.topic == "reviews" or (draft.topic == "courses" and len(instance.agents) > len(instance.items))
 

@@ -46,7 +46,8 @@ def read_allocation(problem: Problem, bundles: object, place: str, parts: object
     for d, total in enumerate(problem.divisible.counts.tolist()):
         if not counts[:, d].any() and holders[:, d].sum() > 1:
             raise InputError(
-                f"{place}: {quote(names[d])} is shared. Say how, with parts as {{agent: {{item: count}}}}."
+                f"{place}: {quote(names[d])} is shared. Say how, with parts as {{agent: {{item: count}}}}, or use "
+                "the full result: a copy for one person, or without values, does not have them."
             )
         counts[:, d] = counts[:, d] if counts[:, d].any() else holders[:, d] * total
         if counts[:, d].sum() > total:
