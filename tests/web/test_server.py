@@ -67,6 +67,13 @@ def test_guards(client, request_, status):
     assert response.status_code == status and response.json()["error"]
 
 
+def test_envy_of_a_payment_is_not_put_down_to_an_item():
+    instance = {"valuations": {name: {"Lamp": 10} for name in ("Ana", "Ben", "Eve")}}
+    moved = {"instance": instance, "allocation": {"Ana": ["Lamp"]}, "payments": {"Ben": 50}}
+    for lot, envy in zip(actions.check(moved)["lots"][::2], (40, 50), strict=True):
+        assert f"You would prefer what Ben gets by {envy}, with the payments counted." in lot["sentences"]
+
+
 def test_the_server_opens_no_files(client, tmp_path):
     (tmp_path / "list.csv").write_text("Ana,x")
     body = {"text": "Item,Ana\nx,1", "options": {"frozen": str(tmp_path / "list.csv")}}

@@ -111,11 +111,14 @@ class People:
         weights, last = self.problem.weights.tolist(), coin(self.problem)
         if all((seen[j] - seen[i]) * weights[j] <= last * weights[i] for j in envied):
             return f"In your eyes no other lot is better than yours, {to_the_coin(self.problem)}{allowing}."
-        j = max(envied, key=lambda j: (self.uncured[i, j], seen[j]))
-        item = cure(self.problem, self.held, i, j, self.feasible)
-        item = item if isinstance(item, str) else f"item {item}"
+        paying = any(self.cash)  # then money may be what she envies, and no one item explains it
+        j = max(envied, key=lambda j: (self.uncured[i, j] and not paying, seen[j]))
         by = "" if legend.ordinal or self.discreet else f" by {legend.figure(seen[j] - seen[i])}"
         opening = f"You would prefer what {legend.agent(j)} gets{by}{allowing}"
+        if paying:
+            return f"{opening}, with the payments counted."
+        item = cure(self.problem, self.held, i, j, self.feasible)
+        item = item if isinstance(item, str) else f"item {item}"
         if self.uncured[i, j]:
             return f"{opening}, and would still do so without {item}."
         others = f" The same goes for {count(len(envied) - 1, 'other')}." if len(envied) > 1 else ""
