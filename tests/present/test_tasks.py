@@ -70,3 +70,9 @@ def test_the_advice_on_a_shortage_spreads_it(run, tmp_path):
     assert sum("Links" in bundle for bundle in bundles.values()) == 2
     barred = sheet.replace("no,no,no", "conflict,conflict,no")
     assert "--min-copies" not in answer(run, tmp_path, barred, "--copies 3 --load 3")
+
+
+def test_swapped_sides_do_not_turn_clubs_into_pupils(run, tmp_path):
+    said = answer(run, tmp_path, CLUBS, "--copies 2 --load 1 --fair-to items")
+    assert "first choice" not in said and "Free seats" not in said
+    assert "4 people (Ines, Joao, Kemal and Lotte) and 3 items" in run("solve sheet.csv --fair-to items")[2]

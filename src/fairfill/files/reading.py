@@ -92,7 +92,7 @@ def understand(given: Any, draft: Draft) -> Instance:
         )
     for slip in slips(instance, draft.details.get("appraisals", {})) if draft.topic in (None, "estate", "rent") else ():
         draft.warn(f"{slip} It is used as it stands.", of_values=True)
-    notes = (Note("summary", _summary(name, instance)), *dict.fromkeys(draft.notes))
+    notes = (Note("summary", _summary(name, instance, draft.options.fair_to == "items")), *dict.fromkeys(draft.notes))
     annotate(instance, Origin(notes, kinds, **draft.details), draft.topic, draft.currency)
     return instance
 
@@ -217,7 +217,7 @@ def _merge(draft: Draft, legend: Legend, key: str, added: Bundles, released: Bun
     }
 
 
-def _summary(name: str, instance: Instance) -> str:
+def _summary(name: str, instance: Instance, swapped: bool) -> str:
     problem = stated_problem(instance)
     extras = {
         count(len(problem.forbidden), "forbidden pair"): len(problem.forbidden),
@@ -234,9 +234,10 @@ def _summary(name: str, instance: Instance) -> str:
         "chores or debts": not problem.goods,
     }
     rules = listing(text for text, present in extras.items() if present)
-    people = f"{count(problem.n, 'person', 'people')} ({_some(instance.agents)})"
+    who, what = (instance.items, instance.agents) if swapped else (instance.agents, instance.items)
+    people = f"{count(len(who), 'person', 'people')} ({_some(who)})"
     assigned = f", {len(problem.frozen):,} already assigned" * bool(len(problem.frozen))
-    items = f"{count(problem.m, 'item')} ({_some(instance.items)})"
+    items = f"{count(len(what), 'item')} ({_some(what)})"
     return f"Read {name}: {people} and {items}{assigned}{'; ' * bool(rules)}{rules}."
 
 

@@ -24,7 +24,8 @@ def from_instance(instance: Instance, draft: Draft | None = None) -> dict[str, A
         cells = [[""] * problem.n for _ in instance.items]
     elif kind == "ranks" and problem.rankings:
         cells = (problem.rankings.place.T + 1).astype(str).tolist()
-    elif draft and draft.direction == "ranks" and kind == "values":  # with ties or gaps, they became Borda scores
+    elif draft and draft.direction == "ranks" and kind == "values" and not origin_of(instance).swapped:
+        # With ties or gaps, they became Borda scores.
         kind, cells = "ranks", [[str(problem.m - x) if x else "" for x in row] for row in problem.values.T.tolist()]
     else:
         table = (-problem.values if chores else problem.values).T.tolist()

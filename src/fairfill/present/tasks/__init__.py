@@ -37,6 +37,8 @@ def task_of(result: Outcome) -> str:
         task = None
     if task == "rent" and result.payments is None:
         task = None
+    if origin_of(result.instance).swapped and task != "reviews":  # the other views take the agents to be people
+        return "other"
     return task or _suggested(problem)
 
 
