@@ -137,3 +137,15 @@ def test_values_that_are_net_of_the_debt_already_are_not_netted_twice():
     for role, value in ("unused", 12000), ("owed", -28000):
         told = read(sheet, role=f"column C={role}")
         assert told.to_dict()["valuations"]["Ines"]["Boat"] == value and not told.guesses
+
+
+@pytest.mark.parametrize("wallet", [30, 500])
+def test_no_draw_changes_which_money_pays_a_debt(wallet):
+    row = {"Wallet": wallet, "Savings": 500, "Clock": 80, "Bill": -100}
+    instance = Instance(
+        valuations={"Ines": row, "Joao": row}, divisible={"Wallet": wallet, "Savings": 500}, paid_first=["Bill"]
+    )
+    for seed in "abcdef":
+        result = fairfill.recommend(instance, seed=seed)
+        assert sum(parts.get("Savings", 0) for parts in result.parts.values()) == 400
+        assert fairfill.check(instance, result.allocation, result.requirement, parts=result.parts).holds

@@ -32,7 +32,8 @@ def with_debts_paid(stated: Problem) -> Problem:
             "which goes with nothing and to nobody. Correct it, or drop it from paid_first."
         )
     counts, due = dict(rule.stated), -sum(values[0, debts].tolist())
-    for g, worth in purses(stated).items():
+    # The largest pays first. A draw reorders the items, and must not change what is left of each.
+    for g, worth in sorted(purses(stated).items(), key=lambda purse: (-purse[1], repr(legend.items[purse[0]]))):
         spent = min(due * counts[g] // worth, counts[g])
         if spent * worth % counts[g] == 0:
             values[:, g] -= spent * worth // counts[g]
