@@ -80,3 +80,11 @@ def test_a_name_in_a_flag_may_hold_a_comma(run):
     assert list(fairfill.read("sheet.csv", role="Lee, Ann=unused").agents) == ["Wu, Bo", "Eve"]
     paid = json.loads(run("settle sheet.csv --can-pay 'Wu, Bo=3,000, Lee, Ann=0' --json")[1])["payments"]
     assert -3000 <= Fraction(paid["Wu, Bo"]) < -1000 and Fraction(paid["Lee, Ann"]) > 0
+
+
+@pytest.mark.parametrize("writing", ["paid.json", "paid.csv", "paid.xlsx", "paid.json --without-values"])
+def test_check_says_that_it_leaves_payments_out(run, writing):
+    Path("sheet.csv").write_text(SURNAMES)
+    for command, said in ("settle --pay-in", True), ("solve", False):
+        assert run(f"{command} sheet.csv -o {writing}")[0] == 0
+        assert ("are not counted" in run(f"check sheet.csv {writing.split()[0]}")[2]) == said

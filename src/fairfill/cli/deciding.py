@@ -214,6 +214,8 @@ def check(file: str, allocation: str | None, require: str, time_limit: float, as
         say(
             f"Taking as reopened, as the result says: {listing(item for items in released.values() for item in items)}."
         )
+    if listed.has_payments:
+        say(f"The payments in {allocation} are not counted: this judges the items alone.")
     with progress():
         verdict = searches.check_reopened(instance, bundles, require, time_limit, released, listed.parts)
     show(json.dumps(verdict.to_dict()) if as_json else str(verdict))

@@ -36,6 +36,7 @@ class Listed:
     released: Bundles = field(default_factory=dict)  # frozen items that a result of `release` moved
     forbidden: Bundles = field(default_factory=dict)  # conflicts that a list of assignments also states
     parts: dict[Name, dict[Name, int]] = field(default_factory=dict)
+    has_payments: bool = False  # as a result of `settle` does; they are no part of the list
     notes: list[Note] = field(default_factory=list)
     kinds: dict[tuple[Name, Name], tuple[str, str]] = field(default_factory=dict)  # of HotCRP's reviews
     new_people: list[Name] = field(default_factory=list)  # whom a conference's list names, and its bids do not
@@ -86,12 +87,14 @@ class _Open(Names):
 def _from_json(document: Any, people: Names, items: Names) -> Listed:
     released: Any = {}
     parts: Any = {}
+    has_payments = False
     if isinstance(document, dict) and "allocation" in document and not isinstance(document["allocation"], list):
+        has_payments = isinstance(paid := document.get("payments"), dict) and any(paid.values())
         document, released, parts = document["allocation"], document.get("released") or {}, document.get("parts") or {}
         if document is None:
             raise InputError(_NO_ALLOCATION)
     elif isinstance(document, dict) and "reveals" in document and isinstance(document.get("lots"), dict):
-        document = _from_lots(document["lots"], items)
+        document, has_payments = _from_lots(document["lots"], items), bool(document.get("payments"))
     if isinstance(document, list):
         pairs, document = document, {}
         for pair in pairs:
@@ -108,7 +111,7 @@ def _from_json(document: Any, people: Names, items: Names) -> Listed:
 
     if not isinstance(parts, dict) or not all(isinstance(row, dict) for row in parts.values()):
         raise InputError('"parts" must be {person: {item: count}}.')
-    return Listed(named(document), named(released), parts=parts)
+    return Listed(named(document), named(released), parts=parts, has_payments=has_payments)
 
 
 def _from_lots(lots: dict[str, Any], items: Names) -> Bundles:
@@ -165,6 +168,7 @@ def _from_rows(rows: list[list[str]], header: tuple[int, int, int, int | None], 
     for r in range(start, len(rows)):
         who, what, state = (rows[r][c] if c is not None and c < len(rows[r]) else "" for c in (person, item, status))
         if not who.strip() or not what.strip():
+            listed.has_payments |= state in ("cash", "pays in")
             continue
         others = [
             cell for c, cell in enumerate(rows[r]) if c not in (person, item) and (is_barred(cell) or cell == "-1")
