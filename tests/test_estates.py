@@ -6,6 +6,7 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 from brute import Brute
 from hypothesis import given, settings
@@ -13,6 +14,12 @@ from strategies import randoms
 
 import fairfill
 from fairfill import InputError, Instance
+from fairfill.base import Clock
+from fairfill.base.engines import Sum
+from fairfill.model import problem_of
+from fairfill.model.assignment import Assignment
+from fairfill.solve.objectives.buy_out import BuyOut
+from fairfill.solve.objectives.cash import Cash
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -40,6 +47,36 @@ def test_a_sale_has_the_largest_total_and_then_sells_fewest(rng):
     if ranked:
         assert (sum(result.values.values()) + sum(result.payments.values()), -len(result.sold)) == max(ranked)
         assert min(result.payments.values()) >= 0 and not set(result.sold) & set(result.left_over)
+
+
+@pytest.mark.usefixtures("no_enumeration")
+@pytest.mark.parametrize("prices", [{}, {"Boat": 1}])
+@pytest.mark.parametrize("seed", "abcd")
+def test_a_better_division_may_use_up_the_money_exactly(prices, seed):
+    values = {"Ines": {"Desk": 10, "Boat": 2, "Van": 14}, "Joao": {"Desk": 10, "Boat": 19, "Van": 14}}
+    result = fairfill.settle(Instance(valuations=values, sale_prices=prices), 5, pay_in={}, seed=seed)
+    assert result.allocation == {"Ines": ["Desk", "Van"], "Joao": ["Boat"]}
+    assert result.payments == {"Ines": 0, "Joao": 5} and result.optimal
+
+
+@given(randoms)
+def test_from_any_division_the_program_finds_a_better_buy_out_if_there_is_one(rng):
+    """The cash is just what some division needs, so that limits on paying in are often met exactly."""
+    people = ["a", "b", "c"][: rng.randint(2, 3)]
+    values = {person: {item: rng.randint(1, 9) for item in "xyz"} for person in people}
+    problem = problem_of(Instance(valuations=values, weights={"a": rng.choice([1, 1, 2])}))
+    takers = itertools.product(range(problem.n), repeat=problem.m)
+    divisions = [problem.frozen.plus(np.array(each), np.arange(problem.m)) for each in takers]
+    least = Cash(problem, Clock())
+    needs = sorted({sum(least.payments(held)) for held in divisions if least.key(held) is not None})
+    buy_out = BuyOut(problem, rng.choice(needs[:3]), [rng.choice([0, 0, 0, 1]) for _ in people], Clock())
+    by_level = {terms.level: terms for held in divisions if (terms := buy_out.terms(held))}
+    for level, terms in by_level.items():
+        program = Assignment(problem, problem.open, Clock())
+        buy_out.encode(program, terms, False, Sum(), 1)
+        solution = program.solve()
+        assert (solution is None) == (level == max(by_level))
+        assert solution is None or buy_out.terms(program.read(solution)).level > level
 
 
 def test_a_large_estate_sells_little_and_says_its_gap():

@@ -192,7 +192,13 @@ class BuyOut(Objective):
             if most is not None:
                 program.require(amount * -1 + int(most * fine))
         left = Sum.total(paid_in) + int(self.cash * fine) + proceeds * (fine // unit)
-        program.require(left - (1 if terms and not less_paid_in else 0))
+        program.require(left)
+        if terms and not less_paid_in:
+            # Money left over would raise the worst off. With none left, limits on paying in may have done so already.
+            all_higher = Sum.of([program.boolean()])
+            program.require(left + all_higher - 1)
+            for level in levels:
+                program.require(level - all_higher - lowest)
         if terms is None or not less_paid_in:
             program.maximize(left)
             return False
