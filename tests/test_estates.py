@@ -79,6 +79,16 @@ def test_from_any_division_the_program_finds_a_better_buy_out_if_there_is_one(rn
         assert solution is None or buy_out.terms(program.read(solution)).level > level
 
 
+@settings(max_examples=25)
+@given(randoms)
+def test_the_least_cash_is_proved_where_the_money_does_not_split_evenly(rng):
+    values = {person: {"Desk": rng.randint(0, 9), "Lamp": rng.randint(0, 9), "Purse": 13} for person in ("a", "b")}
+    document = {"items": [*values["a"]], "valuations": values, "divisible": {"Purse": 100}, "weights": {"a": 3, "b": 4}}
+    brute, result = Brute(document), fairfill.settle(Instance(**document))
+    least = min(cash for cash in map(brute.least_cash, brute.completions) if cash is not None)
+    assert result.optimal and sum(result.payments.values()) == least
+
+
 def test_a_large_estate_sells_little_and_says_its_gap():
     values = {
         f"h{i}": {f"g{g}": 100 + (i * 37 + g * 11) % 90 for g in range(40)} | {"House": 90_000 + i} for i in range(4)

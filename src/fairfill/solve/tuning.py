@@ -35,6 +35,7 @@ class Recommend:  # calls/recommend.py
 
 class Settle:  # calls/settle.py
     LIFTED = 6  # of the highest limits, each tried alone when they rule out a buy-out
+    ODD_CENTS_EFFORT = 0.05  # to save payments of a few cents at most
 
 
 class Wishes:  # calls/wishes.py

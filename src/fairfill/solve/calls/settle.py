@@ -54,8 +54,13 @@ def settle(instance: Instance, cash: object, time_limit: float | None, pay_in: o
         most is not None and -paid > most
         for paid, most in zip(settled.payments, limits or [0] * problem.n, strict=True)
     ):
-        money.columns, money.amount, money.rest = [], 0, problem  # the odd cents matter, so they are searched too
+        money.leave_in_parts()
         settled = _settled(money, budget, limits, clock)
+    elif settled.rounded_up:
+        money.leave_in_parts()
+        in_parts = _settled(money, None, None, clock.rationed(tuning.Settle.ODD_CENTS_EFFORT))
+        if in_parts.held is not None and sum(in_parts.payments) <= sum(settled.payments):
+            settled = in_parts
     if settled.held is None and not settled.proved:
         return undecided(instance, settled.method, "ef", optimal=False)
     if settled.held is None:
@@ -86,7 +91,7 @@ def _by_selling(
         return Outcome(instance, "impossible", "CP-SAT", "ef", text, {"kind": "limits"}, objective="sale", optimal=True)
     held, due = money.handed_out(sale.held, sale.terms.payments, limits)
     if any(most is not None and -paid > most for paid, most in zip(due, limits, strict=True)):
-        money.columns, money.amount, money.rest = [], 0, problem  # the odd cents matter, so they are searched too
+        money.leave_in_parts()
         return _by_selling(instance, money, budget, limits, clock)
     units = np.arange(problem.m) if legend.unit is None else legend.unit
     gap = float(selling.ceiling / Fraction(sale.total) - 1) * (1 + 1e-12) if sale.total > 0 else None
@@ -111,6 +116,7 @@ class Settled(NamedTuple):
     payments: Sequence[Fraction] = ()
     needed: Fraction | None = None
     reach: Mapping[str, Any] = {}  # how far from the best it may be
+    rounded_up: bool = False  # the payments also make up for the odd cents of the estate's money
 
 
 def _amount(given: object, place: str, problem: Problem) -> Number:
@@ -150,10 +156,10 @@ def _settled(money: EstateMoney, budget: Number | None, limits: list[Number | No
     held, due = money.handed_out(
         optimum.best.held, [paid + each * w for paid, w in zip(due, weights, strict=True)], [0] * problem.n
     )
-    if (
-        budget is None and (odd := max(-paid / w for paid, w in zip(due, weights, strict=True))) > 0
-    ):  # a fraction of a cent
-        return Settled(optimum.method, False, held, [paid + odd * w for paid, w in zip(due, weights, strict=True)])
+    odd = max(-paid / w for paid, w in zip(due, weights, strict=True))
+    if budget is None and odd > 0:
+        raised = [paid + odd * w for paid, w in zip(due, weights, strict=True)]
+        return Settled(optimum.method, False, held, raised, rounded_up=True)
     lowest, extra = max(least.least_needed() - money.amount, Fraction(0)), max(needed - money.amount, Fraction(0))
     reach = {"bound": problem.legend.amount(lowest), "gap": float(extra / lowest - 1) * (1 + 1e-12) if lowest else None}
     return Settled(optimum.method, optimum.proved, held, due, reach={} if optimum.proved else reach)

@@ -25,6 +25,10 @@ class EstateMoney:
                 rule.changed(counts=np.where(np.isin(np.arange(len(rule.counts)), self.columns), 0, rule.counts))
             )
 
+    def leave_in_parts(self) -> None:
+        """Where the odd cents matter, the search has to hand them out like any other part."""
+        self.columns, self.amount, self.rest = [], 0, self.problem
+
     def handed_out(
         self, held: Pairs, due: list[Fraction], limits: Sequence[Number | None]
     ) -> tuple[Pairs, list[Fraction]]:
