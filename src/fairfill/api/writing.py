@@ -7,7 +7,7 @@ from fairfill.api.result import Result
 from fairfill.base import InputError
 from fairfill.files.sheets import RESULT_HEADER
 from fairfill.files.writing.instances import DATA, instance_bytes
-from fairfill.files.writing.rows import change_rows, result_rows, review_rows
+from fairfill.files.writing.rows import change_rows, payment_row, result_rows, review_rows
 from fairfill.files.writing.saving import check_destination, save
 from fairfill.files.writing.serial import Rows, as_csv, as_json, as_xlsx
 from fairfill.model import Instance
@@ -99,5 +99,5 @@ def _record_rows(made: Record) -> Rows:
     for lot in made.lots:
         rows += [[lot.person, str(h.item), h.value, "; ".join(filter(None, (h.share, h.note)))] for h in lot.holdings]
         if lot.paid:
-            rows.append([lot.person, "", lot.paid, "cash" if lot.paid > 0 else "pays in"])
+            rows.append(payment_row(lot.person, lot.paid))
     return rows

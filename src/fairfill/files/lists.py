@@ -26,6 +26,7 @@ from fairfill.model.names import Names, read_pairs
 from fairfill.model.notes import Note
 
 REOPENED = "reopened from "
+IS_PAID, PAYS_IN = "cash", "pays in"  # the status of a row that holds a payment
 _NO_ALLOCATION = "this result holds no allocation. Use one whose status is found."
 _PARTS = re.compile(r"(\d+) of \d+ parts")
 
@@ -168,7 +169,7 @@ def _from_rows(rows: list[list[str]], header: tuple[int, int, int, int | None], 
     for r in range(start, len(rows)):
         who, what, state = (rows[r][c] if c is not None and c < len(rows[r]) else "" for c in (person, item, status))
         if not who.strip() or not what.strip():
-            listed.has_payments |= state in ("cash", "pays in")
+            listed.has_payments |= state in (IS_PAID, PAYS_IN)
             continue
         others = [
             cell for c, cell in enumerate(rows[r]) if c not in (person, item) and (is_barred(cell) or cell == "-1")

@@ -92,7 +92,10 @@ def understand(given: Any, draft: Draft) -> Instance:
         )
     for slip in slips(instance, draft.details.get("appraisals", {})) if draft.topic in (None, "estate", "rent") else ():
         draft.warn(f"{slip} It is used as it stands.", of_values=True)
-    notes = (Note("summary", _summary(name, instance, draft.options.fair_to == "items")), *dict.fromkeys(draft.notes))
+    notes = (
+        Note("summary", _summary(name, instance, draft.details.get("swapped", False))),
+        *dict.fromkeys(draft.notes),
+    )
     annotate(instance, Origin(notes, kinds, **draft.details), draft.topic, draft.currency)
     return instance
 

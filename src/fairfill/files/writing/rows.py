@@ -5,7 +5,7 @@ from typing import Any
 from fairfill.base import InputError, Number, exact, quote
 from fairfill.files import words
 from fairfill.files.exports import hotcrp
-from fairfill.files.lists import REOPENED
+from fairfill.files.lists import IS_PAID, PAYS_IN, REOPENED
 from fairfill.files.sheets import RESULT_HEADER
 from fairfill.files.writing.serial import Rows
 from fairfill.model import Bundles, Instance, Name, problem_of
@@ -13,6 +13,10 @@ from fairfill.model.amounts import in_whole_cents
 from fairfill.model.instance import origin_of, stated_problem
 from fairfill.model.outcome import Outcome, division_of
 from fairfill.model.rules import AlreadyHad, Divisible, OnTop, PaidFirst, Priorities, Weights
+
+
+def payment_row(person: str, paid: Number) -> list[Any]:
+    return [person, "", paid, IS_PAID if paid > 0 else PAYS_IN]
 
 
 def result_rows(result: Outcome) -> Rows:
@@ -51,7 +55,7 @@ def result_rows(result: Outcome) -> Rows:
                 )
             rows.append([str(agent), str(item), value, status])
         if paid.get(agent):
-            rows.append([str(agent), "", exact.simplify(paid[agent]), "cash" if paid[agent] > 0 else "pays in"])
+            rows.append(payment_row(str(agent), exact.simplify(paid[agent])))
         elif not items:
             rows.append([str(agent), "", "", "gets nothing"])
     rows += [["", str(item), "", "paid from the money"] for item in stated.rule(PaidFirst).write(stated.legend)]
