@@ -11,8 +11,8 @@ import pytest
 import fairfill
 from fairfill.base import size_limits
 from fairfill.cli import _fairfill
-from fairfill.files.draft import Options
-from fairfill.model.instance import document_keys
+from fairfill.files.options import Options
+from fairfill.model.statement import document_keys
 from fairfill.solve.methods import portfolio
 
 ROOT = Path(__file__).parents[1]

@@ -1,4 +1,15 @@
-from fairfill.cli import main
+import sys
+
+
+def main() -> None:
+    try:
+        from fairfill import cli
+
+        cli.main()
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        sys.exit(130)
+
 
 if __name__ == "__main__":
     main()

@@ -18,7 +18,7 @@ from typing import Any
 from fairfill.api.searches import solve
 from fairfill.base import Clock, InputError, count
 from fairfill.files import source
-from fairfill.files.draft import Options
+from fairfill.files.options import FILES, Options
 from fairfill.files.reading import load
 from fairfill.files.writing.saving import cannot_write, check_destination, save
 from fairfill.model.lot import SEED
@@ -58,10 +58,8 @@ def run(
     parse_requirement(requirement)
     Clock.start(time_limit)
     check_destination(path, (".jsonl",), names)
-    lists = {
-        key: source.fetch(given)
-        for key in ("frozen", "forbidden", "limits")
-        if isinstance(given := getattr(reading, key), str | Path)
+    lists = {key: source.fetch(given) for key in FILES if isinstance(given := getattr(reading, key), str | Path)} | {
+        "more": tuple(map(source.fetch, reading.more))
     }
     settings = requirement, maximize, time_limit, seed, replace(reading, **lists)  # type: ignore[arg-type]
     done, tally = _resume(path, set(names)), Counter[str]()

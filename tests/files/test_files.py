@@ -18,7 +18,7 @@ import fairfill
 from fairfill import InputError, Instance
 from fairfill.base import size_limits
 from fairfill.files import lists
-from fairfill.files.draft import Options
+from fairfill.files.options import Options
 from fairfill.files.source import Source
 from fairfill.files.writing.instances import instance_bytes
 

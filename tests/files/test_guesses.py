@@ -12,10 +12,10 @@ from test_everyday_sheets import SHEETS
 from test_sheets import read, workbook
 
 from fairfill import InputError
-from fairfill.files.draft import Options
+from fairfill.files.options import Options
 from fairfill.files.reading import load
 from fairfill.files.source import Source
-from fairfill.model.instance import origin_of
+from fairfill.model.instance import notes_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -80,7 +80,7 @@ def test_a_plain_sheet_gets_one_line():
 def test_the_flags_of_a_guess_state_the_same_reading(name):
     source = Source("sheet.csv", SHEETS[name][0].replace("|", "\n").encode())
     guessed = load(source, Options())
-    stated = load(source, Options().stating(each for guess in origin_of(guessed).guesses for each in guess.taken))
+    stated = load(source, Options().stating(each for guess in notes_of(guessed) for each in guess.taken))
     assert not stated.guesses and stated.to_dict() == guessed.to_dict()
 
 

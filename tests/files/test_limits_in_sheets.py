@@ -7,7 +7,7 @@ import pytest
 
 import fairfill
 from fairfill import InputError, Instance
-from fairfill.files.roles.meetings import meeting
+from fairfill.model.compiling.meetings import meeting
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 HEADER = "Name,For each,People,Items,Counting,At least,At most,Or none\n"

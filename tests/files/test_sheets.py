@@ -13,7 +13,8 @@ import fairfill
 from fairfill import InputError
 from fairfill.files import bulk
 from fairfill.files.cells import grid
-from fairfill.files.draft import Draft, Options
+from fairfill.files.draft import Draft
+from fairfill.files.options import Options
 from fairfill.files.source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

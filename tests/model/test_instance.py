@@ -1,7 +1,6 @@
 import json
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
 import jsonschema
 import numpy as np
@@ -14,10 +13,11 @@ from strategies import RULES, documents
 
 import fairfill
 from fairfill import InputError, Instance
-from fairfill.model.instance import document_keys
+from fairfill.model.document import saved
+from fairfill.model.statement import document_keys
 
 TWO = {"valuations": {"Ana": {"Piano": 3, "Car": 1}, "Ben": {"Piano": 2}}}
-SCHEMA = json.loads((Path(fairfill.__file__).parent / "files" / "instance.schema.json").read_text())
+SCHEMA = saved.schema()
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from hypothesis import given
 from strategies import ESTATE, RULES, TIMETABLE, documents, endless
 
 from fairfill import Instance
+from fairfill.model.instance import document_of
 from fairfill.web import actions, table, tabulating
 from fairfill.web.server import MOST_BYTES, MOST_SEARCHES
 
@@ -107,7 +108,7 @@ def test_searches_are_limited_and_hanging_up_frees_them(client):
 @given(documents(rules=RULES) | documents(rules=RULES, more=ESTATE + TIMETABLE))
 def test_the_table_holds_the_whole_instance(document):
     instance = Instance(**document)
-    assert table.to_instance(tabulating.from_instance(instance)).to_dict() == instance.to_dict()
+    assert table.to_instance(tabulating.table_of(document_of(instance))).to_dict() == instance.to_dict()
 
 
 @pytest.mark.parametrize(
@@ -128,7 +129,7 @@ def test_the_table_holds_the_whole_instance(document):
     ],
 )
 def test_errors_name_their_cell(change, cell):
-    typed = tabulating.from_instance(Instance(**INSTANCE))
+    typed = tabulating.table_of(document_of(Instance(**INSTANCE)))
     change(typed)
     with pytest.raises(table.CellError) as error:
         table.to_instance(typed)

@@ -1,13 +1,19 @@
 """The searches, as users call them. Each loads its own code on first use, which keeps the command's start short."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import msgspec
 
 from fairfill.api.result import Result, Verdict, result_of
-from fairfill.base import Clock
-from fairfill.model import Bundles, Instance, Name, problem_of
-from fairfill.model.instance import origin_of
+from fairfill.base import Clock, InputError, Number, exact
+from fairfill.files import lists
+from fairfill.files.options import Options
+from fairfill.model import Instance, Name, problem_of
+from fairfill.model.document import Division
+from fairfill.model.instance import numbers_of, said
 from fairfill.model.lot import SEED
-from fairfill.model.names import by_name
+from fairfill.model.names import Names, by_name
 from fairfill.model.shares import Share
 from fairfill.solve.calls.by_lot import by_lot
 
@@ -26,6 +32,8 @@ def recommend(instance: Instance, time_limit: float | None = EVERYDAY_LIMIT, *, 
     """
     from fairfill.solve.calls.recommend import recommend as search
 
+    if problem_of(instance).legend.task == "rent" and said(instance).rent is not None:
+        return _share_rent(instance, None, time_limit, seed, insist=False)
     return result_of(by_lot(instance, seed, lambda drawn: search(drawn, time_limit)))
 
 
@@ -100,20 +108,44 @@ def settle(
     """
     from fairfill.solve.calls.settle import settle as search
 
-    return result_of(by_lot(instance, seed, lambda drawn: search(drawn, cash, time_limit, pay_in)))
+    if problem_of(instance).legend.task == "rent" and said(instance).rent is not None and cash is None:
+        return _share_rent(instance, pay_in, time_limit, seed, insist=True)
+    budgets = _budgets(instance, pay_in) if pay_in is not False else {}
+    limits = budgets if budgets or not isinstance(pay_in, bool | None) else pay_in
+    found = by_lot(instance, seed, lambda drawn: search(drawn, cash, time_limit, limits))
+    return result_of(replace(found, can_pay=budgets or None))
 
 
-def share_rent(instance: Instance, budgets: Mapping[str, object] | None, time_limit: float | None, seed: str) -> Result:
-    """For an instance that was read with a rent. Someone with no budget can pay all of it."""
-    rent, agents = origin_of(instance).rent or 0, problem_of(instance).legend.agents
-    stated = by_name(budgets or {}, agents, "--can-pay", "{agent: amount}")
-    pay_in = {agent: stated.get(i, rent) for i, agent in enumerate(agents.all)} if stated else True
-    return settle(instance, -rent, time_limit, pay_in=pay_in, seed=seed)
+def _budgets(instance: Instance, stated: object) -> dict[Name, Number]:
+    """What each can pay, by the document and then by the call."""
+    agents = problem_of(instance).legend.agents
+    given = by_name(stated, agents, "pay_in", "True or {agent: amount}") if not isinstance(stated, bool | None) else {}
+    amounts = by_name(said(instance).numbers("budget"), agents, "Can pay", "") | given
+    return {agents[i]: exact.number(most, f"What {agents[i]} can pay") for i, most in amounts.items()}
+
+
+def _share_rent(instance: Instance, pay_in: object, time_limit: float | None, seed: str, insist: bool) -> Result:
+    from fairfill.solve.calls.rent import share_rent
+
+    rent, budgets = exact.number(said(instance).rent, "The rent"), _budgets(instance, pay_in)
+    found = by_lot(instance, seed, lambda drawn: share_rent(drawn, rent, budgets, time_limit, insist))
+    return result_of(replace(found, can_pay=budgets or None))
+
+
+def division_in(given: object, place: str) -> Division:
+    """A result, its `division`, what its `to_dict` gave, or just an allocation."""
+    if isinstance(given, Result) and given.division is None:
+        raise InputError(f"{place} is a result with no allocation. Use one whose status is found.")
+    if isinstance(given, Result | Division):
+        return given if isinstance(given, Division) else given.division or Division()
+    if isinstance(given, dict) and "status" in given and isinstance(given.get("allocation"), dict):
+        return lists.previous(given, Names([], "person"), Names([], "item"), Options()).division
+    return Division(allocation=given)  # type: ignore[arg-type]
 
 
 def revise(
     instance: Instance,
-    previous: Mapping[Name, Iterable[Name]] | Result,
+    previous: Mapping[Name, Iterable[Name]] | Result | Division | None = None,
     requirement: str | None = None,
     time_limit: float | None = EVERYDAY_LIMIT,
     *,
@@ -121,18 +153,23 @@ def revise(
 ) -> Result:
     """The completion that meets `requirement` and takes the fewest items from their `previous` holders.
 
-    `previous` may name people and items that are gone, and may break today's rules. With those items kept it then
+    `previous` may name people and items that are gone, and may break today's rules; by default it is the division
+    that the instance has as agreed. A result's sales stay, and its parts and payments move only so that no envy grows.
+    With those items kept it then
     chooses as `recommend` does, among the guarantees about envy. `changes` says who gains and loses what, and
     `optimal` that nothing takes fewer away. Raises `InputError` if `previous` shares no name with `instance`.
     """
     from fairfill.solve.calls.revise import revise as search
 
-    return result_of(by_lot(instance, seed, lambda drawn: search(drawn, previous, requirement, time_limit)))
+    if previous is None and (previous := numbers_of(instance).stated.agreed) is None:
+        raise InputError("There is no earlier division to revise. Give one, or save the table with --agreed.")
+    earlier = division_in(previous, "previous")
+    return result_of(by_lot(instance, seed, lambda drawn: search(drawn, earlier, requirement, time_limit)))
 
 
 def check(
     instance: Instance,
-    allocation: Mapping[Name, Iterable[Name]],
+    allocation: Mapping[Name, Iterable[Name]] | Result | Division,
     requirement: str | None = "ef1",
     time_limit: float | None = TIME_LIMIT,
     *,
@@ -141,23 +178,13 @@ def check(
     """Judge `allocation`, with witnesses. It may be partial, such as `instance.frozen`.
 
     `parts` says how divisible items are shared. An allocation that breaks a rule does not hold. Unknown names and
-    more copies than exist raise `InputError`.
+    more copies than exist raise `InputError`. A result is judged whole: with payments, envy is judged with them.
     """
-    return check_reopened(instance, allocation, requirement, time_limit, {}, parts)
-
-
-def check_reopened(
-    instance: Instance,
-    allocation: object,
-    requirement: str | None,
-    time_limit: float | None,
-    released: Bundles,
-    parts: object = None,
-) -> Verdict:
-    """As `check`, for an allocation that was allowed to move the `released` items."""
     from fairfill.solve.calls.check import judged
 
-    found = judged(instance, allocation, requirement, Clock.start(time_limit), released, parts)
+    division = division_in(allocation, "allocation")
+    division = division if parts is None else msgspec.structs.replace(division, parts=parts)
+    found = judged(instance, division, requirement, Clock.start(time_limit))
     return Verdict(found.findings, found.complete)
 
 

@@ -20,6 +20,9 @@ from fairfill.base.errors import InputError
 class OutOfTime(Exception):
     """The deadline passed, or the search was cancelled."""
 
+    def __init__(self) -> None:
+        _ran_out()
+
 
 class GaveUp(Exception):
     """A step spent the effort that it was allowed."""
@@ -49,6 +52,24 @@ def watching(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
+_expiries: ContextVar[list[bool] | None] = ContextVar("expiries", default=None)
+
+
+def _ran_out() -> None:
+    if (seen := _expiries.get()) is not None:
+        seen[:] = [True]
+
+
+@contextmanager
+def noting_expiry() -> Iterator[list[bool]]:
+    """The list is not empty afterwards if time ended any step inside the block."""
+    token = _expiries.set(seen := list[bool]())
+    try:
+        yield seen
+    finally:
+        _expiries.reset(token)
+
+
 @dataclass(frozen=True)
 class Clock:
     deadline: float = math.inf
@@ -66,7 +87,9 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.watcher.cancelled else max(self.deadline - time.monotonic(), 0.0)
+        if not (left := 0.0 if self.watcher.cancelled else max(self.deadline - time.monotonic(), 0.0)):
+            _ran_out()
+        return left
 
     def check(self) -> None:
         if not self.left:

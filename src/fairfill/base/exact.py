@@ -200,3 +200,16 @@ def enough(amount: Number) -> str:
         unit *= 10
     rounded = Fraction(math.ceil(amount * unit), unit)
     return in_cents(simplify(rounded)) if (rounded * 100).denominator == 1 else spell(rounded)
+
+
+def with_currency(amount: Number, currency: str | None) -> str:
+    if not currency:
+        return in_cents(amount)
+    if amount < 0:
+        return f"-{with_currency(-amount, currency)}"
+    return f"{in_cents(amount)} {currency}" if currency[-1].isalpha() else currency + in_cents(amount)
+
+
+def magnitude(value: Number) -> Number:
+    """`abs`, whose type is lost on a union."""
+    return -value if value < 0 else value

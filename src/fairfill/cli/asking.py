@@ -12,12 +12,14 @@ from fairfill.base import InputError, count, listing
 from fairfill.cli import flags
 from fairfill.cli.confirming import opened
 from fairfill.cli.files import deliver, instance_output
+from fairfill.cli.helping import command
 from fairfill.cli.terminal import say
-from fairfill.files import source
-from fairfill.files.draft import Draft, Options, Unreadable
+from fairfill.files import estates, source
+from fairfill.files.draft import Draft, Unreadable
+from fairfill.files.options import Options
 from fairfill.files.writing.instances import DATA
 from fairfill.files.writing.saving import cannot_write, check_destination, save
-from fairfill.model import Instance, problem_of
+from fairfill.model.instance import document_of, instance_of
 
 if TYPE_CHECKING:  # the forms load on first use, so that the other commands start sooner
     from fairfill.files.forms.inventory import Inventory
@@ -26,30 +28,26 @@ if TYPE_CHECKING:  # the forms load on first use, so that the other commands sta
 _points = click.option("--points", type=int, metavar="N", help="Each person shares out N points, in place of amounts.")
 
 
-def _opened(file: str | source.Source, options: Options) -> tuple[Instance, Draft, Inventory]:
+def _opened(file: str | source.Source, options: Options) -> tuple[Draft, Inventory]:
     from fairfill.files.forms.inventory import inventory_of
 
-    instance, draft, _ = opened(file, options, moot=lambda note: note.of_values, keeps_debts=True)
-    problem = problem_of(instance)
-    chores = draft.signed or options.chores or (draft.topic == "chores" and not options.values)
-    chores |= not problem.goods and problem.has_table and bool(problem.values.max() <= 0)
-    return instance, draft, inventory_of(instance, draft.descriptions, chores)
+    instance, draft, _ = opened(file, options, inventory=True)
+    draft.document = document_of(instance)
+    draft.document.chores |= draft.unvalued and draft.task == "chores" and not options.values
+    return draft, inventory_of(draft.document, draft.about)
 
 
-@click.command()
+@command
 @click.argument("file")
 @_points
 @flags.output("The folder for the forms.", required=True)
 @click.option("--organiser", metavar="NAME", help="To whom the replies go, such as a name and an address.")
 @click.option("--deadline", metavar="TEXT", help="By when they are wanted.")
-@flags.heading
 @flags.reading
 def ask(
     file: str,
     points: int | None,
     output: Path,
-    title: str | None,
-    currency: str | None,
     organiser: str | None,
     deadline: str | None,
     **options: Any,
@@ -60,8 +58,8 @@ def ask(
     """
     from fairfill.files.forms.asking import Request, forms
 
-    _, _, inventory = _opened(file, Options.of(options))
-    made = dict(forms(inventory, Request(title, currency, points, organiser, deadline)))
+    _, inventory = _opened(file, Options.of(options))
+    made = dict(forms(inventory, Request(None, None, points, organiser, deadline)))
     try:
         if present := [name for name in made if (output / name).exists()]:
             raise InputError(f"{output / present[0]} exists, and may be filled in already. Choose a new folder.")
@@ -77,7 +75,7 @@ def ask(
     say(f"Then: fairfill collect {flags.as_typed(file, options)} REPLY... -o values.xlsx")
 
 
-@click.command()
+@command
 @click.argument("file")
 @click.argument("replies", nargs=-1, required=True, metavar="REPLY...")
 @_points
@@ -108,12 +106,12 @@ def collect(
     sound = [reply for reply in found if isinstance(reply, Reply)]
     fetched, chosen = source.fetch(file), Options.of(options)
     try:
-        instance, draft, inventory = _opened(fetched, chosen)
+        draft, inventory = _opened(fetched, chosen)
     except Unreadable as error:
         rolls = {tuple(reply.people) for reply in sound}
         if error.option != "people" or chosen.people or len(rolls) != 1:
             raise
-        instance, draft, inventory = _opened(fetched, replace(chosen, people=rolls.pop()))
+        draft, inventory = _opened(fetched, replace(chosen, people=rolls.pop()))
     inventory.vet(points)
     outcome = collected(inventory, found, points, accept_older)
     for line in (*(f"{person}: taken from {name}." for person, name in outcome.sources.items()), *outcome.notes):
@@ -122,13 +120,17 @@ def collect(
         say(f"Not used: {problem}")
     if outcome.missing:
         say(f"Still missing: {listing(outcome.missing, len(outcome.missing))}.")
-        can_stand_in = instance.kind == "valuations" and not draft.unvalued and not any(r.points for r in sound)
+        can_stand_in = draft.document.scale == "numbers" and not draft.unvalued and not any(r.points for r in sound)
         if not (allow_missing and can_stand_in):
             advice = f", or add --allow-missing to use the values in {file} for them" * can_stand_in
             waiting = count(len(outcome.missing), "reply", "replies")
             raise InputError(f"Nothing was written. Run this again with the other {waiting} as well{advice}.")
         say(f"Warning: the values in {file} stand in for theirs.")
-    deliver(merged(instance, inventory, outcome), output)
+    draft.document, draft.notes = merged(draft.document, outcome, inventory), []
+    estates.suggest(draft)
+    for note in draft.notes:
+        say(str(note))
+    deliver(instance_of(draft.document), output)
     say("It shows everyone's values, so keep it to yourself.")
     return 0
 

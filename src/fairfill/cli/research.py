@@ -10,6 +10,7 @@ import click
 from fairfill.base import InputError, listing, quote, suggestion
 from fairfill.cli import flags
 from fairfill.cli.files import deliver, instance_output
+from fairfill.cli.helping import command
 from fairfill.cli.terminal import say, status_line
 
 _FAMILIES = (
@@ -71,7 +72,7 @@ def _integers(text: str, separator: str, flag: str) -> list[int]:
         ) from None
 
 
-@click.command()
+@command
 @click.argument("files", nargs=-1, required=True)
 @flags.output("The .jsonl file to fill, or to go on with.", required=True)
 @flags.solving

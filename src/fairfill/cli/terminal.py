@@ -1,5 +1,6 @@
 """Answers on standard output; notes, and a progress line for long searches, on standard error."""
 
+import ctypes
 import errno
 import os
 import shutil
@@ -76,11 +77,29 @@ def progress() -> Iterator[Watcher]:
     if usual:
         signal.signal(signal.SIGINT, interrupt)
     try:
-        with watching(watcher), _spinner(stages):
+        with watching(watcher), _spinner(stages), _answers_only():
             yield watcher
     finally:
         if usual:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextmanager
+def _answers_only() -> Iterator[None]:
+    """The solvers' own code may print to standard output, past Python. Meanwhile that leads to standard error."""
+    try:
+        kept = os.dup(1)
+        os.dup2(2, 1)
+    except OSError:  # one of them is closed
+        yield
+        return
+    try:
+        yield
+    finally:
+        with suppress(OSError, TypeError):  # Windows has no such library
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 @contextmanager

@@ -10,6 +10,11 @@ import numpy as np
 
 from fairfill.base import InputError, exact, fold, listing, quote, size_limits
 from fairfill.files.draft import Draft
+from fairfill.files.options import changes_nothing
+from fairfill.model import Instance
+from fairfill.model.document.plain import document_of_numbers
+from fairfill.model.instance import document_of, notes_of
+from fairfill.model.statement import checked_keys, stated_of
 
 _CATEGORY_KEYS = ("item_categories", "agent_category_capacities", "category_capacities")
 
@@ -150,5 +155,12 @@ def _translate(document: dict[str, Any], draft: Draft) -> None:
         if document.get("items") is None and (unvalued := [item for item in seats if fold(item) not in known]):
             draft.warn(f"nobody gives a value for {listing(map(quote, unvalued))}, so that counts as 0 for all.")
             document["items"] = [*valued, *unvalued]
-    draft.topic = "courses" if "agent_conflicts" in given and document.get("item_conflicts") else None
-    draft.document |= document
+    timetable = "agent_conflicts" in given and document.get("item_conflicts")
+    if not timetable and changes_nothing(draft.options):
+        draft.bare = Instance(**document)
+    elif "stated" in document:
+        draft.document = document_of(saved := Instance(**document))
+        draft.notes += [note for note in notes_of(saved) if note.kind == "warning"]
+    else:  # not yet an instance, since a flag may mend rules that contradict each other
+        draft.document = document_of_numbers(stated_of(checked_keys(document)))
+        draft.task = "places" if timetable else None

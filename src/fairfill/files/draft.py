@@ -1,116 +1,35 @@
-"""The options for reading a file, and the document as it takes shape."""
+"""A document as it takes shape, with all that the reader decided on the way."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from fairfill.base import InputError, Number, listing, quote, suggestion, tidy
-from fairfill.files.reading_plan import LAYOUTS, Reading
-from fairfill.model.names import Names
-from fairfill.model.notes import Note, Setting
-from fairfill.model.tables import Scaled
-
-TASKS = {"estate": "estate", "chores": "chores", "places": "courses", "reviews": "reviews", "rent": "rent"}  # to topics
-_CHOICES = {
-    "layout": tuple(LAYOUTS),
-    "decimal": (".", ","),
-    "unlisted": ("zero", "forbidden"),
-    "bequests": ("on-top", "counted"),
-    "fair_to": ("people", "items"),
-    "task": tuple(TASKS),
-}
-_LISTS = ("people", "ignore", "scores", "approve", "weights", "role", "without", "debts", "tie")
-# A comma and a space may be part of a name: "House, 14 Elm Street", or "Lee, Ann=2" up to its sign.
-_ASSET, _SETTING = "(?:[^,]|, )+", "[^,=](?:[^,=]|, )*=[^,]*|[^,]+"
-_ENTRY = {"debts": _ASSET, "tie": _ASSET, "weights": _SETTING, "role": _SETTING}
+from fairfill.base import InputError
+from fairfill.files.options import Options
+from fairfill.files.reading_plan import Reading
+from fairfill.model import Instance
+from fairfill.model.document import Document
+from fairfill.model.notes import Note, Setting, spell_settings
 
 
-@dataclass(frozen=True)
-class Options:
-    """Each is a flag of the command and a keyword of `read`; docs/formats.md describes them."""
+class Alternative(NamedTuple):
+    """Another reading of a file, which has been tried and works."""
 
-    sheet: str | None = None
-    encoding: str | None = None
-    layout: str | None = None
-    decimal: str | None = None
-    assigned: str | None = None
-    people: Sequence[str] = ()
-    ignore: Sequence[str] = ()
-    role: Sequence[str] = ()
-    values: bool = False
-    ranks: bool = False
-    chores: bool = False
-    scores: Sequence[str] = ()
-    approve: Sequence[str] = ()
-    unlisted: str | None = None
-    frozen: Any = None
-    forbidden: Any = None
-    weights: Sequence[str] = ()
-    copies: int | None = None
-    load: int | None = None
-    min_copies: int | None = None
-    min_load: int | None = None
-    cash: Any = None
-    drop_item_conflicts: bool = False
-    limits: Any = None
-    or_cancel: bool = False
-    only_wanted: bool = False
-    without: Sequence[str] = ()
-    fair_to: str | None = None
-    bequests: str | None = None
-    debts: Sequence[str] = ()
-    tie: Sequence[str] = ()
-    selling_cost: Any = None
-    rent: Any = None
-    task: str | None = None
-    yes: bool = False
-
-    @classmethod
-    def of(cls, given: dict[str, Any]) -> Options:
-        known = [option.name for option in fields(cls)]
-        options: dict[str, Any] = {}
-        for name, value in given.items():
-            if name not in known:
-                raise InputError(f"Unknown option {quote(name)}.{suggestion(name, known)}")
-            if value is None or (isinstance(value, str | tuple) and not value):
-                continue
-            if name in _CHOICES and value not in _CHOICES[name]:
-                raise InputError(
-                    f"{Setting(name)} is {quote(value)}. Use {listing(map(quote, _CHOICES[name]), word='or')}."
-                )
-            if name in ("sheet", "encoding", "assigned"):
-                value = str(value)
-            options[name] = entries(name, value) if name in _LISTS else value
-        return cls(**options)
-
-    def stating(self, settings: Iterable[Setting]) -> Options:
-        options = self
-        for option, value in settings:
-            stated: Any = (*getattr(options, option), *entries(option, value)) if option in _LISTS else value or True
-            stated = int(stated) if option == "copies" else stated
-            options = replace(options, **{option: stated})
-        return options
-
-
-def entries(name: str, value: Any) -> list[str]:
-    if isinstance(value, dict):
-        value = [f"{key}={entry}" for key, entry in value.items()]
-    if not isinstance(value, str | list | tuple):
-        raise InputError(f"--{name} takes a list separated by commas, not {quote(value)}.")
-    parts = re.findall(_ENTRY.get(name, "[^,]+"), value) if isinstance(value, str) else value
-    return [entry for part in parts if (entry := tidy(str(part)))]
+    settings: tuple[Setting, ...]
+    text: str
 
 
 class Unreadable(InputError):
     """A refusal that an option would end. `option` names it, so that a page can ask for just that."""
 
-    def __init__(self, message: str, option: str = "") -> None:
-        super().__init__(message)
-        self.option = option
+    def __init__(self, message: str, option: str = "", readings: Sequence[Alternative] = ()) -> None:
+        offers = "".join(f" With {spell_settings(each.settings)}: {each.text}." for each in readings)
+        works = " This reading works." if len(readings) == 1 else " These readings work."
+        super().__init__(message + works + offers if readings else message)
+        self.cause, self.option, self.readings = message, option, readings
 
 
 def within(place: str, fault: InputError) -> Unreadable:
@@ -120,7 +39,8 @@ def within(place: str, fault: InputError) -> Unreadable:
 @dataclass
 class Draft:
     options: Options
-    document: dict[str, Any] = field(default_factory=dict)
+    document: Document = field(default_factory=Document)
+    bare: Instance | None = None  # in its place: numbers that no flag changes
     notes: list[Note] = field(default_factory=list)
     faults: list[InputError] = field(default_factory=list)  # gathered, so that one refusal names them all
     honoured: set[str] = field(default_factory=set)  # the options that have taken effect
@@ -129,36 +49,36 @@ class Draft:
     top: dict[int, list[str]] = field(default_factory=dict)  # the first cells of each column, its heading included
     direction: str | None = None  # "values", "ranks" or "chores", if the cells are numbers
     context: list[str] = field(default_factory=list)  # titles and questions, which may say which way is better
-    topic: str | None = None  # "estate", "chores", "courses" or "reviews", if a heading says so
-    currency: str | None = None  # the sign or code that the amounts carry
-    money: dict[str, bool] = field(default_factory=dict)  # items said to be money, or said not to be
-    about: dict[str, list[str]] = field(default_factory=dict)  # each item's description and appraisal
-    slots: dict[str, list[str]] = field(default_factory=dict)  # the labels that made items clash
-    labels: dict[tuple[str, str], dict[Any, str]] = field(default_factory=dict)  # under ("item" or "person", heading)
-    details: dict[str, Any] = field(default_factory=dict)  # fields of `Origin`
-    owed: dict[Any, Number] = field(default_factory=dict)  # on each item, from a column of debts
+    proved_mark: str | None = None  # the decimal mark, once some cells have shown it
+    date_order: str | None = None  # likewise
+    years: set[int] = field(default_factory=set)  # of the dates so far, for one that has none
+    whole: set[str] = field(default_factory=set)  # rows that are said to be plain items, whatever their names
+    untied: set[str] = field(default_factory=set)  # debts of which --tie speaks
+    elsewhere: set[str] = field(
+        default_factory=set
+    )  # the folded cells of the further tables, which spell names rightly
+    roll: list[str] = field(default_factory=list)  # the people of a further table, for a list that names none
+    about: dict[str, list[str]] = field(default_factory=dict)  # each item's description and appraisal, as typed
     unread: dict[tuple[str, str], str] | None = None  # if given, it takes the cells that are no numbers
-    keeps_debts: bool = False  # whether debts stay the rows that they are, for forms and for sheets that we write
-    unvalued: bool = False  # an inventory, with no values yet
     lacks_copies: bool = False  # whether seats or reviews are plainly meant, and nothing says how many
-    signed: bool = False  # whether costs have been made negative already
-
-    def add(self, key: str, agent: Any, item: Any) -> None:
-        self.document.setdefault(key, {}).setdefault(agent, []).append(item)
-
-    def names(self) -> tuple[Names, Names]:
-        """The people and the items of a sheet that has been read."""
-        table = self.document.get("valuations") or self.document.get("approvals") or self.document["rankings"]
-        return Names(table.agents if isinstance(table, Scaled) else table, "person"), Names(
-            self.document["items"], "item"
-        )
-
-    def limit(self, **entry: Any) -> None:
-        self.document.setdefault("limits", []).append(entry)
 
     @property
-    def descriptions(self) -> dict[str, str]:
-        return {item: "; ".join(lines) for item, lines in self.about.items()}
+    def task(self) -> Any:
+        return self.document.task
+
+    @task.setter
+    def task(self, task: Any) -> None:
+        self.document.task = task
+
+    @property
+    def unvalued(self) -> bool:
+        """Whether it is an inventory, with no values yet."""
+        return self.document.stand_in == "one"
+
+    @property
+    def open_ended(self) -> bool:
+        """Whether the preferences leave out whoever made no bid, and whatever got none."""
+        return self.task == "reviews" or (self.reading is not None and self.reading.layout in ("long", "choices"))
 
     def note(self, text: str, advice: str = "", of_values: bool = False) -> None:
         self.notes.append(Note("detail", text, advice, of_values))

@@ -13,6 +13,8 @@ from fairfill.model.notes import Note
 
 _LABELS = ("item", "item-id", "person", "person-id", "people", "name", "first-name", "description", "time")
 _SHOWN_ROWS, _SHOWN_COLUMNS = 4, 200
+_LONGEST_TITLE = 200  # letters
+_LOOKED_AT = 200  # rows
 _TALL = 1000  # rows for each column
 
 
@@ -44,6 +46,8 @@ class Frame:
         titles = [(r, list(filter(None, map(tidy, row)))) for r, row in enumerate(self.grid.rows[: max(self.top, 0)])]
         titles = [(r, cells) for r, cells in titles if cells]
         draft.context += [cell for _, cells in titles for cell in cells]
+        if titles and len(titles[0][1]) == 1 and self.top > 0:
+            draft.document.title = titles[0][1][0][:_LONGEST_TITLE]
         if titles:
             places = listing(f"row {r + 1} ({quote(cells[0])})" for r, cells in titles)
             draft.notes.append(Note("unused", f"Taken as a title: {places}."))
@@ -59,6 +63,7 @@ def locate(grid: Grid, draft: Draft) -> Frame:
         raise NoTable("found no table. It needs a header such as Item,Ana,Ben and a row for each item below it.")
     top, numbers = numbers[start], numbers[start + 1 :]
     heads = [tidy(cell) for cell in rows[top]]
+    _check_not_headless(heads, [rows[r] for r in numbers[:_LOOKED_AT]], top, draft)
     if len(numbers) > 1 and (joined := _two_rows(heads, [tidy(cell) for cell in rows[numbers[0]]], draft)):
         top, numbers, heads = numbers[0], numbers[1:], joined
     body = [rows[r] for r in numbers]
@@ -67,6 +72,14 @@ def locate(grid: Grid, draft: Draft) -> Frame:
     columns = columns_of(body, width)
     header = heads + [""] * (width - len(heads))
     return Frame(grid, top, header, [words.hint(cell) if cell else None for cell in header], compact(numbers), columns)
+
+
+def _check_not_headless(heads: list[str], below: list[list[str]], top: int, draft: Draft) -> None:
+    """In a list of bids with no header, the first row has a name that comes again, and a bid."""
+    again = [c for c, head in enumerate(heads) if head and any(row[c : c + 1] == [head] for row in below)]
+    named = [c for c in again if not is_entry(heads[c], draft) and not words.hint(heads[c])]
+    if named and len(heads) == 3 and any(is_entry(head, draft) for head in heads if head) and not draft.options.role:
+        raise NoTable(f"row {top + 1} holds data, and no headings. Add a header above it, such as Reviewer,Paper,Bid.")
 
 
 def compact(numbers: Sequence[int]) -> Sequence[int]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from typing import Literal
 
 from fairfill.base import InputError, Number, exact, fold, listing, quote, suggestion, tidy
 from fairfill.files import source, words
@@ -12,10 +12,16 @@ from fairfill.files.cells import numerals
 from fairfill.files.cells.encoding import decode
 from fairfill.files.cells.grid import Grid, delimited
 from fairfill.files.cells.marks import BLANK, is_no, is_yes
+from fairfill.files.cells.numerals import typed
 from fairfill.files.cells.sheet import as_seen
 from fairfill.files.cells.workbook import sheets_of
-from fairfill.files.draft import Draft, Options
-from fairfill.files.roles.mentions import mentioned
+from fairfill.files.draft import Draft
+from fairfill.files.options import Options
+from fairfill.files.roles.mentions import selectors
+from fairfill.model.compiling import Numbers
+from fairfill.model.compiling.limits import fact_headed, selected
+from fairfill.model.document import KINDS, StatedLimit
+from fairfill.model.document.kinds import Amount, spelled
 from fairfill.model.names import Names
 
 SHEET = "Limits"
@@ -59,8 +65,13 @@ def rows_of_file(given: object, options: Options) -> list[tuple[str, Row]]:
     return rows_in(next((grid for grid in grids if fold(grid.title) == fold(SHEET)), grids[0]), fetched.name)
 
 
-def limit_of(row: Mapping[str, str], place: str, people: Names, items: Names, draft: Draft) -> dict[str, Any]:
-    cells = {heading: tidy(row.get(heading, "")) for heading in HEADER}
+def is_limits(grid: Grid) -> bool:
+    header = {fold(cell) for cell in next((row for row in grid.rows if any(row)), ())}
+    return fold(grid.title) == fold(SHEET) or ("for each" in header and not header.isdisjoint({"at least", "at most"}))
+
+
+def limit_of(row: Mapping[str, str], place: str, draft: Draft) -> StatedLimit:
+    cells, document = {heading: tidy(row.get(heading, "")) for heading in HEADER}, draft.document
     least, most = (_number(row.get(key, ""), f"{place}, {key}", draft) for key in ("At least", "At most"))
     if least is None and most is None:
         raise InputError(f'{place} bounds nothing. Type a number under "At least" or "At most".')
@@ -69,17 +80,21 @@ def limit_of(row: Mapping[str, str], place: str, people: Names, items: Names, dr
     or_none = fold(cells["Or none"])
     if not (or_none in BLANK or is_yes(or_none) or is_no(or_none)):
         raise InputError(f'{place}: "Or none" is {quote(or_none)}. Type "yes", or leave it empty.')
-    agents = _selected(row.get("People", ""), people, "person", f"{place}, People", draft)
-    entry = {
-        "name": cells["Name"],
-        "each": _each(cells["For each"], place),
-        "agents": None if agents is None else list(agents),
-        "items": _counted(row.get("Items", ""), cells["Counting"], items, place, draft),
-        "least": least,
-        "most": most,
-        "or_none": is_yes(or_none) or None,
-    }
-    return {key: value for key, value in entry.items() if value is not None and value != ""}
+    items, sizes = _sized(row.get("Items", ""), document.names("item"), f"{place}, Items")
+    limit = StatedLimit(
+        name=cells["Name"],
+        each=_each(cells["For each"], place),
+        people=selectors(row.get("People", ""), document.names("person"), f"{place}, People"),
+        items=items,
+        sizes=sizes,
+        counting=cells["Counting"] and _counting(cells["Counting"], f"{place}, Counting", draft),
+        least=None if least is None else exact.for_json(least),
+        most=None if most is None else exact.for_json(most),
+        or_none=is_yes(or_none),
+    )
+    selected(Numbers(document), limit.people or (), "person", f"{place}, People")
+    selected(Numbers(document), limit.items or (), "item", f"{place}, Items")
+    return limit
 
 
 def _number(cell: str, place: str, draft: Draft) -> Number | None:
@@ -90,7 +105,7 @@ def _number(cell: str, place: str, draft: Draft) -> Number | None:
     return amount
 
 
-def _each(cell: str, place: str) -> str | None:
+def _each(cell: str, place: str) -> Literal["agent", "item"] | None:
     if fold(cell) in (*BLANK, "all", "in all", "total"):
         return None
     if (kind := words.hint(cell)) not in ("person", "people", "item"):
@@ -100,83 +115,42 @@ def _each(cell: str, place: str) -> str | None:
     return "item" if kind == "item" else "agent"
 
 
-def _line(heading: str, noun: str, place: str, draft: Draft) -> dict[Any, str]:
-    lines = {fold(name): cells for (about, name), cells in draft.labels.items() if about == noun}
-    if fold(heading) not in lines:
-        known = listing(quote(name) for about, name in draft.labels if about == noun)
-        advice = f"It has {known}." if known else "List the names instead."
-        raise InputError(f"{place}: the main table says nothing of each {noun} under {quote(heading)}. {advice}")
-    return lines[fold(heading)]
-
-
-def _selected(cell: str, names: Names, noun: str, place: str, draft: Draft) -> dict[Any, Number | None] | None:
-    """Each name with its size, if it is written like "Statistics*4". None stands for all."""
-    if fold(cell) in (*BLANK, "all", "everyone") and names.get(tidy(cell)) is None:
-        return None
-    chosen: dict[Any, Number | None] = {}
-    for entry in (
-        [tidy(cell)] if names.get(tidy(cell)) is not None else filter(None, map(tidy, re.split("[;\n]", cell)))
-    ):
+def _sized(cell: str, items: Names, place: str) -> tuple[list[str] | None, dict[str, Amount]]:
+    """An entry may have its size, as in "Statistics*4"."""
+    entries, sizes = [] if items.get(tidy(cell)) is not None else re.split("[;\n]", cell), dict[str, Amount]()
+    for k, entry in enumerate(map(tidy, entries)):
         name, star, size = entry.rpartition("*")
-        heading, equals, label = entry.partition("=")
-        if (index := names.get(entry)) is not None:
-            chosen[names[index]] = None
-        elif star and noun == "item":
-            chosen[names[names.find(tidy(name), place)]] = exact.number(size.strip(), place)
-        elif equals:
-            cells = _line(tidy(heading), noun, place, draft)
-            if not (
-                found := [
-                    x for x in cells if fold(label) in map(fold, cells[x].split(";")) and names.get(x) is not None
-                ]
-            ):
-                raise InputError(f"{place}: no {noun} has {quote(entry)}.{suggestion(label, set(cells.values()))}")
-            chosen |= dict.fromkeys(found)
-        elif re.fullmatch(r"[\d ]+", entry):
-            chosen |= dict.fromkeys(_numbered(number, names, place) for number in entry.split())
-        else:
-            chosen |= {names[names.find(text, place) if k is None else k]: None for text, k in mentioned(entry, names)}
-    return chosen
+        if star and items.get(entry) is None:
+            entries[k] = str(items[items.find(tidy(name), place)])
+            sizes[entries[k]] = exact.for_json(exact.number(size.strip(), place))
+    return selectors(";".join(entries) or cell, items, place), sizes
 
 
-def _numbered(number: str, names: Names, place: str) -> Any:
-    """PrefLib's supervisors list "Project 7" as 7."""
-    ending = [name for name in names.all if str(name).rpartition(" ")[2] == number]
-    return ending[0] if len(ending) == 1 else names[names.find(number, place)]
+def _counting(heading: str, place: str, draft: Draft) -> str:
+    """A description that a limit counts turns out to hold sizes."""
+    fact = fact_headed(draft.document, heading, "item", place)
+    if KINDS[fact.role].holds not in ("number", "amount", "count"):
+        sizes = {g: _number(spelled(x), f"{place}: {heading} of {quote(g)}", draft) for g, x in fact.cells.items()}
+        fact.role, fact.cells = "credits", {g: exact.for_json(size) for g, size in sizes.items() if size is not None}
+    return fact.heading
 
 
-def _counted(cell: str, counting: str, items: Names, place: str, draft: Draft) -> Sequence[Any] | dict[Any, Any] | None:
-    chosen = _selected(cell, items, "item", f"{place}, Items", draft)
-    if not counting:
-        sized = chosen and any(size is not None for size in chosen.values())
-        return (
-            {g: 1 if size is None else size for g, size in chosen.items()}
-            if chosen and sized
-            else chosen and list(chosen)
-        )
-    cells = _line(counting, "item", f"{place}, Counting", draft)
-    sizes = {g: _number(cells.get(g, ""), f"{place}: {counting} of {quote(g)}", draft) for g in chosen or items.all}
-    return {item: size for item, size in sizes.items() if size}
-
-
-def row_of(limit: Mapping[str, Any]) -> Row:
-    items = limit.get("items", ())
-    spelled = [f"{item}*{size}" for item, size in items.items()] if isinstance(items, dict) else map(str, items)
+def row_of(limit: StatedLimit) -> Row:
+    items = [f"{item}*{spelled(limit.sizes[item])}" if item in limit.sizes else item for item in limit.items or ()]
     cells = (
-        limit.get("name", ""),
-        {"agent": "person", "item": "item"}.get(limit.get("each", ""), ""),
-        "; ".join(map(str, limit.get("agents", ()))),
-        "; ".join(spelled),
-        "",
-        str(limit.get("least", "")),
-        str(limit.get("most", "")),
-        "yes" * limit.get("or_none", False),
+        limit.name,
+        {"agent": "person", "item": "item", None: ""}[limit.each],
+        "nobody" if limit.people == [] else "; ".join(limit.people or ()),
+        "nobody" if limit.items == [] else "; ".join(items),
+        limit.counting,
+        *("" if bound is None else typed(exact.number(bound, "")) for bound in (limit.least, limit.most)),
+        "yes" * limit.or_none,
     )
     return dict(zip(HEADER, cells, strict=True))
 
 
-def state_rows(rows: list[tuple[str, Row]], people: Names, items: Names, draft: Draft) -> None:
+def state_rows(rows: list[tuple[str, Row]], draft: Draft) -> None:
     for place, row in rows:
         with draft.going_on():
-            draft.limit(**limit_of(row, place, people, items, draft))
+            draft.document.limits.append(limit_of(row, place, draft))
     draft.refuse_if_faulty()

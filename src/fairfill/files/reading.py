@@ -1,31 +1,29 @@
-"""`read`: any supported file to an instance, with notes on how it was understood."""
+"""`read`: any supported file to a document, and so to an instance, with notes on how it was understood."""
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from fairfill.base import InputError, count, listing, quote
-from fairfill.files import documents, lists, sheets, source
-from fairfill.files.adjusting import adjusted, cancelling
-from fairfill.files.cells.encoding import decode
-from fairfill.files.debts import paid_from_the_money, state_debts
-from fairfill.files.draft import TASKS, Draft, Options, within
-from fairfill.files.exports import preflib
-from fairfill.files.money import state_money, with_cash
+from fairfill.files import documents, estates, flagged, gathering, source
+from fairfill.files.alternatives import offering
+from fairfill.files.draft import Draft, within
+from fairfill.files.options import Options
 from fairfill.files.proposing.columns import stated_roles
-from fairfill.files.reshaping import with_more, without
 from fairfill.files.slips import slips
-from fairfill.model import Bundles, Instance, Legend, Name, problem_of
-from fairfill.model.instance import annotate, origin_of, stated_problem
-from fairfill.model.notes import Note, Origin
+from fairfill.model import Instance, Name, problem_of
+from fairfill.model.amounts import in_money
+from fairfill.model.instance import annotate, instance_of, notes_of, numbers_of, said, stated_problem
+from fairfill.model.notes import Note, Setting
 from fairfill.model.rules import AgentMinimums, Clashes, Divisible, ItemMinimums, Limits, OnTop, Together
-from fairfill.model.tables import Scaled
 
 # These must be seen to take effect. Any other option applies to every file, or asks for what is so anyway.
 _ONLY_FOR = {
     "layout": "sheets",
     "assigned": "sheets",
     "role": "sheets",
+    "same": "sheets of choices, and further tables",
     "sheet": "workbooks",
     "ranks": "numbers in a sheet",
     "scores": "bids or other words",
@@ -35,15 +33,17 @@ _ONLY_FOR = {
 _NAMED = 12  # people or items in the summary
 
 
-def read(source: Any, **options: Any) -> Instance:
+def read(source: Any, *more: Any, **options: Any) -> Instance:
     """Read a CSV, TSV, xlsx, xls, ods, JSON or PrefLib file, or a fairpyx `Instance`.
 
+    The first has the preferences, and any `more` are further tables about its people, its items or pairs of them.
     The options are the command's flags (docs/formats.md), such as `ranks=True` or `frozen="earlier.json"`.
     `instance.notes` says how the file was understood, and `instance.guesses` what had to be guessed. Each guess and
     each doubt also raises a warning. Raises `InputError`, naming the cells and the fix, for whatever is wrong.
     """
-    instance = load(source, Options.of(options))
-    for note in origin_of(instance).notes:
+    chosen = Options.of(options)
+    instance = load(source, replace(chosen, more=(*more, *chosen.more)))
+    for note in notes_of(instance):
         if note.kind in ("warning", "guess"):
             warnings.warn(note.sentence, stacklevel=2)
     return instance
@@ -55,70 +55,83 @@ def load(given: Any, options: Options) -> Instance:
 
 def understand(given: Any, draft: Draft) -> Instance:
     """`draft` is left holding all that was decided on the way, even if the file is refused."""
-    options, name = draft.options, "the fairpyx instance"
     fetched = None if hasattr(given, "agent_item_value") else source.fetch(given)
     try:
-        with draft.going_on():
-            if fetched is None:
-                documents.read_fairpyx(given, draft)
-            else:
-                name = fetched.name
-                _parse(fetched, draft)
-        if not draft.faults:
-            _check_honoured(options, draft)
-        draft.refuse_if_faulty()
-        instance = _among_those_named(_with_flags(draft), draft)
-        if options.cash is not None:
-            instance = with_cash(instance, draft)
-        instance = paid_from_the_money(instance, draft)
+        return _understood(fetched or given, draft)
     except InputError as error:
-        raise within(f"{name}: ", error) from None
-    kinds = {}
-    for key, extra in ("forbidden", options.forbidden), ("frozen", options.frozen):
-        if extra is not None:
-            listed = lists.read(extra, instance, options, newcomers=draft.topic == "reviews")
-            instance, kinds = _with_list(instance, key, listed, draft), listed.kinds
-    as_read, has_copies = instance, draft.document.get("item_capacities") not in (None, {})
+        raise (error if fetched is None else offering(error, fetched, draft, _understood)) from None
+
+
+def _understood(given: Any, draft: Draft) -> Instance:
+    fetched = given if isinstance(given, source.Source) else None
+    name = "the fairpyx instance" if fetched is None else fetched.name
     try:
-        instance = adjusted(instance, draft)
+        with draft.going_on():
+            documents.read_fairpyx(given, draft) if fetched is None else gathering.read_all(fetched, draft)
+        if not draft.faults:
+            _check_honoured(draft)
+        draft.refuse_if_faulty()
+        if draft.bare is None:
+            flagged.state_flags(draft)
     except InputError as error:
         raise within(f"{name}: ", error) from None
-    draft.topic = TASKS[options.task] if options.task else draft.topic
-    draft.lacks_copies = not has_copies and _calls_for_copies(as_read, draft)
-    if draft.lacks_copies:
-        wanted = "seats" if draft.topic == "courses" else "reviews"
-        draft.warn(
-            f"no number of {wanted} is given, so each has 1.", f'Add --copies N, or a column "{wanted.title()}".'
-        )
-    for slip in slips(instance, draft.details.get("appraisals", {})) if draft.topic in (None, "estate", "rent") else ():
-        draft.warn(f"{slip} It is used as it stands.", of_values=True)
-    notes = (
-        Note("summary", _summary(name, instance, draft.details.get("swapped", False))),
-        *dict.fromkeys(draft.notes),
-    )
-    annotate(instance, Origin(notes, kinds, **draft.details), draft.topic, draft.currency)
+    if draft.bare is None:
+        flagged.state_files(draft)
+    try:
+        instance = draft.bare or _finished(draft)
+    except InputError as error:
+        raise within(f"{name}: ", error) from None
+    query(instance, draft)
+    annotate(instance, (Note("summary", _summary(name, instance)), *draft.notes, *notes_of(instance)))
     return instance
 
 
-def _calls_for_copies(instance: Instance, draft: Draft) -> bool:
-    """Whether a sheet plainly means seats or reviews."""
-    if draft.reading is None:
-        return False
-    return draft.topic == "reviews" or (draft.topic == "courses" and len(instance.agents) > len(instance.items))
+def _finished(draft: Draft) -> Instance:
+    if draft.reading is not None:
+        estates.suggest(draft)
+        _one_place_each(draft)
+    instance = instance_of(draft.document)
+    document = draft.document
+    unsized = draft.reading is not None and document.copies is None and not document.having("copies")
+    crowded = draft.task == "places" and len(document.people) > len(document.items)
+    if unsized and not document.min_copies and (draft.task == "reviews" or crowded):
+        draft.lacks_copies, wanted = True, "seats" if crowded else "reviews"
+        draft.warn(
+            f"no number of {wanted} is given, so each has 1.", f'Add --copies N, or a column "{wanted.title()}".'
+        )
+    if draft.options.cash is not None and not document.stand_in and not _speaks_of_money(draft):
+        draft.warn("money is added to these numbers. If they are points or ratings, that has no meaning.")
+    return instance
 
 
-def _parse(fetched: source.Source, draft: Draft) -> None:
-    if fetched.is_workbook:
-        return sheets.read_workbook(fetched.data, draft)
-    text = decode(fetched.data, draft)
-    if fetched.suffix == ".json" or documents.recognise(text):
-        return documents.read(text, draft)
-    if fetched.suffix in preflib.SUFFIXES or preflib.recognise(text):
-        return preflib.read(text, fetched.suffix, draft)
-    return sheets.read_text(text, draft)
+def _speaks_of_money(draft: Draft) -> bool:
+    return in_money(problem_of(instance_of(draft.document.copy(cash=None, facts=[], limits=[]))))
 
 
-def _check_honoured(options: Options, draft: Draft) -> None:
+def _one_place_each(draft: Draft) -> None:
+    """A second choice is for when the first is full, so spare seats give nobody a second place unasked."""
+    document, reading = draft.document, draft.reading
+    seated = (document.copies or 0) > 1 or document.having("copies")
+    bounded = document.having("load", "min-load", "max-credits", "slot", "start", "course", "date") or document.limits
+    if not (reading and reading.layout == "choices" and document.scale == "ranks" and seated) or document.chores:
+        return
+    if bounded or document.load is not None or document.min_load or document.per_period is not None:
+        return
+    flag = "per_period" if document.periods or document.having("periods") else "load"
+    setattr(document, flag, 1)
+    text = f"Each is taken to want one place{' in each period' * (flag != 'load')}."
+    draft.guess(text, Setting(flag, "1"), "they may have more", Setting(flag, "2"))
+
+
+def query(instance: Instance, draft: Draft) -> None:
+    """Values that look like slips."""
+    if stated_problem(instance).legend.task in (None, "estate", "rent") and not numbers_of(instance).periods:
+        for slip in slips(instance):
+            draft.warn(f"{slip} It is used as it stands.", of_values=True)
+
+
+def _check_honoured(draft: Draft) -> None:
+    options = draft.options
     for option, use in _ONLY_FOR.items():
         if getattr(options, option) and option not in draft.honoured:
             draft.faults.append(
@@ -133,96 +146,10 @@ def _check_honoured(options: Options, draft: Draft) -> None:
         )
 
 
-def _among_those_named(instance: Instance, draft: Draft) -> Instance:
-    """--people and --ignore, for a file that is no sheet."""
-    options, legend = draft.options, stated_problem(instance).legend
-    if "people" in draft.honoured or not (options.people or options.ignore):
-        return instance
-    kept = {legend.agents[legend.agents.find(name, "--people")] for name in options.people} or set(instance.agents)
-    people, items = set(instance.agents) - kept, set()
-    for name in options.ignore:
-        if (i := legend.agents.get(name)) is not None:
-            people.add(legend.agents[i])
-        else:
-            items.add(legend.items[legend.items.find(name, "--ignore")])
-    draft.document = without(instance, people, items)
-    return Instance(**draft.document)
-
-
-def _with_list(instance: Instance, key: str, listed: lists.Listed, draft: Draft) -> Instance:
-    if listed.new_people or listed.new_items:
-        draft.document = with_more(instance, listed.new_people, listed.new_items)
-        draft.document |= _flagged_counts(draft.options)
-        instance = Instance(**draft.document)
-        added = listing([*listed.new_people, *listed.new_items], 40)
-        draft.warn(f"the list names {added}, of whom the table says nothing. They take part, with values of 0.")
-    legend = stated_problem(instance).legend
-    shared = dict.fromkeys(item for parts in listed.parts.values() for item in parts or ())
-    whole = {agent: [item for item in items if item not in shared] for agent, items in listed.bundles.items()}
-    _merge(draft, legend, key, whole, listed.released)
-    if shared:
-        draft.note(f"The list shares out {listing(map(quote, shared))}, which is divided afresh.")
-    _merge(draft, legend, "forbidden", listed.forbidden, {})
-    draft.notes += listed.notes
-    return Instance(**draft.document)
-
-
-def _flagged_counts(options: Options) -> dict[str, int]:
-    counts = {
-        "item_capacities": options.copies,
-        "agent_capacities": options.load,
-        "item_minimums": options.min_copies,
-        "agent_minimums": options.min_load,
-    }
-    return {key: number for key, number in counts.items() if number is not None}
-
-
-def _with_flags(draft: Draft) -> Instance:
-    options, document = draft.options, draft.document
-    if replaced := [key for key in _flagged_counts(options) if document.get(key)]:
-        draft.warn(f"the flags take the place of the file's own {listing(replaced)}.")
-    document |= _flagged_counts(options)
-    if options.min_copies and "item_capacities" not in document:
-        document["item_capacities"] = options.min_copies
-    if options.drop_item_conflicts and document.pop("item_conflicts", None):
-        draft.warn("the clashes were dropped, so someone may get two items that clash.")
-    state_debts(draft)
-    state_money(draft)
-    if odd := [entry for entry in options.weights if "=" not in entry]:
-        raise InputError(f"--weights has {quote(odd[0])}. Write it like Ana=50,Ben=25,Chloé=25.")
-    if options.weights:
-        document["weights"] = {
-            name.strip(): w.strip(" %") for name, _, w in (e.rpartition("=") for e in options.weights)
-        }
-    cancelling(draft)
-    instance = Instance(**document)
-    if options.weights and len(document["weights"]) < len(instance.agents):
-        raise InputError(f"--weights must give a share to each of {listing(instance.agents)}.")
-    if not options.chores or draft.signed:
-        return instance
-    if instance.kind != "valuations" or not problem_of(instance).goods:
-        raise InputError("--chores needs a cost of 0 or more for each task, not ticks, ranks or negative numbers.")
-    document |= {
-        "items": instance.items,
-        "valuations": Scaled(
-            list(instance.agents), -stated_problem(instance).values, stated_problem(instance).legend.scale
-        ),
-    }
-    draft.note("The numbers are costs, so each item is a chore.")
-    return Instance(**document)
-
-
-def _merge(draft: Draft, legend: Legend, key: str, added: Bundles, released: Bundles) -> None:
-    present = legend.bundles(legend.pairs(draft.document.get(key) or {}, key, repeats=True), everyone=False)
-    kept = {agent: [item for item in items if item not in released.get(agent, ())] for agent, items in present.items()}
-    draft.document[key] = {
-        agent: list(dict.fromkeys(kept.get(agent, []) + added.get(agent, []))) for agent in kept | added
-    }
-
-
-def _summary(name: str, instance: Instance, swapped: bool) -> str:
-    problem = stated_problem(instance)
+def _summary(name: str, instance: Instance) -> str:
+    problem, numbers = stated_problem(instance), numbers_of(instance)
     extras = {
+        count(len(numbers.periods), "period"): numbers.periods,
         count(len(problem.forbidden), "forbidden pair"): len(problem.forbidden),
         "unequal shares": not problem.equal,
         "several copies of items": (problem.copies > 1).any(),
@@ -237,12 +164,13 @@ def _summary(name: str, instance: Instance, swapped: bool) -> str:
         "chores or debts": not problem.goods,
     }
     rules = listing(text for text, present in extras.items() if present)
-    who, what = (instance.items, instance.agents) if swapped else (instance.agents, instance.items)
-    people = f"{count(len(who), 'person', 'people')} ({_some(who)})"
+    who, what = (instance.items, instance.agents) if said(instance).fair_to else (instance.agents, instance.items)
+    what = list(dict.fromkeys(each.item for each in numbers.occurrences.values())) or what
+    people = f"{count(len(who), 'person', 'people')} ({some(who)})"
     assigned = f", {len(problem.frozen):,} already assigned" * bool(len(problem.frozen))
-    items = f"{count(len(what), 'item')} ({_some(what)})"
+    items = f"{count(len(what), 'item')} ({some(what)})"
     return f"Read {name}: {people} and {items}{assigned}{'; ' * bool(rules)}{rules}."
 
 
-def _some(names: Sequence[Name]) -> str:
-    return listing([*names[:_NAMED], f"{len(names) - _NAMED:,} more"] if len(names) > _NAMED + 1 else names, _NAMED)
+def some(names: Sequence[Name], most: int = _NAMED) -> str:
+    return listing([*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else names, most)

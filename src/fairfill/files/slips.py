@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from fairfill.base import Number, exact, quote
-from fairfill.files.debts import is_debt
+from fairfill.files.estates import is_debt
 from fairfill.model import Instance, Name
-from fairfill.model.instance import stated_problem
+from fairfill.model.instance import numbers_of, stated_problem
 
 _PEOPLE, _ITEMS = 30, 2000  # past these it is no family's table
 _MARKS = 100  # below this, one number being ten times another is a matter of taste
@@ -17,8 +17,8 @@ _TENFOLD = (7, 15)
 _AGREED = 2  # the others' values are within this factor of each other
 
 
-def slips(instance: Instance, appraisals: Mapping[Name, Number]) -> Iterator[str]:
-    stated = stated_problem(instance)
+def slips(instance: Instance) -> Iterator[str]:
+    stated, appraisals = stated_problem(instance), numbers_of(instance).appraised
     if instance.kind != "valuations" or stated.n > _PEOPLE or stated.m > _ITEMS:
         return
     for item, column in zip(instance.items, stated.values.T.tolist(), strict=True):

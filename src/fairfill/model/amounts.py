@@ -11,7 +11,7 @@ from fairfill.base.exact import in_cents
 from fairfill.model.names import Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
-from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, Limits, Loads
+from fairfill.model.rules import AgentMinimums, Clashes, Copies, Divisible, EqualBy, Limits, Loads, OnTop
 
 _FEWEST_COINS = 100  # with fewer parts it is a count of things, whatever each is worth
 _RATINGS = 10  # numbers no higher than this are marks, not prices
@@ -50,8 +50,9 @@ def in_money(problem: Problem) -> bool:
     legend = problem.legend
     if (
         legend.kind != "valuations"
-        or legend.topic in ("chores", "courses", "reviews")
+        or legend.task in ("chores", "places", "reviews")
         or problem.tiered
+        or problem.rule(EqualBy).appraisals
         or not problem.has_table
     ):
         return False
@@ -66,7 +67,14 @@ def share_of(problem: Problem, d: int, parts: int) -> str:
     """ "25,000" for money, and "4 of 6" for other parts."""
     if is_money(problem, d):
         return in_cents(problem.legend.amount(int(problem.part_values[0, d]) * parts))
-    return f"{parts:,} of {problem.rule(Divisible).counts[d]:,}"
+    stated, total = problem.stated or problem, problem.rule(Divisible).counts[d]
+    if (
+        parts == total
+        and (item := stated.legend.items.find(problem.legend.divisible[d], "")) in stated.rule(OnTop).items
+    ):
+        worth = set(stated.values[:, item].tolist())  # it counts for nothing, but may be money all the same
+        return in_cents(stated.legend.amount(worth.pop())) if len(worth) == 1 and total >= _FEWEST_COINS else "all"
+    return f"{parts:,} of {total:,}"
 
 
 def holdings(problem: Problem, held: Pairs, agent: int) -> list[str]:

@@ -1,34 +1,32 @@
-"""The instance as users state it: validated once, then immutable."""
+"""The instance: a document and the problem that it compiles to. It is validated once, and then immutable."""
+
+from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fairfill.base import CUT_SHORT, Clock, InputError, count, exact, listing, quote, suggestion
-from fairfill.model import tables
-from fairfill.model.containers import as_list
+from fairfill.base import CUT_SHORT, Clock, InputError, count, quote
+from fairfill.model.compiling import Numbers, compile_document
+from fairfill.model.document import Document
+from fairfill.model.document.plain import document_of_numbers
+from fairfill.model.document.saved import to_json
 from fairfill.model.grouping import grouped
 from fairfill.model.head_starts import with_head_starts
-from fairfill.model.legend import Legend
-from fairfill.model.names import Bundles, Name, Names
-from fairfill.model.notes import Origin
+from fairfill.model.names import Bundles, Name
+from fairfill.model.notes import Note
 from fairfill.model.pairs import Order
-from fairfill.model.preferences import Approvals, Rankings
 from fairfill.model.problem import Problem
-from fairfill.model.rules import RULES, AgentMinimums, Copies, Forbidden, ItemMinimums, SalePrices
-from fairfill.model.scores import Scores, SparseScores
+from fairfill.model.restating import reconciled
+from fairfill.model.rules import AgentMinimums, Appraisals, Copies, EqualBy, Forbidden, ItemMinimums, SalePrices
 from fairfill.model.shortfall import check_minimums
+from fairfill.model.statement import FORMAT_VERSION, checked_keys, stated_of, written
 
-FORMAT_VERSION = 3
-_READERS = {"valuations": tables.valuations, "approvals": tables.approvals, "rankings": tables.rankings}
-
-
-def document_keys() -> tuple[str, ...]:
-    return (*_READERS, "items", "frozen", *RULES, "version")
+_NOTHING_SAID = Numbers(Document())
 
 
 class Instance:
@@ -39,26 +37,31 @@ class Instance:
     contradict each other.
     """
 
-    notes: tuple[str, ...] = ()  # from `read`: how the file was understood
-    guesses: tuple[str, ...] = ()  # likewise: what had to be guessed, and how to say otherwise
-    _origin = Origin()
+    notes: tuple[str, ...] = ()  # how the file was understood
+    guesses: tuple[str, ...] = ()  # what had to be guessed, and how to say otherwise
+    _notes: tuple[Note, ...] = ()
+    _numbers = _NOTHING_SAID
 
     def __init__(self, /, **document: Any) -> None:
-        document = _checked_keys(document)
-        kind = next(key for key in _READERS if key in document)
-        listed = Names(as_list(document["items"], "items", "a list of names"), "item") if "items" in document else None
-        agents, items, preferences, scale = _READERS[kind](document[kind], listed)
-        legend = Legend(agents, items, scale, kind)
-        rules = tuple(rule(document.get(key, {}), legend) for key, rule in RULES.items())
-        self._stated = Problem(preferences, legend.pairs(document.get("frozen", {}), "frozen"), rules, legend)
+        keys = checked_keys(document)
+        self._adopt(*(reconciled(keys) if "stated" in keys else (_NOTHING_SAID, stated_of(keys))))
+
+    def _adopt(self, numbers: Numbers, stated: Problem) -> None:
+        said = numbers.stated
+        task = "rent" if said.rent is not None else said.task
+        legend = replace(stated.legend, task=task, currency=said.currency)
+        self._numbers, self._stated = numbers, replace(stated, legend=legend)
         self._problem = problem = with_head_starts(grouped(self._stated))
+        annotate(self, numbers.notes)
         for rule in problem.rules:
             rule.vet(problem.frozen, problem.legend)
         if problem is not self._stated:
-            self._stated.rule(Forbidden).vet(self._stated.frozen, legend)
+            self._stated.rule(Forbidden).vet(self._stated.frozen, stated.legend)
         for item in (g for g in problem.rule(SalePrices).prices if problem.rule(Copies).most[g] > 1):
             name = quote(problem.legend.items[item])
             raise InputError(f"{name} has several copies and one sale price. Give each copy a row and a price.")
+        if problem.rule(EqualBy).appraisals and not problem.rule(Appraisals).is_stated and problem.m:
+            raise InputError('equal_by is "appraisals", and there are none. Add them, or drop equal_by.')
         if not problem.in_force.isdisjoint((AgentMinimums, ItemMinimums)):
             check_minimums(problem)
 
@@ -83,33 +86,43 @@ class Instance:
         return problem.legend.bundles(held, everyone=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON document. A number that JSON cannot hold exactly is a string such as "1/3"."""
-        optional = {"frozen": self.frozen} | {r.key: r.write(self._stated.legend) for r in self._stated.rules}
-        return {"items": list(self.items), self.kind: self._table()} | {key: v for key, v in optional.items() if v}
+        """The JSON document: the numbers that are solved on, and under `stated` what was said, if that is more."""
+        keys, numbers = written(self._stated), self._numbers
+        keys |= {"frozen": self.frozen} if "frozen" in keys else {}
+        if numbers is _NOTHING_SAID:
+            return keys
+        answers, unchanged = numbers.stated.answers, numbers.kind == "valuations" and numbers.document is numbers.stated
+        repeated = unchanged and numbers.table is answers and answers.blank is None
+        stated = to_json(numbers.stated, with_answers=not repeated)
+        bare = to_json(document_of_numbers(self._stated), with_answers=not repeated)
+        return keys if stated == bare else keys | {"stated": stated}
 
     def __repr__(self) -> str:
         sizes = f"{count(len(self.agents), 'agent')}, {count(len(self.items), 'item')}"
         return f"<Instance: {self.kind}, {sizes}, {len(self._stated.frozen):,} frozen>"
 
-    def _table(self) -> dict[Name, Any]:
-        given, legend = self._stated.preferences, self._stated.legend
-        if isinstance(given, Approvals | Rankings):
-            return {agent: legend.items.pick(given.wish_list(i)) for i, agent in enumerate(self.agents)}
-        if isinstance(given, SparseScores):
-            cells = given.cells.tolist()
-            values = iter(cells) if given.cells.dtype == float else map(exact.for_json, map(legend.amount, cells))
-            bundles = legend.bundles(given.listed).items()
-            return {agent: dict(zip(items, values, strict=False)) for agent, items in bundles}
-        if isinstance(given, Scores):
-            return {
-                a: dict(zip(self.items, row.tolist(), strict=True))
-                for a, row in zip(self.agents, given.cells, strict=True)
-            }
-        rows = given.table.tolist()
-        if legend.scale > 1 or given.table.dtype == object:
-            spelled = {value: exact.for_json(legend.amount(value)) for value in set(given.table.ravel().tolist())}
-            rows = [[spelled[value] for value in row] for row in rows]
-        return {agent: dict(zip(self.items, row, strict=True)) for agent, row in zip(self.agents, rows, strict=True)}
+
+def instance_of(document: Document) -> Instance:
+    """The document must not be changed afterwards."""
+    instance, numbers = object.__new__(Instance), compile_document(document)
+    instance._adopt(numbers, stated_of(numbers.keys))
+    return instance
+
+
+def numbers_of(instance: Instance) -> Numbers:
+    """The way back to what was said. For an instance of bare numbers its document is empty."""
+    return instance._numbers  # noqa: SLF001 - kept off the public class
+
+
+def said(instance: Instance) -> Document:
+    """For wording. It is empty for an instance of bare numbers, however large that is."""
+    return numbers_of(instance).document
+
+
+def document_of(instance: Instance) -> Document:
+    """A copy to change or to write out."""
+    numbers = numbers_of(instance)
+    return document_of_numbers(stated_problem(instance)) if numbers is _NOTHING_SAID else numbers.stated.copy()
 
 
 def problem_of(instance: object, clock: Clock | None = None) -> Problem:
@@ -117,7 +130,7 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
     if not isinstance(instance, Instance):
         kind = type(instance).__name__
         raise InputError(f"Expected a fairfill.Instance, not a {kind}. Use fairfill.read(...) or Instance(**document).")
-    problem = instance._problem  # noqa: SLF001 - the one way in, kept off the public class
+    problem = instance._problem  # noqa: SLF001 - likewise
     if clock is None or problem.is_flow:
         return problem
     problem = replace(problem, clock=clock)
@@ -128,7 +141,15 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
 
 def stated_problem(instance: Instance) -> Problem:
     """With an index for each of `instance.items`, for those who write the instance out."""
-    return problem_of(instance).stated or problem_of(instance)
+    return instance._stated  # noqa: SLF001 - likewise
+
+
+def restated(instance: Instance, stated: Problem) -> Instance:
+    """The same case with other numbers, for a search to work on."""
+    other = copy.copy(instance)
+    vars(other).pop("_answers", None)
+    vars(other).update(_stated=stated, _problem=with_head_starts(grouped(stated)))
+    return other
 
 
 def reordered(instance: Instance, order: Order) -> Instance:
@@ -137,42 +158,23 @@ def reordered(instance: Instance, order: Order) -> Instance:
     items = legend.items if order.items is None else legend.items.drawn(order.items)
     new = replace(legend, agents=legend.agents.drawn(order.agents), items=items)
     rules = tuple(rule.reordered(order, legend, new) if rule.is_stated else rule for rule in stated.rules)
-    stated = Problem(stated.preferences.reordered(order), order.of_sorted_pairs(stated.frozen), rules, new)
-    other, wording = copy.copy(instance), problem_of(instance).legend
-    vars(other).update(_stated=stated, _problem=with_head_starts(grouped(stated)))
-    annotate(other, origin_of(instance), wording.topic, wording.currency)
-    return other
+    return restated(
+        instance, Problem(stated.preferences.reordered(order), order.of_sorted_pairs(stated.frozen), rules, new)
+    )
 
 
-def format_version(instance: Instance) -> int:
-    """The oldest version that holds it, so that older releases open whatever they can."""
-    return max((rule.since for rule in stated_problem(instance).rules if rule.is_stated), default=1)
+def format_version(instance: Instance, keys: Iterable[str] = ()) -> int:
+    """The oldest version that holds it, so that older releases open whatever they can. `keys` are to be written."""
+    oldest = max((rule.since for rule in stated_problem(instance).rules if rule.is_stated), default=1)
+    return FORMAT_VERSION if "stated" in keys else oldest
 
 
-def origin_of(instance: Instance) -> Origin:
-    return instance._origin  # noqa: SLF001 - kept off the public class
+def notes_of(instance: Instance) -> tuple[Note, ...]:
+    return instance._notes  # noqa: SLF001 - kept off the public class
 
 
-def annotate(instance: Instance, origin: Origin, topic: str | None, currency: str | None = None) -> None:
-    """For readers: how the file was understood, and what it is about, which only ever changes wording."""
-    problem, vars(instance)["_origin"] = problem_of(instance), origin
-    instance.notes, instance.guesses = tuple(map(str, origin.notes)), tuple(each.sentence for each in origin.guesses)
-    vars(instance)["_problem"] = replace(problem, legend=replace(problem.legend, topic=topic, currency=currency))
-
-
-def _checked_keys(document: dict[str, Any]) -> dict[str, Any]:
-    keys = document_keys()
-    for key in document:
-        if key not in keys and key != "$schema":
-            advice = suggestion(key, keys) or f" The keys are {listing(keys, most=len(keys))}."
-            raise InputError(f"Unknown key {quote(key)}.{advice}")
-    document = {key: value for key, value in document.items() if value is not None}
-    version = document.get("version", FORMAT_VERSION)
-    if str(version).removesuffix(".0") not in map(str, range(1, FORMAT_VERSION + 1)):
-        raise InputError(
-            f"version is {quote(version)}, but this fairfill reads up to version {FORMAT_VERSION}. Upgrade it."
-        )
-    given = [key for key in _READERS if key in document]
-    if len(given) != 1:
-        raise InputError(f"Give exactly one of {listing(_READERS)}; found {listing(given) or 'none'}.")
-    return document
+def annotate(instance: Instance, notes: Iterable[Note]) -> None:
+    """For readers: how the file was understood."""
+    vars(instance)["_notes"] = listed = tuple(dict.fromkeys(notes))
+    instance.notes = tuple(map(str, listed))
+    instance.guesses = tuple(note.sentence for note in listed if note.kind == "guess")

@@ -19,7 +19,7 @@ class Legend:
     items: Names
     scale: int  # a stored integer is this many times the user's number
     kind: str  # as the preferences were given: "valuations", "approvals" or "rankings"
-    topic: str | None = None  # "estate", "chores", "courses", "reviews" or "rent", if the file said so
+    task: str | None = None  # "estate", "chores", "places", "reviews" or "rent", if the document says
     currency: str | None = None  # likewise
     # With sets or divisible items, `items` are the things that are given whole, and a set is one of them.
     stated: Names | None = None

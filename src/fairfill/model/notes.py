@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
-
-from fairfill.base import Number
-from fairfill.model.names import Name
 
 
 class Setting(NamedTuple):
@@ -52,22 +49,3 @@ class Note:
 
     def __str__(self) -> str:
         return {"warning": "Warning: ", "guess": "Guess: "}.get(self.kind, "") + self.sentence
-
-
-@dataclass(frozen=True)
-class Origin:
-    """What the file said beside the instance itself. None of it changes who gets what."""
-
-    notes: tuple[Note, ...] = ()
-    review_kinds: Mapping[tuple[Name, Name], tuple[str, str]] = field(default_factory=dict)  # HotCRP's action and round
-    grades: Mapping[Number, str] = field(default_factory=dict)  # the word for each score, such as "maybe"
-    appraisals: Mapping[Name, Number] = field(default_factory=dict)  # which all have seen
-    stand_in_values: bool = False  # whether the values are those appraisals, and nobody's own
-    about_people: Mapping[str, Mapping[Name, str]] = field(default_factory=dict)  # by heading: class, address
-    bequests_chosen: bool = False  # whether the user has said how bequests count
-    rent: Number | None = None
-    swapped: bool = False  # whether the file's items are the agents
-
-    @property
-    def guesses(self) -> list[Note]:
-        return [note for note in self.notes if note.kind == "guess"]

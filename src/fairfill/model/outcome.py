@@ -10,11 +10,12 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from fairfill.base import Number, exact, listing
-from fairfill.model.instance import Instance, format_version, problem_of, stated_problem
+from fairfill.model.document import Division
+from fairfill.model.instance import Instance, format_version, numbers_of, problem_of, stated_problem
 from fairfill.model.names import Bundles, Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
-from fairfill.model.rules import Clashes, Copies, Divisible, Limits
+from fairfill.model.rules import Clashes, Copies, Divisible, Limits, SalePrices, Together
 from fairfill.model.shares import ShareBook
 
 Status = Literal["found", "impossible", "unknown"]
@@ -49,7 +50,11 @@ class Outcome:
     bound: Number | None = None  # for a remedy cut short: the best alpha, count or sum that is not ruled out
     seed: str | None = None  # of the draw that decided any ties
     sold: list[Name] | None = None
-    changes: dict[Name, dict[str, list[Name]]] | None = None  # from `revise`: what each "gains" and "loses"
+    # From `revise`: what each "gains" and "loses", and if they change, her "parts" and "payment" before and after.
+    changes: dict[Name, dict[str, Any]] | None = None
+    previous: Division | None = None  # from which those are counted
+    can_pay: dict[Name, Number] | None = None  # the limits on paying in that it was made under
+    timed_out: bool = False  # whether time ended some step, so that more of it might give another answer
 
     @cached_property
     def allocation(self) -> Bundles | None:
@@ -60,6 +65,47 @@ class Outcome:
     def parts(self) -> dict[Name, dict[Name, int]] | None:
         """How many parts of each divisible item each agent gets; None unless found."""
         return None if self._held is None else problem_of(self.instance).legend.parts(self._held)
+
+    @cached_property
+    def proceeds(self) -> dict[Name, Number | None] | None:
+        """What each item that is sold fetches, less what is owed on it."""
+        stated, earlier = stated_problem(self.instance), self.previous.sold if self.previous else {}
+        prices = {item: exact.number(x, "sold") for item, x in earlier.items() if x is not None}
+        prices |= {stated.legend.items[g]: price for g, price in stated.rule(SalePrices).prices.items()}
+        for members in stated.rule(Together).sets if self.sold else ():  # a debt in a set is paid off from the price
+            for g in (g for g in members.tolist() if stated.values[:, g].max() < 0):
+                prices.setdefault(stated.legend.items[g], stated.legend.amount(stated.values[0, g]))
+        return None if self.sold is None else {item: prices.get(item) for item in self.sold}
+
+    @cached_property
+    def division(self) -> Division | None:
+        """Items, parts, payments and sales in one, as `check` and `revise` take them; None unless found."""
+        if self.allocation is None:
+            return None
+        published = self.previous or numbers_of(self.instance).stated.agreed or Division()
+        held = {
+            (str(agent), str(item)) for agent, items in self.allocation.items() for item in items if published.reviews
+        }
+        return Division(
+            allocation=self.allocation,
+            parts={agent: row for agent, row in (self.parts or {}).items() if row},
+            payments=jsonable(self.payments),
+            sold=jsonable(self.proceeds or {}),
+            released=self.released or {},
+            can_pay=jsonable(self.can_pay),
+            reviews=[review for review in published.reviews if (review.person, review.item) in held],
+        )
+
+    @cached_property
+    def schedule(self) -> dict[Name, dict[str, list[str]]] | None:
+        """With periods: each agent's items in each period in which she has any, under their own names."""
+        if self.allocation is None or not (occurrences := numbers_of(self.instance).occurrences):
+            return None
+        schedule: dict[Name, dict[str, list[str]]] = {agent: {} for agent in self.allocation}
+        for agent, items in self.allocation.items():
+            for item, period, _ in map(occurrences.__getitem__, items):
+                schedule[agent].setdefault(period, []).append(item)
+        return schedule
 
     @cached_property
     def values(self) -> dict[Name, Number] | None:
@@ -112,7 +158,7 @@ class Outcome:
         """What `--json` prints."""
         always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
         optional = ["left_over", "objective", "optimal", "gap", "bound", "alpha", "released", "payments"]
-        optional += ["sold", "changes", "seed"]
+        optional += ["sold", "proceeds", "can_pay", "changes", "schedule", "seed", *["timed_out"] * self.timed_out]
         if problem_of(self.instance).divisible:
             optional.append("parts")
         document = {"version": format_version(self.instance)} | {key: getattr(self, key) for key in always}

@@ -13,7 +13,7 @@ from fairfill.model.matching import largest_matching
 from fairfill.model.problem import Problem
 from fairfill.model.rules import AgentMinimums, ItemMinimums, Loads
 
-_NOUNS = {"reviews": ("review", "reviewer"), "courses": ("seat", "student")}
+_NOUNS = {"reviews": ("review", "reviewer"), "places": ("seat", "student")}
 
 
 def check_minimums(problem: Problem) -> None:
@@ -56,7 +56,7 @@ def check_minimums(problem: Problem) -> None:
 
 def describe_shortfall(problem: Problem, supply: Array, wanted: int, short: int) -> str:
     """ "12 reviews are wanted and the loads allow 6: raise the load to 4, or add 3 reviewers." """
-    thing, person = _NOUNS.get(problem.legend.topic or "", ("item" if problem.copies.max() <= 1 else "place", "person"))
+    thing, person = _NOUNS.get(problem.legend.task or "", ("item" if problem.copies.max() <= 1 else "place", "person"))
     capacities = replace(problem.capacities, supply=supply, least_room=np.zeros(1, np.int64), pools=None)
 
     def enough(load: int, extra: int = 0) -> bool:

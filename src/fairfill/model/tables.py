@@ -28,7 +28,7 @@ class Table(NamedTuple):
 class Scaled(NamedTuple):
     """Preferences that a reader has already named, and made exact unless they are doubles."""
 
-    agents: list[str]
+    agents: list[Any]
     cells: Array
     scale: int
     listed: Pairs | None = None  # if sparse: the pair of each cell
@@ -38,7 +38,7 @@ def valuations(given: Any, items: Names | None) -> Table:
     listed, scale, given = None, 1, _by_label(given, "valuations")
     cells: Any
     if isinstance(given, Scaled) and items is not None:
-        agents, cells, scale, listed = Names(given.agents, "agent"), given.cells, given.scale, given.listed
+        agents, cells, scale, listed = _agents(given.agents), given.cells, given.scale, given.listed
         if cells.dtype != float and listed is None:
             return Table(agents, items, Valuations(cells), scale)
         cells = cells if listed is None else cells[None]
@@ -112,7 +112,19 @@ def _preferences(cells: Any, listed: Pairs | None, agents: Names, items: Names) 
     return Valuations(integers // common), scale // common
 
 
+def entries(values: list[Any], listed: Pairs, agents: Names, items: Names) -> tuple[Array, int]:
+    """The value of each listed pair, as integers with their scale, or as doubles."""
+
+    def place(_: int, k: int) -> str:
+        return f"The value of {quote(items[listed.items[k]])} to {quote(agents[listed.agents[k]])}"
+
+    numbers, scale, places = _numbers([values], place)
+    return (exact.integers(numbers.ravel()), scale) if places is None else (numbers.ravel(), 1)
+
+
 def approvals(given: Any, items: Names | None) -> Table:
+    if isinstance(given, Scaled) and given.listed is not None and items is not None:
+        return Table(Names(given.agents, "agent"), items, Approvals(given.listed.where(given.cells != 0)))
     given = labelled(given, "approvals") if is_series(given) else given
     if isinstance(given, Mapping):
         agents, items, rows = _lists(given, items, "approvals")

@@ -1,5 +1,6 @@
 """The notions of fairness and efficiency. Each is one object, and together they judge every answer."""
 
+from fairfill.notions.appraised import APPRAISED_EF, APPRAISED_EF1
 from fairfill.notions.case import Case
 from fairfill.notions.envy import EF, EF1, EFM, EFX, Envy
 from fairfill.notions.feasible_envy import FEF, FEF1
@@ -10,6 +11,8 @@ from fairfill.notions.proportional import PROP, PROP1
 from fairfill.notions.requirement import NOTIONS, parse_requirement, spell_requirement
 
 __all__ = [
+    "APPRAISED_EF",
+    "APPRAISED_EF1",
     "EF",
     "EF1",
     "EFM",

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from fairfill.base import InputError, exact, listing, quote, suggestion
+from fairfill.notions.appraised import APPRAISED_EF, APPRAISED_EF1
 from fairfill.notions.envy import EF, EF1, EFM, EFX
 from fairfill.notions.feasible_envy import FEF, FEF1
 from fairfill.notions.maximin import MAXIMIN
@@ -14,7 +15,8 @@ from fairfill.notions.proportional import PROP, PROP1
 
 # The cheapest to check comes first.
 NOTIONS: dict[str, Notion] = {
-    notion.name: notion for notion in (EF, EF1, EFX, EFM, FEF, FEF1, PROP, PROP1, *MAXIMIN, *PARETO)
+    notion.name: notion
+    for notion in (EF, EF1, EFX, EFM, FEF, FEF1, PROP, PROP1, APPRAISED_EF, APPRAISED_EF1, *MAXIMIN, *PARETO)
 }
 
 

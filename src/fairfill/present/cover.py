@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from fairfill.base import Number
-from fairfill.base.exact import in_cents
+from fairfill.base.exact import with_currency
 from fairfill.model import Instance, problem_of
+from fairfill.model.compiling.limits import fact_headed
+from fairfill.model.instance import said
 
 
 @dataclass(frozen=True)
@@ -16,13 +18,17 @@ class Cover:
     currency: str | None = None
     person: object = None  # the one reader, if it is personal
     values: bool = True  # whether it may show values: everyone's, or the one reader's
+    shown: tuple[str, ...] = ()  # the headings about people that a copy may show
     _today: datetime.date = field(default_factory=datetime.date.today)
 
     def for_instance(self, instance: Instance) -> Self:
-        """With the sheet's currency, unless another is given, and the reader as the instance names her."""
+        """With the document's title and currency, unless others are given, and the reader as the instance names her."""
         legend = problem_of(instance).legend
         person = None if self.person is None else legend.agent(legend.agents.find(self.person, "The report's person"))
-        return replace(self, currency=self.currency or legend.currency, person=person)
+        for heading in self.shown:
+            fact_headed(said(instance), heading, "person", "--show")
+        title, currency = self.title or said(instance).title, self.currency or legend.currency
+        return replace(self, title=title, currency=currency, person=person)
 
     @property
     def dated(self) -> str:
@@ -48,10 +54,4 @@ class Cover:
         return f"receives {self.money(amount)}" if amount else ""
 
     def money(self, amount: Number) -> str:
-        if not self.currency:
-            return in_cents(amount)
-        if amount < 0:
-            return f"-{self.money(-amount)}"
-        return (
-            f"{in_cents(amount)} {self.currency}" if self.currency[-1].isalpha() else self.currency + in_cents(amount)
-        )
+        return with_currency(amount, self.currency)

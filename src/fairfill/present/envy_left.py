@@ -14,6 +14,7 @@ from fairfill.model.amounts import coin
 from fairfill.model.outcome import Outcome, division_of
 from fairfill.notions import EF, EF1, FEF, FEF1, Case, Condition
 from fairfill.notions.cure import cure
+from fairfill.notions.payments import envy_with_payments
 
 _SECONDS = 3  # for the look; in a larger division the envy is not named
 _LARGE = Fraction(1, 10)  # of the envied bundle's worth
@@ -78,9 +79,4 @@ def envy_when_paid(result: Outcome) -> tuple[Fraction, int, int]:
     """The largest envy with the payments counted, in scaled units, and who has it of whom."""
     problem, held = problem_of(result.instance), division_of(result)[0]
     assert held is not None and result.payments is not None
-    paid = [amount * problem.legend.scale for amount in result.payments.values()]
-    weights, largest = problem.weights.tolist(), (Fraction(0), 0, 0)
-    for i, row in enumerate(problem.preferences.views(held).worth.tolist()):
-        levels = [Fraction(worth + cash, weight) for worth, cash, weight in zip(row, paid, weights, strict=True)]
-        largest = max(largest, ((max(levels) - levels[i]) * weights[i], i, levels.index(max(levels))))
-    return largest
+    return envy_with_payments(problem, held, [amount * problem.legend.scale for amount in result.payments.values()])

@@ -13,7 +13,7 @@ from fairfill.model import problem_of
 from fairfill.model.outcome import Outcome
 from fairfill.present import summary
 from fairfill.present.cover import Cover
-from fairfill.present.inputs import rules_in_words, value_tables
+from fairfill.present.inputs import value_tables
 from fairfill.present.people import Person
 from fairfill.present.record import Record, record
 
@@ -28,6 +28,7 @@ _TITLES = {
     "places": "Who has which place",
     "reviews": "Who reviews what",
     "rent": "Rooms and rents",
+    "rota": "The rota",
 }
 _NUMBERED_HEAT = 10  # people up to whom the heat map has room for figures
 
@@ -80,23 +81,22 @@ def _context(result: Outcome, cover: Cover) -> dict[str, Any]:
     check_size(len(result.instance.agents))
     made, legend = record(result, cover), problem_of(result.instance).legend
     signers = [lot.person for lot in made.lots if made.cover.person in (None, lot.person)]
+    readers = [i for i in range(len(legend.agents)) if made.cover.person in (None, legend.agent(i))]
     return _charts(result, made) | {
         "record": made,
-        "guesses": result.instance.guesses,
         "cover": made.cover,
         "view": made.view,
-        "title": (title := cover.title or _TITLES.get(made.view.task, "The division")),
+        "title": (
+            title := made.cover.title or _TITLES.get("rota" if result.schedule else made.view.task, "The division")
+        ),
         "running_title": "".join(f"\\{ord(letter):x} " for letter in title),  # escaped for CSS
         "seed": result.seed,
         "good": result.status == "found" and not ((result.reason or made.view.troubled) and cover.person is None),
         "optimality": summary.optimality(result) if cover.person is None else None,
         "remedies": summary.remedies(result) if cover.full else [],
         "method": result.method if cover.person is None else None,
-        "signers": signers if len(signers) <= _MOST_SIGNERS and not made.view.by_item else [],
-        "tables": value_tables(
-            result.instance, list(made.people) if made.lots else list(range(len(legend.agents) * cover.full))
-        ),
-        "rules": rules_in_words(result.instance),
+        "signers": signers if len(signers) <= _MOST_SIGNERS and not (made.view.by_item or result.schedule) else [],
+        "tables": value_tables(result.instance, readers * cover.values),
     }
 
 

@@ -10,12 +10,15 @@ from fairfill.base import Clock, GaveUp, Number, OutOfTime, count
 from fairfill.base.exact import in_cents
 from fairfill.model import Pairs, problem_of
 from fairfill.model.amounts import coin, in_whole_cents, to_the_coin
-from fairfill.model.instance import origin_of
+from fairfill.model.head_starts import head_starts
+from fairfill.model.instance import numbers_of, said
 from fairfill.model.outcome import Outcome, adviser_of, division_of
+from fairfill.model.rules import EqualBy
 from fairfill.model.shares import KnownShares
 from fairfill.notions import EF1, Condition
 from fairfill.notions.cure import cure
 from fairfill.notions.feasible_envy import usable
+from fairfill.present import given
 from fairfill.present.envy_left import in_feasible_terms
 
 
@@ -46,10 +49,16 @@ class People:
             self.views = replace(
                 self.views, worth=np.stack([s[0] for s in seen], axis=1), best=np.stack([s[1] for s in seen], axis=1)
             )
-        self.paid = list(in_whole_cents(result.payments or {}).values()) or [Fraction(0)] * problem.n
+        payments = {} if problem.rule(EqualBy).appraisals else result.payments or {}  # which are no points
+        self.paid = list(in_whole_cents(payments).values()) or [Fraction(0)] * problem.n
         self.uncured = EF1.gaps(Condition(EF1), self.views, problem) > 0
-        self.cash = [paid * problem.legend.scale for paid in (result.payments or {}).values()] or [0] * problem.n
+        self.cash = [paid * problem.legend.scale for paid in payments.values()] or [0] * problem.n
         self.discreet = reader is not None and bool(problem.divisible or result.payments)
+        # Her fair share would tell what the others already had, and a missing cost what they said.
+        hidden = (head_starts(problem).agents != reader).any() or numbers_of(result.instance).filled is not None
+        self.secretive = reader is not None and bool(hidden)
+        self.scored = said(result.instance).scale == "ranks" and not problem.legend.ordinal  # nobody gave these numbers
+        self.discreet |= self.secretive or self.scored
         self.book = self._shares()
 
     def _shares(self) -> KnownShares:
@@ -74,24 +83,24 @@ class People:
         proportional = Fraction((sum(self.plain.worth[i].tolist()) + sum(self.cash)) * weights[i], sum(weights))
         maximin = self.book.lower[i], self.book.upper[i]
         person = Person(legend.agent(i), self.cash[i], worth[i], proportional, maximin, seen, places, [])
-        person.sentences.extend([self._size(person, i), self._envy(person, i), self._maximin(person, i)])
+        person.sentences.extend([self._size(person, i), self._envy(person, i)])
+        person.sentences.extend([] if self.secretive or self.scored else [self._maximin(person, i)])
         return person
 
     def _size(self, person: Person, i: int) -> str:
         figure, have = self.legend.figure, person.own + person.cash
-        if self.legend.ordinal:
-            best = person.best_places[i]
-            return (
-                f"The best item you get is your choice number {best} of {self.problem.m}."
-                if best
-                else "You get no item."
-            )
+        if self.legend.ordinal or self.scored:
+            mine = given.stated_pairs(self.result.instance, self.held)
+            ranks = given.answers(self.result.instance, mine.where(mine.agents == i))[1]
+            if best := min(filter(None, ranks), default=0):
+                return f"The best item you get is your choice number {best}."
+            return "You get nothing that you ranked." if ranks else "You get no item."
         share = "An equal share" if self.problem.equal else "Your entitlement's share"
         burden = have < 0 and person.proportional < 0
         fair = f" {share} would be {figure(-person.proportional if burden else person.proportional)}."
-        if self.discreet and self.result.payments:
+        if self.secretive or (self.reader is not None and self.result.payments):
             fair = ""  # it would give away the total paid to the others
-        basis = "At the stated values" if origin_of(self.result.instance).stand_in_values else "By your own figures"
+        basis = "At the stated values" if given.stands_in(self.result.instance) else "By your own figures"
         if burden:
             return f"{basis} you carry a burden of {figure(-have)}.{fair}"
         if self.result.instance.kind == "approvals":
@@ -119,6 +128,7 @@ class People:
             return f"{opening}, with the payments counted."
         item = cure(self.problem, self.held, i, j, self.feasible)
         item = item if isinstance(item, str) else f"item {item}"
+        item = "that" if self.secretive and item.endswith(" already had") else item
         if self.uncured[i, j]:
             return f"{opening}, and would still do so without {item}."
         others = f" The same goes for {count(len(envied) - 1, 'other')}." if len(envied) > 1 else ""

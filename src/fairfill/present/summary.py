@@ -12,9 +12,9 @@ from fairfill.base import Number, OutOfTime, count, exact, listing, thresholds
 from fairfill.model import Name, problem_of
 from fairfill.model.amounts import coin, in_money, in_whole_cents, to_the_coin
 from fairfill.model.outcome import Outcome, adviser_of, division_of
-from fairfill.model.rules import AlreadyHad, Copies, ItemMinimums, Loads, SalePrices
+from fairfill.model.rules import AlreadyHad, Copies, EqualBy, ItemMinimums, Loads, SalePrices
 from fairfill.model.shortfall import describe_shortfall
-from fairfill.notions import EF, EF1, NOTIONS, PO, PO_REST, Envy, parse_requirement
+from fairfill.notions import APPRAISED_EF1, EF, EF1, NOTIONS, PO, PO_REST, Envy, parse_requirement
 from fairfill.present.envy_left import envy_left, envy_when_paid, in_feasible_terms
 from fairfill.present.transfers import transfers
 
@@ -27,8 +27,10 @@ _OBJECTIVES = {
     "cash": "the least cash needed",
     "sale": "the most in all, and then the fewest items sold",
     "changes": "the fewest items taken away",
+    "envy": "the least envy",
     "buy-out": "the best outcome for whoever is worst off, and then the least paid in",
 }
+_WORTH_SAYING = 0.001  # a smaller gap is nothing to wait for
 
 
 class Guarantee(NamedTuple):
@@ -72,10 +74,17 @@ def headline(result: Outcome) -> str:
         return _paid(result, result.payments)
     if (result.objective == "alpha" and result.alpha != 1) or result.reason:
         proved = result.guarantees.get(_first_graded(result)) == "impossible"
-        lead = "No fully fair division exists" if proved else "No fair division was found in time"
+        lead = (
+            "No fully fair division exists" if proved else f"No fair division was found{' in time' * result.timed_out}"
+        )
         closest = result.optimal if result.objective == "alpha" else result.evidence.get("comes_closest")
         return f"{lead}. This one {'comes closest' if closest else 'is the nearest found'}."
     kind = _fairness(result)
+    if kind.startswith("A fair division") and problem_of(result.instance).rule(EqualBy).appraisals:
+        even = result.guarantees.get(APPRAISED_EF1.name) == "holds"
+        kind = "A division that nobody would swap, " + (
+            "and even by appraisal up to one item" if even else "but uneven by appraisal"
+        )
     if result.released:
         return (
             f"{kind}, if "
@@ -86,6 +95,8 @@ def headline(result: Outcome) -> str:
 
 def _paid(result: Outcome, payments: Mapping[Name, Number]) -> str:
     total, problem = sum(payments.values()), problem_of(result.instance)
+    if problem.rule(EqualBy).appraisals:
+        return f"With these payments, the lots are {'not ' * bool(envy_when_paid(result)[0])}equal at the appraisals."
     if envy_when_paid(result)[0]:
         return "A division with some envy left, even with the payments."
     if result.sold:
@@ -154,7 +165,7 @@ def _offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
 def _maybe_spare(result: Outcome) -> bool:
     """With no word on what the items are, copies may be places on offer as well as work to be done."""
     problem = problem_of(result.instance)
-    return problem.legend.topic is None and bool((problem.copies > 1).all())
+    return problem.legend.task is None and bool((problem.copies > 1).all())
 
 
 @lru_cache(2)
@@ -164,7 +175,7 @@ def undone(result: Outcome) -> str | None:
     if (
         held is None
         or result.method == "by hand"
-        or problem.legend.topic in ("courses", "rent")
+        or problem.legend.task in ("places", "rent")
         or problem.may_leave_over
         or result.sold
     ):
@@ -229,8 +240,7 @@ def optimality(result: Outcome) -> str | None:
             else exact.for_people(result.bound)
         )
         reach = (
-            "the best found in the time allowed, and "
-            f"{'more' if result.objective == 'alpha' else 'less'} than {limit} is ruled out"
+            f"{_best_found(result)}, and {'more' if result.objective == 'alpha' else 'less'} than {limit} is ruled out"
         )
     elif result.gap is not None:
         reach = (
@@ -239,11 +249,30 @@ def optimality(result: Outcome) -> str | None:
             else "nothing beats it by that measure"
         )
     else:
-        reach = "the best found in the time allowed"
+        reach = _best_found(result)
     if problem_of(result.instance).tiered and result.objective != "changes":
         reach += "" if result.optimal or result.gap is None else " for the first tier"
         return f"Chosen for {_OBJECTIVES[result.objective]}, tier by tier: {reach}."
     return f"Chosen for {_OBJECTIVES[result.objective]}: {reach}."
+
+
+def _best_found(result: Outcome) -> str:
+    return "the best found in the time allowed" if result.timed_out else "the best found, though not proved best"
+
+
+def more_time(result: Outcome) -> str | None:
+    """If time ran out: what more of it could gain."""
+    if not result.timed_out or result.optimal or result.method == "by hand":
+        return None
+    gains = [
+        f"settle whether {each.plain[0].lower()}{each.plain[1:]}"
+        for each in guarantees(result)
+        if each.outcome == "undecided"
+    ][:1]
+    if result.gap is None or result.gap > _WORTH_SAYING:
+        reach = "" if result.gap is None else f", by {math.ceil(result.gap * 1000) / 10:g}% at most"
+        gains.insert(0, f"find a better division{reach}")
+    return f"Time ran out. A longer search might {listing(gains, word='or')}." if gains and result.objective else None
 
 
 def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:

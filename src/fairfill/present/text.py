@@ -3,17 +3,19 @@
 import math
 import textwrap
 
+import numpy as np
+
 from fairfill.base import Number, count, exact, listing
 from fairfill.base.exact import in_cents
 from fairfill.base.words import printable
-from fairfill.model import Instance, Name, problem_of
+from fairfill.model import Instance, Name, Pairs, problem_of
 from fairfill.model.amounts import in_whole_cents
-from fairfill.model.instance import origin_of, stated_problem
+from fairfill.model.instance import said, stated_problem
 from fairfill.model.outcome import Findings, Outcome
-from fairfill.model.rules import OnTop
+from fairfill.model.rules import AlreadyHad, OnTop
 from fairfill.model.shares import Share
 from fairfill.notions import parse_requirement
-from fairfill.present import summary
+from fairfill.present import given, summary
 from fairfill.present.cover import Cover
 from fairfill.present.lots import by_item, labelled
 from fairfill.present.tasks import Chart, Table, View, view_of
@@ -53,10 +55,15 @@ def describe(result: Outcome, details: bool = True) -> str:
 def _division(result: Outcome, view: View) -> list[str]:
     cover, overview = Cover().for_instance(result.instance), list(map(_columns, view.overview))
     if view.task == "places":
-        classes = _table([(each.title, ", ".join(row[0] for row in each.rows) or "nobody") for each in view.lists])
+        lists = view.lists[:-1] if result.schedule else view.lists
+        classes = _table([(each.title, ", ".join(row[0] for row in each.rows) or "nobody") for each in lists])
+        if result.schedule:
+            return [*overview, classes, _columns(view.lists[-1])]
         several = any(len(bundle) > 1 for bundle in (result.allocation or {}).values())
         timetables = [(str(a), ", ".join(map(str, x)) or "nothing") for a, x in (result.allocation or {}).items()]
         return [*overview, classes, _table(timetables) * several]
+    if result.schedule:
+        return [*overview, *_left_over(result)]
     if view.task in ("reviews", "rent"):
         return [*overview, *map(_columns, view.lists)]
     if view.task == "chores" and result.changes is None:
@@ -78,7 +85,7 @@ def _columns(table: Table) -> str:
     widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
     leads = ["  " + "".join(f"{cell:{width}}  " for cell, width in zip(row[:-1], widths, strict=False)) for row in rows]
     return "\n".join(
-        [f"{printable(table.title)}:", *(_wrap(row[-1], x).rstrip() for row, x in zip(rows, leads, strict=True))]
+        [f"{printable(table.title)}:", *((_wrap(row[-1], x) or x).rstrip() for row, x in zip(rows, leads, strict=True))]
     )
 
 
@@ -86,12 +93,16 @@ def _bundles(result: Outcome) -> str:
     instance, rows, marked = result.instance, [], False
     on_top = stated_problem(instance).rule(OnTop).write(stated_problem(instance).legend)
     frozen, values, paid = instance.frozen, result.values or {}, in_whole_cents(result.payments or {})
-    for agent, items in labelled(instance, result.allocation or {}, result.parts or {}).items():
+    earlier = stated_problem(instance).rule(AlreadyHad).amounts
+    for i, (agent, items) in enumerate(labelled(instance, result.allocation or {}, result.parts or {}).items()):
         fixed = set(frozen.get(agent, ()))
         names = [label + "*" * (item in fixed) + " (on top)" * (item in on_top) for item, label in items.items()]
         marked |= not fixed.isdisjoint(items)
         text = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
-        text += f"  ({_worth(instance, values[agent])})" if items else ""
+        carried = f", with {exact.for_people(exact.magnitude(earlier[i]))} carried over" if i in earlier else ""
+        text += (
+            f"{'' if items else 'nothing'}  ({_worth(result, i, values[agent])}{carried})" if items or carried else ""
+        )
         if amount := paid.get(agent):
             text += (
                 " + " * bool(items) + f"{in_cents(amount)} in cash"
@@ -103,20 +114,25 @@ def _bundles(result: Outcome) -> str:
     lines += [
         _wrap(f"Reopened: {listing(items, 40)}, from {agent}.") for agent, items in (result.released or {}).items()
     ]
+    return "\n".join(lines + _left_over(result))
+
+
+def _left_over(result: Outcome) -> list[str]:
     reasons: dict[str, list[str]] = {}
     for item, left in result.left_over.items():
         reasons.setdefault(left["why"], []).append(f"{item} ({count(left['copies'], 'copy', 'copies')})")
-    return "\n".join(
-        lines + [_wrap(f"Left over because {why}: {listing(items, 30)}.") for why, items in reasons.items()]
-    )
+    return [_wrap(f"Left over because {why}: {listing(items, 30)}.") for why, items in reasons.items()]
 
 
-def _worth(instance: Instance, value: Number) -> str:
-    if instance.kind == "rankings":
-        return f"best is their choice no. {len(instance.items) + 1 - math.ceil(value).bit_length()}"
+def _worth(result: Outcome, agent: int, value: Number) -> str:
+    instance, stated = result.instance, stated_problem(result.instance)
+    if instance.kind == "rankings" or (said(instance).scale == "ranks" and not said(instance).chores):
+        items = stated.legend.items.find_all((result.allocation or {})[instance.agents[agent]], "")
+        ranks = given.answers(instance, Pairs(stated.n, stated.m, np.full(len(items), agent), items))[1]
+        return f"best is their choice no. {min(filter(None, ranks))}" if any(ranks) else "none that they ranked"
     if instance.kind == "approvals":
         return f"{exact.for_people(value)} approved"
-    whose = "" if origin_of(instance).stand_in_values else " to them"
+    whose = "" if given.stands_in(instance) else " to them"
     return f"a burden of {exact.for_people(-value)}{whose}" if value < 0 else f"worth {exact.for_people(value)}{whose}"
 
 

@@ -6,32 +6,32 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fairfill.api import searches
-from fairfill.api.result import Result
+from fairfill.api.result import Result, result_of
 from fairfill.api.writing import RESULTS, result_bytes
 from fairfill.base import Clock, InputError, listing, quote
 from fairfill.files import lists
-from fairfill.files.draft import Draft, Options, Unreadable
+from fairfill.files.draft import Draft, Unreadable
 from fairfill.files.forms.asking import Request, forms
 from fairfill.files.forms.collecting import collected
 from fairfill.files.forms.inventory import Inventory, inventory_of
 from fairfill.files.forms.reply import replies_in
 from fairfill.files.money import amount_of_money
+from fairfill.files.options import FILES, Options
 from fairfill.files.reading import understand
 from fairfill.files.roles import ROLES
 from fairfill.files.writing.instances import DATA, instance_bytes
-from fairfill.model import Bundles, Instance, problem_of
-from fairfill.model.allocations import read_allocation
-from fairfill.model.instance import origin_of
+from fairfill.model import Instance, problem_of
+from fairfill.model.document import Division
+from fairfill.model.instance import document_of, notes_of
 from fairfill.model.lot import SEED
-from fairfill.model.outcome import Finding, with_division
 from fairfill.notions import EF, NOTIONS
 from fairfill.present.cover import Cover
-from fairfill.present.envy_left import envy_when_paid
+from fairfill.solve.calls.revise import recounted
 from fairfill.solve.objectives.choice import default_welfare
-from fairfill.web import table, tabulating
-from fairfill.web.fields import as_file, field, instance_in, sized, source_in
+from fairfill.web import looking, table, tabulating
+from fairfill.web.fields import as_file, field, instance_in, objects_in, sized, source_in
 from fairfill.web.picture import pictured
-from fairfill.web.presenting import payments_in, presented, restored
+from fairfill.web.presenting import presented, restored
 from fairfill.web.refusal import Json, Refusal
 
 MOST_SECONDS = 120
@@ -46,21 +46,31 @@ def choices(body: Json) -> Json:
 
 def read(body: Json) -> Json:
     options = field(body, "options", dict, {})
-    if {"frozen", "forbidden", "limits"} & set(options):  # these name files, and the server opens none
-        raise InputError("The options frozen, forbidden and limits are not available here. Put those in the instance.")
-    draft = Draft(Options.of(options), unread={} if field(body, "forgiving", bool) else None)
+    if named := [name for name in (*FILES, "more") if name in options]:  # the server opens no file
+        raise InputError(
+            f"The option {named[0]} is not available here. Put that in the instance, or send it as `more`."
+        )
+    more = tuple(map(source_in, objects_in(body, "more")))
+    draft = Draft(replace(Options.of(options), more=more), unread={} if field(body, "forgiving", bool) else None)
     try:
         instance = sized(understand(source_in(body), draft))
     except Unreadable as error:
-        raise Refusal(str(error), {"asks": error.option, "picture": pictured(draft, [])}) from None
+        readings = [reading._asdict() for reading in error.readings]
+        raise Refusal(
+            error.cause, {"asks": error.option, "picture": pictured(draft, []), "readings": readings}
+        ) from None
     parts = draft.reading.parts if draft.reading else []
     return {
         "instance": instance.to_dict(),
-        "table": tabulating.from_instance(instance, draft),
+        "table": tabulating.table_of(document_of(instance), draft.unread),
         "notes": instance.notes,
         "roles": [{"place": part.place, "heading": part.heading, "role": part.role} for part in parts],
-        "picture": pictured(draft, origin_of(instance).notes),
+        "picture": pictured(draft, notes_of(instance)),
     }
+
+
+def look(body: Json) -> Json:
+    return {"suggestions": looking.suggestions(field(body, "table", dict, {}))}
 
 
 def solve(body: Json) -> Json:
@@ -81,42 +91,34 @@ def solve(body: Json) -> Json:
         "settle": lambda: searches.settle(instance, body.get("cash"), seconds, pay_in=pay_in, seed=seed),
         "revise": lambda: searches.revise(instance, _previous(body, instance), requirement, seconds, seed=seed),
     }
-    if origin_of(instance).rent is not None:
-        budgets = pay_in if isinstance(pay_in, dict) else None
-        actions |= dict.fromkeys(("solve", "settle"), lambda: searches.share_rent(instance, budgets, seconds, seed))
     if (action := field(body, "action", str, "solve")) not in actions:
         raise InputError(f"Unknown action {quote(action)}. Use {listing(actions, word='or')}.")
     return presented(actions[action]())
 
 
-def _previous(body: Json, instance: Instance) -> Bundles:
-    """An allocation, or a file that holds one."""
-    file = field(body, "previous_file", dict)
-    return lists.previous(source_in(file) if file else field(body, "previous", dict, {}), instance, Options()).bundles
+def _previous(body: Json, instance: Instance) -> Division | None:
+    """An allocation or a result, or a file that holds one. With neither, the table's agreed division counts."""
+    file, previous = field(body, "previous_file", dict), field(body, "previous", dict)
+    if file is None and previous is None:
+        return None
+    return lists.for_instance(source_in(file) if file else previous, instance, Options(), earlier=True).division
 
 
 def check(body: Json) -> Json:
-    """With `payments`, they stay as they are, and envy is judged with them."""
-    instance, released = instance_in(body), field(body, "released", dict, {})
-    allocation, parts, payments = field(body, "allocation", dict, {}), body.get("parts"), payments_in(instance, body)
-    requirement = None if payments else field(body, "requirement", str, "ef1+mms+po-rest+ef")
-    verdict = searches.check_reopened(instance, allocation, requirement, _CHECK_SECONDS, released, parts)
-    held = read_allocation(problem_of(instance), allocation, "allocation", parts)
-    result = Result(instance, "found", "by hand", released=released or None, payments=payments)
-    if payments:
-        verdict = replace(verdict, findings=(*verdict.findings, _envy_when_paid(with_division(result, held))))
+    """Payments and sales stay as they are, and envy is judged with them."""
+    instance = instance_in(body)
+    kept = {key: body.get(key) for key in ("released", "parts", "payments", "sold", "can_pay", "previous")}
+    result = restored(
+        instance, kept | {"status": "found", "method": "by hand", "allocation": field(body, "allocation", dict, {})}
+    )
+    requirement = EF.name if result.payments else field(body, "requirement", str, "ef1+mms+po-rest+ef")
+    verdict = searches.check(instance, result, requirement, _CHECK_SECONDS)
     result = replace(
         result,
         reason=next((f.text for f in verdict.findings if f.requirement == "rules"), None),
         guarantees={f.requirement: _OUTCOMES[f.holds] for f in verdict.findings if f.requirement != "rules"},
     )
-    return presented(with_division(result, held)) | {"verdict": verdict.to_dict()}
-
-
-def _envy_when_paid(result: Result) -> Finding:
-    legend, (envy, i, j) = problem_of(result.instance).legend, envy_when_paid(result)
-    text = f"With the payments as they are, {legend.agent(i)} envies {legend.agent(j)} by {legend.figure(envy)}."
-    return Finding(EF.name, not envy, text if envy else "With the payments, nobody envies anybody.")
+    return presented(result_of(recounted(result))) | {"verdict": verdict.to_dict()}
 
 
 def show(body: Json) -> Json:
@@ -127,7 +129,7 @@ def export(body: Json) -> Json:
     instance, suffix = instance_in(body), f".{field(body, 'format', str, 'html')}"
     saved = field(body, "result", dict)
     if suffix not in (DATA if saved is None else RESULTS):
-        raise InputError('"format" must be json, csv or xlsx, or html for a result.')
+        raise InputError('"format" must be json, csv or xlsx, or html or ics for a result.')
     if saved is None:
         return as_file(instance_bytes(instance, suffix))
     title, date, currency = (field(body, key, str) or None for key in ("title", "date", "currency"))
@@ -136,9 +138,7 @@ def export(body: Json) -> Json:
 
 
 def _inventory(body: Json) -> Inventory:
-    typed = field(body, "table", dict, {})
-    instance = sized(table.to_instance(typed))
-    return inventory_of(instance, table.descriptions(typed), typed["kind"] == "chores")
+    return inventory_of(document_of(sized(table.to_instance(field(body, "table", dict, {})))))
 
 
 def ask(body: Json) -> Json:
@@ -151,9 +151,7 @@ def ask(body: Json) -> Json:
 
 
 def collect(body: Json) -> Json:
-    inventory, replies = _inventory(body), field(body, "replies", list, [])
-    if not all(isinstance(reply, dict) for reply in replies):
-        raise InputError('"replies" must be a list of objects, each with a name and text or base64.')
+    inventory, replies = _inventory(body), objects_in(body, "replies")
     inventory.vet(body.get("points"))
     found = [each for reply in replies for each in replies_in(source_in(reply))]
     outcome = collected(inventory, found, body.get("points"), field(body, "older", bool, False))
@@ -161,7 +159,7 @@ def collect(body: Json) -> Json:
         {
             "person": person,
             "source": outcome.sources[person],
-            "values": [[g, tabulating.typed(v)] for g, v in row.items()],
+            "values": [[g, tabulating.as_typed(v)] for g, v in row.items()],
         }
         for person, row in outcome.values.items()
     ]

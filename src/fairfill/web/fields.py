@@ -21,6 +21,14 @@ def field(body: Json, key: str, kind: type, default: Any = None) -> Any:
     return default if value is None else value
 
 
+def objects_in(body: Json, key: str) -> list[Json]:
+    """Files, each as /api/read takes one."""
+    listed: list[Json] = field(body, key, list, [])
+    if not all(isinstance(each, dict) for each in listed):
+        raise InputError(f"{quote(key)} must be a list of objects, each with a name and text or base64.")
+    return listed
+
+
 def sized(instance: Instance) -> Instance:
     page.check_size(len(instance.agents))
     if len(instance.agents) * len(instance.items) > MOST_CELLS:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from fairfill.files.draft import Draft
 from fairfill.files.reading_plan import LAYOUTS, Part
 from fairfill.model.notes import Note
+from fairfill.web.controls import in_page_words
 from fairfill.web.refusal import Json
 
 _SHOWN_ROWS = 40  # of those with a role of their own
@@ -32,7 +33,7 @@ def _part(part: Part) -> Json:
 def _note(note: Note) -> Json:
     return {
         "kind": note.kind,
-        "text": note.text,
+        "text": in_page_words(note.text),
         "taken": note.taken,
         "otherwise": note.otherwise,
         "instead": note.instead,

@@ -1,18 +1,23 @@
 """A result as the page shows it, and back again: the server keeps nothing, so the page returns what it was given."""
 
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypedDict
+
+import msgspec
 
 from fairfill.api.result import Result
-from fairfill.base import InputError, Number, exact
+from fairfill.base import InputError, Number, exact, quote
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.allocations import read_allocation
+from fairfill.model.document import Division
+from fairfill.model.document.kinds import Amount
 from fairfill.model.instance import stated_problem
 from fairfill.model.outcome import with_division
 from fairfill.model.rules import Together
 from fairfill.present import page, summary
 from fairfill.present.cover import Cover
 from fairfill.present.record import Record, record
+from fairfill.web.controls import in_page_words
 from fairfill.web.fields import field
 from fairfill.web.refusal import Json
 
@@ -22,15 +27,16 @@ _WIDEST_GAP = 10**300  # that a float holds
 def presented(result: Result) -> Json:
     made = record(result, Cover())
     return {
-        "result": result.to_dict(),
+        "result": result.to_dict() | ({"previous": _plain(result.previous)} if result.previous else {}),
+        "division": _plain(result.division),
         "headline": made.headline,
-        "reasons": made.opening,
+        "reasons": list(map(in_page_words, made.opening)),
         "guarantees": [guarantee._asdict() | {"text": guarantee.text} for guarantee in made.guarantees],
         "optimality": summary.optimality(result),
         "remedies": [remedy._asdict() for remedy in summary.remedies(result, any_envy=True)],
         "cash": {agent: exact.for_people(paid) for agent, paid in (result.payments or {}).items() if paid},
         "frozen": result.instance.frozen,
-        "notes": result.instance.notes,
+        "notes": list(map(in_page_words, result.instance.notes)),
         "lots": _lots(result, made),
         "payments": made.payments,
         "holders": list(made.holders.items()),
@@ -40,6 +46,10 @@ def presented(result: Result) -> Json:
         "view": page.overview(made),
         "changes": result.changes is not None,
     }
+
+
+def _plain(division: Division | None) -> Json | None:
+    return division and dict(msgspec.to_builtins(division, str_keys=True))  # type: ignore[return-value]
 
 
 def _lots(result: Result, made: Record) -> list[Json]:
@@ -74,13 +84,12 @@ def _lots(result: Result, made: Record) -> list[Json]:
     ]
 
 
-def payments_in(instance: Instance, saved: Json) -> dict[Name, Number] | None:
-    payments: dict[str, Any] | None = field(saved, "payments", dict)
-    return (
-        {agent: exact.number(payments.get(str(agent), 0), "payments") for agent in instance.agents}
-        if payments
-        else None
-    )
+def payments_in(instance: Instance, saved: Json, key: str = "payments") -> dict[Name, Number] | None:
+    payments: dict[str, Any] | None = field(saved, key, dict)
+    if not payments:
+        return None
+    named = (agent for agent in instance.agents if key == "payments" or str(agent) in payments)
+    return {agent: exact.number(payments.get(str(agent), 0), key) for agent in named}
 
 
 def restored(instance: Instance, saved: Json) -> Result:
@@ -112,6 +121,9 @@ def restored(instance: Instance, saved: Json) -> Result:
         seed=field(saved, "seed", str),
         sold=_sold(instance, saved),
         changes=_changes(saved),
+        previous=_converted(saved, "previous", Division | None),
+        can_pay=payments_in(instance, saved, "can_pay"),
+        timed_out=field(saved, "timed_out", bool, False),
     )
     held = None if allocation is None else read_allocation(problem, allocation, "allocation", saved.get("parts"))
     return with_division(result, held)
@@ -122,12 +134,24 @@ def _sold(instance: Instance, saved: Json) -> list[Name] | None:
     return None if sold is None else items.pick(items.find_all(sold, "sold"))
 
 
-def _changes(saved: Json) -> dict[Name, dict[str, list[Name]]] | None:
-    if (changes := field(saved, "changes", dict)) is None:
-        return None
-    return {
-        agent: {
-            key: list(map(str, field(field(changes, agent, dict, {}), key, list, []))) for key in ("gains", "loses")
-        }
-        for agent in changes
-    }
+class _Change(TypedDict, total=False):
+    gains: list[str | int]
+    loses: list[str | int]
+    parts: dict[str, tuple[int, int]]
+    payment: tuple[Amount, Amount]
+
+
+def _converted(saved: Json, key: str, kind: Any) -> Any:
+    try:
+        return msgspec.convert(saved.get(key), kind)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{quote(key)} is not as /api/solve returned it: {error}.") from None
+
+
+def _changes(saved: Json) -> dict[Name, dict[str, Any]] | None:
+    changes = _converted(saved, "changes", dict[str, _Change] | None)
+    for change in (changes or {}).values():
+        change |= {key: change.get(key, []) for key in ("gains", "loses")}
+        if "payment" in change:
+            change["payment"] = [exact.number(amount, "changes") for amount in change["payment"]]
+    return changes  # type: ignore[no-any-return]

@@ -25,6 +25,7 @@ from fairfill.base.clock import Watcher, watching
 from fairfill.files import documents
 from fairfill.present import page
 from fairfill.web import actions
+from fairfill.web.controls import in_page_words
 from fairfill.web.refusal import Json, Refusal
 
 PORT = 8642  # the same each time, because the browser keeps the table under the page's address
@@ -81,7 +82,7 @@ def _perform(action: Callable[[Json], Json], data: bytes) -> tuple[int, Json]:
             raise InputError("The request must be a JSON object.")
         return 200, action(body)
     except InputError as error:
-        return 400, {"error": str(error)} | (error.more if isinstance(error, Refusal) else {})
+        return 400, {"error": in_page_words(str(error))} | (error.more if isinstance(error, Refusal) else {})
     except Exception as error:
         return 500, {"error": f"A fault in fairfill ({error!r}). Your table is unchanged."}
 
@@ -150,6 +151,7 @@ def create_app() -> Starlette:
         Route("/api/show", _endpoint(actions.show, 4), methods=["POST"]),
         Route("/api/ask", _endpoint(actions.ask, 4), methods=["POST"]),
         Route("/api/collect", _endpoint(actions.collect, 4), methods=["POST"]),
+        Route("/api/look", _endpoint(actions.look, 4), methods=["POST"]),
         Route("/api/choices", _endpoint(actions.choices, 20), methods=["POST"]),
         Route("/report.css", lambda request: FileResponse(styles)),
         Mount("/", StaticFiles(directory=static, html=True)),

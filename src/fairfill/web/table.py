@@ -1,279 +1,236 @@
-"""The page's editable table, as typed, to an instance. Errors carry the cell that caused them."""
+"""The page's table, as typed, to a document. Its cells are read as a sheet's are, and an error names its cell."""
+
+from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from fairfill.base import InputError, Number, count, exact, fold, listing, quote, tidy
-from fairfill.files.adjusting import adjusted, cancelling
-from fairfill.files.cells import numerals
-from fairfill.files.cells.marks import BLANK, is_yes
-from fairfill.files.draft import Draft, Options
+import numpy as np
+
+from fairfill.base import Array, InputError, count, exact, listing, quote
+from fairfill.files import flagged
+from fairfill.files.draft import Draft
 from fairfill.files.limits_table import limit_of
-from fairfill.files.money import with_cash
+from fairfill.files.options import TASKS, Options
+from fairfill.files.reading import query
 from fairfill.files.reading_plan import Part
-from fairfill.files.roles import state
-from fairfill.files.roles.facts import Fact, Facts
-from fairfill.files.scales import scoring
-from fairfill.files.slips import slips
+from fairfill.files.roles import statements
+from fairfill.files.roles.facts import Facts, RawFact
+from fairfill.files.roles.priorities import priority
+from fairfill.files.tabular.cells import read_answers
 from fairfill.model import Instance
-from fairfill.model.instance import annotate
-from fairfill.model.names import Names
-from fairfill.model.notes import Origin
-from fairfill.web.refusal import Refusal
+from fairfill.model.compiling.limits import BadLimit
+from fairfill.model.document import KINDS, MONEY, Answers, Misstated
+from fairfill.model.instance import annotate, instance_of, notes_of
+from fairfill.web.columns import AMOUNTS, DEFAULTS, PAIRS, SWITCHES, WORDS, Column
+from fairfill.web.typed import Cell, CellError, Typed
 
-KINDS = ("values", "chores", "ticks", "ranks")
-TASKS = ("estate", "chores", "courses", "reviews", "rent")
-PERSON_COUNTS = {"load": "agent_capacities", "least": "agent_minimums"}
-ITEM_COUNTS = {"copies": "item_capacities", "least": "item_minimums", "parts": "divisible"}
-# Fields that are read as a sheet's lines are, each with its role and heading.
-_ITEM_ROLES = {
-    "set": ("set", "Set"),
-    "slot": ("slot", "Time"),
-    "clashes": ("clashes", "Clashes"),
-    "credits": ("credits", "Credits"),
-    "appraisal": ("appraisal", "Appraisal"),
-    "price": ("sale-price", "Sale price"),
-    "top": ("on-top", "On top"),
-    "first": ("paid-first", "Paid first"),
-    "group": ("description", "Group"),
-}
-_PERSON_ROLES = {
-    "credits": ("max-credits", "Max credits"),
-    "priority": ("highest-first", "Priority"),
-    "had": ("already-had", "Already had"),
-    "friends": ("with", "Together with"),
-    "group": ("description", "Group"),
-}
-_SETTINGS = ("cash", "rent", "bequests", "selling_cost", "or_cancel", "only_wanted", "fair_to")  # options of `read`
-MONEY = "money"  # in place of a number of parts
-Cell = tuple[str, int | None, int | None]  # field, item, person
+_THOUSANDS_OR_DECIMALS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
+_EMPTY_NAMED = 8  # cells in one note
 
 
-class CellError(Refusal):
-    def __init__(self, message: str, cell: Cell) -> None:
-        super().__init__(message, {"cell": dict(zip(("field", "item", "person"), cell, strict=True))})
-
-
-def to_instance(table: Any) -> Instance:
-    """Rows and columns that are wholly empty are left out."""
-    kind, people, items = _shaped(table)
-    rows = [g for g, item in enumerate(items) if item["name"].strip() or any(item["values"]) or item["assigned"]]
-    used = {i for g in rows for i, cell in enumerate(items[g]["values"]) if cell.strip() or i in items[g]["assigned"]}
-    columns = [i for i, person in enumerate(people) if person["name"].strip() or i in used]
-    if not columns:
-        raise CellError("Type the name of each person who takes part.", ("name", None, 0))
-    if not rows:
-        raise CellError("Type the name of each item to divide.", ("name", 0, None))
-    agents = _names({("name", None, i): people[i]["name"] for i in columns}, "person")
-    goods = _names({("name", g, None): items[g]["name"] for g in rows}, "item")
-    draft = Draft(Options.of({key: str(table[key]).strip() for key in _SETTINGS if table.get(key)}))
-    draft.topic = table.get("task") if table.get("task") in TASKS else None
-    values = _numbers({("value", g, i): items[g]["values"][i] for g in rows for i in columns}, draft)
-    draft.document["divisible"] = {
-        item: _cents(values, g, columns) for g, item in zip(rows, goods, strict=True) if _is_money(items[g])
-    }
-    if silent := [
-        agents[k]
-        for k, i in enumerate(columns)
-        if not any(("value", g, i) in values for g in rows if not _is_money(items[g]))
-    ]:
-        draft.note(f"No values are given for {listing(silent)}, so everything counts as 0 to them.")
-    for cell, value in values.items():
-        if kind in ("chores", "ranks") and value < 0:
-            raise CellError(f"Type {'how much it costs' if kind == 'chores' else 'a rank'}, with no minus sign.", cell)
-    integers, scale = exact.common_scale([values.get(("value", g, i), 0) for i in columns for g in rows])
-    matrix = exact.integers(integers).reshape(len(columns), len(rows))
-    if kind == "ticks":
-        scoring.state_approvals(draft, agents, goods, matrix)
-    elif kind == "ranks":
-        scoring.state_ranks(Draft(draft.options, draft.document), agents, goods, matrix)
-    else:
-        scoring.state_values(draft, agents, goods, -matrix if kind == "chores" else matrix, scale)
-    draft.signed = kind == "chores"
-    _state_rules(draft, people, items, dict(zip(columns, agents, strict=True)), dict(zip(rows, goods, strict=True)))
-    _state_limits(draft, table.get("limits") or [])
-    cancelling(draft)
-    paid_first = draft.document.pop("paid_first", None)  # it waits for the money
-    instance = Instance(**draft.document)
-    if draft.options.cash is not None:
-        try:
-            instance = with_cash(instance, draft)
-        except InputError as error:
-            raise CellError(str(error).replace("--cash", "The money"), ("cash", None, None)) from None
-    if paid_first:
-        draft.document["paid_first"] = paid_first
-        instance = Instance(**draft.document)
-    if draft.topic == "rent" and draft.options.rent is None:
-        raise CellError("Type the rent that they pay between them.", ("rent", None, None))
-    instance = adjusted(instance, draft)
-    appraisals = draft.details.get("appraisals", {})
-    for slip in slips(instance, appraisals) if draft.topic in ("estate", "rent") else ():
-        draft.warn(f"{slip} It is used as it stands.")
-    as_appraised = all(
-        values.get(("value", g, i)) == appraisals.get(x) for g, x in zip(rows, goods, strict=True) for i in columns
-    )
-    draft.details |= {"stand_in_values": bool(appraisals) and as_appraised, "grades": _grades(table)}
-    origin = Origin(tuple(replace(note, advice="") for note in draft.notes), **draft.details)
-    annotate(instance, origin, draft.topic, str(table.get("currency") or "").strip() or draft.currency)
+def to_instance(given: Any) -> Instance:
+    draft = read(typed := Typed.of(given))
+    try:
+        instance = instance_of(draft.document)
+    except BadLimit as error:
+        raise CellError(str(error), Cell("limit", _filled_limits(typed)[error.index][0])) from None
+    except Misstated as error:
+        raise CellError(str(error), _cell_of(error, typed)) from None
+    query(instance, draft)
+    annotate(instance, (replace(note, advice="") for note in (*draft.notes, *notes_of(instance))))
     return instance
 
 
-def _grades(table: Any) -> dict[Number, str]:
-    grades = table.get("grades") if isinstance(table.get("grades"), dict) else {}
-    return {exact.number(score, "grades"): str(word) for score, word in grades.items()}
+def read(typed: Typed) -> Draft:
+    draft = Draft(Options())
+    document = draft.document
+    document.people, document.items = [*typed.names("person")], [*typed.names("item")]
+    _read_scale(typed, draft)
+    document.answers, barred = _read_answers(typed, draft, "values", document.scale)
+    if any(item.second for item in typed.shape.items):
+        document.second = _read_answers(typed, draft, "second", "numbers")[0]
+    for column in typed.columns:
+        _read_pairs(typed, draft, column) if column.field in PAIRS else _read_fact(typed, draft, column)
+    document.pair("forbidden", ((document.people[i], document.items[g]) for i, g in np.argwhere(barred).tolist()))
+    _read_settings(typed, draft)
+    for k, row in _filled_limits(typed):
+        with _blaming([Cell("limit", k)]):
+            document.limits.append(limit_of(row, f"Limit {k + 1}", draft))
+    _check_promises(typed, draft)
+    _account_for_blanks(typed, draft)
+    return draft
 
 
-def _state_limits(draft: Draft, rows: object) -> None:
-    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-        raise InputError("The table does not have the shape that docs/page.md describes.")
-    for k, row in enumerate(rows):
-        cells = {heading: str(text) for heading, text in row.items()}
-        try:
-            if any(map(str.strip, cells.values())):
-                draft.limit(**limit_of(cells, f"Limit {k + 1}", *draft.names(), draft))
-        except InputError as error:
-            raise CellError(str(error), ("limit", k, None)) from None
-
-
-def descriptions(table: Any) -> dict[str, str]:
-    return {tidy(item["name"]): tidy(item["about"]) for item in _shaped(table)[2]}
-
-
-def _is_money(item: dict[str, Any]) -> bool:
-    return is_yes(fold(item["parts"])) or fold(item["parts"]) in (MONEY, "cash")
-
-
-def _cents(values: dict[Cell, Number], g: int, columns: list[int]) -> int:
-    """Money is worth the same to all, so its amount need be typed only once."""
-    amounts = {values[cell] for i in columns if (cell := ("value", g, i)) in values}
-    if len(amounts) != 1 or (amount := amounts.pop()) <= 0 or (amount * 100).denominator != 1:
-        raise CellError(
-            "Type the one amount of this money, to the cent. It is the same for all.", ("value", g, columns[0])
-        )
-    values.update({("value", g, i): amount for i in columns})
-    return int(amount * 100)
-
-
-def _shaped(table: Any) -> tuple[str, list[dict[str, Any]], list[dict[str, Any]]]:
+@contextmanager
+def _blaming(cells: list[Cell]) -> Iterator[None]:
+    """The last of `cells` when the fault is raised."""
     try:
-        optional = (*ITEM_COUNTS, *_ITEM_ROLES, "about")  # version 1 of the table has only the copies
-        kind, people = (
-            table["kind"],
-            [dict.fromkeys(("least", *_PERSON_ROLES), "") | person for person in table["people"]],
-        )
-        items = [dict.fromkeys(optional, "") | item for item in table["items"]]
-        texts = [person[key] for person in people for key in ("name", "share", *PERSON_COUNTS, *_PERSON_ROLES)]
-        texts += [cell for item in items for cell in (item["name"], *map(item.get, optional), *item["values"])]
-        indices = [i for item in items for i in item["assigned"] + item["forbidden"]]
-        if (
-            kind in KINDS
-            and all(len(item["values"]) == len(people) for item in items)
-            and all(isinstance(text, str) for text in texts)
-            and all(type(i) is int and 0 <= i < len(people) for i in indices)
-        ):
-            return kind, people, items
-    except (KeyError, TypeError):
-        pass
-    raise InputError("The table does not have the shape that docs/page.md describes.")
-
-
-def _names(cells: dict[Cell, str], noun: str) -> list[str]:
-    seen: dict[str, str] = {}
-    for cell, text in cells.items():
-        if not (key := fold(text)):
-            raise CellError(f"This {noun} needs a name.", cell)
-        if key in seen:
-            raise CellError(f"Another {noun} is called {quote(seen[key])} too. Make the names differ.", cell)
-        seen[key] = tidy(text)
-    return list(seen.values())
-
-
-def _numbers(cells: dict[Cell, str], draft: Draft) -> dict[Cell, Number]:
-    homes = {text: cell for cell, text in reversed(cells.items())}
-    filled = [text for text in dict.fromkeys(cells.values()) if fold(text) not in BLANK]
-    if odd := next((text for text in filled if numerals.numeral(text) is None), None):
-        raise CellError(f"{quote(odd)} is not a number. Type a number, or leave it empty.", homes[odd])
-    blamed: list[Cell] = []
-
-    def where(text: str) -> str:
-        blamed.append(homes[text])
-        return "This cell" if len(blamed) == 1 else "another"
-
-    try:
-        values = numerals.read_all(filled, where, draft, ",")
+        yield
+    except CellError:
+        raise
     except InputError as error:
-        raise CellError(
-            re.sub(r"Name the decimal mark.*", "Type it without the mark, or with two decimals.", str(error)), blamed[0]
-        ) from None
-    return {cell: values[text] for cell, text in cells.items() if text in values}
+        raise CellError(str(error).removeprefix("This cell: "), cells[-1]) from None
 
 
-def _state_rules(
-    draft: Draft,
-    people: list[dict[str, Any]],
-    items: list[dict[str, Any]],
-    agents: dict[int, str],
-    goods: dict[int, str],
-) -> None:
-    shares = _numbers({("share", None, i): people[i]["share"] for i in agents}, draft)
-    typed: dict[Cell, str] = {(field, None, i): people[i][field] for field in PERSON_COUNTS for i in agents}
-    typed |= {(field, g, None): items[g][field] for field in ITEM_COUNTS for g in goods}
-    money = {("parts", g, None) for g in goods if _is_money(items[g])}
-    counts = _numbers({cell: text for cell, text in typed.items() if cell not in money}, draft)
-    for cell, value in counts.items():
-        if value < 0 or value.denominator != 1:
-            raise CellError("Type a whole number, or leave it empty.", cell)
-        field, row, column = cell
-        key, name = (PERSON_COUNTS[field], agents[column or 0]) if row is None else (ITEM_COUNTS[field], goods[row])
-        draft.document.setdefault(key, {})[name] = value
-    _state_lines(draft, people, items, agents, goods)
-    for i, agent in agents.items():
-        if shares and shares.get(("share", None, i), 0) <= 0:
-            raise CellError(f"Give {agent} a share above 0, or leave all the shares empty.", ("share", None, i))
-        if (promised := sum(i in items[g]["assigned"] for g in goods)) > counts.get(("load", None, i), promised):
-            raise CellError(f"{agent} already has {count(promised, 'item')}. Raise the limit.", ("load", None, i))
-    for g, item in goods.items():
-        assigned, forbidden = set(items[g]["assigned"]), set(items[g]["forbidden"]) & set(agents)
-        if both := assigned & forbidden:
-            raise CellError(
-                f"{item} is both promised to {agents[min(both)]} and not for them. Remove one.", ("assigned", g, None)
-            )
-        if len(assigned) > counts.get(("copies", g, None), 1):
-            raise CellError(
-                f"{item} is promised to more people than it has copies. Remove a promise.", ("assigned", g, None)
-            )
-        for key, holders in ("frozen", assigned), ("forbidden", forbidden):
-            for i in sorted(holders):
-                draft.add(key, agents[i], item)
-    draft.document["weights"] = {agents[i]: value for (_, _, i), value in shares.items() if i is not None}
+def _cell_of(error: Misstated, typed: Typed) -> Cell:
+    about, heading, names = error.fact.about, error.fact.heading, typed.names(error.fact.about)
+    alike = [column for column in typed.columns if (column.about, column.role) == (about, error.fact.role)]
+    field = next((column for column in alike if column.heading == heading), alike[0]).field
+    return typed.cell(about, field, names.index(error.name) if error.name in names else 0)
 
 
-def _state_lines(
-    draft: Draft,
-    people: list[dict[str, Any]],
-    items: list[dict[str, Any]],
-    agents: dict[int, str],
-    goods: dict[int, str],
-) -> None:
-    facts, blamed = Facts(draft, Names(agents.values(), "person"), Names(goods.values(), "item"), ","), list[Cell]()
-    firsts: list[Cell] = []
+def _filled_limits(typed: Typed) -> list[tuple[int, dict[str, str]]]:
+    rows = [{heading: str(text) for heading, text in row.items()} for row in typed.shape.limits or ()]
+    return [(k, row) for k, row in enumerate(rows) if any(map(str.strip, row.values()))]
 
-    def add(role: str, heading: str, subjects: Names, texts: list[str], cells: list[Cell]) -> None:
-        def where(k: int) -> str:
-            blamed.append(cells[k])
-            return "This cell"
 
-        if any(map(str.strip, texts)):
-            facts.listed.append(Fact(Part(f"“{heading}”", heading, role), subjects, texts, where))
-            firsts.append(cells[0])
+def _read_scale(typed: Typed, draft: Draft) -> None:
+    document, shape = draft.document, typed.shape
+    grades, scale = shape.grades or [], shape.scale
+    if isinstance(grades, dict):  # an earlier version has scores in its cells, and words for them
+        graded = {cell.strip() for item in shape.items for cell in item.values} <= {"", *grades}
+        best_first = sorted(grades.items(), key=lambda grade: -exact.number(grade[0], "grades"))
+        grades, scale = [(word, score) for score, word in best_first], "grades" if graded else None
+    document.scale = shape.kind if shape.kind == "ranks" or shape.kind == "ticks" else scale or "numbers"
+    document.chores = shape.kind == "chores" or bool(typed.given.get("unwanted"))
+    if document.scale == "grades":
+        document.grades = {word: exact.for_json(exact.number(score, "grades")) for word, score in grades}
+        document.blank_score = exact.for_json(exact.number(typed.setting("blank_score") or 0, "grades"))
 
-    for field, line in _ITEM_ROLES.items():
-        add(*line, facts.items, [items[g][field] for g in goods], [(field, g, None) for g in goods])
-    for field, line in _PERSON_ROLES.items():
-        add(*line, facts.people, [people[i][field] for i in agents], [(field, None, i) for i in agents])
-    for fact, first in zip(facts.listed, firsts, strict=True):
-        blamed[:] = [first]
-        state(facts, fact)
-        if draft.faults:
-            raise CellError(str(draft.faults[0]), blamed[-1])
+
+def _read_answers(typed: Typed, draft: Draft, field: str, scale: str) -> tuple[Answers, Array]:
+    rows, people, blamed = typed.places["item"], typed.places["person"], [Cell("value", 0, 0)]
+    cells = [getattr(typed.shape.items[g], field) for g in rows]
+    lines = [[row[i] if i < len(row) else "" for row in cells] for i in people]
+
+    def where(i: int, g: int) -> str:
+        blamed.append(Cell("value", rows[g], people[i]))
+        return "This cell" if len(blamed) == 2 else "another"
+
+    try:
+        found = read_answers(lines, where, draft, scale)
+    except InputError as error:
+        raise CellError(str(error).removeprefix("This cell: "), blamed[:2][-1]) from None
+    for i, line in enumerate(lines):
+        _refuse_if_ambiguous(line, lambda g, i=i: Cell("value", rows[g], people[i]), draft)  # type: ignore[misc]
+    return found
+
+
+def _refuse_if_ambiguous(texts: Sequence[str], cell: Callable[[int], Cell], draft: Draft) -> None:
+    """A sheet's habits may show its decimal mark, but a typed cell has none."""
+    for k, text in enumerate(texts if draft.proved_mark is None else ()):
+        if "." in text and _THOUSANDS_OR_DECIMALS.fullmatch(text):
+            advice = "Type it without the mark, or with two decimals."
+            raise CellError(f"{quote(text.strip())} could be in the thousands. {advice}", cell(k))
+
+
+def _read_pairs(typed: Typed, draft: Draft, column: Column) -> None:
+    document = draft.document
+    people = dict(zip(typed.places["person"], document.people, strict=True))
+    listed = zip(
+        document.items, (getattr(typed.shape.items[g], column.field) for g in typed.places["item"]), strict=True
+    )
+    document.pair(column.role, ((people[i], item) for item, who in listed for i in who if i in people), column.heading)
+
+
+def _read_fact(typed: Typed, draft: Draft, column: Column) -> None:
+    about, texts = column.about, typed.texts(column.about, column.field)
+    if not any(map(str.strip, texts)):
+        return
+    facts = Facts(draft, draft.document.names("person"), draft.document.names("item"), ",")
+    blamed = [typed.cell(about, column.field, 0)]
+
+    def where(k: int) -> str:
+        blamed.append(typed.cell(about, column.field, k))
+        return "This cell"
+
+    subjects = facts.items if about == "item" else facts.people
+    raw = RawFact(Part(f"“{column.heading}”", column.heading, column.role), subjects, texts, where)
+    with _blaming(blamed):
+        (priority(False) if column.role == "priority" else statements.fact)(facts, raw)
+        draft.refuse_if_faulty()
+    if KINDS[column.role].holds in ("number", "amount"):
+        _refuse_if_ambiguous(texts, lambda k: typed.cell(about, column.field, k), draft)
+
+
+def _read_settings(typed: Typed, draft: Draft) -> None:
+    """Each box is read as its flag is, one at a time, so that a fault is known by its box."""
+    document, task = draft.document, {"courses": "places"}.get(typed.setting("task"), typed.setting("task"))
+    draft.task = task if task in TASKS else None
+    for name in (name for name in (*WORDS, *AMOUNTS, "periods") if typed.setting(name)):
+        with _blaming([Cell(name)]):
+            draft.options = Options.of({name: typed.setting(name)})
+            flagged.state_flags(draft)
+    for (side, field), name in DEFAULTS.items():
+        if text := typed.shape.defaults.get(side, {}).get(field, "").strip():
+            if not (text.isascii() and text.isdecimal() and len(text) < 19):
+                raise CellError("Type a whole number, or leave it empty.", Cell(f"all-{side}-{field}"))
+            setattr(document, name, int(text))
+    for name in SWITCHES:
+        setattr(document, name, bool(typed.given.get(name)))
+    known = {*document.people, *document.items}
+    document.without, document.agreed = [name for name in typed.shape.without if name in known], typed.shape.agreed
+    if draft.task == "rent" and document.rent is None:
+        raise CellError("Type the rent that they pay between them.", Cell("rent"))
+
+
+def _check_promises(typed: Typed, draft: Draft) -> None:
+    """The rules would refuse these too, but could not say which cell to change."""
+    document = draft.document
+    assigned, forbidden = document.lists("assigned"), document.lists("forbidden")
+    copies, loads = document.numbers("copies"), document.numbers("load")
+    for k, item in ((k, item) for k, item in enumerate(map(str, document.items)) if item in assigned):
+        cell = typed.cell("item", "assigned", k)
+        if both := [name for name in assigned[item] if name in forbidden.get(item, ())]:
+            raise CellError(f"{item} is both promised to {both[0]} and not for them. Remove one.", cell)
+        if len(assigned[item]) > copies.get(item, document.copies or document.min_copies or 1):
+            raise CellError(f"{item} is promised to more people than it has copies. Remove a promise.", cell)
+    for k, name in enumerate(map(str, document.people)):
+        if name in loads and (promised := sum(name in who for who in assigned.values())) > loads[name]:
+            text = f"{name} already has {count(promised, 'item')}. Raise the limit."
+            if not document.having("set", "with", "tie", "divisible"):  # these count as one, or not at all
+                raise CellError(text, typed.cell("person", "load", k))
+
+
+def _account_for_blanks(typed: Typed, draft: Draft) -> None:
+    document = draft.document
+    said, names = document.answers.said, list(map(str, document.items))
+    money = np.array([document.cells("divisible").get(item) == MONEY for item in names], bool)
+    document.stand_in = typed.shape.stand_in
+    if document.scale != "numbers":
+        return
+    if said[:, ~money].any():
+        document.stand_in = None if document.stand_in == "one" else document.stand_in
+    elif document.having("appraisal") or document.chores:
+        document.stand_in = document.stand_in or ("appraisal" if document.having("appraisal") else "one")
+    if document.stand_in:
+        standing = "the appraisal" if document.stand_in == "appraisal" else "the same for every item"
+        if not said.all():
+            draft.note(f"An empty cell counts as {standing}.")
+        return
+    for g in np.flatnonzero(money).tolist():
+        amounts = set(document.answers.cells[said[:, g], g].tolist())
+        if min(amounts, default=0) <= 0 or (len(amounts) > 1 and not said[:, g].all()):
+            cell = Cell("value", typed.places["item"][g], typed.places["person"][0])
+            raise CellError("Type the one amount of this money, to the cent. It is the same for all.", cell)
+    _name_the_blanks(draft, ~money & ~np.isin(names, document.marked("debt")))
+
+
+def _name_the_blanks(draft: Draft, asked: Array) -> None:
+    """`asked` is a mask of the items for which everybody is to give a value."""
+    document = draft.document
+    blank = ~document.answers.said & asked
+    silent = np.asarray(blank[:, asked].all(axis=1) & asked.any())
+    if silent.any() and not document.chores:
+        people = listing(name for name, is_silent in zip(document.people, silent, strict=True) if is_silent)
+        draft.note(f"No values are given for {people}, so everything counts as 0 to them.")
+    barred = document.lists("forbidden")
+    pairs = ((document.people[i], str(document.items[g])) for i, g in np.argwhere(blank & ~silent[:, None]).tolist())
+    if document.chores or draft.task not in (None, "estate", "rent"):
+        return
+    if empty := [f"{item} for {person}" for person, item in pairs if person not in barred.get(item, ())]:
+        draft.note(f"An empty cell counts as 0: {listing(empty, _EMPTY_NAMED)}.")

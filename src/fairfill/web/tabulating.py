@@ -1,106 +1,80 @@
-"""An instance as the page's editable table."""
+"""A document as the page's editable table."""
 
-import itertools
-import re
+from collections.abc import Mapping
 from typing import Any
 
-from fairfill.base import Number, exact
-from fairfill.files.draft import Draft
+import msgspec
+
+from fairfill.base import exact
+from fairfill.files.cells.numerals import typed
 from fairfill.files.limits_table import row_of
-from fairfill.files.roles.meetings import meeting
-from fairfill.model import Instance, Name, problem_of
-from fairfill.model.amounts import is_money
-from fairfill.model.instance import origin_of, stated_problem
-from fairfill.model.rules import Weights
-from fairfill.web.table import ITEM_COUNTS, MONEY, PERSON_COUNTS
+from fairfill.files.tabular.cells import Written, answer_table, fact_cells
+from fairfill.model.document import Answers, Document
+from fairfill.web.columns import AMOUNTS, DEFAULTS, PAIRS, SIDES, SWITCHES, WORDS, columns_of
+from fairfill.web.refusal import Json
 
 
-def from_instance(instance: Instance, draft: Draft | None = None) -> dict[str, Any]:
-    problem, document = stated_problem(instance), instance.to_dict()
-    chores = not problem.goods and problem.values.max() <= 0
-    kind = {"approvals": "ticks", "rankings": "ranks"}.get(instance.kind, "chores" if chores else "values")
-    if draft and draft.unvalued:
-        kind = "chores" if draft.topic == "chores" else "values"
-        cells = [[""] * problem.n for _ in instance.items]
-    elif kind == "ranks" and problem.rankings:
-        cells = (problem.rankings.place.T + 1).astype(str).tolist()
-    elif draft and draft.direction == "ranks" and kind == "values" and not origin_of(instance).swapped:
-        # With ties or gaps, they became Borda scores.
-        kind, cells = "ranks", [[str(problem.m - x) if x else "" for x in row] for row in problem.values.T.tolist()]
-    else:
-        table = (-problem.values if chores else problem.values).T.tolist()
-        spelled = {value: typed(problem.legend.amount(value)) for value in set(itertools.chain(*table))}
-        cells = [[spelled[value] if value else "" for value in row] for row in table]
-    shares = map(typed, problem.rule(Weights).stated) if "weights" in document else [""] * problem.n
-    people = [
-        {"name": str(agent), "share": share} | _counts(document, PERSON_COUNTS, agent)
-        for agent, share in zip(instance.agents, shares, strict=True)
+def table_of(document: Document, unread: Mapping[tuple[str, str], str] | None = None) -> Json:
+    """`unread` has the cells that were no numbers, under their person and item, to be mended on the page."""
+    people: list[Json] = [{"name": str(name), "share": "", "load": ""} for name in document.people]
+    items: list[Json] = [
+        {"name": str(name), "values": values, "copies": "", "assigned": [], "forbidden": [], "seen": str(name)}
+        for name, values in zip(document.items, _by_item(document, document.answers), strict=True)
     ]
-    items: list[dict[str, Any]] = [
-        {"name": str(item), "values": row, "assigned": [], "forbidden": []} | _counts(document, ITEM_COUNTS, item)
-        for item, row in zip(instance.items, cells, strict=True)
-    ]
-    for key, pairs in ("assigned", problem.frozen), ("forbidden", problem.forbidden):
-        for i, g in pairs:
-            items[g][key].append(i)
-    for key, texts in _texts(instance, document, draft).items():
-        for item, row in zip(instance.items, items, strict=True):
-            row[key] = texts.get(item, row.get(key, ""))
-    origin = origin_of(instance)
-    for agent, person in zip(instance.agents, people, strict=True):
-        had, details = (
-            document.get("already_had", {}).get(agent),
-            [cells.get(agent) for cells in origin.about_people.values()],
-        )
-        person["had"] = "" if had is None else typed(exact.number(had, "") * (-1 if chores else 1))
-        person["priority"] = str(document["priorities"].get(agent, 0)) if "priorities" in document else ""
-        person["group"] = "; ".join(filter(None, details))
-    for (agent, item), text in ((draft and draft.unread) or {}).items():
-        if agent in instance.agents and item in instance.items:
-            items[instance.items.index(item)]["values"][instance.agents.index(agent)] = text
-    if origin.rent is not None:
-        people = [person | {"load": "", "least": ""} for person in people]
-    task = (draft and draft.topic) or ("chores" if kind == "chores" else None)
-    table = {"kind": kind, "people": people, "items": items, "task": task, "currency": (draft and draft.currency) or ""}
-    further = {
-        "limits": list(map(row_of, document.get("limits", ()))),
-        "grades": {exact.spell(score): word for score, word in origin.grades.items()},
-        "rent": None if origin.rent is None else typed(origin.rent),
+    table: Json = {"kind": _kind(document), "people": people, "items": items} | _settings(document)
+    place, rows = {person["name"]: i for i, person in enumerate(people)}, {item["name"]: item for item in items}
+    columns = columns_of(document)
+    for fact, column in zip(document.facts, columns, strict=True):
+        if fact.role in PAIRS:
+            for item, names in fact.lists().items():
+                rows[item][fact.role] = sorted({*rows[item][fact.role], *map(place.__getitem__, names)})
+            continue
+        lines = table[SIDES[fact.about]]
+        for line, cell in zip(lines, fact_cells(fact, document.names(fact.about).all), strict=True):
+            line[column.field] = as_typed(cell)
+    for row, scores in zip(items, _by_item(document, document.second), strict=True) if document.second else ():
+        row["second"] = scores
+    for (person, item), text in (unread or {}).items():
+        if person in place and item in rows:
+            rows[item]["values"][place[person]] = text
+    declared = {(column.about, column.field): column._asdict() for column in columns}
+    return table | {"facts": list(declared.values())}
+
+
+def as_typed(cell: Written) -> str:
+    return cell if isinstance(cell, str) else typed(cell)
+
+
+def _by_item(document: Document, answers: Answers) -> list[list[str]]:
+    table = answer_table(document, answers)
+    spelled = {cell: as_typed(cell) for cell in {cell for row in table for cell in row}}
+    return [[spelled[row[g]] for row in table] for g in range(len(document.items))]
+
+
+def _kind(document: Document) -> str:
+    return document.scale if document.scale in ("ranks", "ticks") else "chores" if document.chores else "values"
+
+
+def _settings(document: Document) -> Json:
+    def amount(cell: object) -> str:
+        return typed(exact.number(cell, ""))
+
+    settings: dict[str, Any] = {name: getattr(document, name) for name in (*SWITCHES, "stand_in", "without")}
+    for names, spell in (WORDS, str), (AMOUNTS, amount):
+        settings |= {name: spell(cell) for name in names if (cell := getattr(document, name)) is not None}
+    defaults: dict[str, Json] = {}
+    for (side, field), name in DEFAULTS.items():
+        if (usual := getattr(document, name)) is not None:
+            defaults.setdefault(side, {})[field] = str(usual)
+    settings |= {
+        "defaults": defaults,
+        "scale": document.scale in ("scores", "grades") and document.scale,
+        "unwanted": document.chores and _kind(document) != "chores",
+        "grades": [[word, amount(score)] for word, score in document.grades.items()],
+        "blank_score": document.blank_score and amount(document.blank_score),
+        "periods": "; ".join(document.periods) + ";" * (len(document.periods) == 1),
+        "limits": list(map(row_of, document.limits)),
+        "agreed": document.agreed and msgspec.to_builtins(document.agreed, str_keys=True),
     }
-    return table | {key: entry for key, entry in further.items() if entry}
-
-
-def _counts(document: dict[str, Any], keys: dict[str, str], name: Name) -> dict[str, str]:
-    return {field: str(document.get(key, {}).get(name, "")) for field, key in keys.items()}
-
-
-def _texts(instance: Instance, document: dict[str, Any], draft: Draft | None) -> dict[str, dict[Any, str]]:
-    problem = problem_of(instance)
-    to_the_cent = [
-        item
-        for d, item in enumerate(problem.legend.divisible)
-        if is_money(problem, d) and problem.legend.amount(problem.part_values[0, d]) * 100 == 1
-    ]
-    clashes, slots = document.get("item_conflicts", {}), (draft and draft.slots) or {}
-    meetings = {item: list(map(meeting, labels)) for item, labels in slots.items()}
-
-    def overlap(item: Name, other: Name) -> bool:
-        return any(when.overlaps(then) for when in meetings.get(item, ()) for then in meetings.get(other, ()))
-
-    unexplained = {item: [other for other in others if not overlap(item, other)] for item, others in clashes.items()}
-    return {
-        "about": draft.descriptions if draft else {},
-        "appraisal": {item: typed(amount) for item, amount in origin_of(instance).appraisals.items()},
-        "price": {item: typed(exact.number(price, "")) for item, price in document.get("sale_prices", {}).items()},
-        "first": dict.fromkeys(document.get("paid_first", ()), "yes"),
-        "top": dict.fromkeys(document.get("on_top", ()), "yes"),
-        "parts": dict.fromkeys(to_the_cent, MONEY),
-        "set": {item: f"Set {k}" for k, members in enumerate(document.get("together", ()), 1) for item in members},
-        "slot": {item: "; ".join(labels) for item, labels in slots.items() if clashes},
-        "clashes": {item: "; ".join(map(str, others)) for item, others in unexplained.items()},
-    }
-
-
-def typed(value: Number) -> str:
-    """A fourth decimal keeps 1.125 from looking like a thousand and more."""
-    return re.sub(r"(\.\d{3})$", r"\g<1>0", exact.spell(value))
+    always = {"task": "courses" if document.task == "places" else document.task, "currency": document.currency or ""}
+    return always | {name: setting for name, setting in settings.items() if setting}

@@ -17,6 +17,7 @@ from fairfill.files.forms.collecting import collected
 from fairfill.files.forms.inventory import inventory_of
 from fairfill.files.forms.reply import Reply, replies_in
 from fairfill.files.source import Source
+from fairfill.model.instance import document_of
 
 INVENTORY = """Item,Description,Appraisal,Assigned to,Forbidden to
 Piano,Upright,900,Ana,
@@ -186,7 +187,7 @@ def test_any_content_is_a_reply_or_a_clear_error(key, value):
 
 
 def _inventory(items, people=("Ines", "Joao"), **rules):
-    return inventory_of(fairfill.Instance(valuations=dict.fromkeys(people, items), **rules), {}, False)
+    return inventory_of(document_of(fairfill.Instance(valuations=dict.fromkeys(people, items), **rules)))
 
 
 def test_a_corrected_spelling_keeps_the_replies_but_a_new_promise_does_not():

@@ -11,6 +11,7 @@ from fairfill.base.engines.loading import ortools
 
 _ROUGHLY = "termination_criteria {simple_optimality_criteria {eps_optimal_relative: 5e-4 eps_optimal_absolute: 5e-4}}"
 _PIVOTS = 20  # for each row and variable; on values that are very far apart the simplex method may go round for ever
+_NEGLIGIBLE = 1e-12  # beside entries near 1; PDLP prints a warning on standard output if they span more
 _LONGEST = 1e6  # seconds; the solvers take no infinite limit
 
 
@@ -80,7 +81,7 @@ class Linear:
             return 0
         rows, variables, factors = _joined(self._entries)
         order = np.argsort(rows, kind="stable")
-        order = order[factors[order] != 0]
+        order = order[np.abs(factors[order]) > _NEGLIGIBLE]
         ends = np.searchsorted(rows[order], np.arange(self.rows + 1)).tolist()
         indices, numbers = variables[order].tolist(), factors[order].tolist()
         for k, (least, most) in enumerate(zip(*(side.tolist() for side in _joined(self._rows)), strict=True)):

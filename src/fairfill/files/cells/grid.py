@@ -6,12 +6,13 @@ import itertools
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from fairfill.base import InputError, quote, size_limits
 
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")
+DOWN, ACROSS = 1, 2  # a formula over other cells of its own column, or of its own row
 _SAMPLE_ROWS = 60
 _PIECE = 2**20  # letters
 _SHARED_FROM, _NARROW = 20_000, 12  # the rows and columns of a long list
@@ -21,6 +22,7 @@ class Grid(NamedTuple):
     rows: list[list[str]]
     title: str = ""  # a workbook's name for the sheet
     separator: str = ""
+    formulas: Mapping[tuple[int, int], int] = {}  # for each that refers to other cells: `DOWN`, `ACROSS` or both
 
 
 class NoTable(InputError):

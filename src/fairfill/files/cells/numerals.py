@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from fairfill.base import InputError, Number, exact, quote, tidy
 from fairfill.base.words import STORED
+from fairfill.files.cells.number_formats import CURRENCY_CODES
 from fairfill.files.draft import Draft, Unreadable
 from fairfill.model.notes import Setting
 
-_UNIT = r"(?:[A-Z]{0,2}[$€£¥₹₪₩₽₺¢]|USD|EUR|GBP|CHF|CAD|AUD|NZD|INR|JPY|SEK|NOK|DKK|PLN|Fr\.?|kr\.?|zł|Rs\.?|%)"
+_UNIT = rf"(?:[A-Z]{{0,2}}[$€£¥₹₪₩₽₺¢]|{CURRENCY_CODES}|Kč|Ft|Fr\.?|kr\.?|zł|Rs\.?|%)"
 _SHAPE = re.compile(
     rf"'?(\()?([+-])? ?({_UNIT})? ?([+-])? ?(\()?([.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+"
     rf"|/\d+)?)(?:[.,]-+)? ?({_UNIT})? ?(-)?(\))?"
@@ -88,7 +89,7 @@ def read_all(cells: Iterable[str], where: Callable[[str], str], draft: Draft, se
         )
     _check_units(parsed, where)
     units = {parts.unit for parts in parsed.values()}
-    draft.currency = draft.currency or min(units - {"", "%", MINUTES}, default=None)
+    draft.document.currency = draft.document.currency or min(units - {"", "%", MINUTES}, default=None)
     draft.context += units & {MINUTES}
     mark = draft.options.decimal or _decimal_mark(parsed, where, draft, separator)
     values = {}
@@ -105,7 +106,7 @@ def read_all(cells: Iterable[str], where: Callable[[str], str], draft: Draft, se
 
 
 def _check_units(parsed: dict[str, Numeral], where: Callable[[str], str]) -> None:
-    signs = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
+    signs = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "BRL": "R$", "kr.": "kr", "Fr.": "Fr", "Rs.": "Rs"}
     units = {signs.get(found.unit, found.unit): cell for cell, found in parsed.items() if found.unit}
     if "%" in units:  # a bare 0.25 beside 30% could mean either
         units.update(
@@ -127,7 +128,9 @@ def _decimal_mark(parsed: dict[str, Numeral], where: Callable[[str], str], draft
     open_ended = {
         cell: found for cell, found in parsed.items() if found.marks == ".," and re.search("[.,]", found.digits)
     }
-    mark = next(iter(proofs), None) or (_by_habit(parsed, open_ended, separator) if open_ended else ".")
+    known = next(iter(proofs), None) or (draft.proved_mark if open_ended else None)
+    mark = known or (_by_habit(parsed, open_ended, separator) if open_ended else ".")
+    draft.proved_mark = draft.proved_mark or (mark if proofs or open_ended else None)
     if mark is None:
         cell = next(iter(open_ended))
         raise Unreadable(
@@ -135,7 +138,7 @@ def _decimal_mark(parsed: dict[str, Numeral], where: Callable[[str], str], draft
             'Name the decimal mark with --decimal "." or --decimal ",".',
             "decimal",
         )
-    plain = not proofs and separator != "," and [cell for cell, parts in open_ended.items() if not parts.unit]
+    plain = not known and separator != "," and [cell for cell, parts in open_ended.items() if not parts.unit]
     if plain and mark not in plain[0] and separator not in plain[0]:
         other = "," if mark == "." else "."
         text = f"{quote(plain[0])} and the like are taken to be in the thousands."
@@ -183,3 +186,8 @@ def rough_value(cell: str) -> float:
         return float(above) / float(below or 1) * (-1 if found.negative else 1)
     except (ValueError, ZeroDivisionError):
         return math.nan
+
+
+def typed(value: Number) -> str:
+    """As text that reads back the same. A fourth decimal keeps 1.125 from looking like a thousand and more."""
+    return re.sub(r"(\.\d{3})$", r"\g<1>0", exact.spell(value))

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from fairfill.base import size_limits
 from fairfill.files.cells.marks import UNCALCULATED, is_broken
-from fairfill.files.cells.sheet import Sheet
+from fairfill.files.cells.sheet import Sheet, direction_of, without_struck
 from fairfill.files.cells.stored import as_cell
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
@@ -60,14 +60,18 @@ def _sheet(table: Element, struck_styles: set[str | None], visible: bool) -> She
     struck_columns, filled = [run for column, run in columns if column.get(usual) in struck_styles], 0
     for row, down in rows:
         for cell, across in _runs(row, "columns"):
-            if cell.tag != f"{_TABLE}table-cell" or not (text := _text(cell)):
+            if cell.tag != f"{_TABLE}table-cell":
                 continue
+            text, crossed = _text(cell, struck_styles)
+            if not text:
+                continue
+            if formula := cell.get(f"{_TABLE}formula"):
+                sheet.formulas[down[0], across[0]] = direction_of(formula.replace("[.", "["), down[0], across[0])
             size_limits.check_cells(1, filled := filled + len(down) * len(across), "cells")
             for r in down:
                 cells.setdefault(r, {}).update(dict.fromkeys(across, text))
             style = cell.get(f"{_TABLE}style-name") or row.get(usual)
-            spans = [span.get(f"{_TEXT}style-name") for span in cell.iter(f"{_TEXT}span") if span.text == text]
-            if not struck_styles.isdisjoint([style, *spans]):
+            if crossed or style in struck_styles:
                 sheet.struck.update(itertools.product(down, across))
             elif style is None:
                 sheet.struck.update((r, c) for c in across if any(c in run for run in struck_columns) for r in down)
@@ -78,20 +82,32 @@ def _sheet(table: Element, struck_styles: set[str | None], visible: bool) -> She
     return sheet
 
 
-def _text(cell: Element) -> str:
-    shown = "\n".join(map(_paragraph, cell.iterfind(f"{_TEXT}p")))
+def _text(cell: Element, struck_styles: set[str | None]) -> tuple[str, bool]:
+    runs = [run for line in cell.iterfind(f"{_TEXT}p") for run in (("\n", False), *_pieces(line, struck_styles, False))]
+    shown, struck = without_struck(runs[1:])
+    return _value(cell, shown), struck
+
+
+def _value(cell: Element, shown: str) -> str:
     kind, value = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
     formula = cell.get(f"{_TABLE}formula") is not None
     failed = any(key.endswith("value-type") and text == "error" for key, text in cell.attrib.items())
     if failed or (formula and (is_broken(shown) or not (kind or len(cell)))):
         return shown if is_broken(shown) else UNCALCULATED
+    if value is not None and kind == "percentage":
+        return as_cell(float(value) * 100, "%")
     if value is not None:
         return as_cell(float(value), cell.get(f"{_OFFICE}currency", ""))
     if time := re.fullmatch(r"PT(\d+)H(\d+)M(\d+)(\.\d+)?S", cell.get(f"{_OFFICE}time-value", "")):
         return f"{int(time[1]):02}:{int(time[2]):02}:{int(time[3]):02}"
-    return cell.get(f"{_OFFICE}date-value") or cell.get(f"{_OFFICE}boolean-value") or shown
+    day = cell.get(f"{_OFFICE}date-value", "").replace("T", " ").removesuffix(" 00:00:00")
+    return day or cell.get(f"{_OFFICE}boolean-value") or shown
 
 
-def _paragraph(element: Element) -> str:
+def _pieces(element: Element, struck_styles: set[str | None], struck: bool) -> Iterator[tuple[str, bool]]:
     """Runs of spaces and tabs are elements of their own."""
-    return (element.text or "") + "".join((_paragraph(part) or " ") + (part.tail or "") for part in element)
+    struck = struck or element.get(f"{_TEXT}style-name", "") in struck_styles
+    yield element.text or " " * (not len(element) and element.tag not in (f"{_TEXT}p", f"{_TEXT}span")), struck
+    for part in element:
+        yield from _pieces(part, struck_styles, struck)
+        yield part.tail or "", struck

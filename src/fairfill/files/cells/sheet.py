@@ -1,16 +1,18 @@
 """A workbook's sheet with the marks that change what a person sees in it, and the grid that she does see."""
 
 import itertools
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fairfill.base import InputError, fold, listing, quote, size_limits
-from fairfill.files.cells.grid import Grid, address, letters
+from fairfill.files.cells.grid import ACROSS, DOWN, Grid, address, letters
 from fairfill.files.cells.numerals import numeral
 from fairfill.files.draft import Draft
 
 _FAR = 200  # empty rows or columns, past which a cell is no longer part of the table
 _MOST_STRAYS = 20
+_REFERENCE = re.compile(r"(?<![\w!:])(?<!\w\.)([A-Z]{1,3})(\d+)(?::\.?([A-Z]{1,3})(\d+))?(?![\w(])")
 
 
 @dataclass
@@ -22,6 +24,7 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
+    formulas: dict[tuple[int, int], int] = field(default_factory=dict)  # as in `Grid`
     strays: list[tuple[int, int]] = field(default_factory=list)  # far out, and left unread
 
     def put(self, r: int, c: int, text: str) -> None:
@@ -52,6 +55,22 @@ class Sheet:
 
     def get(self, r: int, c: int) -> str:
         return self.rows[r][c] if 0 <= r < len(self.rows) and 0 <= c < len(self.rows[r]) else ""
+
+
+def without_struck(runs: list[tuple[str, bool]]) -> tuple[str, bool]:
+    """Struck-through words within a text are left out. If all are, the cell is struck through."""
+    kept = "".join(text for text, struck in runs if not struck)
+    whole = not kept.strip() and any(struck and text for text, struck in runs)
+    return "".join(text for text, _ in runs) if whole else kept, whole
+
+
+def direction_of(formula: str, r: int, c: int) -> int:
+    """Whether it refers to other cells of its own column, or of its own row. Other sheets do not count."""
+    ways, column, row = 0, letters(c), str(r + 1)
+    for first, top, last, bottom in _REFERENCE.findall(formula.replace("$", "")):
+        ways |= DOWN * (first == (last or first) == column and top != row)
+        ways |= ACROSS * (top == (bottom or top) == row and first != column)
+    return ways
 
 
 def extent(indices: Iterable[int]) -> int:
@@ -102,7 +121,7 @@ def as_seen(sheet: Sheet, draft: Draft) -> Grid:
         _clear(sheet, struck)
     for why, names in dropped.items():
         draft.warn(f"left out as {why}: {listing(names, most=20)}.", "To count one, give it a --role.")
-    return Grid(sheet.rows, sheet.title)
+    return Grid(sheet.rows, sheet.title, formulas=sheet.formulas)
 
 
 def _clear(sheet: Sheet, places: Iterable[tuple[int, int]]) -> None:

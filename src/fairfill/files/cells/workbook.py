@@ -7,7 +7,7 @@ from fairfill.files.cells.sheet import Sheet
 
 
 def sheets_of(data: bytes, wanted: str | None) -> list[Sheet]:
-    """The visible sheets, or just the one that is `wanted` by name or number."""
+    """The visible sheets, or just those that are `wanted`, by name or number and with commas between them."""
     try:
         sheets = _parsed(data)
     except (InputError, MemoryError):
@@ -16,14 +16,13 @@ def sheets_of(data: bytes, wanted: str | None) -> list[Sheet]:
         raise InputError("the workbook is damaged or locked. Open it and save a copy without a password.") from None
     if wanted is None:
         return [sheet for sheet in sheets if sheet.visible]
-    chosen = [s for s in sheets if fold(s.title) == fold(wanted)] or [
-        s for k, s in enumerate(sheets, 1) if str(k) == wanted
-    ]
-    if not chosen:
+    known = {str(k): sheet for k, sheet in enumerate(sheets, 1)} | {fold(sheet.title): sheet for sheet in sheets}
+    names = [wanted] if fold(wanted) in known else wanted.split(",")
+    for name in (name for name in names if fold(name) not in known):
         raise InputError(
-            f"there is no sheet {quote(wanted)}. Use {listing((quote(s.title) for s in sheets), word='or')}."
+            f"there is no sheet {quote(name)}. Use {listing((quote(s.title) for s in sheets), word='or')}."
         )
-    return chosen
+    return [known[fold(name)] for name in names]
 
 
 def _parsed(data: bytes) -> list[Sheet]:

@@ -2,57 +2,78 @@
 
 from __future__ import annotations
 
+import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import IO
+from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from fairfill.base import InputError
 from fairfill.files.cells.marks import UNCALCULATED
 from fairfill.files.cells.number_formats import BUILT_IN, NumberFormat
-from fairfill.files.cells.sheet import Sheet
+from fairfill.files.cells.sheet import Sheet, direction_of, without_struck
 
 _TRUE = ("1", "true")
 _MOST_COLUMNS = 16_384  # that the format allows
 _PLAIN = NumberFormat(), False
 _EXACT_DIGITS = 15
 _CHUNK = 2**16  # bytes
+Runs = list[tuple[str, bool | None]]  # pieces of a text, each with whether it is struck through; None as its cell is
 
 
 @dataclass
 class Book:
-    strings: list[tuple[str, bool]]  # each with whether it is struck through
-    styles: dict[str | None, tuple[NumberFormat, bool]]  # likewise; only those that change anything
+    strings: list[Runs]
+    styles: dict[
+        str | None, tuple[NumberFormat, bool]
+    ]  # each with whether it strikes through; only those that change anything
     from_1904: bool
     uncalculated: bool  # programs that write formulas without calculating them store 0, and ask for a calculation
+    shared: dict[str | None, int] = field(default_factory=dict)  # the direction of each shared formula
+
+
+def _links(archive: zipfile.ZipFile, source: str) -> list[tuple[str, str, str]]:
+    """The id, the kind and the part of each relationship. A target is a URI, and part names ignore case."""
+    folder, name = posixpath.split(source)
+    members = {posixpath.normpath(unquote(x).replace("\\", "/")).lstrip("/").lower(): x for x in archive.namelist()}
+    listed = members.get(posixpath.join(folder, "_rels", f"{name}.rels").lower())
+    links = []
+    for link in ElementTree.fromstring(archive.read(listed)) if listed else ():
+        target = posixpath.normpath(posixpath.join("/", folder, unquote(link.get("Target", "")).replace("\\", "/")))
+        if part := members.get(target.lstrip("/").lower()):
+            links.append((link.get("Id", ""), link.get("Type", "").rpartition("/")[2], part))
+    return links
 
 
 def read(archive: zipfile.ZipFile) -> list[Sheet]:
-    if "xl/workbook.bin" in archive.namelist():
+    main = next((part for _, kind, part in _links(archive, "") if kind == "officeDocument"), "xl/workbook.xml")
+    if main.endswith(".bin") or "xl/workbook.bin" in archive.namelist():
         raise InputError("this is a binary workbook (xlsb). Save it as xlsx.")
-    root = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    links = list(ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels")))
-    paths = {link.get("Id"): re.sub(r"^xl//", "", f"xl/{link.get('Target')}") for link in links}
-    parts = {link.get("Type", "").rpartition("/")[2]: paths[link.get("Id")] for link in links}
+    root, links = ElementTree.fromstring(archive.read(main)), _links(archive, main.replace("\\", "/").lstrip("/"))
+    paths = {key: part for key, kind, part in links if kind == "worksheet"}
+    others = {key for key, kind, _ in links if kind != "worksheet"}  # such as a chart on a sheet of its own
 
-    def part(kind: str) -> Element:
-        return (
-            ElementTree.fromstring(archive.read(parts[kind])) if parts.get(kind) in archive.namelist() else Element("")
-        )
+    def part(wanted: str) -> Element:
+        found = [part for _, kind, part in links if kind == wanted]
+        return ElementTree.fromstring(archive.read(found[0])) if found else Element("")
 
     def asks(tag: str, attribute: str) -> bool:
         return any(element.get(attribute) in _TRUE for element in root.iterfind(f"{{*}}{tag}"))
 
-    strings = [_text(entry) for entry in part("sharedStrings")]
+    strings = [_runs(entry) for entry in part("sharedStrings").iterfind("{*}si")]
     book = Book(strings, _styles(part("styles")), asks("workbookPr", "date1904"), asks("calcPr", "fullCalcOnLoad"))
     sheets = []
     for entry in root.iterfind(".//{*}sheet"):
-        sheet = Sheet(entry.get("name", ""), entry.get("state", "visible") == "visible")
-        with archive.open(next(paths[value] for key, value in entry.attrib.items() if key.endswith("}id"))) as file:
+        link = next(value for key, value in entry.attrib.items() if key.endswith("}id"))
+        if link in others:
+            continue
+        sheet = Sheet(_unescaped(entry.get("name", "")), entry.get("state", "visible") == "visible")
+        with archive.open(paths[link]) as file:
             _fill(sheet, _elements(file), book)
         sheets.append(sheet)
     return sheets
@@ -63,16 +84,15 @@ def _is_struck(properties: Element | None) -> bool:
     return strike is not None and strike.get("val", "1") in _TRUE
 
 
-def _text(entry: Element) -> tuple[str, bool]:
-    """Struck-through words within a text are left out. If all are, the cell is struck through."""
+def _unescaped(text: str) -> str:
+    return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+def _runs(entry: Element) -> Runs:
     if len(entry) == 1 and not len(entry[0]):
-        text, struck = entry[0].text or "", False
-    else:
-        runs = [(run.findtext("{*}t", ""), _is_struck(run.find("{*}rPr"))) for run in (entry, *entry.iterfind("{*}r"))]
-        kept = "".join(text for text, crossed in runs if not crossed)
-        struck = not kept.strip() and any(crossed for _, crossed in runs)
-        text = "".join(text for text, _ in runs) if struck else kept
-    return re.sub(r"_x([0-9A-F]{4})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text, struck
+        return [(_unescaped(entry[0].text or ""), None)]
+    fonts = [(run.findtext("{*}t", ""), run.find("{*}rPr")) for run in (entry, *entry.iterfind("{*}r"))]
+    return [(_unescaped(text), None if font is None else _is_struck(font)) for text, font in fonts]
 
 
 def _styles(root: Element) -> dict[str | None, tuple[NumberFormat, bool]]:
@@ -137,8 +157,11 @@ def _row(row: Element, r: int, sheet: Sheet, book: Book) -> dict[int, str]:
             continue
         text = cell.findtext(value_tag) or ""
         form, struck = styles.get(cell.get("s"), _PLAIN) if styles else _PLAIN
-        formula = (len(cell) > 1 or not text) and cell.find(f"{space}f") is not None
-        if formula and ((not text and kind != "str") or (book.uncalculated and text in ("", "0"))):
+        formula = cell.find(f"{space}f") if len(cell) > 1 or not text else None
+        if formula is not None:
+            ways = direction_of(formula.text, r, c) if formula.text else book.shared.get(formula.get("si"), 0)
+            sheet.formulas[r, c] = book.shared[formula.get("si")] = ways
+        if formula is not None and ((not text and kind != "str") or (book.uncalculated and text in ("", "0"))):
             text = UNCALCULATED
         elif kind == "n" and text:
             text = (
@@ -148,8 +171,12 @@ def _row(row: Element, r: int, sheet: Sheet, book: Book) -> dict[int, str]:
             )
         elif kind in ("s", "inlineStr"):
             inline = cell.find(f"{space}is") if kind != "s" else None
-            text, crossed = book.strings[int(text)] if kind == "s" else ("", False) if inline is None else _text(inline)
-            struck |= crossed
+            runs = book.strings[int(text)] if kind == "s" else [] if inline is None else _runs(inline)
+            text, struck = without_struck([(run, struck if own is None else own) for run, own in runs])
+        elif kind == "str":
+            text = _unescaped(text)
+        elif kind == "d":
+            text = text[:19].replace("T", " ").removesuffix(" 00:00:00")
         elif kind == "b":
             text = str(text in _TRUE)
         if text:

@@ -35,7 +35,7 @@ def column_headed(frame: Frame, *names: str) -> int:
 
 def read_list(frame: Frame, draft: Draft, roles: dict[str, str], lift: bool = False) -> None:
     """A conference's list of bids, with these roles for its headings. Any other column is a description."""
-    draft.topic = "reviews"
+    draft.task = "reviews"
     read_table(
         frame, draft, "long", {c: roles.get(fold(text), "description") for c, text in enumerate(frame.header)}, lift
     )

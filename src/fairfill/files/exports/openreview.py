@@ -9,7 +9,7 @@ from fairfill.files.cells.grid import Grid, address
 from fairfill.files.cells.numerals import numeral
 from fairfill.files.draft import Draft
 from fairfill.files.exports.header import frame_under, read_list
-from fairfill.files.exports.hotcrp import Marked
+from fairfill.files.exports.hotcrp_actions import Marked
 from fairfill.model.notes import Setting
 
 _REVIEWER = re.compile(r"~\S+\d|[^@\s]+@[^@\s]+")
@@ -40,6 +40,11 @@ def read(grid: Grid, draft: Draft) -> None:
     draft.options = replace(draft.options, values=not stated, decimal=draft.options.decimal or ".")
     roles = {"paper": "item", "reviewer": "person", "score": "values"}
     read_list(frame_under(grid, -1, list(roles)), draft, roles)
+
+
+def is_constraints(grid: Grid) -> bool:
+    marks = {row[2].strip() for row in grid.rows if len(row) == 3}
+    return recognise(grid) and "-1" in marks and marks <= _CONSTRAINTS.keys()
 
 
 def constraints(grid: Grid, is_reviewer: Callable[[str], bool]) -> list[Marked] | None:

@@ -5,10 +5,11 @@ from collections import Counter
 
 import numpy as np
 
-from fairfill.base import Array, InputError, exact, fold, quote, size_limits, tidy
+from fairfill.base import Array, InputError, fold, quote, size_limits, tidy
 from fairfill.files.cells.marks import is_barred
 from fairfill.files.draft import Draft
 from fairfill.files.scales import scoring
+from fairfill.model.document import Answers
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 _GROUP = re.compile(r"\{([\d,]*)\}|(\d+)", re.ASCII)
@@ -49,7 +50,7 @@ def read(text: str, suffix: str, draft: Draft) -> None:
             categories or [str(k + 1) for k in range(places.max())],
         )
     else:
-        scoring.state_ranks(draft, agents, items, places, times)
+        scoring.state_answers(draft, agents, items, Answers(np.repeat(places, times, axis=0)), "ranks")
 
 
 def _present(lines: Lines) -> tuple[dict[str, str], dict[str, str], Lines]:
@@ -111,11 +112,7 @@ def _categories(draft: Draft, agents: list[str], items: list[str], places: Array
         meaning = "are taken as conflicts, and forbidden" if unlisted == "forbidden" else "count as 0"
         draft.note(f"{(places == 0).sum():,} pairs that are in no category {meaning}.", "--unlisted sets this.")
     draft.honoured.add("unlisted")
-    scores = dict(zip(scored, scoring.category_scores([categories[k - 1] for k in scored], draft), strict=True))
-    integers, scale = exact.common_scale([scores.get(k, 0) for k in range(len(categories) + 1)])
-    table = exact.integers(integers)[places]
+    scoring.state_grades([categories[k - 1] for k in scored], draft)
+    grades = np.array([scored.index(k) + 1 if k in scored else 0 for k in range(len(categories) + 1)])
+    scoring.state_answers(draft, agents, items, Answers(grades[places]), "grades")
     scoring.state_barred(draft, agents, items, np.isin(places, barred + [0] * (unlisted == "forbidden")))
-    if draft.options.approve:
-        scoring.state_approvals(draft, agents, items, table)
-    else:
-        scoring.state_values(draft, agents, items, table, scale)

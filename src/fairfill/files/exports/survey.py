@@ -11,13 +11,14 @@ from fairfill.files.frame import Frame
 from fairfill.files.tables import read_table
 
 _ASKS_NAME = re.compile(r"(.* )?(your|full|child's|student's)( \w+)? name\b.*|name\W*|who are you\W*")
+_ANONYMOUS = re.compile(r"an[oóô]n[iy]em?|an[oóô]n[iy]m\w*")
 _NAMING = ("person", "name", "first-name", "last-name", "contact", "person-id")
 
 
 def read_survey(frame: Frame, draft: Draft, tool: str, bookkeeping: Iterable[int]) -> None:
     """Columns of bookkeeping count only if they give a time, an address or a name."""
     own = set(bookkeeping)
-    anonymous = {c for c in own if set(map(fold, frame.columns[c])) <= {"", "anonymous"}}
+    anonymous = {c for c in own if all(not cell or _ANONYMOUS.fullmatch(fold(cell)) for cell in frame.columns[c])}
     idle = {c for c in own if c in anonymous or frame.hints[c] not in ("time", "contact", "name")}
     for c, text in enumerate(frame.header):
         if c not in own and frame.hints[c] in (None, "name") and _ASKS_NAME.fullmatch(fold(text)[:200]):

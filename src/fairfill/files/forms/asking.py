@@ -48,7 +48,9 @@ def _for_a_file(name: str) -> str:
 
 
 def _title(inventory: Inventory, request: Request) -> str:
-    return request.title or ("Sharing out the chores" if inventory.chores else "Dividing things fairly")
+    return (
+        request.title or inventory.title or ("Sharing out the chores" if inventory.chores else "Dividing things fairly")
+    )
 
 
 def _instructions(inventory: Inventory, request: Request) -> list[str]:
@@ -63,10 +65,13 @@ def _instructions(inventory: Inventory, request: Request) -> list[str]:
             f"Say what each thing is worth to you{unit}: the sum that you would be as glad to have instead. "
             "Put 0 if you have no use for it, and a minus sign if it would be a burden."
         ]
-    if any(fact.startswith("Already") for entry in inventory.entries for fact in entry.facts):
-        lines.append(
-            "Please answer for what is already settled too. It stays where it is, but it counts in the shares."
-        )
+    if settled := [
+        entry.name for entry in inventory.entries if any(fact.startswith("Already") for fact in entry.facts)
+    ]:
+        counted = [name for name in settled if name not in inventory.on_top]
+        how = "but it counts in the shares" + ", unless it is marked as on top" * (counted != settled)
+        how = how if counted else "and comes on top of the shares"
+        lines.append(f"Please answer for what is already settled too. It stays where it is, {how}.")
     lines += [f"Also divided, with no need to value it: {item}, {amount}." for item, amount in inventory.money.items()]
     lines += [f"Owed, with no need to value it: {item}, {amount}." for item, amount in inventory.debts.items()]
     if request.organiser or request.deadline:

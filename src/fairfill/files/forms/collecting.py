@@ -4,15 +4,12 @@ import difflib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 from fairfill.base import InputError, Number, exact, fold, listing, quote
 from fairfill.files.forms.inventory import Inventory
 from fairfill.files.forms.reply import Reply
 from fairfill.files.slips import slips_in
-from fairfill.model import Instance
-from fairfill.model.instance import annotate, origin_of
-from fairfill.model.notes import Origin
+from fairfill.model.document import Answers, Document
 
 
 @dataclass
@@ -59,15 +56,15 @@ def collected(
 
 def _respelled(inventory: Inventory, reply: Reply, outcome: Collected) -> Reply:
     """A reply to a list that differs from today's only in how some items are spelled is a reply to today's."""
-    if reply.inventory == inventory.mark:
-        return reply
+    if reply.inventory in inventory.marks:
+        return reply._replace(inventory=inventory.mark)
     names = [entry.name for entry in inventory.entries]
     gone, earlier = [item for item in reply.values if item not in set(names)], {}
     for name in (name for name in names if name not in reply.values and gone):
         for old in difflib.get_close_matches(name, gone, n=1):
             earlier[name] = old
             gone.remove(old)
-    if not earlier or inventory.respelled(earlier).mark != reply.inventory:
+    if not earlier or reply.inventory not in inventory.respelled(earlier).marks:
         return reply
     today = {old: name for name, old in earlier.items()}
     outcome.notes.append(
@@ -125,18 +122,15 @@ def _fault(inventory: Inventory, reply: Reply, points: int | None, older: bool) 
     return ""
 
 
-def merged(instance: Instance, inventory: Inventory, outcome: Collected) -> Instance:
-    """Money keeps its amount, and anyone who is missing keeps the inventory's values."""
-    document: dict[str, Any] = instance.to_dict()
-    stated, sign = document.pop(instance.kind), -1 if inventory.chores else 1
-    table = {agent: dict(stated[agent]) if instance.kind == "valuations" else {} for agent in instance.agents}
-    for agent, row in table.items():
-        if (answers := outcome.values.get(str(agent))) is not None:
-            row |= {
-                item: sign * answers.get(str(item), 0)
-                for item in instance.items
-                if str(item) not in (*inventory.money, *inventory.debts)
-            }
-    result = Instance(**document, valuations=table)
-    annotate(result, Origin(appraisals=origin_of(instance).appraisals), None)
-    return result
+def merged(document: Document, outcome: Collected, inventory: Inventory) -> Document:
+    """Money and debts keep their amounts, and anyone who is missing keeps what the table has for her."""
+    merged, in_numbers = document.copy(), document.scale in ("numbers", "scores")
+    rows = document.answers.rows(document.people, document.items) if in_numbers else {}
+    sign = -1 if inventory.chores and in_numbers and not document.chores else 1
+    for person, answers in outcome.values.items():
+        kept = {item: x for item, x in rows.get(person, {}).items() if item in (*inventory.money, *inventory.debts)}
+        rows[person] = kept | {item: sign * value for item, value in answers.items()}
+    merged.answers = Answers.of(rows, document.names("person"), document.names("item")).dense()
+    merged.scale, merged.grades, merged.blank_score, merged.approving = "numbers", {}, 0, False
+    merged.stand_in = None if document.stand_in == "one" else document.stand_in
+    return merged

@@ -15,8 +15,9 @@ from fairfill.files.cells.encoding import decode
 from fairfill.files.cells.grid import Grid, address, delimited
 from fairfill.files.cells.sheet import as_seen
 from fairfill.files.cells.workbook import sheets_of
-from fairfill.files.draft import Draft, Options
+from fairfill.files.draft import Draft
 from fairfill.files.forms.inventory import MOST_ITEMS, MOST_PEOPLE, MOST_POINTS, Inventory
+from fairfill.files.options import Options
 from fairfill.files.source import Source
 
 VERSION = 1

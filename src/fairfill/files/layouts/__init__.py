@@ -16,7 +16,7 @@ _SHAPES = {
     "items": (("names", "person", "values", "roll", "item-id", "section"), ("item",)),
     "people": (("names", "item", "time", "person-id"), ("person",)),
     "choices": (("names", "choice", "ranking", "time", "person-id"), ("person",)),
-    "long": (("person", "item", "values", "person-id", "item-id"), ()),
+    "long": (("person", "item", "values", "score", "person-id", "item-id"), ("person",)),
 }
 
 
@@ -30,7 +30,10 @@ def carry_out(frame: Frame, reading: Reading, draft: Draft, lift: bool = False) 
                 draft.faults.append(InputError(f"{part} cannot be {meaning}, since each row is {each}. Set --layout."))
     with draft.going_on():
         if reading.layout == "long":
-            state_all(read_long(frame, reading, draft, lift))
+            facts = read_long(frame, reading, draft, lift)
         else:
-            state_all((read_choices if reading.layout == "choices" else read_wide)(frame, reading, draft))
+            facts = (read_choices if reading.layout == "choices" else read_wide)(frame, reading, draft)
+        if not draft.document.people:  # the values were refused, and the other faults are wanted too
+            draft.document.people, draft.document.items = list(facts.people.all), list(facts.items.all)
+        state_all(facts)
     draft.honoured.add("people")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from fairfill.base import fold, listing, size_limits, tidy
+from fairfill.base import fold, listing, quote, size_limits, tidy
+from fairfill.files import words
 from fairfill.files.cells.grid import NoTable
 from fairfill.files.cells.marks import BLANK, listed_in, place_in
 from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
 from fairfill.files.layouts.naming import named_rows
+from fairfill.files.layouts.spellings import spellings
 from fairfill.files.layouts.wide import facts_in_columns
 from fairfill.files.reading_plan import Reading
 from fairfill.files.roles.facts import Facts
@@ -21,22 +23,27 @@ def read_choices(frame: Frame, reading: Reading, draft: Draft) -> Facts:
     picks = [(i, place, text) for i, r in enumerate(rows) for place, text in _choices_in(frame, reading, r)]
     draft.met |= ignored & {fold(text) for _, _, text in picks}
     picks = [pick for pick in picks if fold(pick[2]) not in BLANK and fold(pick[2]) not in ignored]
+    if indifferent := [text for text in dict.fromkeys(pick[2] for pick in picks) if words.is_a("indifferent", text)]:
+        picks = [pick for pick in picks if pick[2] not in indifferent]
+        draft.note(f"Taken as no choice: {listing(map(quote, indifferent))}.")
     if not picks:
         raise NoTable("nobody has made a choice. Fill in the columns of choices.")
-    spelled = {fold(text): text for _, _, text in reversed(picks)}
+    spelled = spellings([(i, text) for i, _, text in picks], draft)
     items = Names(dict.fromkeys(spelled[fold(text)] for _, _, text in picks), "item")
     size_limits.check_cells(len(people), len(items))
     lines, repeats, ranked = [[""] * len(items) for _ in rows], [], any(place > 1 for _, place, _ in picks)
     for i, place, text in picks:
-        g = items.find(text, "")
+        g = items.find(spelled[fold(text)], "")
         repeats += [f"{people[i]} ({text})"] * bool(lines[i][g])
         lines[i][g] = lines[i][g] or (f"choice {place}" if ranked else "yes")
     if repeats:
         draft.warn(f"a choice that is made twice counts at its better place: {listing(repeats)}.")
     if silent := [name for name, line in zip(people.all, lines, strict=True) if not any(line)]:
         draft.warn(f"{listing(silent, 20)} chose nothing.")
-    draft.topic = draft.topic or ("courses" if len(people) > len(items) else None)
-    draft.note("Each row is one person's choices, and only items that somebody chose are known.")
+    draft.task = draft.task or ("places" if len(people) > len(items) or (draft.options.copies or 0) > 1 else None)
+    draft.note(
+        "Each row is one person's choices." + " Only items that somebody chose are known." * (not draft.elsewhere)
+    )
     with draft.going_on():
         Block(draft, lines, lambda i, _: f"row {frame.numbers[rows[i]] + 1}", "").state(
             list(people.all), list(items.all)

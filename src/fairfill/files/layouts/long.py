@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from fairfill.files.frame import Frame
 from fairfill.files.layouts.naming import joined, note_left_out, told_apart
 from fairfill.files.reading_plan import Part, Reading
 from fairfill.files.roles import IDLE, ROLES
-from fairfill.files.roles.facts import Fact, Facts
+from fairfill.files.roles.facts import Facts, RawFact
 from fairfill.files.scales.entries import Entries
 from fairfill.model import Pairs
+from fairfill.model.document import Answers
 from fairfill.model.names import Names
 
-_MARKED = {"assigned": "frozen", "forbidden": "forbidden"}
+_IDS = {"person-id": "person", "item-id": "item"}
 _DESCRIBED = 50_000  # rows up to which the columns that change no answer are kept
 
 
@@ -30,13 +32,14 @@ def read_long(frame: Frame, reading: Reading, draft: Draft, lift: bool) -> Facts
     if not len(rows):
         raise InputError("no row names both a person and an item. Fill in both columns.")
     (people, who), (items, what) = (_indexed(frame, reading, rows, noun, draft) for noun in ("person", "item"))
+    people = _with_the_silent(frame, reading, people)
     if draft.options.people:
         people, index = _chosen(people, draft)
         rows, what, who = (array[index[who] >= 0] for array in (rows, what, index[who]))
     facts, listed = Facts(draft, people, items, frame.grid.separator), Pairs(len(people), len(items), who, what)
     shown = (reading.having("values") or reading.having("item"))[0]
-    draft.topic = draft.topic or next(
-        filter(None, (words.topic(frame.header[c]) for c in reading.having("item", "person"))), None
+    draft.task = draft.task or next(
+        filter(None, (words.task(frame.header[c]) for c in reading.having("item", "person"))), None
     )
     draft.context += [frame.header[c] for c in reading.having("item", "values")]
     with draft.going_on():
@@ -50,10 +53,15 @@ def read_long(frame: Frame, reading: Reading, draft: Draft, lift: bool) -> Facts
         Entries(draft, listed.where(once), kept, place, facts.separator).state(list(people.all), list(items.all), lift)
     for c, part in sorted(reading.columns.items()):
         with draft.going_on():
-            if part.role in _MARKED:
-                _state_marks(frame, c, _MARKED[part.role], rows, listed, facts)
+            if part.role in ("assigned", "forbidden") and not draft.faults:
+                _state_marks(frame, c, part.role, rows, listed, facts)
+            elif part.role == "score":
+                draft.document.second = second_scores(frame, c, rows, listed, draft)
+            elif part.role in _IDS and len(rows) <= _DESCRIBED:
+                described = replace(part, role="description")
+                facts.listed += _fact(frame, c, described, [_IDS[part.role]], rows, listed, facts)
             elif ROLES[part.role].about and (part.role not in IDLE or len(rows) <= _DESCRIBED):
-                facts.listed += _fact(frame, c, part, rows, listed, facts)
+                facts.listed += _fact(frame, c, part, ROLES[part.role].about, rows, listed, facts)
     return facts
 
 
@@ -84,6 +92,23 @@ def _indexed(frame: Frame, reading: Reading, rows: Array, noun: str, draft: Draf
     return Names(told_apart(names, tags, draft), noun), np.array(index)[coded]
 
 
+def _with_the_silent(frame: Frame, reading: Reading, people: Names) -> Names:
+    """A row with a name and nothing else is somebody who chose nothing."""
+    names = joined(frame, reading.having("person"))
+    silent = {fold(names[r]): tidy(names[r]) for r, part in reading.rows.items() if part.role == "person"}
+    return Names([*people.all, *(name for name in silent.values() if people.get(name) is None)], "person")
+
+
+def second_scores(frame: Frame, c: int, rows: Array, listed: Pairs, draft: Draft) -> Answers:
+    scores = Draft(replace(draft.options, ranks=False, chores=False, values=True, scores=(), approve=(), unlisted=None))
+    people, items = list(map(str, range(listed.n))), list(map(str, range(listed.m)))
+    cells = picked(frame.columns[c], rows)
+    Entries(scores, listed, cells, lambda k: frame.cell(rows[k], c), frame.grid.separator).state(people, items)
+    if scores.document.scale != "numbers":
+        raise InputError(f"{frame.column(c)} is to give second scores, but holds words. Give numbers.")
+    return scores.document.answers
+
+
 def _chosen(listed: Names, draft: Draft) -> tuple[Names, Array]:
     """Those whom --people names, and the new index of each listed person, or -1. Someone with no row joins them."""
     for name in draft.options.people:
@@ -112,24 +137,25 @@ def _once(frame: Frame, rows: Array, listed: Pairs, cells: Sequence[str], facts:
     return np.sort(np.delete(order, repeats + 1))
 
 
-def _state_marks(frame: Frame, c: int, key: str, rows: Array, listed: Pairs, facts: Facts) -> None:
+def _state_marks(frame: Frame, c: int, role: str, rows: Array, listed: Pairs, facts: Facts) -> None:
     """A tick means the row's own person; otherwise the cell names somebody."""
     pairs: dict[tuple[int, int], None] = {}
     for r, (i, g) in zip(rows.tolist(), listed, strict=True):
         if not (cell := frame.columns[c][r]):
             continue
-        if is_yes(mark := fold(cell)) or mark in ("1", key, fold(frame.header[c])):
+        if is_yes(mark := fold(cell)) or mark in ("1", role, "frozen", fold(frame.header[c])):
             pairs[i, g] = None
         elif not (is_no(mark) or mark == "0" or words.names_nobody(mark)):
             pairs[facts.people.find(tidy(cell), frame.cell(r, c)), g] = None
-    for i, g in pairs:
-        facts.draft.add(key, facts.people[i], facts.items[g])
+    facts.draft.document.pair(role, ((facts.people[i], facts.items[g]) for i, g in pairs))
 
 
-def _fact(frame: Frame, c: int, part: Part, rows: Array, listed: Pairs, facts: Facts) -> list[Fact]:
+def _fact(
+    frame: Frame, c: int, part: Part, about: Sequence[str], rows: Array, listed: Pairs, facts: Facts
+) -> list[RawFact]:
     """A fact about a person or an item may be repeated on each of its rows. A remark that varies is no fact."""
     trouble = ""
-    for noun in ROLES[part.role].about:
+    for noun in about:
         subjects, indices = (facts.items, listed.items) if noun == "item" else (facts.people, listed.agents)
         cells, origin = [""] * len(subjects), dict[int, int]()
         for r, k in zip(rows.tolist(), indices.tolist(), strict=True):
@@ -139,7 +165,7 @@ def _fact(frame: Frame, c: int, part: Part, rows: Array, listed: Pairs, facts: F
             if cell:
                 cells[k], origin[k] = cell, r
         else:
-            return [Fact(part, subjects, cells, lambda k, origin=origin: frame.cell(origin.get(k, 0), c))]  # type: ignore[misc]
-    if part.role not in IDLE:
+            return [RawFact(part, subjects, cells, lambda k, origin=origin: frame.cell(origin.get(k, 0), c))]  # type: ignore[misc]
+    if part.role not in (*IDLE, "appraisal"):
         raise InputError(f"{trouble} Keep one.")
     return []

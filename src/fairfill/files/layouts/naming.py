@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from fairfill.base import InputError, fold, listing, quote, tidy
+from fairfill.files.cells import dates
 from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
 from fairfill.files.reading_plan import Reading
@@ -14,6 +15,7 @@ from fairfill.model.names import Names
 from fairfill.model.notes import Setting
 
 _DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})[ T,]*(?:(\d{1,2}):(\d\d)(?::(\d\d))?)?\s*([ap]m)?")
+_UNNAMED = "Duty"  # in a list of dates alone
 
 
 def named_rows(frame: Frame, reading: Reading, draft: Draft, noun: str) -> tuple[Sequence[int], Names]:
@@ -22,11 +24,14 @@ def named_rows(frame: Frame, reading: Reading, draft: Draft, noun: str) -> tuple
     rows: Sequence[int] = range(len(frame.numbers))
     if odd := {r for r, part in reading.rows.items() if part.role != noun}:
         rows = [r for r in rows if r not in odd]
-    labels = _tidied(joined(frame, columns))
+    labels = _tidied(joined(frame, columns)) if columns else [_UNNAMED] * len(frame.numbers)
+    columns = columns or reading.having("date")
     names = [labels[r] for r in rows] if odd else labels
     if "" in names:
         places = listing(frame.cell(r, columns[0]) for r in rows if not labels[r])
         raise InputError(f"{places} is empty, but its row has values. Give it a name.")
+    if noun == "item" and reading.having("date"):
+        names = _dated(frame, reading.having("date")[0], rows, names, draft)
     marks = [frame.columns[c] for c in reading.having(f"{noun}-id", "section")]
     if noun == "person" and reading.having("time"):
         rows = _last_submissions(frame, reading, rows, labels, draft)
@@ -45,6 +50,20 @@ def named_rows(frame: Frame, reading: Reading, draft: Draft, noun: str) -> tuple
         note_left_out([name for k, name in enumerate(named.all) if k not in chosen], draft)
         return [rows[k] for k in chosen], Names([named[k] for k in chosen], noun)
     return rows, named
+
+
+def _dated(frame: Frame, c: int, rows: Sequence[int], names: list[str], draft: Draft) -> list[str]:
+    """Where duties come round under one name, each has its date too."""
+    days = dates.read_dates([frame.columns[c][r] for r in rows], lambda k: frame.cell(rows[k], c), draft)
+    repeated = len(set(map(fold, names))) < len(names)
+    return [f"{name} ({days[k]})" if repeated and k in days else name for k, name in enumerate(names)]
+
+
+def same_names(draft: Draft) -> dict[str, str]:
+    """--same: the right spelling of each folded one."""
+    for entry in (entry for entry in draft.options.same if "=" not in entry):
+        raise InputError(f"--same has {quote(entry)}. Write it like Robtics=Robotics.")
+    return {fold(wrong): tidy(right) for wrong, _, right in (entry.partition("=") for entry in draft.options.same)}
 
 
 def note_left_out(people: Sequence[str], draft: Draft) -> None:

@@ -17,12 +17,14 @@ from fairfill.files.frame import Frame
 from fairfill.files.layouts.naming import distinct, joined, named_rows
 from fairfill.files.reading_plan import Part, Reading
 from fairfill.files.roles import IDLE, ROLES
-from fairfill.files.roles.facts import Fact, Facts
+from fairfill.files.roles.facts import Facts, RawFact
 from fairfill.files.scales import scoring
 from fairfill.files.scales.block import Block, transposed
+from fairfill.model.document import Answers
 from fairfill.model.names import Names
 
 _SHIFT = 4  # a pushed-along value is within this factor of its row, and what took its place is not
+_IDS = ("person-id", "item-id")
 _QUESTIONS = 200  # headings that are read for a word on which way is better
 
 
@@ -58,13 +60,13 @@ def read_wide(frame: Frame, reading: Reading, draft: Draft) -> Facts:
     facts.listed += facts_in_columns(frame, reading, rows, down)
     for c in reading.having("section")[:1]:
         courses = _kept(joined(frame, reading.having("names")), rows)
-        facts.listed.append(Fact(replace(reading.columns[c], role="course", heading="Course"), down, courses, str))
+        facts.listed.append(RawFact(replace(reading.columns[c], role="course", heading="Course"), down, courses, str))
     homes = {fold(heading): c for heading, c in zip(headings, columns, strict=True)}
     for r, part in reading.rows.items():
         if ROLES[part.role].about:
             facts.listed.append(_fact_in_row(frame, r, part, across, homes))
         if part.role == "item" and part.basis == "stated":
-            draft.money[part.heading] = False
+            draft.whole.add(part.heading)
     return facts
 
 
@@ -74,39 +76,39 @@ def _kept(cells: Sequence[str], rows: Sequence[int]) -> Sequence[str]:
     return Numbers(cells.array[rows]) if isinstance(cells, Numbers) else [cells[r] for r in rows]
 
 
-def facts_in_columns(frame: Frame, reading: Reading, rows: Sequence[int], subjects: Names) -> list[Fact]:
-    def fact(c: int) -> Fact:
+def facts_in_columns(frame: Frame, reading: Reading, rows: Sequence[int], subjects: Names) -> list[RawFact]:
+    def fact(c: int) -> RawFact:
         part = reading.columns[c]
-        part = replace(part, role="description") if part.role == "person-id" else part  # for the lists of a class
-        return Fact(part, subjects, _kept(frame.columns[c], rows), lambda k: frame.cell(rows[k], c))
+        part = replace(part, role="description") if part.role in _IDS else part  # for lists, and for joining tables
+        return RawFact(part, subjects, _kept(frame.columns[c], rows), lambda k: frame.cell(rows[k], c))
 
-    return [
-        fact(c) for c, part in sorted(reading.columns.items()) if ROLES[part.role].about or part.role == "person-id"
-    ]
+    return [fact(c) for c, part in sorted(reading.columns.items()) if ROLES[part.role].about or part.role in _IDS]
 
 
-def _fact_in_row(frame: Frame, r: int, part: Part, subjects: Names, homes: dict[str, int]) -> Fact:
+def _fact_in_row(frame: Frame, r: int, part: Part, subjects: Names, homes: dict[str, int]) -> RawFact:
     columns = [homes.get(fold(name)) for name in subjects.all] if len(homes) != len(subjects) else list(homes.values())
     if part.role not in IDLE and None in columns:
         raise InputError(
             f"{part} needs a cell for each person. Give each of them a column, which may hold nothing else."
         )
     cells = ["" if c is None else frame.columns[c][r] for c in columns]
-    return Fact(part, subjects, cells, lambda k: frame.cell(r, columns[k] or 0))
+    return RawFact(part, subjects, cells, lambda k: frame.cell(r, columns[k] or 0))
 
 
 def _those_who_share(frame: Frame, reading: Reading, headed: Names, draft: Draft) -> Names:
     roll = [tidy(cell) for c in reading.having("roll") for cell in frame.columns[c] if cell.strip()]
-    if names := list(draft.options.people) or list(headed.all) or roll:
+    if names := list(draft.options.people) or list(headed.all) or roll or draft.roll:
         in_columns = [name for name in headed.all if fold(name) in map(fold, names)]
         return Names(in_columns + [name for name in names if headed.get(name) is None], "person")
     if shared := reading.having("values"):
         found = f"{frame.column(shared[0])} gives values"
-    elif words.hint(frame.header[reading.having("names")[0]]) in ("item", "description"):
+    elif reading.having("date") or frame.hints[reading.having("names")[0]] in ("item", "description"):
         found = "there are items but no values"
     else:
         raise NoTable("found no values. The table needs a column of numbers, ranks or ticks for each person.")
-    raise (Unreadable if shared else NoPeople)(f"{found}, and no people are named. Add --people Ana,Ben.", "people")
+    raise (Unreadable if shared else NoPeople)(
+        f"{found}, and no people are named. Add --people Ana,Ben, or their list with --with.", "people"
+    )
 
 
 class NoPeople(Unreadable, NoTable):
@@ -115,10 +117,14 @@ class NoPeople(Unreadable, NoTable):
 
 def _state_shared(frame: Frame, reading: Reading, rows: Sequence[int], facts: Facts, valued: bool) -> None:
     draft, people, items = facts.draft, list(facts.people.all), list(facts.items.all)
+    document = draft.document
     if not (shared := reading.having("values")):
-        draft.warn("the sheet has no values, so every item is taken to be worth 1 to everyone.", of_values=True)
-        draft.unvalued = True
-        return scoring.state_values(draft, people, items, np.ones((len(people), len(items)), np.int64), 1)
+        scoring.state_answers(draft, people, items, Answers.none(len(people), len(items)), "numbers")
+        document.stand_in = "one"
+        document.chores = not draft.options.values and (draft.options.chores or draft.task == "chores")
+        if document.chores:
+            return draft.note("The sheet has no costs, so every duty counts the same.", of_values=True)
+        return draft.warn("the sheet has no values, so every item is taken to be worth 1 to everyone.", of_values=True)
     if valued or len(shared) > 1:
         raise InputError(
             f"{frame.column(shared[0])} is to give everyone's values, but other columns give some too. "
@@ -126,10 +132,12 @@ def _state_shared(frame: Frame, reading: Reading, rows: Sequence[int], facts: Fa
         )
     c, cells = shared[0], _kept(frame.columns[shared[0]], rows)
     draft.note(f"Everyone has the values in {frame.column(c)}.", of_values=True)
-    facts.listed.append(Fact(replace(reading.columns[c], role="appraisal"), facts.items, cells, str, shared=True))
+    facts.listed.append(RawFact(replace(reading.columns[c], role="appraisal"), facts.items, cells, str, shared=True))
     Block(draft, [cells] * len(people), lambda _, g: f"{frame.cell(rows[g], c)} ({items[g]})", facts.separator).state(
         people, items
     )
+    if document.scale == "numbers":  # the column itself stands in, for these people and for any who join
+        document.answers, document.stand_in = Answers.none(len(people), len(items)), "appraisal"
     return _warn_of_blanks([cells], facts.items, draft)
 
 
@@ -154,7 +162,7 @@ def _warn_of_blanks(columns: list[Sequence[str]], down: Names, draft: Draft) -> 
     unvalued = np.ones(len(down), bool)
     for cells in columns:
         unvalued &= unvalued.any() and blanks(cells)
-    if unvalued.any() and "approvals" not in draft.document and draft.direction != "ranks":
+    if unvalued.any() and draft.document.scale not in ("ticks", "ranks") and not draft.document.approving:
         names = listing(map(quote, down.pick(np.flatnonzero(unvalued))))
         draft.warn(f"no values are given for {names}.", "If one is only a heading, use --ignore.", of_values=True)
 
@@ -174,7 +182,7 @@ def _check_shifted_rows(frame: Frame, reading: Reading, rows: Sequence[int], col
         too_long = frame.numbers[r] < len(frame.grid.rows) and len(frame.grid.rows[frame.numbers[r]]) > width
         if too_long or (out_of_place and near[-1] and not near.all()):
             raise InputError(
-                f"row {frame.numbers[r] + 1} ({quote(frame.columns[reading.having('names')[0]][r])}) seems to have "
+                f"row {frame.numbers[r] + 1} ({quote(frame.columns[0][r])}) seems to have "
                 "more cells than the header. Put quotes round a cell with a comma in it, or confirm the column "
                 f'with --role "column {letters(beyond)}=description".'
             )

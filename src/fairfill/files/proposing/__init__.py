@@ -31,8 +31,8 @@ def propose(frame: Frame, draft: Draft, layout: str | None = None, known: dict[i
     return reading
 
 
-def announce(reading: Reading, draft: Draft) -> None:
-    """A note for each guess, one for the rules, and one for all that is not used."""
+def announce(reading: Reading, draft: Draft, further: str = "") -> None:
+    """A note for each guess, one for the rules, and one for all that is not used. `further` names a joined table."""
     if reading.basis == "guessed":
         other = {"items": "people", "people": "items"}.get(reading.layout, "items")
         text = f"Each row is taken to be {LAYOUTS[reading.layout]}."
@@ -44,24 +44,26 @@ def announce(reading: Reading, draft: Draft) -> None:
             doubts.setdefault((part.role, part.doubt, part.rival), []).append(part)
         elif part.role not in _SELF_EVIDENT and (part.role != "assigned" or part.heading != "Assigned to"):
             settled.setdefault(part.role, []).append(part)
-    draft.notes += [_guess(parts, reading) for parts in doubts.values()]
+    draft.notes += [_guess(parts, reading, further) for parts in doubts.values()]
     said = {role: f"{listing(parts, _NAMED)} as {role}" for role, parts in settled.items()}
-    if rules := [text for role, text in said.items() if role not in IDLE]:
+    if rules := [text for role, text in said.items() if role not in IDLE and not further]:
         draft.note(f"Took {'; '.join(rules)}.")
-    if idle := [said[role].removesuffix(" as unused") for role in IDLE if role in said]:
-        draft.notes.append(Note("unused", f"Not used: {'; '.join(idle)}.", "--role changes that."))
+    if idle := [said[role].removesuffix(" as unused") for role in IDLE[bool(further) :] if role in said]:
+        text = f"Not used{f' in {further}' * bool(further)}: {'; '.join(idle)}."
+        draft.notes.append(Note("unused", text, "--role changes that."))
 
 
-def _guess(parts: list[Part], reading: Reading) -> Note:
+def _guess(parts: list[Part], reading: Reading, further: str) -> Note:
     headings, first = [part.heading.casefold() for part in reading.parts], parts[0]
 
     def stating(role: str) -> tuple[Setting, ...]:
-        plain = (p.heading.isalpha() and headings.count(p.heading.casefold()) == 1 for p in parts)
+        plain = (further or (p.heading.isalpha() and headings.count(p.heading.casefold()) == 1) for p in parts)
         return tuple(
             Setting("role", f"{p.heading if ok else p.place}={role}") for p, ok in zip(parts, plain, strict=True)
         )
 
     names = listing((f"{quote(part.heading)} ({part.place})" if part.heading else part.place for part in parts), _NAMED)
+    names = f"In {further}, {names}" if further else names[:1].upper() + names[1:]
     text = f"{names} {'are each' if parts[1:] else 'is'} taken as {ROLES[first.role].meaning}: {first.doubt}."
     otherwise = f"{'each' if parts[1:] else 'it'} is {ROLES[first.rival].meaning}"
     return Note("guess", text, taken=stating(first.role), otherwise=otherwise, instead=stating(first.rival))

@@ -52,8 +52,8 @@ def proposed(columns: Columns, insist: bool) -> Reading | None:
         reading.columns[values[0]] = lines_of[values[0]].perhaps("values", "other columns hold numbers too", "unused")
     reading.columns |= columns.stated
     reading.rows = _odd_rows(columns, reading)
-    if (topic := words.topic(lines_of[items[0]].heading)) in ("courses", "reviews"):
-        columns.draft.topic = columns.draft.topic or topic
+    if (task := words.task(lines_of[items[0]].heading)) in ("places", "reviews"):
+        columns.draft.task = columns.draft.task or task
     return reading
 
 
@@ -117,5 +117,6 @@ def _odd_rows(columns: Columns, reading: Reading) -> dict[int, Part]:
             parts[r] = Part(place, label, role, "stated")
         elif not (people[r].strip() and items[r].strip()):
             remark = words.hint(label) == "total" or not any(cells[r].strip() for cells in values)
-            parts |= {r: Part(place, label, "unused")} if remark else {}
+            alone = remark and not words.hint(label) and words.names_a_person(people[r].strip())
+            parts |= {r: Part(place, label, "person" if alone else "unused")} if remark else {}
     return parts

@@ -9,8 +9,9 @@ from collections import Counter
 from fairfill.base import InputError, fold, listing, quote, tidy
 from fairfill.files import words
 from fairfill.files.cells.grid import letters
-from fairfill.files.draft import Draft, Options
+from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
+from fairfill.files.options import Options
 from fairfill.files.proposing.evidence import SAMPLE, Line
 from fairfill.files.reading_plan import Part
 from fairfill.files.roles import ROLES
@@ -36,7 +37,8 @@ def stated_roles(options: Options) -> dict[str, str]:
 class Columns:
     """`lines` has each column that holds anything, and `stated` those whose role is given."""
 
-    def __init__(self, frame: Frame, draft: Draft, known: dict[int, str]) -> None:
+    def __init__(self, frame: Frame, draft: Draft, known: dict[int, str], by_place: bool = True) -> None:
+        """A place such as "column C" is in the first table, so in a further one only headings count."""
         self.frame, self.draft, self.roles = frame, draft, stated_roles(draft.options)
         used = [c for c, cells in enumerate(frame.columns) if frame.header[c] or any(map(str.strip, cells))]
         self.asked = _questioned(frame, used)  # items named within a survey's questions
@@ -48,7 +50,7 @@ class Columns:
         self.valuers = set(names) - set(self.asked)
         self.stated: dict[int, Part] = {}
         for c, line in self.lines.items():
-            if role := self.said_of(line.place, frame.header[c], line.heading) or known.get(c):
+            if role := self.said_of(*[line.place] * by_place, frame.header[c], line.heading) or known.get(c):
                 self.stated[c] = Part(line.place, line.heading, role, "stated")
 
     def _sampled(self, headings: dict[int, str]) -> dict[int, Line]:
@@ -84,7 +86,12 @@ class Columns:
             return [parts[0], *self.hinted("last-name", "name")[:1]]
         if (last := self.hinted("last-name")) and (first := self.hinted("name", "person")):
             return [first[0], last[0]]
-        return self.hinted("person", "name", "last-name", "contact", "person-id")[:1]
+        named = self.hinted("person", "name", "last-name", "contact", "person-id")
+        # Whoever fills in the form may be a parent, and then another column names the child.
+        others = [
+            c for c in named if self.frame.hints[c] == "person" and not words.mentions("sender", self.lines[c].heading)
+        ]
+        return (others or named)[:1]
 
 
 def _questioned(frame: Frame, used: list[int]) -> dict[int, str]:

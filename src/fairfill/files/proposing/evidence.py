@@ -12,11 +12,12 @@ import numpy as np
 from fairfill.base import Array, fold
 from fairfill.base.words import STORED
 from fairfill.files import words
-from fairfill.files.cells.marks import BLANK, is_barred, is_broken, is_entry
+from fairfill.files.cells import dates
+from fairfill.files.cells.marks import BLANK, is_barred, is_broken, is_entry, is_no, is_yes
 from fairfill.files.cells.numerals import numeral, rough_value
 from fairfill.files.draft import Draft
 from fairfill.files.reading_plan import Part
-from fairfill.files.roles.meetings import is_a_time, labels_in, meeting, weekdays
+from fairfill.model.compiling.meetings import is_a_time, labels_in, meeting, weekdays
 
 SAMPLE = 200  # cells that are looked at; a role shows long before that
 _YEARS = range(1500, 2101)
@@ -106,6 +107,24 @@ class Line:
     @property
     def timed(self) -> bool:
         return self._mostly(lambda cell: re.search(r"\d", cell) and is_a_time(labels_in(cell)[0]))
+
+    @property
+    def dated(self) -> bool:
+        """Whether it has the dates of duties, and not of purchases or of submissions."""
+        options = self._draft.options
+        rota = self._draft.task in ("chores", "places") or options.chores or bool(self._draft.roll)
+        rota = rota or any(x is not None for x in (options.periods, options.per_period, options.repeat, options.rest))
+        return rota and self._mostly(lambda cell: dates.written(cell[:60]))
+
+    @property
+    def of_periods(self) -> bool:
+        document = self._draft.document
+        scheduled = self._draft.options.periods is not None or document.periods or document.having("date", "periods")
+        return bool(scheduled) or self._mostly(dates.mentions_dates) or (self.hint == "periods" and self.wordy)
+
+    @property
+    def ticked(self) -> bool:
+        return all(is_yes(fold(cell)) or is_no(fold(cell)) for cell in self.filled)
 
     @property
     def running(self) -> bool:

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from fairfill.base import fold
+from fairfill.base import InputError, fold, quote
 from fairfill.files import words
 from fairfill.files.proposing.evidence import Line
 from fairfill.files.reading_plan import Part
@@ -26,12 +26,12 @@ def rule_of(line: Line, about: str) -> str | None:
     return role.name if role and about in role.about and getattr(line, role.cells) else None
 
 
-def beside_items(line: Line, peers: list[Line], vouched: bool, topic: str | None) -> Part:
+def beside_items(line: Line, peers: list[Line], vouched: bool, task: str | None) -> Part:
     """For a line with a cell for each item. `peers` are surely people, and `vouched` says that this is one too."""
     rule = rule_of(line, "item")
     if line.hint in (None, "with") and not line.factual and rule is None:
         return _person_unless_odd(line, peers, vouched or line.named)
-    if line.has_entries and (line.named or line.hint == "note") and (part := _name_or_word(line, peers, rule, topic)):
+    if line.has_entries and (line.named or line.hint == "note") and (part := _name_or_word(line, peers, rule, task)):
         return part
     if (
         line.hint is None
@@ -45,13 +45,20 @@ def beside_items(line: Line, peers: list[Line], vouched: bool, topic: str | None
     if line.hint == "person":
         return line.evidently("assigned")
     if line.hint == "quantity" and set(line.filled) - {"1"}:
-        return line.perhaps("description", "each row is taken as one lot, whatever the quantity", "divisible")
+        return line.perhaps("description", "each row is taken as one lot, whatever the quantity", "copies")
+    if line.hint == "item" and words.task(line.heading) == "places" and line.wordy and line.repeats:
+        return line.evidently("course" if fold(line.heading) != "class" else "description")
+    if line.hint == "each" and line.filled:
+        raise InputError(
+            f"{line.place} ({quote(line.heading)}) gives amounts of an item for each person, which cannot be divided "
+            "here. Give each amount a row of its own, or skip it with --ignore."
+        )
     if line.hint == "duration":
         return line.evidently("appraisal" if line.numeric else "description")
     return line.evidently(rule or ("total" if line.hint == "total" else "description"))
 
 
-def _name_or_word(line: Line, peers: list[Line], rule: str | None, topic: str | None) -> Part | None:
+def _name_or_word(line: Line, peers: list[Line], rule: str | None, task: str | None) -> Part | None:
     """ "Max", "Min" and "Ann Price" are people, if their cells are like people's."""
     budget, like = line.keeps_budget(peers), not peers or line.resembles(peers)
     if budget or (line.named and " " in line.heading and line.heading.istitle() and like and rule is None):
@@ -65,7 +72,7 @@ def _name_or_word(line: Line, peers: list[Line], rule: str | None, topic: str | 
     if rule is None:
         return line.perhaps("person", "it is a name as well as a word", "description") if like else None
     few = line.counts and line.numbers.max() <= len(peers) + 1
-    seats = line.counts and (few or topic in ("courses", "reviews"))
+    seats = line.counts and (few or task in ("places", "reviews"))
     if seats and not like:
         return None
     return line.perhaps("person", "it is a name as well as a word", rule) if seats else line.evidently("person")
@@ -104,6 +111,8 @@ def of_a_person(line: Line, items: int) -> Part | None:
         if modest or not line.numeric or fold(line.heading).endswith("s"):
             return line.evidently(rule)
         return None if " " in line.heading else line.perhaps("item", "its numbers are large for a limit", rule)
+    if line.hint == "away" and rule is None and fold(line.heading) == "away":
+        return line.evidently("away")
     if rule == "share" and line.unit not in ("", "%"):
         return line.evidently("total")  # a share in money follows from the values
     if line.hint == "shares" and line.numeric:

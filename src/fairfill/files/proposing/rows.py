@@ -21,6 +21,7 @@ from fairfill.files.roles import ROLES
 NO_VALUES = "found no values. The table needs a column of numbers, ranks or ticks for each person."
 _EXAMINED = 300  # rows up to which each is weighed against those above; in a longer table only the odd ones are
 _PEERS = 30
+_CLASS_SIZE = 8  # people, at least
 _FOOTNOTE = re.compile(r"(?i)[*#†]\D|(notes?|source|n\.?b\.?|prepared|generated|exported|updated|signed|page \d)\b")
 _RULED = re.compile(r"[-=_*:~]{3,}|```\w*")
 
@@ -108,7 +109,8 @@ def _furniture(columns: Columns, reading: Reading, r: int, line: Line, parts: di
     apart = not spaced and (after_gap or (r - 1 in parts and parts[r - 1].role in ("unused", "total")))
     shouted = label.isupper() and len(label) > 3 and not all(x.isupper() for x in columns.lines[named[0]].filled)
     heading = apart or shouted or label.endswith(":") or line.hint == "note" or _FOOTNOTE.match(label)
-    return line.evidently("unused") if heading else None
+    usual = "item" if reading.layout == "items" else "person"
+    return line.perhaps("unused", "it has no values, and looks like a heading or a note", usual) if heading else None
 
 
 def _person_row(columns: Columns, reading: Reading, line: Line, peers: list[Line]) -> Part:
@@ -119,13 +121,16 @@ def _person_row(columns: Columns, reading: Reading, line: Line, peers: list[Line
         return line.evidently("total" if line.sums_up(peers) or line.hint == "total" else "person")
     if line.hint in ("number", "name", "item", "person") or (line.hint is None and not line.factual):
         return line.evidently("person")
-    return lines.beside_items(line, peers, False, columns.draft.topic)
+    return lines.beside_items(line, peers, False, columns.draft.task)
 
 
 def tell_apart(columns: Columns, reading: Reading) -> None:
     """Among people of one name, a number or a class is what tells them apart."""
     names = list(zip(*(map(fold, columns.frame.columns[c]) for c in reading.having("names")), strict=True))
     for c in reading.having("description") if len(set(names)) < len(names) else ():
-        part = reading.columns[c]
-        if part.basis != "stated" and (columns.frame.hints[c] == "number" or words.is_a("cohort", part.heading)):
+        part, cells = reading.columns[c], list(map(fold, columns.frame.columns[c]))
+        # A few labels that everybody has, and each shares with others, are classes under any heading.
+        classes = all(cells) and 1 < len(set(cells)) <= len(cells) // _CLASS_SIZE and not columns.lines[c].has_entries
+        cohort = classes or any(words.is_a("cohort", word) for word in part.heading.split())
+        if part.basis != "stated" and (columns.frame.hints[c] == "number" or cohort):
             reading.columns[c] = replace(part, role="person-id", basis="evident")

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from fairfill.base import fold
 from fairfill.files import words
+from fairfill.files.draft import Draft
 from fairfill.files.proposing.evidence import Line
 from fairfill.files.reading_plan import Part
-from fairfill.files.roles.limiting import measure_in
+from fairfill.files.roles.bounds import measure_in
 
 _SPARE = ("description", "appraisal")
 
 
-def reconsider(
-    of_items: dict[int, Part], lines: dict[int, Line], of_people: dict[int, Part], topic: str | None
-) -> None:
+def reconsider(of_items: dict[int, Part], lines: dict[int, Line], of_people: dict[int, Part], draft: Draft) -> None:
     """Changes the parts in place. `lines` has the cells of those `of_items`."""
     spare = {
         k: line
@@ -24,7 +24,9 @@ def reconsider(
         and of_items[k].basis != "stated"
         and (of_items[k].role in _SPARE or of_items[k].basis == "guessed")
     }
-    _times(of_items, spare, topic)
+    _periods(of_items, lines, draft)
+    _times(of_items, {k: line for k, line in spare.items() if of_items[k].role not in ("periods", "date")}, draft.task)
+    _budgets(of_people, draft)
     _caps(of_items, spare, lines)
     for k, part in of_people.items():
         if part.role in ("load", "min-load") and part.basis != "stated" and (measure := measure_in(part.heading)):
@@ -35,14 +37,36 @@ def reconsider(
                 of_items.update({j: line.evidently("credits") for j in spare if spare[j] is line})
 
 
-def _times(parts: dict[int, Part], spare: dict[int, Line], topic: str | None) -> None:
+def _periods(parts: dict[int, Part], lines: dict[int, Line], draft: Draft) -> None:
+    """Under "Day" or "When", the names of the periods say when an item occurs, and dates when it is."""
+    periods = {fold(period) for period in re.split("[,;]", str(draft.options.periods or ""))}
+    for k, line in lines.items():
+        named = {fold(entry) for cell in line.filled for entry in re.split("[,;]", cell)}
+        if parts[k].basis == "stated" or not (line.hint in ("day", "slot") or parts[k].role == "description"):
+            continue
+        if named and named <= periods and not line.numeric:
+            parts[k] = line.evidently("periods")
+        elif line.dated and not any(part.role == "date" for part in parts.values()):
+            sure = line.hint in ("day", "slot")
+            parts[k] = line.evidently("date") if sure else line.perhaps("date", "it holds dates", "description")
+
+
+def _budgets(parts: dict[int, Part], draft: Draft) -> None:
+    """Beside a rent, a budget is what somebody can pay, and not the points that she has to spend."""
+    if draft.options.rent is not None or any(part.role == "rent" for part in parts.values()):
+        for k, part in parts.items():
+            if part.basis != "stated" and (words.mentions("budget", part.heading) or part.role == "load"):
+                parts[k] = replace(part, role="budget", basis="evident")
+
+
+def _times(parts: dict[int, Part], spare: dict[int, Line], task: str | None) -> None:
     for k, line in spare.items():
         about_time = "time" in words.plain(line.heading).split()
         if line.timed and about_time:
             parts[k] = line.evidently("slot")
         elif line.timed and line.hint != "time":
             parts[k] = line.perhaps("slot", "it holds times, and nobody can be in two places at once", "description")
-        elif about_time and line.at_hours and ":" in line.filled[0] and topic == "courses":
+        elif about_time and line.at_hours and ":" in line.filled[0] and task == "places":
             parts[k] = line.perhaps("slot", "its cells look like times of day", "description")
     timed = any(part.role in ("slot", "start") for part in parts.values())
     for k, part in parts.items():

@@ -11,7 +11,7 @@ from fairfill.base import InputError, fold, listing, quote, tidy
 from fairfill.files import words
 from fairfill.files.cells.grid import NoTable
 from fairfill.files.cells.numerals import numeral
-from fairfill.files.proposing import lines, rows
+from fairfill.files.proposing import edges, lines, rows
 from fairfill.files.proposing.columns import Columns
 from fairfill.files.proposing.evidence import SAMPLE, Line
 from fairfill.files.proposing.rules import reconsider
@@ -30,20 +30,21 @@ def proposed(columns: Columns, layout: str | None) -> Reading:
     reading = Reading(layout, "stated") if layout else Reading(*_orientation(columns, labels[0]))
     reading.columns = {c: columns.lines[c].evidently("names") for c in labels} | columns.stated
     draft, frame = columns.draft, columns.frame
-    draft.topic = draft.topic or next(
-        filter(None, map(words.topic, [frame.header[labels[0]], *frame.header[-3:]])), None
-    )
+    draft.task = draft.task or next(filter(None, map(words.task, [frame.header[labels[0]], *frame.header[-3:]])), None)
     rest = _over_plain_rows(columns, labels[0], [c for c in columns.lines if c not in reading.columns])
     (_people_across if reading.layout == "items" else _items_across)(columns, reading, rest)
     reading.rows = rows.proposed(columns, reading)
     if reading.layout == "items":
         stated = _over_plain_rows(columns, labels[0], [c for c in columns.stated if c in columns.lines])
-        reconsider(reading.columns, rest | stated, reading.rows, draft.topic)
+        reconsider(reading.columns, rest | stated, reading.rows, draft)
     else:
         across = reading.having("item")[:SAMPLE]
         cells = {r: [frame.columns[c][r] for c in across] for r in reading.rows}
         odd = {r: Line(part.place, part.heading, cells[r], draft) for r, part in reading.rows.items()}
-        reconsider(reading.rows, odd, reading.columns, draft.topic)
+        reconsider(reading.rows, odd, reading.columns, draft)
+    edges.doubt(frame, reading)
+    if reading.layout == "items" and columns.lines[labels[0]].dated and not reading.having("date", "person"):
+        reading.columns[labels[0]] = columns.lines[labels[0]].evidently("date")  # a list of dates alone
     return reading
 
 
@@ -54,7 +55,9 @@ def _label_columns(columns: Columns, layout: str | None) -> list[int]:
         raise NoTable("found no table with anything in it. Check --ignore.")
 
     def in_margin(c: int) -> bool:
-        grouping = frame.hints[c] == "note" and (lines_of[c].repeats or "" in lines_of[c].cells)  # such as the room
+        grouping = frame.hints[c] in ("note", "date") and (
+            lines_of[c].repeats or "" in lines_of[c].cells
+        )  # such as the room
         return grouping or frame.hints[c] in _MARGIN or (not frame.header[c] and lines_of[c].counts)
 
     start = next((k for k, c in enumerate(used) if not in_margin(c)), 0)
@@ -100,7 +103,7 @@ def _orientation(columns: Columns, label: int) -> tuple[str, Basis]:
         return "people" if down else "items", "evident"
     if corner in ("person", "people", "first-name", "last-name", "person-id") or columns.hinted("time", "contact"):
         return "people", "evident"
-    if not across or corner in ("item", "item-id", "description") or columns.valuers or options.assigned:
+    if not across or corner in ("item", "item-id", "description", "date") or columns.valuers or options.assigned:
         return "items", "evident"
     if corner is None and frame.header[label] and labels.numeric:
         raise InputError(f'{frame.column(label)} holds numbers, not names. Add a column of names, or head it "Item".')
@@ -187,7 +190,7 @@ def _people_across(columns: Columns, reading: Reading, rest: dict[int, Line]) ->
         ):
             part = line.evidently("person")
         else:
-            part = lines.beside_items(line, peers, vouched(c, line), draft.topic)
+            part = lines.beside_items(line, peers, vouched(c, line), draft.task)
         if chosen and part.basis != "stated" and "person" in (part.role, part.rival):
             part = Part(line.place, line.heading, "unused" if part.role == "person" else part.role, "stated")
         reading.columns[c] = part
@@ -205,7 +208,7 @@ def _share_values(columns: Columns, reading: Reading, rest: dict[int, Line]) -> 
     if valued or reading.having("values"):
         return
     if not appraisals and (
-        columns.draft.options.people or own
+        columns.draft.options.people or own or columns.draft.roll
     ):  # whatever it is called, these amounts are all there is
         amounts = [c for c in reading.having("description", "unused") if c in rest and rest[c].numeric]
         appraisals = [c for c in amounts if not (rest[c].hint or rest[c].factual or rest[c].named or rest[c].years)]

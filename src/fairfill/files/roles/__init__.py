@@ -1,16 +1,17 @@
-"""The roles that a row or column can have. A role is one entry here, and its headings are in `words`."""
+"""The roles that a row or column can have: the kinds of fact, and those that give a table its shape."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from fairfill.base import InputError, tidy
-from fairfill.files.roles import limiting, standing, statements
-from fairfill.files.roles.facts import Fact, Facts
-
-_LABELLED = 50_000  # people or items up to which their cells are kept, for a table of limits
-ITEM, PERSON, EITHER = ("item",), ("person",), ("item", "person")
+from fairfill.base import InputError
+from fairfill.files.roles import statements
+from fairfill.files.roles.bounds import pair_bounds
+from fairfill.files.roles.facts import Facts, RawFact
+from fairfill.files.roles.priorities import priority
+from fairfill.model.document import KINDS
+from fairfill.model.document.kinds import EITHER, ITEM, PERSON
 
 
 @dataclass(frozen=True)
@@ -18,82 +19,75 @@ class Role:
     name: str
     meaning: str  # finishes "This column is ..."
     about: tuple[str, ...] = ()  # what each of its cells is about; nothing, if it gives the table its shape
-    state: Callable[[Facts, Fact], None] | None = None  # puts it into the document
+    state: Callable[[Facts, RawFact], object] | None = None  # puts it into the document
     cells: str = "anything"  # the property of `Line` that its cells must have for a heading to be believed
 
 
-ROLES = {
+_SHAPING = {
+    "person": "a person",
+    "item": "an item",
+    "names": "the names of the rows",
+    "values": "the values, for all",
+    "roll": "the list of those who take part",
+    "choice": "a choice, or a list of things wanted",
+    "ranking": "a list of items, best first",
+    "person-id": "what tells people apart",
+    "item-id": "what tells items apart",
+    "time": "when the row was submitted",
+    "section": "what tells the sections of a course apart",
+    "score": "a second score for each pair",
+    "total": "a total",
+    "unused": "not to be used",
+}
+_EVIDENCE = {
+    "day": "on_days",
+    "start": "at_hours",
+    "end": "at_hours",
+    "with": "wordy",
+    "apart": "wordy",
+    "open-to": "wordy",
+    "priority": "filled",
+    "date": "dated",
+    "away": "of_periods",
+    "periods": "of_periods",
+    "debt": "ticked",
+    "tie": "wordy",
+} | dict.fromkeys(("credits", "max-credits", "min-credits", "already-had", "sale-price", "owed", "budget"), "numeric")
+
+ROLES = {name: Role(name, meaning) for name, meaning in _SHAPING.items()}
+ROLES |= {
+    name: Role(name, kind.meaning, kind.about, statements.fact, _EVIDENCE.get(name, "anything"))
+    for name, kind in KINDS.items()
+}
+ROLES |= {
     role.name: role
     for role in (
-        Role("person", "a person"),
-        Role("item", "an item"),
-        Role("names", "the names of the rows"),
-        Role("values", "the values, for all"),
-        Role("roll", "the list of those who take part"),
-        Role("choice", "a choice, or a list of things wanted"),
-        Role("ranking", "a list of items, best first"),
-        Role("person-id", "what tells people apart"),
-        Role("item-id", "what tells items apart"),
-        Role("time", "when the row was submitted"),
-        Role("assigned", "what is already assigned", EITHER, statements.pairs("frozen")),
+        replace(ROLES["assigned"], about=EITHER, state=statements.pairs),
+        replace(ROLES["forbidden"], about=EITHER, state=statements.pairs),
+        replace(ROLES["appraisal"], about=EITHER, state=statements.appraisal),
+        replace(ROLES["owed"], state=statements.owed),
+        replace(ROLES["priority"], state=priority(None)),
+        Role("lowest-first", "a priority, with the lowest first", PERSON, priority(True)),
+        Role("highest-first", "a priority, with the highest first", PERSON, priority(False)),
         Role("promises", 'remarks such as "Given to Ann"', ITEM, statements.promises),
-        Role("forbidden", "what may not be assigned", EITHER, statements.pairs("forbidden")),
-        Role("copies", "the copies or seats of each item", ITEM, statements.counts("item_capacities")),
-        Role("min-copies", "the fewest copies to hand out", ITEM, statements.counts("item_minimums")),
-        Role("divisible", "what can be split", ITEM, statements.divisible),
-        Role("set", "what goes together", ITEM, statements.sets),
-        Role("slot", "when each item takes place", ITEM, limiting.times),
-        Role("day", "the day of each item", ITEM, limiting.times, "on_days"),
-        Role("start", "when each item starts", ITEM, limiting.times, "at_hours"),
-        Role("end", "when each item ends", ITEM, limiting.times, "at_hours"),
-        Role("section", "what tells the sections of a course apart"),
-        Role("course", "the course of which each item is a section", ITEM, limiting.one_of_each),
-        Role("credits", "the credits or size of each item", ITEM, limiting.credits, "numeric"),
-        Role("max-credits", "the most credits for each person", PERSON, limiting.sized("most"), "numeric"),
-        Role("min-credits", "the fewest credits for each person", PERSON, limiting.sized("least"), "numeric"),
-        Role("group", "the group or supervisor of each item", ITEM, statements.description),
-        Role("per-person", "the most that one person takes from the group", ITEM, limiting.capped("agent")),
-        Role("quota", "the most that is given out from the group", ITEM, limiting.capped(None)),
-        Role("with", "who or what must stay together", EITHER, limiting.together, "wordy"),
-        Role("priority", "who is served first", PERSON, standing.priority(None), "filled"),
-        Role("lowest-first", "a priority, with the lowest first", PERSON, standing.priority(True)),
-        Role("highest-first", "a priority, with the highest first", PERSON, standing.priority(False)),
-        Role("already-had", "earlier gifts, or work already done", PERSON, standing.already_had, "numeric"),
-        Role("rent", "the rent that all pay between them", PERSON, standing.rent, "uniform"),
-        Role("on-top", "which bequests come on top of a share", ITEM, standing.on_top),
-        Role("paid-first", "which debts come off the money first", ITEM, standing.paid_first),
-        Role("sale-price", "what each item would sell for", ITEM, standing.sale_prices, "numeric"),
-        Role("owed", "what is owed on each item", ITEM, standing.owed, "numeric"),
-        Role("clashes", "what each item clashes with", ITEM, statements.clashes),
-        Role("share", "each person's entitlement", PERSON, statements.shares),
-        Role("load", "the most items for each person", PERSON, statements.counts("agent_capacities")),
-        Role("min-load", "the fewest items for each person", PERSON, statements.counts("agent_minimums")),
-        Role("appraisal", "an appraisal", EITHER, statements.description),
-        Role("description", "a description", EITHER, statements.description),
-        Role("total", "a total"),
-        Role("unused", "not to be used"),
+        Role("rent", "the rent that all pay between them", PERSON, statements.rent, "uniform"),
     )
 }
-IDLE = ("appraisal", "description", "total", "unused")  # these change no answer
+IDLE = ("description", "total", "unused")  # these change no answer
 
 
 def state_all(facts: Facts) -> None:
-    for fact in facts.listed:
+    for fact in pair_bounds(facts.listed):
         state(facts, fact)
 
 
-def state(facts: Facts, fact: Fact) -> None:
+def state(facts: Facts, fact: RawFact) -> None:
     """A fault is left in the draft."""
-    role, noun = ROLES[fact.part.role], fact.subjects.noun
-    if len(fact.subjects) <= _LABELLED:
-        cells = dict(zip(fact.subjects.all, map(tidy, fact.cells), strict=True))
-        facts.draft.labels["item" if noun == "item" else "person", fact.part.heading] = cells
-        if noun != "item" and role.name in ("description", "priority"):
-            facts.draft.details.setdefault("about_people", {})[fact.part.heading] = cells
+    role = ROLES[fact.part.role]
     with facts.draft.going_on():
-        if noun not in role.about and role.name not in IDLE:
+        if fact.about not in role.about and role.name not in IDLE:
             raise InputError(
-                f"{fact.part} has a cell for each {noun}, so it cannot be {role.meaning}. Give it another --role."
+                f"{fact.part} has a cell for each {fact.about}, so it cannot be {role.meaning}. Give it another --role."
             )
         if role.state:
             role.state(facts, fact)

@@ -11,15 +11,20 @@ from fairfill.files.cells import numerals
 from fairfill.files.cells.marks import BLANK
 from fairfill.files.draft import Draft
 from fairfill.files.reading_plan import Part
+from fairfill.model.document import About
 from fairfill.model.names import Names
 
 
-class Fact(NamedTuple):
+class RawFact(NamedTuple):
     part: Part
     subjects: Names
     cells: Sequence[str]  # one for each subject
     where: Callable[[int], str]
     shared: bool = False  # whether these are everyone's values
+
+    @property
+    def about(self) -> About:
+        return "item" if self.subjects.noun == "item" else "person"
 
 
 @dataclass
@@ -28,9 +33,9 @@ class Facts:
     people: Names
     items: Names
     separator: str
-    listed: list[Fact] = field(default_factory=list)
+    listed: list[RawFact] = field(default_factory=list)
 
-    def numbers(self, fact: Fact) -> dict[int, Number]:
+    def numbers(self, fact: RawFact) -> dict[int, Number]:
         """Under the index of each subject who has one."""
         filled = {cell: k for k, cell in enumerate(fact.cells) if fold(cell) not in BLANK}
         values = numerals.read_all(filled, lambda cell: fact.where(filled[cell]), self.draft, self.separator)

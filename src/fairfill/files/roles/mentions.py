@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from fairfill.base import fold, tidy
 from fairfill.files import words
+from fairfill.files.cells.marks import BLANK
 from fairfill.model.names import Names
 
 # A cell such as "Promised to Ann".
@@ -12,6 +13,29 @@ GIVEN_TO = re.compile(
     r"(?i)(?:already )?(?:(?:given|gifted|promised|bequeathed|left|willed|assigned|allocated|goes|going|gone) to"
     r"|(?:reserved|earmarked|compulsory) for|taken by):? (.+?)(?: (?:in|under|per) (?:the )?will)?\.?"
 )
+
+
+def selectors(cell: str, names: Names, place: str) -> list[str] | None:
+    """Full names, and entries such as `Level=Senior`, which stay as they are. None stands for all."""
+    if names.get(tidy(cell)) is not None:
+        return [str(names[names.find(tidy(cell), place)])]
+    if fold(cell) in (*BLANK, "all", "everyone", "everybody", "anyone"):
+        return None
+    chosen: list[str] = []
+    for entry in filter(None, map(tidy, re.split("[;\n]", cell))):
+        if "=" in entry and names.get(entry) is None:
+            chosen.append(entry)
+        elif re.fullmatch(r"[\d ]+", entry) and names.get(entry) is None:
+            chosen += [_numbered(number, names, place) for number in entry.split()]
+        else:
+            chosen += [str(names[index]) for index in named_in(entry, names, place)]
+    return list(dict.fromkeys(chosen))
+
+
+def _numbered(number: str, names: Names, place: str) -> str:
+    """PrefLib's supervisors list "Project 7" as 7."""
+    ending = [name for name in names.all if str(name).rpartition(" ")[2] == number]
+    return str(ending[0] if len(ending) == 1 else names[names.find(number, place)])
 
 
 def named_in(cell: str, names: Names, place: str) -> list[int]:

@@ -5,7 +5,6 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,11 +13,13 @@ import numpy as np
 from fairfill.base import Array, InputError, count, exact, fold, listing, quote, tidy
 from fairfill.files.cells.marks import BLANK, is_barred, is_entry
 from fairfill.files.cells.numerals import numeral
-from fairfill.files.cells.stored import Numbers
+from fairfill.files.cells.stored import Numbers, blanks
 from fairfill.files.draft import Draft
 from fairfill.files.scales import scoring
 from fairfill.files.scales.cell_values import cell_values
 from fairfill.files.scales.direction import Direction, direction, warn_of_scales
+from fairfill.model.document import Answers
+from fairfill.model.document.document import Scale
 
 Place = Callable[[int, int], str]
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?:\t|$)")
@@ -31,7 +32,8 @@ _MANY_SCORES = 20_000  # with fewer, making each one exact at once is quick
 class Read(NamedTuple):
     table: Array
     scale: int
-    words: str | None = None  # "ticks", "ranks" or "grades", unless the cells were numbers
+    blank: Array | None = None
+    words: Scale | None = None  # "ticks", "ranks" or "grades", unless the cells were numbers
     barred: Array | None = None
 
     @property
@@ -56,13 +58,26 @@ class Block:
         self.draft, self.lines, self.place, self.separator = draft, lines, place, separator
 
     def state(self, agents: list[str], items: list[str], lift: bool = False) -> None:
-        """With `lift`, negative numbers are low scores and not chores, so all are raised alike."""
-        if self.draft.unread is not None:
-            self._set_aside_unreadable(agents, items, self.draft.unread)
+        """With `lift`, negative numbers are low scores and not chores."""
+        draft = self.draft
+        if draft.unread is not None:
+            self._set_aside_unreadable(agents, items, draft.unread)
         read = self._read(exactly=lift)
+        scale = read.words or self._scale_of_numbers(agents, read, lift)
+        scoring.state_answers(draft, agents, items, self._answers(read), scale)
+        self._state_barred(agents, items, read)
+        if scale in ("ranks", "ticks", "grades"):
+            draft.document.chores = not draft.options.values and (draft.options.chores or draft.task == "chores")
+
+    def _answers(self, read: Read) -> Answers:
+        return Answers(read.table, read.scale, None, read.blank)
+
+    def _state_barred(self, agents: list[str], items: list[str], read: Read) -> None:
         if read.barred is not None:
             scoring.state_barred(self.draft, agents, items, read.barred)
-        self._state_table(agents, items, read, lift)
+
+    def _sample(self, read: Read) -> Array:
+        return read.table
 
     def _set_aside_unreadable(self, agents: list[str], items: list[str], unread: dict[tuple[str, str], str]) -> None:
         """Among numbers, a few cells that are none can be mended in the page's table."""
@@ -80,18 +95,19 @@ class Block:
         self.lines = [["" if cell in odd else cell for cell in line] for line in self.lines]
 
     def _read(self, exactly: bool) -> Read:
-        if (plain := self._plain()) is not None:
-            return Read(*plain)
-        if not exactly and (doubles := self._doubles()) is not None:
-            return Read(doubles, 1)
+        quick = self._plain()
+        if quick is None and not exactly and (doubles := self._doubles()) is not None:
+            quick = doubles, 1
+        if quick is not None:
+            return Read(*quick, np.array(list(map(blanks, self.lines))) if Block._blanks(self) else None)
         distinct = {cell: k for k, cell in enumerate(dict.fromkeys(chain.from_iterable(self.lines)))}
         codes = np.array([[distinct[cell] for cell in line] for line in self.lines], np.int64)
         keys = {cell: fold(cell) for cell in distinct}
         values, words = cell_values(keys, self._where, self.draft, self.separator)
         integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
-        return Read(
-            exact.integers(integers)[codes], scale, words, np.array([is_barred(key) for key in keys.values()])[codes]
-        )
+        barred = np.array([is_barred(key) for key in keys.values()])
+        blank = (barred | np.array([key in BLANK for key in keys.values()]))[codes]
+        return Read(exact.integers(integers)[codes], scale, blank if blank.any() else None, words, barred[codes])
 
     def _doubles(self) -> Array | None:
         """Very many scores, printed by a program at full precision: each is the shortest decimal of a double."""
@@ -112,33 +128,24 @@ class Block:
     def _blanks(self) -> int:
         return sum(line.count("") for line in self.lines if "" in line)
 
-    def _note_blanks(self) -> None:
-        if blanks := self._blanks():
-            said = count(blanks, "missing value counts", "missing values count")
-            self.draft.note(f"{said} as 0.", of_values=True)
-
     def _cell(self, i: int, g: int) -> str:
         return f"{self.place(i, g)}: {quote(self.lines[i][g])}"
 
-    def _state_table(self, agents: list[str], items: list[str], read: Read, lift: bool) -> None:
-        draft, (table, scale, scale_of_words, _) = self.draft, read
-        if lift and (lowest := int(table.min())) < 0:
-            table = table - lowest
-            draft.note(f"Every score is raised by {exact.spell(Fraction(-lowest, scale))}, so that the lowest is 0.")
-        if scale_of_words is not None:
-            return _state_graded(draft, agents, items, table, scale, scale_of_words)
-        way = direction(table, read.whole, draft)
+    def _scale_of_numbers(self, agents: list[str], read: Read, lift: bool) -> Scale:
+        draft, sample = self.draft, self._sample(read)
+        way = direction(sample, read.whole, draft)
         if way is not Direction.VALUES:
-            self._refuse_negative(
-                table, "a rank starts at 1" if way is Direction.RANKS else "--chores expects costs above 0"
-            )
+            why = "a rank starts at 1" if way is Direction.RANKS else "--chores expects costs above 0"
+            self._refuse_negative(read.table, why)
         if way is Direction.RANKS:
-            return _state_graded(draft, agents, items, table, scale, "ranks")
-        if not lift:
-            self._note_blanks()
-        warn_of_scales(table, agents, draft)
-        draft.signed = way is Direction.COSTS
-        return scoring.state_values(draft, agents, items, -table if draft.signed else table, scale)
+            return "ranks"
+        draft.document.chores = way is Direction.COSTS
+        burdens = way is Direction.COSTS or sample.max() <= 0 > sample.min()
+        if not lift and not burdens and (missing := self._blanks()):
+            draft.note(f"{count(missing, 'missing value counts', 'missing values count')} as 0.", of_values=True)
+        if len(sample) == len(agents):
+            warn_of_scales(sample, agents, draft)
+        return "scores" if lift and way is Direction.VALUES else "numbers"
 
     def _plain(self) -> tuple[Array, int] | None:
         """Short unadorned numbers, which NumPy reads many times faster."""
@@ -169,22 +176,3 @@ class Block:
     def _refuse_negative(self, table: Array, why: str) -> None:
         for i, g in np.argwhere(table < 0)[:1].tolist():
             raise InputError(f"{self._cell(i, g)} is negative, but {why}. Fix it, or drop the flag.")
-
-
-def _state_graded(draft: Draft, agents: list[str], items: list[str], table: Array, scale: int, kind: str) -> None:
-    """Ranks, ticks and words say only what is preferred. For chores the best of them costs 1, and each step 1 more."""
-    if not draft.options.values and (draft.options.chores or draft.topic == "chores"):
-        costs = np.where(table > 0, table, table.max() + scale) if kind == "ranks" else table.max() + scale - table
-        draft.note(
-            "Each item is a chore: the most preferred costs 1, and each step down costs more.",
-            "Use --values if they are wanted.",
-        )
-        draft.signed = True
-        draft.honoured |= {"ranks"} if kind == "ranks" else set()
-        scoring.state_values(draft, agents, items, -costs, scale)
-    elif kind == "ranks":
-        scoring.state_ranks(draft, agents, items, table)
-    elif kind == "ticks":
-        scoring.state_approvals(draft, agents, items, table)
-    else:
-        scoring.state_values(draft, agents, items, table, scale)

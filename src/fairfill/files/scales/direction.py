@@ -64,10 +64,10 @@ def _proposed(table: Array, whole: bool, draft: Draft) -> tuple[Direction, str, 
         if top or said("order"):
             return Direction.RANKS, "each person's run 1, 2, 3 and so on", Direction.VALUES
         return Direction.VALUES, "they run 1, 2, 3 as ranks do, but nothing says that they are", Direction.RANKS
-    work = draft.topic == "chores" or said("work")
+    work = draft.task == "chores" or said("work")
     if unsigned and not liked and (said("costs") or (work and said("duration"))):
         return Direction.COSTS, "", Direction.VALUES
-    if unsigned and not liked and (draft.topic == "chores" or MINUTES in draft.context):
+    if unsigned and not liked and (draft.task == "chores" or MINUTES in draft.context):
         return Direction.COSTS, "they seem to be about work", Direction.VALUES
     if unsigned and not liked and work:
         return Direction.VALUES, "nothing says that these tasks are unwanted", Direction.COSTS

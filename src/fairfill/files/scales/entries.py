@@ -1,80 +1,55 @@
 """The preferences of a long file, which has a cell for only some of the pairs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from fairfill.base import Array, quote, size_limits
-from fairfill.files.cells.stored import Numbers
 from fairfill.files.draft import Draft
 from fairfill.files.scales import scoring
 from fairfill.files.scales.block import Block, Read
-from fairfill.files.scales.direction import Direction, direction
 from fairfill.model import Pairs
-from fairfill.model.tables import Scaled, is_sparse
+from fairfill.model.document import Answers
 
 _SAMPLED_PEOPLE = 200  # whose rows show which way is better
 
 
 class Entries(Block):
-    """A block of one line: the cell of each listed pair, and then a blank that stands for all the other pairs."""
+    """A block of one line: the cell of each listed pair."""
 
     def __init__(
         self, draft: Draft, listed: Pairs, cells: Sequence[str], place: Callable[[int], str], separator: str
     ) -> None:
-        self.listed, self.unlisted = listed, listed.n * listed.m - len(listed)
-        line = cells
-        if self.unlisted:
-            line = Numbers(np.append(cells.array, np.nan)) if isinstance(cells, Numbers) else [*cells, ""]
-        super().__init__(draft, [line], lambda _, k: place(min(k, len(cells) - 1)), separator)
+        self.listed = listed
+        super().__init__(draft, [cells], lambda _, k: place(k), separator)
 
-    def state(self, agents: list[str], items: list[str], lift: bool = False) -> None:
-        """A large table stays a list if the pairs left out are worth nothing and no entry is worth less."""
-        draft, listed, read = self.draft, self.listed, self._read(exactly=lift)
-        line = read.table[0]
-        for i, g in () if read.barred is None else listed.where(read.barred[0, : len(listed)]):
-            draft.add("forbidden", agents[i], items[g])
+    def _set_aside_unreadable(self, agents: list[str], items: list[str], unread: dict[tuple[str, str], str]) -> None:
+        """A list is refused whole."""
+
+    def _answers(self, read: Read) -> Answers:
+        if read.blank is None:
+            return Answers(read.table[0], read.scale, self.listed)
+        return Answers(read.table[0, ~read.blank[0]], read.scale, self.listed.where(~read.blank[0]))
+
+    def _state_barred(self, agents: list[str], items: list[str], read: Read) -> None:
+        draft, listed = self.draft, self.listed
+        barred = () if read.barred is None else listed.where(read.barred[0])
+        draft.document.pair("forbidden", ((agents[i], items[g]) for i, g in barred))
         draft.honoured.add("unlisted")
         if draft.options.unlisted == "forbidden":
             size_limits.check_cells(listed.n, listed.m)
             scoring.state_barred(draft, agents, items, ~listed.matrix)
-        if not (is_sparse(listed.n, listed.m, len(listed)) and line[-1] == line.min() == 0 and self._as_they_are(read)):
-            size_limits.check_cells(listed.n, listed.m)
-            self._state_table(agents, items, read._replace(table=self._spread(line, listed.n)), lift)
-        elif read.words == "ticks":
-            liked = listed.where(line[:-1] > 0)
-            rows = {agent: [items[g] for g in liked.bundle(i).tolist()] for i, agent in enumerate(agents)}
-            draft.document |= {"items": items, "approvals": rows}
-        else:
-            draft.document |= {"items": items, "valuations": Scaled(agents, line[:-1], read.scale, listed)}
 
-    def _as_they_are(self, read: Read) -> bool:
-        """Whether higher is better. If so, the notes say it."""
-        draft = self.draft
-        if read.words is not None:
-            return read.words != "ranks" and (
-                draft.options.values or not (draft.options.chores or draft.topic == "chores")
-            )
-        trial, people = (
-            replace(draft, notes=[]),
-            min(_SAMPLED_PEOPLE, self.listed.n, 1 + size_limits.CELLS // 10 // self.listed.m),
-        )
-        if direction(self._spread(read.table[0], people), read.whole, trial) is not Direction.VALUES:
-            return False
-        draft.notes, draft.direction = draft.notes + trial.notes, trial.direction
-        self._note_blanks()
-        return True
-
-    def _spread(self, line: Array, people: int) -> Array:
-        """The rows of the first so many people."""
-        table, kept = np.full((people, self.listed.m), line[-1], line.dtype), self.listed.agents < people
-        table[self.listed.agents[kept], self.listed.items[kept]] = line[: len(self.listed)][kept]
+    def _sample(self, read: Read) -> Array:
+        """The rows of the first people."""
+        listed = self.listed
+        people = min(_SAMPLED_PEOPLE, listed.n, 1 + size_limits.CELLS // 10 // listed.m)
+        table, kept = np.zeros((people, listed.m), read.table.dtype), listed.agents < people
+        table[listed.agents[kept], listed.items[kept]] = read.table[0, kept]
         return table
 
     def _blanks(self) -> int:
-        return super()._blanks() + max(self.unlisted - 1, 0)
+        return super()._blanks() + self.listed.n * self.listed.m - len(self.listed)
 
     def _cell(self, i: int, g: int) -> str:
-        k = int((self.listed.keys == i * self.listed.m + g).argmax())
-        return f"{self.place(0, k)}: {quote(self.lines[0][k])}"
+        return f"{self.place(0, g)}: {quote(self.lines[0][g])}"

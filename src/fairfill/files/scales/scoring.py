@@ -1,14 +1,17 @@
-"""From categories, ranks and plain numbers to the preferences of a document."""
+"""The score of each word on a scale, and preferences into the document."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from fairfill.base import Array, InputError, Number, exact, fold, listing, quote
 from fairfill.files.draft import Draft
-from fairfill.model.tables import Scaled
+from fairfill.model.document import Answers
+from fairfill.model.document.document import Scale
 
 
-def category_scores(categories: list[str], draft: Draft) -> list[Number]:
-    """A score for each category, given best first: falling to 0, unless the options say otherwise."""
+def state_grades(categories: list[str], draft: Draft) -> None:
+    """The categories are given best first. Their scores fall to 0, unless the options say otherwise."""
     options, keys = draft.options, [fold(category) for category in categories]
     known = listing(map(quote, categories))
 
@@ -33,42 +36,26 @@ def category_scores(categories: list[str], draft: Draft) -> list[Number]:
     meanings = listing((f"{name} = {exact.spell(s)}" for name, s in zip(categories, scores, strict=True)), most=20)
     draft.note(f"Higher is better: the categories count as {meanings}.", "--scores and --approve change that.", True)
     draft.honoured |= {"scores", "approve"}
-    draft.details["grades"] = {
-        score: " or ".join(name for name, other in zip(categories, scores, strict=True) if other == score)
-        for score in scores
-    }
-    return scores
+    names = [
+        name if keys.count(key) == 1 else f"{name} ({k})"
+        for k, (name, key) in enumerate(zip(categories, keys, strict=True), 1)
+    ]
+    draft.document.grades = dict(zip(names, map(exact.for_json, scores), strict=True))
+    draft.document.approving = bool(options.approve)
 
 
-def state_approvals(draft: Draft, agents: list[str], items: list[str], liked: Array) -> None:
-    draft.document |= {"items": items, "approvals": Scaled(agents, liked != 0, 1)}
+def state_answers(draft: Draft, people: Sequence[str], items: Sequence[str], answers: Answers, scale: Scale) -> None:
+    """A rank, a tick or a grade of 0 is a blank."""
+    document = draft.document
+    if scale in ("ranks", "ticks", "grades") and answers.listed is None:
+        answers = Answers(answers.cells, answers.scale, None, None if answers.cells.all() else answers.cells == 0)
+    elif scale in ("ranks", "ticks", "grades") and answers.listed is not None:
+        answers = Answers(answers.cells[answers.cells != 0], answers.scale, answers.listed.where(answers.cells != 0))
+    document.people, document.items, document.answers, document.scale = list(people), list(items), answers, scale
+    if scale == "ranks":
+        draft.direction = "ranks"
+        draft.honoured.add("ranks")
 
 
-def state_values(draft: Draft, agents: list[str], items: list[str], table: Array, scale: int) -> None:
-    draft.document |= {"items": items, "valuations": Scaled(agents, table, scale)}
-
-
-def state_ranks(draft: Draft, agents: list[str], items: list[str], ranks: Array, times: Array | int = 1) -> None:
-    """Rank 1 is best and 0 is unranked. Strict complete orders are rankings; others become Borda scores.
-
-    Each row stands for `times` people, and is worked on once.
-    """
-    m, draft.direction = len(items), "ranks"
-    draft.honoured.add("ranks")
-    worse_last = np.where(ranks > 0, ranks, exact.largest(ranks) + 1)
-    order = np.argsort(worse_last, axis=1, kind="stable")
-    rising = np.take_along_axis(worse_last, order, axis=1)
-    last_of_a_tie = np.hstack([rising[:, 1:] > rising[:, :-1], np.ones((len(ranks), 1), bool)])
-    if (ranks > 0).all() and last_of_a_tie.all():
-        draft.document |= {"items": items, "rankings": Scaled(agents, np.repeat(order.astype(np.int32), times, 0), 1)}
-        return
-    below = np.maximum.accumulate(np.where(last_of_a_tie, m - 1 - np.arange(m), 0)[:, ::-1], axis=1)[:, ::-1]
-    scores = np.empty_like(below)
-    np.put_along_axis(scores, order, below, axis=1)
-    draft.note("Some orders have ties or gaps, so each item scores the number of items ranked below it (Borda).")
-    state_values(draft, agents, items, np.repeat(scores, times, axis=0), 1)
-
-
-def state_barred(draft: Draft, agents: list[str], items: list[str], barred: Array) -> None:
-    for i, g in np.argwhere(barred).tolist():
-        draft.add("forbidden", agents[i], items[g])
+def state_barred(draft: Draft, people: Sequence[str], items: Sequence[str], barred: Array) -> None:
+    draft.document.pair("forbidden", ((people[i], items[g]) for i, g in np.argwhere(barred).tolist()))

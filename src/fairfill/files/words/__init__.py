@@ -158,11 +158,11 @@ def is_money(item: str) -> bool:
     return is_a("money", _core(item).rstrip("0123456789 "))
 
 
-def topic(heading: str) -> str | None:
+def task(heading: str) -> str | None:
     first = " ".join(_core(heading).split()[:2])
     lists = _lists()["words"]
     return next(
-        (name for name in ("chores", "courses", "reviews", "estate") if lists[name].within(first, at_start=True)), None
+        (name for name in ("chores", "places", "reviews", "estate") if lists[name].within(first, at_start=True)), None
     )
 
 

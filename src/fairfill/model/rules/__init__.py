@@ -1,6 +1,7 @@
 """What an allocation must respect. Each rule is one class, and `RULES` lists them by their keys in the document."""
 
 from fairfill.model.rules.already_had import AlreadyHad
+from fairfill.model.rules.appraisals import Appraisals, EqualBy
 from fairfill.model.rules.capacities import Copies, Loads
 from fairfill.model.rules.clashes import Clashes
 from fairfill.model.rules.divisible import Divisible
@@ -19,16 +20,18 @@ BASIC_RULES = (Forbidden, Weights, Copies, Loads, ItemMinimums, AgentMinimums, P
 RULES: dict[str, type[Rule]] = {
     rule.key: rule
     for rule in (*BASIC_RULES, Clashes, Together, Divisible, Limits, OnTop, PaidFirst, SalePrices, AlreadyHad)
-}
+} | {rule.key: rule for rule in (Appraisals, EqualBy)}
 
 __all__ = [
     "BASIC_RULES",
     "RULES",
     "AgentMinimums",
     "AlreadyHad",
+    "Appraisals",
     "Clashes",
     "Copies",
     "Divisible",
+    "EqualBy",
     "Forbidden",
     "ItemMinimums",
     "Limits",

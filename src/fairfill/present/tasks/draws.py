@@ -6,6 +6,7 @@ import numpy as np
 
 from fairfill.base import quote, thresholds
 from fairfill.model import Pairs, Problem, problem_of
+from fairfill.model.instance import numbers_of
 from fairfill.model.outcome import Outcome
 from fairfill.model.tally import Tally
 
@@ -17,7 +18,7 @@ def draws(result: Outcome, held: Pairs) -> list[str]:
     problem = problem_of(result.instance)
     if result.seed is None or result.changes is not None or result.payments is not None or not problem.has_table:
         return []
-    if problem.n * max(problem.n, len(held)) > thresholds.BLOCK_CELLS:
+    if problem.n * max(problem.n, len(held)) > thresholds.BLOCK_CELLS or numbers_of(result.instance).periods:
         return [f"Any ties went by lot, with the seed {quote(result.seed)}."]
     legend, contests = problem.legend, _contests(problem, held)
     sentences = [

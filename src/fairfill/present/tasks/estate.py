@@ -6,99 +6,155 @@ from fractions import Fraction
 
 import numpy as np
 
-from fairfill.base import Number, listing
+from fairfill.base import Number, exact, listing
 from fairfill.model import Name, Pairs, Problem, problem_of
 from fairfill.model.amounts import in_whole_cents
-from fairfill.model.instance import origin_of, stated_problem
+from fairfill.model.instance import numbers_of, said, stated_problem
 from fairfill.model.outcome import Outcome, adviser_of
-from fairfill.model.rules import AlreadyHad, Divisible, OnTop, PaidFirst
-from fairfill.present import summary
+from fairfill.model.rules import AlreadyHad, Appraisals, Divisible, EqualBy, OnTop, PaidFirst
+from fairfill.present import given, summary
+from fairfill.present.copies import Said
 from fairfill.present.cover import Cover
 from fairfill.present.tasks.view import NAMED, Table, View
 from fairfill.present.transfers import transfers
 
 _FAR_APART = Fraction(1, 10)  # of a share
 _HEIRS = 30  # with more, it is no family, and nobody reads a page for each
+_ACCOUNTED = 500  # items up to which each is listed with its appraisal
 _MISSED = 3  # things that are explained to each heir
 
 
 def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
-    problem, origin = problem_of(result.instance), origin_of(result.instance)
-    if problem.legend.kind != "valuations" or not problem.has_table or problem.n > _HEIRS:
+    problem, stated = problem_of(result.instance), stated_problem(result.instance)
+    if not problem.has_table or problem.n > _HEIRS:
         return
-    stated = stated_problem(result.instance)
     if owed := {g: -stated.legend.amount(stated.values[0, g]) for g in stated.rule(PaidFirst).items.tolist()}:
         debts = listing((f"{stated.legend.item(g)} ({cover.money(amount)})" for g, amount in owed.items()), NAMED)
-        view.lead.append(f"Debts of {cover.money(sum(owed.values()))} come off the money first: {debts}.")
+        view.lead.append(
+            Said("debts", f"Debts of {cover.money(sum(owed.values()))} come off the money first: {debts}.")
+        )
+    view.lead += _secured(result, cover)
     if result.sold:
-        view.lead.append(f"To be sold: {listing(result.sold, NAMED)}.")
+        fetched = sum(price or 0 for price in (result.proceeds or {}).values())
+        view.lead.append(
+            Said("sales", f"To be sold: {listing(result.sold, NAMED)}, which leaves {cover.money(fetched)} to share.")
+        )
+    view.accounts += _accounts(result, cover)
     if cover.person is None:
-        _add_totals(view, result, held, cover)
+        _add_totals(view, result, cover)
+    if not _in_money(result):
+        return
     if cover.values:
         readers = [i for i in range(problem.n) if cover.person in (None, problem.legend.agent(i))]
         view.pages = {problem.legend.agent(i): _page(result, held, i, cover) for i in readers}
     if cover.full and result.payments is None and result.method != "by hand":
         _add_alternatives(view, result, held, cover)
-    if cover.person is None and not origin.bequests_chosen and adviser_of(result).bequests_matter(result):
-        view.notes.append(
-            "What is already assigned counts towards its holder's share, which changes who gets the rest. "
-            "A will may mean it to come on top of the share instead."
-        )
+    if cover.person is None and adviser_of(result).bequests_matter(result):
+        text = "What is already assigned counts towards its holder's share, which changes who gets the rest."
+        view.notes.append(Said("bequests", f"{text} A will may mean it to come on top of the share instead."))
         view.advice.append("--bequests on-top divides it that way, and --bequests counted confirms this way.")
 
 
-def _appraised(result: Outcome) -> dict[Name, Number] | None:
-    """Each heir's total at the appraisals, which all have seen. Money counts at its face."""
-    stated, origin = stated_problem(result.instance), origin_of(result.instance)
-    parts, known = stated.rule(Divisible).write(stated.legend), dict(origin.appraisals)
-    for item in parts.keys() - known.keys():
-        column = stated.values[:, stated.legend.items.find(item, "")]
-        known |= {item: stated.legend.amount(column[0])} if (column == column[0]).all() else {}
-    for g, item in enumerate(result.instance.items):  # the sheet's own sign may be missing
-        if origin.stand_in_values or (item in known and stated.values[:, g].max() < 0 < known[item]):
-            known[item] = stated.legend.amount(stated.values[0, g]) if origin.stand_in_values else -known[item]
-    if not origin.appraisals or not known.keys() >= set(result.instance.items):
+def _in_money(result: Outcome) -> bool:
+    problem = problem_of(result.instance)
+    return problem.legend.kind == "valuations" and not problem.rule(EqualBy).appraisals
+
+
+def _secured(result: Outcome, cover: Cover) -> list[str]:
+    holders = {str(item): agent for agent, items in (result.allocation or {}).items() for item in items}
+    sentences: list[str] = []
+    for item, amount in list(said(result.instance).numbers("owed").items())[:NAMED]:
+        if item in holders or item in (result.sold or ()):
+            fate = f"{holders[item]} takes that over with it" if item in holders else "That is paid off from the price"
+            sentences.append(Said("debts", f"{cover.money(amount)} is owed on {item}. {fate}."))
+    return sentences
+
+
+def _accounts(result: Outcome, cover: Cover) -> list[Table]:
+    """Gross, as all have seen it."""
+    document, net = said(result.instance), numbers_of(result.instance).appraised
+    gross, owed = document.numbers("appraisal"), document.numbers("owed")
+    if not net or len(document.items) > _ACCOUNTED:
+        return []
+    rows = []
+    for item in (item for item in map(str, result.instance.items) if item in net):
+        amounts = [gross[item] if item in owed and item in gross else net[item] + owed.get(item, 0)]
+        amounts += [owed.get(item, 0), net[item]] * bool(owed)
+        rows.append([item, *(cover.money(amount) if amount or k != 1 else "" for k, amount in enumerate(amounts))])
+    return [Table("What there is", ["Item", "Appraisal", *["Owed on it", "Net"] * bool(owed)], rows, "accounts")]
+
+
+def _appraised(result: Outcome, cover: Cover) -> dict[Name, Number] | None:
+    """Each heir's total at the appraisals. What she already had is not for a copy to show."""
+    stated, known = stated_problem(result.instance), dict(numbers_of(result.instance).appraised)
+    known = known or {str(stated.legend.items[g]): x for g, x in stated.rule(Appraisals).amounts.items()}
+    evening = stated.rule(EqualBy).appraisals
+    if not known or not (evening or known.keys() >= set(map(str, result.instance.items))):
         return None
-    known |= dict.fromkeys(stated.rule(OnTop).write(stated.legend), 0)
-    earlier, paid = stated.rule(AlreadyHad).amounts, in_whole_cents(result.payments or {})
+    parts = stated.rule(Divisible).write(stated.legend)
+    known |= dict.fromkeys(map(str, stated.rule(OnTop).write(stated.legend)), 0)
+    earlier, paid = stated.rule(AlreadyHad).amounts if cover.full else {}, in_whole_cents(result.payments or {})
     return {
-        agent: sum(known[g] * Fraction((result.parts or {})[agent].get(g, 1), parts.get(g, 1)) for g in items)
+        agent: sum(
+            known.get(str(g), 0) * Fraction((result.parts or {})[agent].get(g, 1), parts.get(g, 1)) for g in items
+        )
         + earlier.get(i, 0)
         + paid.get(agent, 0)
         for i, (agent, items) in enumerate((result.allocation or {}).items())
     }
 
 
-def _add_totals(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
-    problem, paid, appraised = problem_of(result.instance), in_whole_cents(result.payments or {}), _appraised(result)
-    columns: dict[str, dict[Name, Number]] = {"At the appraisals": appraised} if appraised else {}
-    if cover.full and not (appraised and origin_of(result.instance).stand_in_values):
-        columns["By their own figures"] = {a: x + paid.get(a, 0) for a, x in (result.values or {}).items()}
+def _add_totals(view: View, result: Outcome, cover: Cover) -> None:
+    problem, stated = problem_of(result.instance), stated_problem(result.instance)
+    paid, appraised = in_whole_cents(result.payments or {}), _appraised(result, cover)
+    columns: dict[str, dict[Name, str]] = {}
+    if appraised:
+        columns["At the appraisals"] = {agent: cover.money(total) for agent, total in appraised.items()}
+    if cover.full and _in_money(result) and not (appraised and given.stands_in(result.instance)):
+        columns["By their own figures"] = {a: cover.money(x + paid.get(a, 0)) for a, x in (result.values or {}).items()}
+    if columns and (on_top := stated.rule(OnTop).write(stated.legend)):
+        columns["And on top"] = {
+            a: listing(g for g in items if g in on_top) for a, items in (result.allocation or {}).items()
+        }
     if columns:
-        rows = [[str(a), *(cover.money(column[a]) for column in columns.values())] for a in result.instance.agents]
-        view.overview.append(Table("Each one's total" + ", with the payments" * bool(paid), ["Who", *columns], rows))
-    if cover.full or paid:
+        rows = [[str(a), *(column[a] for column in columns.values())] for a in result.instance.agents]
+        view.overview.append(
+            Table("Each one's total" + ", with the payments" * bool(paid), ["Who", *columns], rows, "totals")
+        )
+    evening = problem.rule(EqualBy).appraisals
+    if paid or (cover.full and not evening) or (stated.rule(AlreadyHad).is_stated and not cover.full):
         return
     if appraised is None:
-        if _outweighing(problem) is not None:
+        if _outweighing(problem) is not None and far_apart(result):
             # The sums of a buy-out would give away what the heirs said, so this copy only says that there is one.
             even = " A buy-out, in which those who get more pay the others, would even them."
             possible = adviser_of(result).buy_out(result) is not None
-            view.lead.append(f"One item is worth more than a share, so the lots are far apart.{even * possible}")
+            view.lead.append(
+                Said("totals", f"One item is worth more than a share, so the lots are far apart.{even * possible}")
+            )
             view.troubled = True
         return
     weights, total = problem.weights.tolist(), sum(appraised.values())
     due = {a: Fraction(total * w, sum(weights)) - appraised[a] for a, w in zip(appraised, weights, strict=True)}
-    if max(due.values()) > _FAR_APART * abs(Fraction(total)) / problem.n:
-        view.troubled = True
-        view.lead.append(
-            f"At the appraisals the lots are far apart. To even them: {' '.join(transfers(due, cover.money))}"
+    apart = max(due.values()) > _FAR_APART * abs(Fraction(total)) / problem.n
+    if (apart or evening) and (sentences := transfers(due, cover.money)):
+        view.troubled |= apart
+        opening = (
+            "At the appraisals the lots are far apart. To even them" if apart else "To even the lots at the appraisals"
         )
+        view.lead.append(Said("totals", f"{opening}: {' '.join(sentences)}"))
+
+
+def far_apart(result: Outcome) -> bool:
+    """By their own figures, and for each unit of entitlement."""
+    weights = problem_of(result.instance).weights.tolist()
+    levels = list(map(Fraction, (result.values or {}).values(), weights))
+    return max(levels) - min(levels) > 2 * _FAR_APART * exact.magnitude(sum(levels)) / len(levels)
 
 
 def _add_alternatives(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
     problem = problem_of(result.instance)
-    if (item := _outweighing(problem)) is None or result.guarantees.get("ef") == "holds":
+    if (item := _outweighing(problem)) is None or result.guarantees.get("ef") == "holds" or not far_apart(result):
         return
     legend, own = problem.legend, list((result.values or {}).values())
     view.lead[:] = [sentence for sentence in view.lead if sentence != summary.largest_envy(result)]
@@ -121,9 +177,11 @@ def _add_alternatives(view: View, result: Outcome, held: Pairs, cover: Cover) ->
 
 def _page(result: Outcome, held: Pairs, i: int, cover: Cover) -> tuple[Table, list[str]]:
     """Another's money follows from her values, so a personal copy shows the others' things alone."""
-    problem, stand_in = problem_of(result.instance), origin_of(result.instance).stand_in_values
+    problem, stand_in = problem_of(result.instance), given.stands_in(result.instance)
     legend, paid = problem.legend, list(in_whole_cents(result.payments or {}).values()) or [Fraction(0)] * problem.n
-    rows = []
+    rows, real = [], problem.m - len(problem.rule(AlreadyHad).amounts)
+    if not cover.full:  # what the others already had is their own affair
+        held = held.where((held.items < real) | (held.agents == i)).with_parts(held.parts)
     for j in range(problem.n):
         things = legend.amount(problem.preferences.value(i, held.bundle(j)))
         parts = 0 if held.parts is None else legend.amount(int(problem.part_values[i] @ held.parts[j]))
@@ -131,9 +189,8 @@ def _page(result: Outcome, held: Pairs, i: int, cover: Cover) -> tuple[Table, li
         rows.append(["Yours" if i == j else legend.agent(j), cover.money(things), whole])
     title = "Every lot, at the appraisals" if stand_in else "Every lot, in your own figures"
     wanted = np.argsort(-problem.values[i], kind="stable")[:_MISSED].tolist()
-    real = problem.m - len(problem.rule(AlreadyHad).amounts)
     missed = [g for g in wanted if problem.values[i, g] > 0 and not held.matrix[i, g] and g < real and not stand_in]
-    return Table(title, ["Lot", "The things", "With money"], rows), [
+    return Table(title, ["Lot", "The things", "With money"], rows, "own"), [
         _why_missed(problem, held, i, g, cover) for g in missed
     ]
 

@@ -29,6 +29,8 @@ def plain_guarantees(result: Outcome, task: str) -> list[str]:
     elif envy and not problem.equal:
         envy = f"allowing for the unequal shares, {envy}"
     sentences = [f"{envy[:1].upper()}{envy[1:]}."] * bool(envy)
+    if "appraised-ef1" in holding and "appraised-ef" not in holding:
+        sentences.insert(0, "At the appraisals, no lot is ahead of another by more than one item.")
     if holding & {"po", "po-rest"}:
         rest = " of what was not already assigned" * bool(len(problem.frozen) and "po" not in holding)
         sentences.append(f"No exchange{rest} could help anyone without hurting someone else.")

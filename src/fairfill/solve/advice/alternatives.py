@@ -5,11 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import lru_cache
 
-import numpy as np
-
 from fairfill.base import CUT_SHORT, InputError
-from fairfill.model import Instance, Pairs, problem_of
-from fairfill.model.instance import origin_of, stated_problem
+from fairfill.model import Pairs, problem_of
+from fairfill.model.instance import document_of, instance_of, said
 from fairfill.model.outcome import Outcome, Way, division_of
 from fairfill.model.rules import SalePrices
 from fairfill.solve import tuning
@@ -47,12 +45,9 @@ def sale(result: Outcome) -> Way | None:
     """At the stated prices, or else at the appraisals."""
     instance, terms = result.instance, ""
     if not problem_of(instance).rule(SalePrices).is_stated:
-        whole = set(instance.items) - set(problem_of(instance).legend.divisible)
-        document, appraisals = instance.to_dict(), origin_of(instance).appraisals.items()
-        debts = {instance.items[g] for g in np.flatnonzero(stated_problem(instance).values.max(axis=0) < 0).tolist()}
-        prices = {item: amount for item, amount in appraisals if item in whole - debts and amount > 0}
         try:
-            instance, terms = Instance(**document, sale_prices=prices), " at the appraisal, before the costs of selling"
+            instance = instance_of(document_of(instance).copy(selling_cost=0))
+            terms = " at the appraisal, before the costs of selling"
         except InputError:
             return None
     money = EstateMoney(problem_of(instance))
@@ -68,10 +63,15 @@ def sale(result: Outcome) -> Way | None:
 def bequests_matter(result: Outcome) -> bool:
     """Whether some heir would end with noticeably more or less if the promised items came on top."""
     instance, held = result.instance, division_of(result)[0]
-    promised = [item for items in instance.frozen.values() for item in items]
-    if held is None or not promised or result.released:
+    if (
+        held is None
+        or not instance.frozen
+        or result.released
+        or said(instance).bequests
+        or said(instance).having("on-top")
+    ):
         return False
-    other = problem_of(Instance(**instance.to_dict() | {"on_top": promised}), clock := moment())
+    other = problem_of(instance_of(document_of(instance).copy(bequests="on-top")), clock := moment())
     if other.base.tolist() == problem_of(instance).base.tolist():
         return False
     if result.payments is not None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fairfill.base import CUT_SHORT
+from fairfill.base.clock import noting_expiry
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.instance import stated_problem
 from fairfill.model.lot import Lot
@@ -15,10 +16,12 @@ from fairfill.solve.calls.outcomes import undecided
 def by_lot(instance: Instance, seed: str, search: Callable[[Instance], Outcome]) -> Outcome:
     """Any step may be cut short, since even one completion can take a search."""
     lot = Lot(instance, seed)
-    try:
-        return _restored(search(lot.shuffled), lot)
-    except CUT_SHORT:
-        return undecided(instance, "none", "", seed=lot.seed)
+    with noting_expiry() as expired:
+        try:
+            result = _restored(search(lot.shuffled), lot)
+        except CUT_SHORT:
+            result = undecided(instance, "none", "", seed=lot.seed)
+    return replace(result, timed_out=bool(expired))
 
 
 def _restored(result: Outcome, lot: Lot) -> Outcome:
@@ -39,7 +42,9 @@ def _restored(result: Outcome, lot: Lot) -> Outcome:
         seed=lot.seed,
         payments=by_agent(result.payments, lambda paid: paid),
         released=by_agent(result.released, listed),
-        changes=by_agent(result.changes, lambda change: {key: listed(items) for key, items in change.items()}),
+        changes=by_agent(
+            result.changes, lambda change: change | {key: listed(change[key]) for key in ("gains", "loses")}
+        ),
         sold=None if result.sold is None else listed(result.sold),
     )
     if held is None:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from fairfill.base import Clock, OutOfTime, thresholds
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.model.outcome import Outcome
-from fairfill.notions import EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
+from fairfill.model.rules import EqualBy
+from fairfill.notions import APPRAISED_EF1, EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
 from fairfill.solve import tuning
 from fairfill.solve.calls.nearest import Nearest
 from fairfill.solve.calls.outcomes import failure, success
@@ -113,6 +114,8 @@ class Recommendation:
         problem = self.problem
         unequal = problem.personal_limits or problem.loads.min() < problem.loads.max()
         limited = problem.goods and bool(problem.packing or unequal)
+        if problem.rule(EqualBy).appraisals:
+            self._wish(APPRAISED_EF1, tuning.Recommend.FIRST_WISH)
         if problem.divisible:
             self._wish(EFM, tuning.Recommend.FIRST_WISH)
         first, large = FEF1 if limited else EF1, problem.is_roster and problem.n > thresholds.BOARD_AGENTS

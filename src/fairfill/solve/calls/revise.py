@@ -3,37 +3,110 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from fairfill.base import Clock, InputError, quote
-from fairfill.model import Bundles, Instance, Name, Pairs, Problem, problem_of
+from fairfill.base import Clock, InputError, exact, quote
+from fairfill.model import Bundles, Instance, Pairs, Problem, problem_of
 from fairfill.model.containers import as_list
-from fairfill.model.instance import stated_problem
-from fairfill.model.outcome import Outcome, division_of
+from fairfill.model.document import Division
+from fairfill.model.instance import numbers_of, stated_problem
+from fairfill.model.outcome import Outcome, division_of, with_division
 from fairfill.model.pairs import distinct, regroup_pairs
-from fairfill.notions import Condition, parse_requirement, spell_requirement
+from fairfill.model.rules import EqualBy
+from fairfill.notions import APPRAISED_EF, EF, Condition, Envy, parse_requirement, spell_requirement
+from fairfill.notions.payments import envy_with_payments
 from fairfill.solve.calls.outcomes import failure, success, undecided
 from fairfill.solve.calls.recommend import Recommendation
+from fairfill.solve.calls.revise_money import steadied, still_sold, without_sold
 from fairfill.solve.methods.answers import Found
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import decide
+from fairfill.solve.objectives.cash import Cash
+from fairfill.solve.objectives.estate_money import EstateMoney
 from fairfill.solve.objectives.keeping import Undisturbed
 from fairfill.solve.objectives.optimum import Optimum
 from fairfill.solve.shares.known import Shares
 
 
-def revise(
-    instance: Instance,
-    previous: Mapping[Name, Iterable[Name]] | Outcome,
-    requirement: str | None,
-    time_limit: float | None,
+def revise(instance: Instance, previous: Division, requirement: str | None, time_limit: float | None) -> Outcome:
+    """First the fewest items taken away, then `recommend` with the others kept, and then the least change of money."""
+    clock, before = Clock.start(time_limit), _as_named_today(instance, previous.allocation)
+    if previous.has_money:
+        result = _with_money(instance, previous, before, requirement, clock)
+    else:
+        result = _of_items(instance, before, requirement, clock)
+    return result if result.allocation is None else recounted(replace(result, previous=previous))
+
+
+def _with_money(
+    instance: Instance, previous: Division, before: Bundles, requirement: str | None, clock: Clock
 ) -> Outcome:
-    """First the fewest items taken away, then `recommend` with the others kept."""
-    clock, started = Clock.start(time_limit), time.monotonic()
-    problem, before = problem_of(instance, clock), _as_named_today(instance, previous)
+    """With payments, envy is a matter of money, so only the rest of the requirement binds the items."""
+    sold, paying = still_sold(instance, previous), previous.payments is not None
+    conditions, unsold = parse_requirement(requirement), without_sold(instance, sold)
+    of_items = spell_requirement(each for each in conditions if not (paying and isinstance(each.notion, Envy))) or None
+    result = _of_items(unsold, before, of_items, clock.part(0.5))
+    if (found := division_of(result)[0]) is None:
+        return result
+    problem, wanted = problem_of(unsold, clock), _pairs(instance, before)
+    kept = _keeping(problem, wanted, found)
+    if paying and of_items is None and len(kept.frozen) < len(found) and problem.legend.kind == "valuations":
+        found = _least_envious(kept, clock.part(0.8)) or found
+    legend, everybody = (
+        stated_problem(instance).legend,
+        [agent for agent in before if before[agent] or agent in previous.paid],
+    )
+    is_whole = len(wanted) <= len(kept.frozen) and all(
+        legend.items.get(g) is not None for x in before.values() for g in x
+    )
+    is_whole &= (
+        all(legend.agents.get(agent) is not None for agent in everybody) and len(before | previous.paid) >= problem.n
+    )
+    strictly = any(isinstance(each.notion, Envy) for each in conditions)
+    held, due = steadied(instance, previous, found, kept.frozen, is_whole, strictly and paying)
+    if due is not None:
+        payments = dict(zip(instance.agents, map(problem.legend.amount, due), strict=True))
+        can_pay = {name: exact.number(most, "can_pay") for name, most in (previous.can_pay or {}).items()} or None
+        paid = with_division(
+            replace(
+                result, instance=instance, payments=payments, sold=sold if previous.sold else None, can_pay=can_pay
+            ),
+            held,
+        )
+        name = APPRAISED_EF.name if problem.rule(EqualBy).appraisals else EF.name
+        if (envious := envy_with_payments(problem, held, due)[0]) and strictly:
+            reason = "With the earlier items and sales kept, no payments end all envy. Use `settle` to start afresh."
+            return Outcome(instance, "unknown", result.method, spell_requirement(conditions), reason)
+        return replace(paid, guarantees={} if envious else {name: "holds"}, requirement="" if envious else name)
+    judge = Goal(problem, (), Shares(problem))
+    holds = {name: judge.asking(parse_requirement(name)).accepts(Found(held), clock) for name in result.guarantees}
+    if not all(holds[str(each)] for each in conditions):
+        held = steadied(instance, previous, found, kept.frozen, is_whole, strictly=True).held
+        holds = {name: judge.asking(parse_requirement(name)).accepts(Found(held), clock) for name in result.guarantees}
+        if not all(holds[str(each)] for each in conditions):
+            return result
+    guarantees = {
+        name: "holds" if holds[name] else outcome.replace("holds", "undecided")
+        for name, outcome in result.guarantees.items()
+    }
+    return with_division(
+        replace(result, guarantees=guarantees, requirement="+".join(name for name in holds if holds[name])), held
+    )
+
+
+def _least_envious(problem: Problem, clock: Clock) -> Pairs | None:
+    """The new items go where least money is needed to end envy."""
+    money = EstateMoney(problem)
+    best = Optimum(Goal(money.rest, (), Shares(money.rest)), Cash(money.rest, clock), clock).search().best
+    return None if best is None or problem.rule(EqualBy).appraisals else best.held
+
+
+def _of_items(instance: Instance, before: Bundles, requirement: str | None, clock: Clock) -> Outcome:
+    started, problem = time.monotonic(), problem_of(instance, clock)
     goal = Goal(problem, parse_requirement(requirement), Shares(problem))
     wanted = _pairs(instance, before)
     possible = wanted.among(problem.frozen) | problem.is_open(wanted.agents, wanted.items)
@@ -52,12 +125,10 @@ def revise(
         instance, goal, optimum.best, optimum.method
     )
     gap = 0 if optimum.proved else None
-    changes = _changes(before, result.allocation or {})
-    return replace(result, changes=changes, objective="changes", optimal=optimum.proved, gap=gap)
+    return replace(result, objective="changes", optimal=optimum.proved, gap=gap)
 
 
 def _as_named_today(instance: Instance, previous: object) -> Bundles:
-    previous = previous.allocation if isinstance(previous, Outcome) else previous
     if not isinstance(previous, Mapping):
         raise InputError(f"previous must look like {{agent: [item, ...]}}, not {quote(previous)}.")
     legend, before, known = stated_problem(instance).legend, Bundles(), False
@@ -111,10 +182,27 @@ def _recommended(instance: Instance, goal: Goal, wanted: Pairs, best: Found, clo
     return replace(result, guarantees=guarantees, reason=None, evidence={}, alpha=None)
 
 
-def _changes(before: Bundles, after: Bundles) -> dict[Name, dict[str, list[Name]]]:
-    changes = {}
-    for agent in after | before:
+def recounted(result: Outcome) -> Outcome:
+    """With its changes from the division that it revised, or else from the agreed one."""
+    if (previous := result.previous or numbers_of(result.instance).stated.agreed) is None:
+        return result
+    before = _as_named_today(result.instance, previous.allocation)
+    return replace(result, previous=previous, changes=_changes(previous, before, result))
+
+
+def _changes(previous: Division, before: Bundles, result: Outcome) -> dict[Any, dict[str, Any]]:
+    after, found = result.allocation or {}, dict[Any, dict[str, Any]]()
+    parts = {str(agent): row for agent, row in previous.parts.items()}
+    paid = {str(agent): amount for agent, amount in previous.paid.items()}
+    for agent in after | before | {name: [] for name in previous.paid if str(name) not in map(str, after)}:
         old, new = dict.fromkeys(before.get(agent, ())), dict.fromkeys(after.get(agent, ()))
-        if old != new:
-            changes[agent] = {"gains": [g for g in new if g not in old], "loses": [g for g in old if g not in new]}
-    return changes
+        change: dict[str, Any] = {"gains": [g for g in new if g not in old], "loses": [g for g in old if g not in new]}
+        had, has = parts.get(str(agent), {}), (result.parts or {}).get(agent, {})
+        if previous.has_money and (
+            moved := {g: [had.get(g, 0), has.get(g, 0)] for g in had | has if had.get(g) != has.get(g)}
+        ):
+            change["parts"] = moved
+        sums = [paid.get(str(agent), 0), (result.payments or {}).get(agent, 0)]
+        change |= {"payment": sums} if round(sums[0] * 100) != round(sums[1] * 100) else {}
+        found |= {agent: change} if any(change.values()) else {}
+    return found

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,11 +12,14 @@ import numpy as np
 from fairfill.base import CUT_SHORT, Clock, InputError, Number, exact, listing
 from fairfill.model import Instance, Pairs, Problem, problem_of
 from fairfill.model.instance import stated_problem
+from fairfill.model.market import market_of
 from fairfill.model.names import by_name
-from fairfill.model.outcome import Outcome
-from fairfill.model.rules import SalePrices
+from fairfill.model.outcome import Outcome, division_of
+from fairfill.model.rules import EqualBy, SalePrices
+from fairfill.notions import APPRAISED_EF, EF1
 from fairfill.solve import tuning
 from fairfill.solve.calls.outcomes import success, undecided
+from fairfill.solve.calls.recommend import recommend
 from fairfill.solve.explain.reasons import Reason
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.objectives.buy_out import BuyOut
@@ -29,6 +33,8 @@ from fairfill.solve.shares.known import Shares
 def settle(instance: Instance, cash: object, time_limit: float | None, pay_in: object) -> Outcome:
     """An objective whose value is the money that a completion needs."""
     problem = problem_of(instance, clock := Clock.start(time_limit)).tabled(clock.part(0.5))
+    if problem.rule(EqualBy).appraisals:
+        return _evened(instance, cash, time_limit, _limits(pay_in, problem))
     if instance.kind != "valuations":
         raise InputError(f"settle needs values in money, and {instance.kind} have none. Use closest or release.")
     if problem.tiered:
@@ -73,6 +79,31 @@ def settle(instance: Instance, cash: object, time_limit: float | None, pay_in: o
     payments = dict(zip(instance.agents, map(problem.legend.amount, settled.payments), strict=True))
     fields = {"requirement": "ef", "payments": payments, "objective": aim, "optimal": settled.proved, **settled.reach}
     return success(instance, Goal(problem, (), Shares(problem)), Found(settled.held), settled.method, **fields)
+
+
+def _evened(instance: Instance, cash: object, time_limit: float | None, limits: list[Number | None] | None) -> Outcome:
+    """Points and ranks are no money, so the payments even out the appraised totals of the recommended division."""
+    result, problem = recommend(instance, time_limit), problem_of(instance)
+    if (held := division_of(result)[0]) is None:
+        return result
+    market, weights = market_of(problem), problem.weights.tolist()
+    totals = list(map(market.legend.amount, market.preferences.own(held)))
+    level = Fraction(sum(totals) + (0 if cash is None else exact.number(cash, "The cash")), sum(weights))
+    if cash is None and limits is None:  # nobody pays in, so outside cash lifts the others
+        level = max(map(Fraction, totals, weights))
+    due = [exact.simplify(level * weight - total) for weight, total in zip(weights, totals, strict=True)]
+    for i, most in enumerate(limits or [0] * problem.n):
+        if most is not None and -due[i] > problem.legend.amount(most):
+            raise InputError(
+                f"To even the appraised totals, {problem.legend.agent(i)} would pay {exact.enough(-due[i])}. Allow "
+                "that "
+                "with --pay-in or --can-pay, or go by values in money with --equal-by values."
+            )
+    kept = {APPRAISED_EF.name: "holds"} | {
+        name: x for name, x in result.guarantees.items() if name == EF1.name and x == "holds"
+    }
+    payments = dict(zip(instance.agents, due, strict=True))
+    return replace(result, payments=payments, guarantees=kept, requirement="+".join(kept), reason=None, alpha=None)
 
 
 def _by_selling(
@@ -191,7 +222,7 @@ def _no_buy_out(money: EstateMoney, budget: Number | None, limits: list[Number |
         for i, paid in over.items()
     ]
     text = f"The limits on paying in rule out every outcome without envy. In the nearest one found, {listing(said)}."
-    if legend.topic != "rent":
+    if legend.task != "rent":
         text += ' A sale may do instead: add a column "Sale price", or sell at the appraisals with --selling-cost.'
     evidence = {"kind": "limits", "pays": {legend.agents[i]: legend.amount(paid) for i, paid in over.items()}}
     with suppress(*CUT_SHORT):

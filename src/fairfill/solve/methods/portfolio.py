@@ -13,6 +13,7 @@ from fairfill.solve.methods.construct.least_waste import by_least_waste
 from fairfill.solve.methods.construct.moving_prices import by_prices
 from fairfill.solve.methods.construct.picking_order import by_picking_order
 from fairfill.solve.methods.construct.rounding import by_rounding
+from fairfill.solve.methods.construct.two_measures import by_two_measures
 from fairfill.solve.methods.construct.with_parts import by_pouring
 from fairfill.solve.methods.exact.exhaustive import by_covering, by_listing
 from fairfill.solve.methods.exact.first_picks import by_first_picks
@@ -36,6 +37,7 @@ QUICK = (
     polynomial.round_robin,
     polynomial.double_round_robin,
     polynomial.weighted_picking,
+    by_two_measures,
     wasted_items,
     floors,
     by_picking_order,

@@ -1,29 +1,40 @@
-"""Preferences and bequests that are spread over the sheets of a workbook."""
+"""A sheet of values for each person."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 from fairfill.base import fold, listing, quote, tidy
 from fairfill.files import words
 from fairfill.files.cells.grid import Grid
 from fairfill.files.cells.marks import is_entry
-from fairfill.files.cells.numerals import numeral
 from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
 from fairfill.files.layouts.naming import distinct
-from fairfill.files.reading_plan import Part
-from fairfill.files.roles import ROLES, statements
-from fairfill.files.roles.facts import Fact, Facts
-from fairfill.model.names import Names
+from fairfill.files.roles import ROLES
 from fairfill.model.notes import Note
 
 _SAMPLE = 50  # cells of a column
 
 
-def side_by_side(frames: list[Frame], draft: Draft) -> Frame | None:
-    """Sheets that each value the same items in one column, as one table with a column for each sheet's person."""
-    labels = [(frame.having("item") or frame.having("description", "name") or [0])[0] for frame in frames]
+def side_by_side(frames: list[Frame], draft: Draft) -> tuple[Frame, list[Frame]] | None:
+    """Sheets that each value the same items in one column, as one table with a column for each sheet's person.
+
+    Also returns the sheets that went into it.
+    """
+    personal = [frame for frame in frames if _values_column(frame, _label(frame), draft) is not None]
+    if len(personal) < len(frames) or any(words.names_a_person(frame.grid.title) for frame in personal):
+        headings = Counter(fold(frame.header[_values_column(frame, _label(frame), draft) or 0]) for frame in personal)
+        usual = [
+            frame
+            for frame in personal
+            if headings[fold(frame.header[_values_column(frame, _label(frame), draft) or 0])] > 1
+        ]
+        frames = [
+            frame for frame in personal if words.names_a_person(frame.grid.title) or any(frame is x for x in usual)
+        ]
+    labels = list(map(_label, frames))
     valued = [_values_column(frame, label, draft) for frame, label in zip(frames, labels, strict=True)]
     if len(frames) < 2 or None in valued:
         return None
@@ -52,9 +63,12 @@ def side_by_side(frames: list[Frame], draft: Draft) -> Frame | None:
     draft.note("Each sheet holds one person's values, and is named after them.")
     draft.notes += [Note("unused", f"Not used: {listing(idle, 40)}.")] * bool(idle)
     hints = [words.hint(heading) for heading in header]
-    return Frame(
-        Grid([header]), 0, header, hints, range(1, len(keys) + 1), [[names[key] for key in keys], *columns], origin
-    )
+    columns.insert(0, [names[key] for key in keys])
+    return Frame(Grid([header]), 0, header, hints, range(1, len(keys) + 1), columns, origin), frames
+
+
+def _label(frame: Frame) -> int:
+    return (frame.having("item") or frame.having("description", "name") or [0])[0]
 
 
 def _item_rows(frame: Frame, label: int, draft: Draft) -> dict[str, int]:
@@ -78,31 +92,3 @@ def _values_column(frame: Frame, label: int, draft: Draft) -> int | None:
     ]
     candidates = own or [c for c in filled if frame.hints[c] in ("appraisal", "duration")]
     return candidates[0] if len(candidates) == 1 and not unknown else None
-
-
-def pairs_sheet(frame: Frame) -> tuple[str | None, int, int] | None:
-    """For a sheet that only pairs items with people: the rule, if it says which, and the two columns."""
-    items = frame.having("item") or frame.having("description")
-    who = frame.having("assigned", "forbidden") or frame.having("person", "people", "name")
-    who = who or [c for c, heading in enumerate(frame.header) if words.mentions("bequest", heading)]
-    numbers = any(
-        hint is None and any(map(numeral, cells[:_SAMPLE]))
-        for hint, cells in zip(frame.hints, frame.columns, strict=True)
-    )
-    if not items or not who or numbers:
-        return None
-    said = {frame.hints[who[0]], words.hint(frame.grid.title)}
-    promised = "assigned" in said or any(words.mentions("bequest", x) for x in (frame.grid.title, frame.header[who[0]]))
-    if not promised and "forbidden" not in said and frame.having("appraisal"):
-        return None
-    return "forbidden" if "forbidden" in said else "frozen" if promised else None, items[0], who[0]
-
-
-def state_pairs_sheet(frame: Frame, key: str, item: int, who: int, draft: Draft) -> None:
-    sheet, facts = f"sheet {quote(frame.grid.title)}", Facts(draft, *draft.names(), "")
-    for r in (r for r, cell in enumerate(frame.columns[who]) if cell.strip()):
-        name = facts.items[facts.items.find(tidy(frame.columns[item][r]), f"{sheet}, {frame.cell(r, item)}")]
-        place = [f"{sheet}, {frame.cell(r, who)}"]
-        fact = Fact(Part(sheet, "", key), Names([name], "item"), [frame.columns[who][r]], place.__getitem__)
-        statements.pairs(key)(facts, fact)
-    draft.note(f"Sheet {quote(frame.grid.title)} says what is {'already assigned' if key == 'frozen' else key}.")

@@ -1,0 +1,129 @@
+"""All the tables of one job: find the one with the preferences, read it, and join the others to it."""
+
+from __future__ import annotations
+
+from fairfill.base import InputError, fold, listing, quote
+from fairfill.files import bulk, documents, limits_table, source
+from fairfill.files.cells.encoding import decode
+from fairfill.files.cells.grid import NoTable, delimited
+from fairfill.files.draft import Draft, Unreadable, within
+from fairfill.files.exports import cmt, preflib, recognised
+from fairfill.files.joining import Table, join, tables_in
+from fairfill.files.joining.pairs import gives_scores
+from fairfill.files.joining.side_by_side import side_by_side
+from fairfill.files.joining.single import is_a_result, read_alone, read_frame
+from fairfill.files.joining.subjects import roll_of
+from fairfill.files.layouts.wide import NoPeople
+from fairfill.files.tables import read_table
+from fairfill.files.tabular import workbook
+from fairfill.model.notes import Setting
+
+_SPELLED = 20_000  # cells of a further table that may show how a name is spelled
+_OWN_VALUES, _SOME_VALUES, _A_LIST = 3, 2, 1  # how much a sheet looks like preferences
+
+
+def read_all(fetched: source.Source, draft: Draft) -> None:
+    further = [table for given in draft.options.more for table in tables_in(source.fetch(given), draft, asked=True)]
+    if fetched.is_workbook:
+        further = _read_workbook(tables_in(fetched, draft, asked=False), further, draft) + further
+    else:
+        _note_spellings(further, draft)
+        _read_text(decode(fetched.data, draft), fetched.suffix, draft)
+    draft.refuse_if_faulty()
+    # Limits and pairs may name what only another table brings.
+    for table in sorted(further, key=lambda table: (limits_table.is_limits(table.grid), not roll_of(table))):
+        with draft.going_on():
+            join(table, draft)
+
+
+def _note_spellings(tables: list[Table], draft: Draft) -> None:
+    draft.elsewhere = {fold(cell) for table in tables for row in table.grid.rows[:_SPELLED] for cell in row[:3]}
+    draft.roll = next(filter(None, map(roll_of, tables)), [])
+
+
+def _read_text(text: str, suffix: str, draft: Draft) -> None:
+    if suffix == ".json" or documents.recognise(text):
+        return documents.read(text, draft)
+    if suffix in preflib.SUFFIXES or preflib.recognise(text):
+        return preflib.read(text, suffix, draft)
+    head = delimited(text[: text.find("\n", 2000) + 1 or None].replace('"', ""))
+    quick = None if recognised(head) else bulk.frame(text, draft)
+    return read_frame(quick, draft) if quick else read_alone(delimited(text), draft)
+
+
+def _read_workbook(sheets: list[Table], further: list[Table], draft: Draft) -> list[Table]:
+    """Returns the sheets that are still to be joined."""
+    draft.honoured.add("sheet")
+    if not draft.options.sheet and workbook.is_ours(sheets):
+        return workbook.read(sheets, draft)
+    if not draft.options.sheet and sheets and sheets[0].grid.title == "Division" and is_a_result(sheets[0].frame):
+        read_alone(sheets[0].grid, draft)
+    candidates = [sheet for sheet in sheets if len(sheets) == 1 or not limits_table.is_limits(sheet.grid)]
+    candidates = candidates[:1] if draft.options.sheet else candidates
+    labelled = [sheet for sheet in candidates if sheet.frame and sheet.frame.labelled]
+    if len(labelled) > 1 and all(cmt.recognise(sheet.grid) for sheet in labelled):  # a sheet for each track
+        cmt.read(cmt.joined([sheet.grid for sheet in labelled]), draft)
+        used = labelled
+    elif personal := side_by_side([sheet.frame for sheet in labelled if sheet.frame], draft):
+        frame, taken = personal
+        chosen = set(map(fold, draft.options.people or frame.header))
+        people = {c: "person" if fold(frame.header[c]) in chosen else "unused" for c in range(1, len(taken) + 1)}
+        read_table(frame, draft, "items", {0: "names"} | people)
+        used = [sheet for sheet in labelled if any(sheet.frame is each for each in taken)]
+    else:
+        used = [_main_sheet(candidates, [*sheets, *further], draft)]
+    for sheet in used:
+        draft.notes += sheet.seen.notes
+        draft.met |= sheet.seen.met
+    if len(sheets) > 1:
+        draft.note(f"The preferences are from {listing(sheet.label for sheet in used)}.")
+    return [sheet for sheet in sheets if not any(sheet is each for each in used)]
+
+
+def _main_sheet(sheets: list[Table], everything: list[Table], draft: Draft) -> Table:
+    """Each is read alone. One that plainly has people's own preferences goes first, and two such are refused."""
+    if not sheets:
+        raise NoTable("the workbook has no sheet with anything in it.")
+    attempts, faults = [Draft(draft.options, unread=draft.unread) for _ in sheets], dict[int, InputError]()
+    for k, sheet in enumerate(sheets):
+        _note_spellings([table for table in everything if table is not sheet], attempts[k])
+        try:
+            read_alone(sheet.grid._replace(rows=list(sheet.grid.rows)) if len(sheets) > 1 else sheet.grid, attempts[k])
+            attempts[k].refuse_if_faulty()
+        except InputError as error:
+            faults[k] = error
+    tables = [k for k in range(len(sheets)) if not isinstance(faults.get(k), NoTable)]
+    tables = [k for k in tables if (frame := sheets[k].frame) and frame.labelled] or tables
+    standing = {k: _standing(attempts[k]) for k in tables}
+    best = [k for k in tables if standing[k] == max(standing.values())]
+    best = [k for k in best if not gives_scores(sheets[k])] or best
+    if len(best) > 1 and (standing[best[0]] == _OWN_VALUES or not _sizes_differ(best, attempts)):
+        titles = listing(quote(sheets[k].grid.title) for k in best)
+        raise Unreadable(f"sheets {titles} each hold a table. Pick one with --sheet.", "sheet")
+    bare = [k for k, fault in faults.items() if isinstance(fault, NoPeople)]
+    meant = max(best, key=lambda k: attempts[k].document.answers.cells.size) if best else (bare or [0])[0]
+    vars(draft).update(vars(attempts[meant]) | {"honoured": attempts[meant].honoured | draft.honoured})
+    if fault := faults.get(meant):
+        raise within(f"{sheets[meant].label}, " * (len(sheets) > 1), fault)
+    if len(best) > 1:
+        others = listing((sheets[k].label for k in best if k != meant), word="or")
+        order = ",".join(sheet.grid.title for sheet in [sheets[meant], *(x for x in sheets if x is not sheets[meant])])
+        draft.guess(f"The preferences are taken from {sheets[meant].label}, and not {others}.", Setting("sheet", order))
+    return sheets[meant]
+
+
+def _standing(attempt: Draft) -> int:
+    reading, document = attempt.reading, attempt.document
+    if reading is None:
+        return 0
+    if document.stand_in or (reading.layout == "long" and not reading.having("values")):
+        return _A_LIST + (document.stand_in == "appraisal" or bool(document.having("date")))
+    sure = [part for part in reading.columns.values() if part.basis != "guessed"]
+    if reading.layout == "long" or sum(part.role in ("person", "item", "choice", "ranking") for part in sure) > 1:
+        return _OWN_VALUES
+    return _SOME_VALUES if reading.having("person", "item", "choice", "ranking") else 0
+
+
+def _sizes_differ(rivals: list[int], attempts: list[Draft]) -> bool:
+    sizes = sorted(attempts[k].document.answers.cells.size for k in rivals)
+    return sizes[-1] > sizes[-2]

@@ -1,0 +1,123 @@
+"""Further tables. Each is about people, about items or about pairs, and its keys say which."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from fairfill.base import InputError, count, fold, listing, quote
+from fairfill.files import earlier, limits_table, lists
+from fairfill.files.cells.numerals import numeral
+from fairfill.files.draft import Draft, within
+from fairfill.files.exports import hotcrp, openreview
+from fairfill.files.exports.hotcrp_actions import is_assignments
+from fairfill.files.frame import Frame
+from fairfill.files.joining.keys import Key, find_key
+from fairfill.files.joining.pairs import join_grid, join_pairs, role_in_words, role_of_pairs
+from fairfill.files.joining.single import is_a_result
+from fairfill.files.joining.subjects import join_subjects, roll_of
+from fairfill.files.joining.table import Table, tables_in
+from fairfill.files.proposing.columns import stated_roles
+from fairfill.model.notes import Setting
+
+__all__ = ["Table", "join", "tables_in"]
+
+_SAMPLE = 200  # cells of a column
+_PLURALS = {"person": "people", "item": "items"}
+
+
+def join(table: Table, draft: Draft) -> None:
+    """One note says what it gave."""
+    try:
+        gave = _joined(table, draft)
+    except InputError as error:
+        raise within("" if str(error).startswith(table.label) else f"{table.label}, ", error) from None
+    draft.honoured |= {"role", "same"}
+    if gave is None and table.asked:
+        raise InputError(
+            f"{table.label} shares no names with the preferences. It needs a column with the people's or the items' "
+            "names, or with a number that the first table has too."
+        )
+    if gave is None:
+        numbers = table.frame and sum(bool(numeral(cell)) for cells in table.frame.columns for cell in cells[:_SAMPLE])
+        text = f"{table.label} shares no names with the preferences, and is skipped."
+        return draft.warn(text) if numbers else draft.note(text[0].upper() + text[1:])
+    draft.met |= table.seen.met
+    draft.notes += [
+        replace(note, text=f"in {table.label}, {note.text}") for note in table.seen.notes if note.kind == "warning"
+    ]
+    return draft.note(f"From {table.label}: {gave}.")
+
+
+def _joined(table: Table, draft: Draft) -> str | None:
+    grid, frame = table.grid, table.frame
+    if limits_table.is_limits(grid):
+        limits_table.state_rows(rows := limits_table.rows_in(grid, table.label), draft)
+        return count(len(rows), "limit")
+    if is_assignments(grid) or is_a_result(frame) or openreview.is_constraints(grid):
+        earlier.state(
+            lists.from_grids([grid], *earlier.known_names(draft), newcomers=draft.open_ended), "assigned", draft
+        )
+        return "what is already assigned, and any conflicts"
+    if openreview.recognise(grid) or hotcrp.recognise(grid):
+        return join_grid(table, None, draft)
+    if frame is None:
+        return _bare_roll(table, draft)
+    who = find_key(frame, "person", draft)
+    what = find_key(frame, "item", draft, who.columns if who else ())
+    keys = sorted(filter(None, (who, what)), key=lambda key: key.columns[0])
+    if not keys:
+        return None
+    if _heads_the_other_side(frame, keys[0], draft):
+        stated = stated_roles(draft.options).get(fold(table.name))
+        draft.met.add(fold(table.name))
+        return join_grid(table, stated or role_in_words(table.name), draft)
+    return _of_pairs(table, frame, keys, draft) if len(keys) > 1 else _of_subjects(table, frame, keys[0], draft)
+
+
+def _bare_roll(table: Table, draft: Draft) -> str | None:
+    people, roll = draft.document.names("person"), roll_of(table)
+    if not any(people.get(name) is not None for name in roll):
+        return None
+    frame = Frame(table.grid, -1, ["Name"], ["name"], range(len(roll)), [roll])
+    return _of_subjects(table, frame, Key("person", [0], roll, {fold(x): str(x) for x in people.all}), draft)
+
+
+def _heads_the_other_side(frame: Frame, key: Key, draft: Draft) -> bool:
+    others = draft.document.names("item" if key.about == "person" else "person")
+    headings = [text for c, text in enumerate(frame.header) if text and c not in key.columns]
+    return 2 * sum(others.get(text) is not None for text in headings) > len(headings)
+
+
+def _of_subjects(table: Table, frame: Frame, key: Key, draft: Draft, used: list[int] | None = None) -> str:
+    gave = join_subjects(table, frame, key, draft, used or ())
+    return f"{listing(gave, _SAMPLE)} for each {key.about}" if gave else f"the list of {_PLURALS[key.about]}"
+
+
+def _of_pairs(table: Table, frame: Frame, keys: list[Key], draft: Draft) -> str:
+    (first, second), role = keys, role_of_pairs(table, frame, keys, draft)
+    rest = [c for c, cells in enumerate(frame.columns) if c not in (*first.columns, *second.columns) and any(cells)]
+    labels = [fold(cell) for cell in first.cells if cell.strip()]
+    once = len(set(labels)) == len(labels)
+    scored = any(all(numeral(cell) for cell in frame.columns[c][:_SAMPLE]) for c in rest)
+    if role is not None:
+        gave = [join_pairs(frame, first, second, role, draft)]
+        if once and rest:
+            return listing([*gave, _of_subjects(table, frame, first, draft, second.columns)])
+        return gave[0] + f"; not used: {listing(map(frame.column, rest))}" * bool(rest)
+    if scored and not once:
+        return join_grid(table, None, draft)
+    heading = frame.header[second.columns[0]]
+    if once and (rest or fold(heading) in stated_roles(draft.options)):
+        text = (
+            f"In {table.label}, {frame.column(second.columns[0])} names {_PLURALS[second.about]}, but does not say why."
+        )
+        if fold(heading) not in stated_roles(draft.options):
+            taken, other = (Setting("role", f"{heading}={each}") for each in ("description", "assigned"))
+            draft.guess(f"{text} It is taken as a description.", taken, "they are already assigned", other)
+        return _of_subjects(table, frame, first, draft)
+    raise InputError(
+        "it pairs people with items, but does not say why. If they are promised, head "
+        f"{frame.column(second.columns[0])} "
+        f'"Assigned to", or add --role {quote(f"{heading}=assigned")}; if they are ruled out, "Forbidden to" or '
+        f"--role {quote(f'{heading}=forbidden')}. In a workbook, --sheet names the sheets to read."
+    )

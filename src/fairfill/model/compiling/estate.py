@@ -1,0 +1,155 @@
+"""Money: debts, cash, bequests, appraisals and sale prices."""
+
+from __future__ import annotations
+
+import itertools
+from fractions import Fraction
+
+import numpy as np
+
+from fairfill.base import InputError, Number, count, exact, fold, listing, quote
+from fairfill.model.compiling.numbers import Numbers
+from fairfill.model.document import MONEY, NO, Answers, Misstated
+
+CENTS = 100
+_RATINGS = 10  # numbers no higher than this are marks, not prices
+_UNLIKE = 4  # people whose totals are this far from the appraisals' are not speaking of money
+
+
+def net_debts(numbers: Numbers) -> None:
+    document = numbers.document
+    owed, debts = {item: x for item, x in document.numbers("owed").items() if x}, document.marked("debt")
+    if not document.chores:
+        numbers.appraised = document.numbers("appraisal")
+        numbers.appraised |= {
+            item: -exact.magnitude(numbers.appraised[item]) for item in debts if item in numbers.appraised
+        }
+        if numbers.appraised:
+            numbers.appraised |= {item: numbers.appraised.get(item, 0) - amount for item, amount in owed.items()}
+    if not (owed or debts):
+        return
+    if document.scale != "numbers" or document.chores:
+        fact = document.having("owed" if owed else "debt")[0]
+        raise Misstated("debts need values in money. Drop --debts and --tie, or --ignore what is owed.", fact)
+    table = numbers.editable_table()
+    for g in numbers.columns(debts) if document.stand_in != "one" else ():
+        table.cells[:, g] *= -1 if table.cells[:, g].min() >= 0 else 1
+    row, factor = exact.common_scale([owed.get(str(item), 0) * table.scale for item in numbers.items])
+    numbers.table = Answers(exact.times(table.cells, factor) - exact.integers(row), table.scale * factor)
+    if owed:
+        sums = (f"{item} ({exact.for_people(amount)})" for item, amount in owed.items())
+        numbers.note(f"What is owed comes off everyone's value for {listing(sums)}.")
+
+
+def state_money(numbers: Numbers) -> None:
+    document, parts = numbers.document, dict[str, Number]()
+    for fact in document.having("divisible"):
+        for item, cell in fact.cells.items():
+            if cell == MONEY and numbers.kind != "valuations":
+                text = f'"yes" under {fact.heading} is for amounts of money. Give {quote(item)} a number of parts.'
+                raise Misstated(text, fact, item)
+            if cell == MONEY:
+                table = numbers.table.dense().exactly()
+                worth = Fraction(exact.largest(table.cells[:, numbers.columns([item])[0]]), table.scale)
+                parts[item] = max(round(worth * CENTS), 1)
+            elif cell != NO:
+                parts[item] = exact.number(cell, f"{fact.heading} of {quote(item)}")
+    numbers.rules |= {"divisible": parts, "paid_first": document.marked("paid-first")}
+    if document.cash is not None and (amount := exact.number(document.cash, "--cash")):
+        _add_cash(numbers, amount)
+    if document.rent is not None:
+        _let_rooms(numbers)
+
+
+def _add_cash(numbers: Numbers, amount: Number) -> None:
+    if numbers.document.scale not in ("numbers", "scores") or amount < 0 or (amount * CENTS).denominator != 1:
+        raise InputError("--cash takes whole cents, and needs values in money, not ticks or ranks.")
+    taken = set(map(fold, numbers.items))
+    names = itertools.chain(["Cash"], (f"Cash ({k})" for k in itertools.count(2)))
+    name, table = next(name for name in names if fold(name) not in taken), numbers.editable_table()
+    column = np.full((len(numbers.agents), 1), int(amount * CENTS) * table.scale, object)
+    numbers.table = Answers(exact.integers(np.hstack([exact.times(table.cells, CENTS), column])), table.scale * CENTS)
+    numbers.items.append(name)
+    numbers.rules["divisible"][name] = int(amount * CENTS)
+
+
+def _let_rooms(numbers: Numbers) -> None:
+    document = numbers.document
+    if {*document.numbers("load").values(), document.load} - {None, 1}:
+        raise InputError("with a rent everybody gets one room. Drop the loads.")
+    usual, copies = 1 if document.copies is None else document.copies, document.numbers("copies")
+    if (rooms := sum(copies.get(str(item), usual) for item in numbers.items)) < len(numbers.agents):
+        raise InputError(f"{len(numbers.agents)} people cannot have a room each of {rooms}. Add a room, or its copies.")
+    numbers.rules |= {"agent_capacities": 1, "agent_minimums": 1}
+
+
+def _debt_rows(numbers: Numbers) -> set[str]:
+    if numbers.table.cells.min(initial=0) >= 0:
+        return set()
+    return {str(numbers.items[g]) for g in np.flatnonzero(numbers.table.dense().cells.max(axis=0) < 0).tolist()}
+
+
+def state_prices(numbers: Numbers) -> None:
+    """A price is net of what is owed on the item, but the cost of selling is a part of the whole price."""
+    document = numbers.document
+    owed, prices = document.numbers("owed"), dict[str, Number]()
+    if document.selling_cost is not None:
+        cost = Fraction(exact.number(document.selling_cost, "--selling-cost"), 100)
+        if not 0 <= cost <= 1:
+            raise InputError(f"--selling-cost is {quote(document.selling_cost)}. Give a percentage from 0 to 100.")
+        unsold = {*numbers.rules["divisible"], *_debt_rows(numbers)}
+        gross = document.numbers("appraisal")
+        prices = {g: gross[g] * (1 - cost) for g, net in numbers.appraised.items() if net > 0 and g not in unsold}
+        if not prices:
+            raise InputError(
+                '--selling-cost turns appraisals into prices, and there are none. Add a column "Appraisal".'
+            )
+        numbers.note(f"{count(len(prices), 'item')} may be sold, at the appraisal less {exact.spell(cost * 100)}%.")
+    prices |= document.numbers("sale-price")
+    numbers.rules["sale_prices"] = {item: max(price - owed.get(item, 0), 0) for item, price in prices.items()}
+
+
+def state_appraisals(numbers: Numbers) -> None:
+    """Money counts at its face, and a debt comes off the asset that it stays with."""
+    document, appraised = numbers.document, numbers.appraised
+    if document.task in ("chores", "places", "reviews") and document.equal_by != "appraisals":
+        appraised.clear()
+    if not appraised:
+        if document.equal_by == "appraisals":
+            raise InputError('--equal-by appraisals needs appraisals, and there are none. Add a column "Appraisal".')
+        return
+    if numbers.kind == "valuations" and document.scale == "numbers":
+        table, debts = numbers.table.dense().exactly(), _debt_rows(numbers)
+        agreed = [item for item in (*numbers.rules["divisible"], *debts) if item not in appraised]
+        for item, g in zip(agreed, numbers.columns(agreed), strict=True):
+            if (table.cells[:, g] == table.cells[0, g]).all():
+                appraised[item] = exact.simplify(Fraction(int(table.cells[0, g]), table.scale))
+        appraised |= {item: -exact.magnitude(appraised[item]) for item in debts if item in appraised}
+    net = {item: max(amount, 0) for item, amount in appraised.items()}
+    for members in numbers.rules.get("together", ()):
+        if any(appraised.get(item, 0) < 0 for item in members):
+            asset = max(members, key=lambda item: appraised.get(item, 0))
+            net |= dict.fromkeys(members, 0) | {asset: max(sum(appraised.get(item, 0) for item in members), 0)}
+    numbers.rules["appraisals"] = {item: amount for item, amount in net.items() if amount}
+    if document.equal_by == "appraisals" or (document.equal_by is None and _are_wishes(numbers)):
+        numbers.rules["equal_by"] = "appraisals"
+        if document.equal_by is None:
+            text = "The preferences are no amounts of money, so the lots are first evened by their appraisals."
+            numbers.note(text, "--equal-by values goes by the preferences alone.")
+        if missing := [item for item in numbers.items if str(item) not in appraised]:
+            numbers.warn(f"there is no appraisal of {listing(missing)}, which counts as 0 in evening the lots.")
+
+
+def _are_wishes(numbers: Numbers) -> bool:
+    """Whether people gave ranks, marks or points, and not what things are worth to them."""
+    document, answers = numbers.document, numbers.document.answers
+    if document.scale != "numbers" or document.stand_in or document.rent is not None:
+        return document.scale != "numbers"
+    answers = answers.dense().exactly()
+    totals = [Fraction(int(total), answers.scale) for total in answers.cells.sum(axis=1)[~answers.silent]]
+    worth = sum(amount for amount in document.numbers("appraisal").values() if amount > 0)
+    if not totals or numbers.rules["divisible"] or answers.cells.min() < 0:
+        return False
+    budget = len(totals) > 1 and len(set(totals)) == 1 and (answers.cells != answers.cells[0]).any()
+    marks = answers.cells.max() <= _RATINGS * answers.scale < worth * answers.scale
+    return bool((budget and totals[0] != worth) or marks or max(totals) * _UNLIKE < worth)

@@ -1,0 +1,38 @@
+"""A division, by name: what is checked, revised, edited by hand, saved and signed."""
+
+from __future__ import annotations
+
+from msgspec import Struct
+
+from fairfill.base import Number, exact
+from fairfill.model.document.kinds import Amount
+
+
+class Review(Struct, omit_defaults=True, forbid_unknown_fields=True):
+    """How a conference system holds one pair."""
+
+    person: str
+    item: str
+    action: str = "primary"
+    round: str = ""
+
+
+class Division(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    """It may name people and items that are gone."""
+
+    allocation: dict[str | int, list[str | int]] = {}
+    parts: dict[str | int, dict[str | int, int]] = {}
+    payments: dict[str | int, Amount] | None = None  # to each person; below 0 she pays in
+    sold: dict[str | int, Amount | None] = {}  # each with what it fetches, if that is known
+    released: dict[str | int, list[str | int]] = {}  # assigned items that were allowed to move
+    can_pay: dict[str | int, Amount] | None = None  # the limits on paying in that it was made under
+    reviews: list[Review] = []
+
+    @property
+    def paid(self) -> dict[str | int, Number]:
+        return {name: exact.number(due, f"The payment of {name}") for name, due in (self.payments or {}).items()}
+
+    @property
+    def has_money(self) -> bool:
+        """Whether there is more to it than whole items."""
+        return self.payments is not None or bool(self.sold) or any(self.parts.values())
