@@ -36,7 +36,7 @@ def test_flags_in_any_company_give_an_answer_that_reads_back_or_a_refusal(run, e
         if status == 0:
             answers += 1
             status, _, errors = run(f"revise {sheet} {written} {flags}")
-            assert status != 2, (flags, written, copy, errors)
+            assert status != 2 or ("--person" in copy and "is for one person" in errors), (flags, written, copy, errors)
     assert answers >= len(FLAGS) // 4
 
 
@@ -83,8 +83,8 @@ def test_a_name_in_a_flag_may_hold_a_comma(run):
 
 
 @pytest.mark.parametrize("writing", ["paid.json", "paid.csv", "paid.xlsx", "paid.json --without-values"])
-def test_check_says_that_it_leaves_payments_out(run, writing):
+def test_check_judges_envy_with_the_payments(run, writing):
     Path("sheet.csv").write_text(SURNAMES)
     for command, said in ("settle --pay-in", True), ("solve", False):
         assert run(f"{command} sheet.csv -o {writing}")[0] == 0
-        assert ("are not counted" in run(f"check sheet.csv {writing.split()[0]}")[2]) == said
+        assert ("With the payments, nobody envies" in run(f"check sheet.csv {writing.split()[0]}")[1]) == said

@@ -7,7 +7,7 @@ import re
 from fractions import Fraction
 
 import pytest
-from test_sheets import read
+from test_sheets import numbers, read
 
 from fairfill import InputError
 from fairfill.files import words
@@ -68,7 +68,7 @@ def test_a_random_sheet_comes_back_or_is_refused_by_name():
         frozen = {rng.choice(people): [rng.choice(items)]}
         content = written(rng, values, frozen)
         try:
-            right = (instance := read(content)).to_dict() == {"items": items, "valuations": values, "frozen": frozen}
+            right = numbers(instance := read(content)) == {"items": items, "valuations": values, "frozen": frozen}
             assert right or instance.guesses, content
             refused += not right
         except InputError as error:

@@ -29,6 +29,11 @@ def read(content, name="sheet.csv", **options):
     return fairfill.read(Source(name, content.encode() if isinstance(content, str) else content), **options)
 
 
+def numbers(instance):
+    """What is solved on, without the wording and the second measure."""
+    return {key: entry for key, entry in instance.to_dict().items() if key not in ("stated", "appraisals")}
+
+
 def spelled(first, second, third, separator=";"):
     rows = [
         ["Item", "Zoë", "Omar", "Assigned to"],
@@ -129,7 +134,7 @@ SAME = {
 
 @pytest.mark.parametrize("name", SAME)
 def test_reads_as_the_clean_sheet(name):
-    assert read(SAME[name]).to_dict() == ESTATE
+    assert numbers(read(SAME[name])) == ESTATE
 
 
 SIMPLE_CELLS = ["7", "", "-12", "007", "9" * 12]
@@ -199,7 +204,7 @@ def test_a_long_list_reads_the_same_in_bulk_and_in_pieces(score, repeated, monke
         (CLEAN.replace("300,Zoë", "300,Zoe"), 'D2.*Did you mean "Zoë"'),
         (CLEAN.replace("300,Zoë", "300,Zoë and Omar"), "Harp"),
         (CLEAN.replace("Omar", "ZOË"), "B1 and cell C1"),
-        (CLEAN.replace("Lamp", ""), "A4 is empty"),
+        (CLEAN.replace('"Van, red"', ""), "A3 is empty"),
         (CLEAN.replace("Omar", ""), "under no heading"),
         (CLEAN.replace("1250", "1,250"), "D2"),
         (CLEAN.replace("Assigned to", "Notes").replace("1250,300,Zoë", "1,250,300,"), "more cells than the header"),
@@ -275,7 +280,7 @@ def test_a_formula_without_a_value_is_not_zero(stored):
     ids=lambda value: str(value) if isinstance(value, dict) else "",
 )
 def test_options_settle_doubt(content, options):
-    assert read(content, **options).to_dict() == ESTATE
+    assert numbers(read(content, **options)) == ESTATE
 
 
 @pytest.mark.parametrize(
@@ -338,7 +343,7 @@ def test_a_sheet_states_every_rule():
 )
 def test_one_column_of_appraisals_means_identical_values(text, options):
     row = {"x": 10, "y": 4}
-    assert read(text, **options).to_dict() == {
+    assert numbers(read(text, **options)) == {
         "items": ["x", "y"],
         "valuations": {"A": row, "B": row},
         "frozen": {"B": ["x"]},

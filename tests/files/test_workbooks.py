@@ -9,7 +9,7 @@ import xlsxwriter
 import xlwt
 from hypothesis import given
 from strategies import randoms
-from test_sheets import ESTATE, ROWS, ods, read, workbook
+from test_sheets import ESTATE, ROWS, numbers, ods, read, workbook
 
 from fairfill import InputError
 
@@ -86,7 +86,7 @@ def test_hidden_struck_and_merged(make):
 
 def test_a_stray_cell_is_named_and_costs_nothing():
     instance = read(workbook({"A": [*ROWS, *[[]] * 900_000, [*[None] * 5000, 1]]}))
-    assert instance.to_dict() == ESTATE and "GJI900005" in " ".join(instance.notes)
+    assert numbers(instance) == ESTATE and "GJI900005" in " ".join(instance.notes)
 
 
 def test_a_sheet_for_each_person_and_one_for_bequests():

@@ -26,7 +26,7 @@ SCHEMA = saved.schema()
         ({}, "exactly one"),
         (TWO | {"approvals": {"Ana": []}}, "valuations and approvals"),
         (TWO | {"frozn": {}}, 'Did you mean "frozen"'),
-        (TWO | {"version": 4}, "Upgrade"),
+        (TWO | {"version": 5}, "Upgrade"),
         (TWO | {"frozen": {"Anna": ["Piano"]}}, 'Did you mean "Ana"'),
         (TWO | {"frozen": {"Ana": ["Pianno"]}}, 'Did you mean "Piano"'),
         (TWO | {"frozen": {"Ana": "Piano"}}, "must be a list"),

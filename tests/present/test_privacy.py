@@ -8,8 +8,8 @@ import pytest
 
 import fairfill
 from fairfill import Instance
-from fairfill.api.writing import RESULTS
 
+SUFFIXES = (".json", ".csv", ".xlsx", ".html")
 ITEMS = ["House", "Boat", "Car", "Ring", "Savings"]
 ANA = [150_000, 21_000, 17_013, 4_000, 600_000]
 # In both, the others' values for their own lots have the same sum, so that Ana's own outcome is the same.
@@ -32,7 +32,7 @@ def written(result, path, **options):
         return "".join(book.read(name).decode() for name in book.namelist() if name != "docProps/core.xml")
 
 
-@pytest.mark.parametrize("suffix", RESULTS)
+@pytest.mark.parametrize("suffix", SUFFIXES)
 @pytest.mark.parametrize(
     ("search", "money"),
     [(fairfill.recommend, False), (fairfill.recommend, True), (lambda made: fairfill.settle(made, pay_in=True), False)],
@@ -46,7 +46,7 @@ def test_a_personal_file_is_the_same_whatever_the_others_said(search, money, suf
     assert "17,013" in first or suffix == ".json"
 
 
-@pytest.mark.parametrize("suffix", RESULTS)
+@pytest.mark.parametrize("suffix", SUFFIXES)
 def test_a_file_without_values_depends_on_none(suffix, tmp_path):
     path, result = tmp_path / f"out{suffix}", fairfill.recommend(instance(WORLDS[0], False))
     doubled = {
@@ -62,7 +62,7 @@ def test_a_reason_is_not_passed_on(tmp_path):
     made = Instance(valuations={"Ana": {"x": 11, "y": 22}, "Ben": {"x": 7777, "y": 8888}}, frozen={"Ana": ["x", "y"]})
     for result in fairfill.recommend(made), fairfill.complete(made, "ef1"):
         assert "7,777" in written(result, tmp_path / "r.html")
-        for suffix in RESULTS:
+        for suffix in SUFFIXES:
             assert "777" not in written(result, tmp_path / f"r{suffix}", person="Ana")
 
 

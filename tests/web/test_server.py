@@ -123,7 +123,7 @@ def test_the_table_holds_the_whole_instance(document):
         (lambda t: t["items"][0].update(forbidden=[0]), ["assigned", 0, None]),
         (lambda t: t["items"][2].update(copies="1.5"), ["copies", 2, None]),
         (lambda t: t["items"][2].update(clashes="w"), ["clashes", 2, None]),
-        (lambda t: t["items"][2].update(parts="money", values=["5", "6"]), ["value", 2, 0]),
+        (lambda t: t["items"][2].update(parts="money", values=["", ""]), ["value", 2, 0]),
         (lambda t: t["people"][1].update(least="some"), ["least", None, 1]),
         (lambda t: t.update(cash="plenty"), ["cash", None, None]),
     ],

@@ -32,7 +32,7 @@ def recommend(instance: Instance, time_limit: float | None = EVERYDAY_LIMIT, *, 
     """
     from fairfill.solve.calls.recommend import recommend as search
 
-    if problem_of(instance).legend.task == "rent" and said(instance).rent is not None:
+    if said(instance).rent is not None:
         return _share_rent(instance, None, time_limit, seed, insist=False)
     return result_of(by_lot(instance, seed, lambda drawn: search(drawn, time_limit)))
 
@@ -108,7 +108,7 @@ def settle(
     """
     from fairfill.solve.calls.settle import settle as search
 
-    if problem_of(instance).legend.task == "rent" and said(instance).rent is not None and cash is None:
+    if said(instance).rent is not None and cash is None:
         return _share_rent(instance, pay_in, time_limit, seed, insist=True)
     budgets = _budgets(instance, pay_in) if pay_in is not False else {}
     limits = budgets if budgets or not isinstance(pay_in, bool | None) else pay_in

@@ -115,6 +115,7 @@ def _tie_to_assets(draft: Draft, new: list[str]) -> None:
         return
     values = _gross(draft)
     assets = [g for g, column in values.items() if min(column) > 0 and g not in stated and not words.is_money(g)]
+    assets.sort(key=lambda asset: -sum(values[asset]))
     for debt in (
         debt for debt in debts if (debt in stated or min(values[debt]) < 0) and document.cells("debt").get(debt) != NO
     ):
@@ -125,11 +126,11 @@ def _tie_to_assets(draft: Draft, new: list[str]) -> None:
 
 
 def _asset_of(debt: str, assets: list[str]) -> str | None:
-    """The one asset that shares a word with the debt, or for a mortgage the one home."""
+    """The one asset that shares a word with the debt, or for a mortgage the first home."""
     telling = {word for word in words.plain(debt).split() if len(word) > 2 and not is_debt(word)} - {"the", "for"}
     likely = [name for name in assets if telling & {*words.plain(name).split()}]
     if not likely and "mortgage" in fold(debt):
-        likely = [name for name in assets if words.mentions("property", words.plain(name).rpartition(" ")[2])]
+        likely = [name for name in assets if words.mentions("property", words.plain(name).rpartition(" ")[2])][:1]
     return likely[0] if len(likely) == 1 and ("loan" in fold(debt) or "mortgage" in fold(debt)) else None
 
 

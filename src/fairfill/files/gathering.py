@@ -93,7 +93,7 @@ def _main_sheet(sheets: list[Table], everything: list[Table], draft: Draft) -> T
         except InputError as error:
             faults[k] = error
     tables = [k for k in range(len(sheets)) if not isinstance(faults.get(k), NoTable)]
-    tables = [k for k in tables if (frame := sheets[k].frame) and frame.labelled] or tables
+    tables = [k for k in tables if _is_labelled(sheets[k]) or _standing(attempts[k]) == _OWN_VALUES] or tables
     standing = {k: _standing(attempts[k]) for k in tables}
     best = [k for k in tables if standing[k] == max(standing.values())]
     best = [k for k in best if not gives_scores(sheets[k])] or best
@@ -110,6 +110,10 @@ def _main_sheet(sheets: list[Table], everything: list[Table], draft: Draft) -> T
         order = ",".join(sheet.grid.title for sheet in [sheets[meant], *(x for x in sheets if x is not sheets[meant])])
         draft.guess(f"The preferences are taken from {sheets[meant].label}, and not {others}.", Setting("sheet", order))
     return sheets[meant]
+
+
+def _is_labelled(sheet: Table) -> bool:
+    return sheet.frame is not None and sheet.frame.labelled
 
 
 def _standing(attempt: Draft) -> int:

@@ -99,6 +99,10 @@ def _finished(draft: Draft) -> Instance:
         draft.warn(
             f"no number of {wanted} is given, so each has 1.", f'Add --copies N, or a column "{wanted.title()}".'
         )
+    many = [item for item, copies in document.numbers("copies").items() if copies > len(document.people)]
+    if many and draft.task in (None, "estate") and document.having("appraisal"):
+        text = f"nobody gets two copies of one row, so some of {listing(many)} will be left over."
+        draft.warn(text, 'Give each piece a row, or value the lot and type its pieces under "Divisible".')
     if draft.options.cash is not None and not document.stand_in and not _speaks_of_money(draft):
         draft.warn("money is added to these numbers. If they are points or ratings, that has no meaning.")
     return instance

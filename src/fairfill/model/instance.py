@@ -111,7 +111,7 @@ def instance_of(document: Document) -> Instance:
 
 def numbers_of(instance: Instance) -> Numbers:
     """The way back to what was said. For an instance of bare numbers its document is empty."""
-    return instance._numbers  # noqa: SLF001 - kept off the public class
+    return _checked(instance)._numbers  # noqa: SLF001 - kept off the public class
 
 
 def said(instance: Instance) -> Document:
@@ -125,12 +125,16 @@ def document_of(instance: Instance) -> Document:
     return document_of_numbers(stated_problem(instance)) if numbers is _NOTHING_SAID else numbers.stated.copy()
 
 
-def problem_of(instance: object, clock: Clock | None = None) -> Problem:
-    """The indexed problem, which is all that the layers below the public functions see."""
+def _checked(instance: object) -> Instance:
     if not isinstance(instance, Instance):
         kind = type(instance).__name__
         raise InputError(f"Expected a fairfill.Instance, not a {kind}. Use fairfill.read(...) or Instance(**document).")
-    problem = instance._problem  # noqa: SLF001 - likewise
+    return instance
+
+
+def problem_of(instance: object, clock: Clock | None = None) -> Problem:
+    """The indexed problem, which is all that the layers below the public functions see."""
+    problem = _checked(instance)._problem  # noqa: SLF001 - likewise
     if clock is None or problem.is_flow:
         return problem
     problem = replace(problem, clock=clock)
@@ -141,7 +145,7 @@ def problem_of(instance: object, clock: Clock | None = None) -> Problem:
 
 def stated_problem(instance: Instance) -> Problem:
     """With an index for each of `instance.items`, for those who write the instance out."""
-    return instance._stated  # noqa: SLF001 - likewise
+    return _checked(instance)._stated  # noqa: SLF001 - likewise
 
 
 def restated(instance: Instance, stated: Problem) -> Instance:

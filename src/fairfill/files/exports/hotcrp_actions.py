@@ -61,7 +61,7 @@ def assignments(grid: Grid, known: Sequence[str]) -> list[Marked] | None:
             idle.append(Marked(r, reviewer, row["paper"], None))
             continue
         everyone = fold(reviewer) in _EVERYONE
-        if "@" not in reviewer and not (
+        if (everyone or reviewer[0] == "#") and not (
             everyone and (clears or ":" in row.get("round", "") + row.get("reviewtype", ""))
         ):
             raise InputError(f"row {r + 1}: {quote(reviewer)} is no reviewer's address. Give a row to each of them.")
@@ -77,8 +77,7 @@ def _type(word: str) -> str | None:
 
 
 def _meaning(row: Mapping[str, str], r: int) -> tuple[str | None, bool, str]:
-    """The rule that the row is about, whether it takes that back, and a review's action as it is to be written
-    again."""
+    """The rule that the row is about, whether it takes that back, and a review's action, to be written again."""
     action = re.sub(r"[\s_-]", "", fold(row.get("action", "conflict")))
     if undoing := _CLEARING.fullmatch(action):
         return "frozen" if undoing[1] == "review" else "forbidden", True, ""

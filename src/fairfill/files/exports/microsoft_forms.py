@@ -5,7 +5,7 @@ The fixed headings are in the language of the account, so they are known by thei
 
 import re
 
-from fairfill.base import fold
+from fairfill.base import fold, tidy
 from fairfill.files import words
 from fairfill.files.cells.grid import Grid
 from fairfill.files.draft import Draft
@@ -21,7 +21,7 @@ _MOMENT = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\.?,?[ T]\d\d?[:.]\d\d.*")
 def recognise(grid: Grid) -> bool:
     if len(grid.rows) < 2 or min(map(len, grid.rows[:2])) < len(_FIXED):
         return False
-    header, first = grid.rows[:2]
+    header, first = grid.rows[0], [tidy(cell) for cell in grid.rows[1][: len(_FIXED)]]
     timed = first[0].isdigit() and all(map(_MOMENT.fullmatch, first[1:3]))
     return [fold(cell) for cell in header[:5]] == _FIXED or (
         fold(header[0]) == "id" and timed and not first[3].isdigit()

@@ -129,6 +129,7 @@ def merged(document: Document, outcome: Collected, inventory: Inventory) -> Docu
     sign = -1 if inventory.chores and in_numbers and not document.chores else 1
     for person, answers in outcome.values.items():
         kept = {item: x for item, x in rows.get(person, {}).items() if item in (*inventory.money, *inventory.debts)}
+        kept |= dict.fromkeys(() if inventory.chores else inventory.barred.get(person, ()), 0)
         rows[person] = kept | {item: sign * value for item, value in answers.items()}
     merged.answers = Answers.of(rows, document.names("person"), document.names("item")).dense()
     merged.scale, merged.grades, merged.blank_score, merged.approving = "numbers", {}, 0, False

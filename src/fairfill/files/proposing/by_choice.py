@@ -24,6 +24,7 @@ def proposed(columns: Columns, insist: bool) -> Reading | None:
     rest = [c for c in columns.open() if c not in choices and columns.lines[c].filled]
     unheaded = [c for c in rest if columns.frame.hints[c] is None and not columns.lines[c].has_entries]
     labels = columns.having("names") or columns.naming_people() or (unheaded + columns.hinted("number", "people"))[:1]
+    labels = labels or [c for c in rest[:1] if c < min(choices or stated) and not columns.lines[c].repeats]
     if not labels:
         raise InputError('the choices are not named. Add a column headed "Name".')
     reading = Reading("choices", "evident")

@@ -44,7 +44,8 @@ class Columns:
         self.asked = _questioned(frame, used)  # items named within a survey's questions
         names = _valuers(frame, used) | self.asked
         self.lines = self._sampled({c: names.get(c) or words.without_unit(frame.header[c]) for c in used})
-        for c, line in ((c, line) for c, line in self.lines.items() if frame.hints[c] == "time"):
+        for c, line in ((c, line) for c, line in self.lines.items() if frame.hints[c] in ("time", "contact")):
+            line.hint = frame.hints[c]  # an export knows these by their place, in any language
             if words.hint(line.heading.partition(" ")[0]) == "start" and line.at_hours and not line.timed:
                 frame.hints[c] = line.hint = "start"  # with no date, it is not when a form was begun
         self.valuers = set(names) - set(self.asked)

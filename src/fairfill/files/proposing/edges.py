@@ -130,6 +130,8 @@ def _examine(side: Side) -> None:
 
 
 def _worked_out(line: Array, others: Array, named: bool) -> str:
+    if _TAIL < (end := len(np.trim_zeros(~np.isnan(line), "b"))) >= len(line) - _TAIL:  # it stops short of a footer
+        line, others = line[:end], others[:, :end]
     if len(others) < 2 or np.isnan(line).any() or len(line) < 2 or not line.any():
         return ""
     filled, zeroed = ~np.isnan(others), np.nan_to_num(others)

@@ -35,6 +35,11 @@ class Line:
         self.cells = [cell.strip() for cell in cells[:SAMPLE]]
         self.filled = [cell for cell in self.cells if cell.isdigit() or cell[:1] == STORED or fold(cell) not in BLANK]
 
+    def only(self, places: Sequence[int]) -> Line:
+        line = Line(self.place, self.heading, [self.cells[k] for k in places], self._draft)
+        line.hint = self.hint
+        return line
+
     def evidently(self, role: str) -> Part:
         return Part(self.place, self.heading, role)
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+
+import numpy as np
 
 from fairfill.base import InputError, fold, listing, quote, tidy
 from fairfill.files import words
@@ -20,6 +23,7 @@ from fairfill.files.roles.mentions import GIVEN_TO, mentioned
 from fairfill.model.names import Names
 
 _PEERS = 30  # lines that a doubtful one is compared with
+_PROVING = 4  # rows in which a product cannot hold by chance
 _SERIAL = re.compile(r"\d+|(?<= )[A-Z]$")  # as in "Team 2" or "Flat B"
 _MARGIN = ("number", "person-id", "item-id", "time", "contact")
 
@@ -127,8 +131,7 @@ def _over_plain_rows(columns: Columns, label: int, wanted: list[int]) -> dict[in
     plain = [r for r, name in enumerate(names) if name and words.hint(name) in (None, "note", "item")]
     if len(plain) in (0, len(names)):
         return {c: columns.lines[c] for c in wanted}
-    lines_of = {c: columns.lines[c] for c in wanted}
-    return {c: Line(x.place, x.heading, [x.cells[r] for r in plain], columns.draft) for c, x in lines_of.items()}
+    return {c: columns.lines[c].only(plain) for c in wanted}
 
 
 def _unheaded(columns: Columns, c: int, line: Line, others: list[Line]) -> Part:
@@ -194,8 +197,31 @@ def _people_across(columns: Columns, reading: Reading, rest: dict[int, Line]) ->
         if chosen and part.basis != "stated" and "person" in (part.role, part.rival):
             part = Part(line.place, line.heading, "unused" if part.role == "person" else part.role, "stated")
         reading.columns[c] = part
+    _priced_by_the_piece(reading, rest)
     _share_values(columns, reading, rest)
     _find_promises(columns, reading, rest)
+
+
+def _priced_by_the_piece(reading: Reading, rest: dict[int, Line]) -> None:
+    """One column is a quantity times a price. People's values are for one piece if they lie nearer to that price."""
+    numeric = {c: x for c, x in list(rest.items())[:_PEERS] if x.numeric and reading.columns[c].basis != "stated"}
+    counts = [c for c, line in numeric.items() if line.counts and line.repeats and set(line.filled) != {"1"}]
+    for quantity, (price, amount) in itertools.product(counts, itertools.permutations(numeric, 2)):
+        product = numeric[quantity].amounts * numeric[price].amounts
+        if quantity in (price, amount) or len(product) < _PROVING or not np.allclose(product, numeric[amount].amounts):
+            continue
+        people = [rest[c].typical for c in reading.having("person") if c in rest and c not in (quantity, price, amount)]
+        each = bool(people) and np.mean(people) ** 2 < numeric[price].typical * numeric[amount].typical
+        worked_out = "it is a quantity times a price"
+        reading.columns[amount] = numeric[amount].perhaps("total" if each else "appraisal", worked_out, "person")
+        reading.columns[price] = numeric[price].perhaps(
+            "appraisal" if each else "description", "it is a piece's price", "person"
+        )
+        role, rival = ("copies", "description") if each else ("description", "copies")
+        reading.columns[quantity] = numeric[quantity].perhaps(
+            role, f"the values seem to be for {'one piece' if each else 'the lot'}", rival
+        )
+        return
 
 
 def _share_values(columns: Columns, reading: Reading, rest: dict[int, Line]) -> None:

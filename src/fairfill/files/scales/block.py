@@ -105,8 +105,8 @@ class Block:
         keys = {cell: fold(cell) for cell in distinct}
         values, words = cell_values(keys, self._where, self.draft, self.separator)
         integers, scale = exact.common_scale([values.get(cell, 0) for cell in distinct])
-        barred = np.array([is_barred(key) for key in keys.values()])
-        blank = (barred | np.array([key in BLANK for key in keys.values()]))[codes]
+        barred = np.array([is_barred(key) for key in keys.values()], bool)
+        blank = (barred | np.array([key in BLANK for key in keys.values()], bool))[codes]
         return Read(exact.integers(integers)[codes], scale, blank if blank.any() else None, words, barred[codes])
 
     def _doubles(self) -> Array | None:

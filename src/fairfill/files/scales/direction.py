@@ -14,6 +14,7 @@ from fairfill.model.notes import Setting
 _FIRST = r"(best|first|top|favou?rite|highest|most (wanted|preferred))"
 _ONE_IS_BEST = re.compile(rf"\b1 ?(=|is|for|means|being|:) ?(the |my |your )?{_FIRST}")
 _MORE_IS_BEST = re.compile(rf"\b([2-9]|10+) ?(=|is|for|means|being) ?(the |my |your )?({_FIRST}|love)")
+_LEGEND = re.compile(r"(\w+) ?= ?[^\W\d]")  # as in "1 = best", in any language
 _WILD = 20  # a larger factor between two people's totals suggests points beside money
 _RANKED = 10  # ranks may run this far even in a shorter list
 
@@ -58,10 +59,11 @@ def _proposed(table: Array, whole: bool, draft: Draft) -> tuple[Direction, str, 
     text, unsigned = fold(" | ".join(draft.context)), table.min(initial=0) >= 0
     could_rank = whole and unsigned and table.max(initial=0) <= max(table.shape[1], _RANKED)
     liked = (said("liking") or _MORE_IS_BEST.search(text)) and not said("costs")
+    legend = _LEGEND.findall(text)
     if could_rank and (said("ranks") or _ONE_IS_BEST.search(text)) and not _MORE_IS_BEST.search(text):
         return Direction.RANKS, "", Direction.VALUES
     if could_rank and not liked and (top := _top_few(table)) is not None:
-        if top or said("order"):
+        if top or said("order") or legend[:1] == ["1"]:
             return Direction.RANKS, "each person's run 1, 2, 3 and so on", Direction.VALUES
         return Direction.VALUES, "they run 1, 2, 3 as ranks do, but nothing says that they are", Direction.RANKS
     work = draft.task == "chores" or said("work")
@@ -71,6 +73,8 @@ def _proposed(table: Array, whole: bool, draft: Draft) -> tuple[Direction, str, 
         return Direction.COSTS, "they seem to be about work", Direction.VALUES
     if unsigned and not liked and work:
         return Direction.VALUES, "nothing says that these tasks are unwanted", Direction.COSTS
+    if unsigned and not liked and legend:
+        return Direction.VALUES, "a heading explains them in words that we do not know", Direction.COSTS
     return Direction.VALUES, "", Direction.COSTS
 
 

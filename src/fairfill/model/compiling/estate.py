@@ -62,7 +62,7 @@ def state_money(numbers: Numbers) -> None:
 
 
 def _add_cash(numbers: Numbers, amount: Number) -> None:
-    if numbers.document.scale not in ("numbers", "scores") or amount < 0 or (amount * CENTS).denominator != 1:
+    if numbers.kind != "valuations" or amount < 0 or (amount * CENTS).denominator != 1:
         raise InputError("--cash takes whole cents, and needs values in money, not ticks or ranks.")
     taken = set(map(fold, numbers.items))
     names = itertools.chain(["Cash"], (f"Cash ({k})" for k in itertools.count(2)))
