@@ -17,9 +17,9 @@ from fairfill import InputError, Instance
 from fairfill.base import Clock
 from fairfill.base.engines import Sum
 from fairfill.model import problem_of
-from fairfill.model.assignment import Assignment
 from fairfill.solve.objectives.buy_out import BuyOut
 from fairfill.solve.objectives.cash import Cash
+from fairfill.space.assignment import Assignment
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

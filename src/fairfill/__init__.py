@@ -4,6 +4,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fairfill.api.certificates import certify, verify
+    from fairfill.api.questions import Why, completions, options, why
     from fairfill.api.result import Result, Verdict
     from fairfill.api.searches import check, closest, complete, maximin_shares, recommend, release, revise, settle
     from fairfill.api.writing import write
@@ -19,15 +21,21 @@ __all__ = [
     "Result",
     "Share",
     "Verdict",
+    "Why",
+    "certify",
     "check",
     "closest",
     "complete",
+    "completions",
     "maximin_shares",
+    "options",
     "read",
     "recommend",
     "release",
     "revise",
     "settle",
+    "verify",
+    "why",
     "write",
 ]
 # Names load on first use, so that the command is running, and hears Ctrl-C, before NumPy is imported.
@@ -40,6 +48,8 @@ _HOMES = {
     "read": "files.reading",
     "write": "api.writing",
 }
+_HOMES |= dict.fromkeys(("Why", "completions", "options", "why"), "api.questions")
+_HOMES |= dict.fromkeys(("certify", "verify"), "api.certificates")
 
 if not TYPE_CHECKING:
 

@@ -1,9 +1,10 @@
 """The answers that users get: outcomes that can print themselves."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
-from fairfill.model.outcome import Adviser, Findings, Outcome
+from fairfill.model.outcome import Findings, Outcome
 from fairfill.present import text
+from fairfill.present.cover import Cover
 
 
 class Result(Outcome):
@@ -23,12 +24,6 @@ class Result(Outcome):
 
         return page.fragment(self)
 
-    @property
-    def _adviser(self) -> Adviser:
-        from fairfill.solve import advice
-
-        return advice
-
 
 class Verdict(Findings):
     """The answer of `check`: a finding for each condition, and for any rule that the allocation breaks."""
@@ -39,3 +34,13 @@ class Verdict(Findings):
 
 def result_of(outcome: Outcome) -> Result:
     return Result(**{field.name: getattr(outcome, field.name) for field in fields(outcome)})
+
+
+def advised(result: Result, cover: Cover | None = None) -> Result:
+    """With the remedies tried; and for a report with that `cover`, the maximin shares that it may show."""
+    from fairfill.solve.advice import advice_on, shares_for
+
+    advice = result._advice or advice_on(result)  # noqa: SLF001 - kept off the public class
+    if cover is not None and cover.values:
+        advice = advice._replace(shares=shares_for(result, cover.person))
+    return replace(result, _advice=advice)

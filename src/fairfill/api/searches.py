@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import msgspec
 
@@ -14,6 +15,8 @@ from fairfill.model.document import Division
 from fairfill.model.instance import numbers_of, said
 from fairfill.model.lot import SEED
 from fairfill.model.names import Names, by_name
+from fairfill.model.outcome import Outcome
+from fairfill.model.pins import NamedPins
 from fairfill.model.shares import Share
 from fairfill.solve.calls.by_lot import by_lot
 
@@ -21,7 +24,17 @@ TIME_LIMIT = 60  # seconds, for a question that was put on purpose
 EVERYDAY_LIMIT = 10  # for someone who is waiting for a division
 
 
-def recommend(instance: Instance, time_limit: float | None = EVERYDAY_LIMIT, *, seed: str = SEED) -> Result:
+Pinned = Mapping[Name, Iterable[Name]] | None
+
+
+def recommend(
+    instance: Instance,
+    time_limit: float | None = EVERYDAY_LIMIT,
+    *,
+    seed: str = SEED,
+    given: Pinned = None,
+    withheld: Pinned = None,
+) -> Result:
     """Always returns an allocation, unless time runs out before even one meets all the rules.
 
     Keeps each of ef1, mms, po-rest and ef, in that order, if it is possible together with those already kept, and
@@ -33,8 +46,22 @@ def recommend(instance: Instance, time_limit: float | None = EVERYDAY_LIMIT, *, 
     from fairfill.solve.calls.recommend import recommend as search
 
     if said(instance).rent is not None:
+        if given or withheld:
+            raise InputError(
+                'Rents are worked out for every way to give out the rooms. Use "Assigned to" in place of a pin.'
+            )
         return _share_rent(instance, None, time_limit, seed, insist=False)
-    return result_of(by_lot(instance, seed, lambda drawn: search(drawn, time_limit)))
+    clock = Clock.start(time_limit)
+    return _argued(by_lot(instance, seed, lambda drawn: search(drawn, time_limit, NamedPins(given, withheld))), clock)
+
+
+def _argued(outcome: Outcome, clock: Clock) -> Result:
+    """Where only a search showed that something is impossible, a short argument may show it too."""
+    if outcome.evidence.get("kind") == "search":
+        from fairfill.proofs.words import argued
+
+        outcome = argued(outcome, clock)
+    return result_of(outcome)
 
 
 def complete(
@@ -44,25 +71,34 @@ def complete(
     time_limit: float | None = TIME_LIMIT,
     *,
     seed: str = SEED,
+    given: Pinned = None,
+    withheld: Pinned = None,
 ) -> Result:
     """Find a completion that meets `requirement`, such as "ef1+po", or prove that there is none.
 
     `maximize` is "nash", "leximin" or "total". Out of time, the result is `unknown`, or the best
-    completion found with `optimal` false. Raises `InputError` for a request that makes no sense.
+    completion found with `optimal` false. The pins `given` and `withheld`, each {agent: [item]}, narrow the
+    completions that are searched, and change nothing else. Raises `InputError` for a request that makes no sense.
     """
     from fairfill.solve.calls.complete import complete as search
 
-    return result_of(by_lot(instance, seed, lambda drawn: search(drawn, requirement, maximize, time_limit)))
+    clock, pins = Clock.start(time_limit), NamedPins(given, withheld)
+    return _argued(by_lot(instance, seed, lambda drawn: search(drawn, requirement, maximize, time_limit, pins)), clock)
 
 
 def solve(
-    instance: Instance, requirement: str | None, maximize: str | None, time_limit: float | None, seed: str = SEED
+    instance: Instance,
+    requirement: str | None,
+    maximize: str | None,
+    time_limit: float | None,
+    seed: str = SEED,
+    **pins: Pinned,
 ) -> Result:
     """What the `solve` command does: `recommend`, unless something is asked for. None takes the default limit."""
-    limit = {} if time_limit is None else {"time_limit": time_limit}
+    limit: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
     if requirement is None and maximize is None:
-        return recommend(instance, **limit, seed=seed)
-    return complete(instance, requirement, maximize, **limit, seed=seed)
+        return recommend(instance, **limit, seed=seed, **pins)
+    return complete(instance, requirement, maximize, **limit, seed=seed, **pins)
 
 
 def closest(
@@ -150,13 +186,15 @@ def revise(
     time_limit: float | None = EVERYDAY_LIMIT,
     *,
     seed: str = SEED,
+    given: Pinned = None,
+    withheld: Pinned = None,
 ) -> Result:
     """The completion that meets `requirement` and takes the fewest items from their `previous` holders.
 
     `previous` may name people and items that are gone, and may break today's rules; by default it is the division
     that the instance has as agreed. A result's sales stay, and its parts and payments move only so that no envy grows.
-    With those items kept it then
-    chooses as `recommend` does, among the guarantees about envy. `changes` says who gains and loses what, and
+    With those items kept it then chooses as `recommend` does, among the guarantees about envy.
+    `changes` says who gains and loses what, and
     `optimal` that nothing takes fewer away. Raises `InputError` if `previous` shares no name with `instance`.
     """
     from fairfill.solve.calls.revise import revise as search
@@ -164,7 +202,11 @@ def revise(
     if previous is None and (previous := numbers_of(instance).stated.agreed) is None:
         raise InputError("There is no earlier division to revise. Give one, or save the table with --agreed.")
     earlier = division_in(previous, "previous")
-    return result_of(by_lot(instance, seed, lambda drawn: search(drawn, earlier, requirement, time_limit)))
+    return result_of(
+        by_lot(
+            instance, seed, lambda drawn: search(drawn, earlier, requirement, time_limit, NamedPins(given, withheld))
+        )
+    )
 
 
 def check(

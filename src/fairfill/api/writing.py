@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from fairfill.api.result import Result
+from fairfill.api.result import Result, advised
 from fairfill.base import InputError
 from fairfill.files.lists import RESULT_HEADER, SOLD
 from fairfill.files.writing.instances import DATA, instance_bytes
@@ -67,6 +67,8 @@ def result_bytes(result: Result, suffix: str, cover: Cover, layout: str | None =
         from fairfill.files.writing.calendar import as_calendar
 
         return as_calendar(result, None if cover.person is None else str(cover.person), cover.title)
+    if suffix in (".html", ".xlsx") or not cover.full:
+        result = advised(result, cover if suffix == ".html" or not cover.full else None)
     if suffix == ".html":
         return page.document(result, cover).encode(errors="replace")
     if not cover.full:

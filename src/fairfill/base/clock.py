@@ -21,7 +21,7 @@ class OutOfTime(Exception):
     """The deadline passed, or the search was cancelled."""
 
     def __init__(self) -> None:
-        _ran_out()
+        note_expiry()
 
 
 class GaveUp(Exception):
@@ -55,7 +55,7 @@ def watching(watcher: Watcher) -> Iterator[None]:
 _expiries: ContextVar[list[bool] | None] = ContextVar("expiries", default=None)
 
 
-def _ran_out() -> None:
+def note_expiry() -> None:
     if (seen := _expiries.get()) is not None:
         seen[:] = [True]
 
@@ -88,7 +88,7 @@ class Clock:
     @property
     def left(self) -> float:
         if not (left := 0.0 if self.watcher.cancelled else max(self.deadline - time.monotonic(), 0.0)):
-            _ran_out()
+            note_expiry()
         return left
 
     def check(self) -> None:

@@ -24,6 +24,7 @@ SAMPLED_ARCS = 10_000  # past this it pays to try a sample of the arcs first
 
 # Linear programs
 SIMPLEX_ENTRIES = 25_000  # past this a first-order method is several times quicker, and near enough
+MIXED_INTEGER_PAIRS = 60_000  # past this HiGHS seldom finds anything in a minute
 RELAXED_PAIRS = 2000  # well past this, only promising pairs get a variable
 UNCROWDED_RELAXED_PAIRS = 20_000  # up to here it is also tried where no limit calls for it
 RESOLVED_PAIRS = 1500  # up to here rounding leaves everybody free to make way for the others

@@ -8,13 +8,21 @@ import sys
 import click
 
 import fairfill
+from fairfill.base.engines.threads import any_running
 from fairfill.base.errors import InputError
-from fairfill.cli import asking, deciding, files, research
+from fairfill.cli import asking, deciding, files, proving, questions, research
 from fairfill.cli.terminal import ReaderGone, say
 
 
 @click.group(
-    commands=[*deciding.COMMANDS, *asking.COMMANDS, *files.COMMANDS, *research.COMMANDS],
+    commands=[
+        *deciding.COMMANDS,
+        *questions.COMMANDS,
+        *proving.COMMANDS,
+        *asking.COMMANDS,
+        *files.COMMANDS,
+        *research.COMMANDS,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(fairfill.__version__, message="fairfill %(version)s")
@@ -36,7 +44,10 @@ def main(arguments: list[str] | None = None) -> None:
         arguments is None
     ):  # the process is ours, and what it has loaded need not be searched for garbage, now or at exit
         gc.freeze()
-    sys.exit(_status(arguments))
+    status = _status(arguments)
+    if arguments is None and any_running():  # HiGHS cannot be interrupted, and Python would wait for it
+        os._exit(status)
+    sys.exit(status)
 
 
 def _status(arguments: list[str] | None) -> int:

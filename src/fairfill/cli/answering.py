@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from fairfill.api.result import Result
+from fairfill.api.result import Result, advised
 from fairfill.api.writing import RESULTS, SHEETS, write_for
 from fairfill.base import InputError
 from fairfill.cli import flags
@@ -76,6 +76,7 @@ def answer(
         if as_json:
             show(json.dumps(result.to_dict()))
         else:
+            result = advised(result)
             remedies = text.describe_remedies(result, typed, cash is not None)
             show(f"{text.describe(result, details)}\n\n{remedies}".rstrip())
     finally:  # a closed pipe must not cost the file

@@ -6,14 +6,15 @@ from typing import Any
 
 import click
 
-from fairfill.api import searches
+from fairfill.api import questions, searches
 from fairfill.api.result import Result
 from fairfill.api.searches import TIME_LIMIT
 from fairfill.api.writing import RESULTS
 from fairfill.base import InputError, listing, quote
 from fairfill.cli import flags
 from fairfill.cli.answering import STATUS, answer, answering
-from fairfill.cli.helping import command
+from fairfill.cli.helping import SEARCH, command, option
+from fairfill.cli.questions import result_in
 from fairfill.cli.terminal import progress, say, show
 from fairfill.files import lists
 from fairfill.files.draft import Draft
@@ -33,17 +34,29 @@ _BUDGET = re.compile(r"[^,=](?:[^,=]|, )*=(?:[^,]|,(?=\d{3}\b(?!.?=)))*|[^,]+")
 
 @command
 @flags.solving
+@flags.pins
+@option(SEARCH, "--beside", metavar="RESULT", help="What if: say how the answer differs from this earlier one.")
 @answering
-def solve(require: str | None, maximize: str | None, time_limit: float | None, **rest: Any) -> int:
+def solve(require: str | None, maximize: str | None, time_limit: float | None, beside: str | None, **rest: Any) -> int:
     """Recommend a division, or find one that meets --require."""
     rest["details"] |= bool(require or maximize)
 
-    return answer(lambda instance, seed: searches.solve(instance, require, maximize, time_limit, seed), **rest)
+    pins = flags.pins_in(rest)
+    if rest["output"]:
+        check_destination(rest["output"], RESULTS, [beside])
+
+    def search(instance: Instance, seed: str) -> Result:
+        earlier = beside and result_in(beside, instance)
+        result = searches.solve(instance, require, maximize, time_limit, seed, **pins)
+        return questions.beside(result, earlier) if earlier else result
+
+    return answer(search, **rest)
 
 
 @command
 @flags.require()
 @flags.time_limit(searches.EVERYDAY_LIMIT)
+@flags.pins
 @answering
 @click.argument("previous", required=False)
 def revise(previous: str | None, require: str | None, time_limit: float, **rest: Any) -> int:
@@ -54,6 +67,7 @@ def revise(previous: str | None, require: str | None, time_limit: float, **rest:
     """
     if rest["output"]:
         check_destination(rest["output"], RESULTS, [previous])
+    pins = flags.pins_in(rest)
     if rest["since"] is not None:
         rest["agreed"] = previous or rest["agreed"]
 
@@ -61,7 +75,7 @@ def revise(previous: str | None, require: str | None, time_limit: float, **rest:
         listed = previous and lists.for_instance(previous, instance, Options(encoding=rest["encoding"]), earlier=True)
         if listed and listed.forbidden and not rest["forbidden"]:
             raise InputError(f"{previous} also lists conflicts. To have them count, pass it as --forbidden too.")
-        return searches.revise(instance, listed.division if listed else None, require, time_limit, seed=seed)
+        return searches.revise(instance, listed.division if listed else None, require, time_limit, seed=seed, **pins)
 
     return answer(search, **rest)
 

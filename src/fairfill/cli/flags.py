@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from fairfill.base import InputError, quote
 from fairfill.cli.confirming import opened
 from fairfill.cli.helping import ESTATES, FIRST, OUTPUT, PLACES, READING, ROTAS, SEARCH, Command, option
 from fairfill.files.options import FILES, LISTS, TASKS, Options
@@ -65,6 +66,10 @@ seed = option(
     SEARCH, "--seed", metavar="TEXT", default=SEED, show_default=True, help="Ties go by a lot drawn from this."
 )
 maximize = _text(SEARCH, "--maximize", "nash|leximin|total", "Find the best completion by this measure.")
+pins = together(
+    listed(SEARCH, "--give", "Ana=Car", "Only divisions in which she gets this."),
+    listed(SEARCH, "--withhold", "Ben=Desk", "Only divisions in which he does not."),
+)
 solving = together(require(), maximize, time_limit(None, "Default: 10 for a recommendation, and otherwise 60."))
 reading = together(
     option(FIRST, "--with", "more", metavar="FILE", multiple=True, help="A further table: a roster, seats, the will."),
@@ -149,3 +154,15 @@ def open_instance(file: str, options: dict[str, Any]) -> Instance:
     for name, value in settings:
         options[name] = ",".join(filter(None, [options[name], value])) if name in LISTS else value or True
     return instance
+
+
+def pins_in(options: dict[str, Any]) -> dict[str, Any]:
+    """Takes --give and --withhold out of the options, as the keywords of a search."""
+    named: dict[str, dict[str, list[str]]] = {"given": {}, "withheld": {}}
+    for bundles, flag in zip(named.values(), ("give", "withhold"), strict=True):
+        for entry in filter(None, re.split(r",(?! )", options.pop(flag) or "")):
+            person, equals, item = entry.partition("=")
+            if not equals:
+                raise InputError(f"--{flag} has {quote(entry)}. Write it like Ana=Car.")
+            bundles.setdefault(person.strip(), []).append(item.strip())
+    return named

@@ -35,6 +35,7 @@ RESULT_HEADER = ["Person", "Item", "Value to them", "Status"]
 REOPENED, REVIEW = "reopened from ", "held as "
 IS_PAID, PAYS_IN, SOLD, CAN_PAY, EXACTLY = "cash", "pays in", "sold", "can pay at most", "; exactly "
 _NO_ALLOCATION = "this result holds no allocation. Use one whose status is found."
+_HOW_REACHED = {"requirement": str, "guarantees": dict, "objective": str, "evidence": dict, "seed": str}
 _PARTS = re.compile(r"(\d+) of \d+ parts")
 
 
@@ -44,6 +45,7 @@ class Listed:
     forbidden: Bundles = field(default_factory=dict)  # conflicts that a list of assignments also states
     notes: list[Note] = field(default_factory=list)
     is_result: bool = False  # whether fairfill wrote it
+    stated: dict[str, Any] = field(default_factory=dict)  # what a JSON result says of how it was reached
     new_people: list[Any] = field(default_factory=list)  # whom it names, and the table does not
     new_items: list[Any] = field(default_factory=list)
 
@@ -138,7 +140,8 @@ def from_json(document: Any, people: Names, items: Names) -> Listed:
     except msgspec.ValidationError as error:
         raise InputError(f"this is no result that fairfill wrote: {error}.") from None
     division.allocation, division.released = named(document), named(result.get("released") or {})
-    return Listed(division, is_result="status" in result or "reveals" in result)
+    stated = {key: result[key] for key in _HOW_REACHED if isinstance(result.get(key), _HOW_REACHED[key])}
+    return Listed(division, is_result="status" in result or "reveals" in result, stated=stated)
 
 
 def _from_copy(copy: dict[str, Any], items: Names) -> tuple[dict[str, Any], Bundles]:

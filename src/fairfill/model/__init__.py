@@ -5,8 +5,7 @@ from fairfill.model.legend import Legend
 from fairfill.model.names import Bundles, Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.preferences import Approvals, Rankings, Valuations
-from fairfill.model.problem import Problem
-from fairfill.model.setting import Kind
+from fairfill.model.problem import Kind, Problem
 from fairfill.model.views import Views
 
 __all__ = [

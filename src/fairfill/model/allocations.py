@@ -6,7 +6,7 @@ from fairfill.base import InputError, exact, quote
 from fairfill.model.head_starts import head_starts
 from fairfill.model.names import Names, by_name
 from fairfill.model.pairs import Pairs, regroup_pairs
-from fairfill.model.problem import Problem
+from fairfill.model.problem import Problem, SomeProblem
 from fairfill.model.rules import Copies, Together
 from fairfill.model.rules.rule import read_counts
 
@@ -61,7 +61,7 @@ def split_sets(problem: Problem, bundles: object) -> list[str]:
     return list(sets.violations(stated.legend.pairs(bundles, "allocation"), stated.legend)) if sets.in_force else []
 
 
-def reopened(problem: Problem, released: Pairs) -> Problem:
+def reopened(problem: SomeProblem, released: Pairs) -> SomeProblem:
     """The problem in which these frozen items, divisible ones too, are free again."""
     rest = problem.freezing(problem.frozen.without(released))
     if not problem.divisible or released.parts is None:

@@ -91,3 +91,13 @@ def in_whole_cents(payments: Mapping[Name, Number]) -> dict[Name, Fraction]:
     for agent in by_remainder[: round(sum(payments.values()) * 100) - sum(cents.values())]:
         cents[agent] += 1
     return {agent: Fraction(amount, 100) for agent, amount in cents.items()}
+
+
+def outweighing(problem: Problem) -> int | None:
+    """An item that is still free, and that everybody values above her share of everything."""
+    totals = problem.values @ problem.copies + problem.liquid
+    above = (
+        problem.values.astype(object) * int(problem.weights.sum()) > (totals * problem.weights.astype(object))[:, None]
+    )
+    heavy = np.flatnonzero(above.all(axis=0) & (problem.spare == 1) & (totals > 0).all())
+    return int(heavy[problem.rough[:, heavy].sum(axis=0).argmax()]) if len(heavy) and problem.n > 1 else None

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fairfill.base import CUT_SHORT, Clock, InputError, count, quote
+from fairfill.base import InputError, count, quote
 from fairfill.model.compiling import Numbers, compile_document
 from fairfill.model.document import Document
 from fairfill.model.document.plain import document_of_numbers
@@ -22,7 +21,7 @@ from fairfill.model.notes import Note
 from fairfill.model.pairs import Order
 from fairfill.model.problem import Problem
 from fairfill.model.restating import reconciled
-from fairfill.model.rules import AgentMinimums, Appraisals, Copies, EqualBy, Forbidden, ItemMinimums, SalePrices
+from fairfill.model.rules import Appraisals, Copies, EqualBy, Forbidden, SalePrices
 from fairfill.model.shortfall import check_minimums
 from fairfill.model.statement import FORMAT_VERSION, checked_keys, stated_of, written
 
@@ -62,8 +61,7 @@ class Instance:
             raise InputError(f"{name} has several copies and one sale price. Give each copy a row and a price.")
         if problem.rule(EqualBy).appraisals and not problem.rule(Appraisals).is_stated and problem.m:
             raise InputError('equal_by is "appraisals", and there are none. Add them, or drop equal_by.')
-        if not problem.in_force.isdisjoint((AgentMinimums, ItemMinimums)):
-            check_minimums(problem)
+        check_minimums(problem)
 
     @property
     def kind(self) -> str:
@@ -132,15 +130,9 @@ def _checked(instance: object) -> Instance:
     return instance
 
 
-def problem_of(instance: object, clock: Clock | None = None) -> Problem:
+def problem_of(instance: object) -> Problem:
     """The indexed problem, which is all that the layers below the public functions see."""
-    problem = _checked(instance)._problem  # noqa: SLF001 - likewise
-    if clock is None or problem.is_flow:
-        return problem
-    problem = replace(problem, clock=clock)
-    with suppress(*CUT_SHORT):
-        problem.vet_minimums()
-    return problem
+    return _checked(instance)._problem  # noqa: SLF001 - likewise
 
 
 def stated_problem(instance: Instance) -> Problem:

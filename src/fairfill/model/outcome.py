@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from fairfill.model.names import Bundles, Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
 from fairfill.model.rules import Clashes, Copies, Divisible, Limits, SalePrices, Together
-from fairfill.model.shares import ShareBook
+from fairfill.model.shares import KnownShares, ShareBook
 
 Status = Literal["found", "impossible", "unknown"]
 
@@ -55,6 +55,8 @@ class Outcome:
     previous: Division | None = None  # from which those are counted
     can_pay: dict[Name, Number] | None = None  # the limits on paying in that it was made under
     timed_out: bool = False  # whether time ended some step, so that more of it might give another answer
+    _advice: Advice | None = None
+    distance: Number | None = None  # `gap` in the user's own units, for a total or for the worst off
 
     @cached_property
     def allocation(self) -> Bundles | None:
@@ -150,14 +152,10 @@ class Outcome:
         }
         return {item: whole[g] for item, g in zip(instance.items, legend.unit.tolist(), strict=True) if g in whole}
 
-    @property
-    def _adviser(self) -> Adviser:
-        raise NotImplementedError  # only a `Result` is presented
-
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
-        optional = ["left_over", "objective", "optimal", "gap", "bound", "alpha", "released", "payments"]
+        optional = ["left_over", "objective", "optimal", "gap", "distance", "bound", "alpha", "released", "payments"]
         optional += ["sold", "proceeds", "can_pay", "changes", "schedule", "seed", *["timed_out"] * self.timed_out]
         if problem_of(self.instance).divisible:
             optional.append("parts")
@@ -193,19 +191,20 @@ class Way(NamedTuple):
     terms: str = ""  # of the sale
 
 
-class Adviser(Protocol):
-    """Brief searches that a presentation may ask for, so that advice is tried before it is given."""
+class Advice(NamedTuple):
+    """What brief further searches showed, so that advice is tried before it is given. Printing only reads it."""
 
-    def money_would_do(self, result: Outcome, /) -> bool: ...
-    def out_of_reach(self, problem: Problem, requirement: str, reopened: bool = False, /) -> bool: ...
-    def buy_out(self, result: Outcome, /) -> Way | None: ...
-    def sale(self, result: Outcome, /) -> Way | None: ...
-    def bequests_matter(self, result: Outcome, /) -> bool: ...
-    def shares_of(self, problem: Problem, /) -> ShareBook: ...
+    money_would_do: bool = False  # whether payments can end all envy in some completion
+    buy_out: Way | None = None
+    sale: Way | None = None
+    bequests_matter: bool = False  # whether anybody's total depends on their coming on top
+    rest_is_hopeless: bool = False  # whether `po-rest` in place of `po` is impossible too
+    reopening_is_hopeless: bool = False
+    shares: KnownShares | None = None
 
 
-def adviser_of(outcome: Outcome) -> Adviser:
-    return outcome._adviser  # noqa: SLF001 - likewise
+def advice_of(outcome: Outcome) -> Advice:
+    return outcome._advice or Advice()  # noqa: SLF001 - likewise
 
 
 @dataclass(frozen=True)

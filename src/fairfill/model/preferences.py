@@ -151,7 +151,10 @@ class Preferences(ABC):
         return int(self.row(agent, items).sum())
 
     def own(self, held: Pairs) -> Array:
-        return exact.integers([self.value(i, held.bundle(i)) for i in range(self.n)], self.n)
+        values = [0] * self.n
+        for i in np.flatnonzero(held.sizes).tolist():
+            values[i] = self.value(i, held.bundle(i))
+        return exact.integers(values, self.n)
 
     def totals(self, held: Pairs) -> Array:
         """Each agent's value for everything that is handed out."""

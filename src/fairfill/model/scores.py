@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from fairfill.base import Array, Clock, exact, size_limits, thresholds
+from fairfill.base.memory import remembered
 from fairfill.model.pairs import Order, Pairs
 from fairfill.model.preferences import Approvals, Preferences, in_turn
 
@@ -78,7 +79,7 @@ class Scores(Preferences):
         return super()._columns(viewers, items) if "table" in vars(self) else self.block(viewers, items)
 
     def own(self, held: Pairs) -> Array:
-        return _own(self, held)
+        return _own(held, self)
 
     def wish_list(self, agent: int) -> Array:
         return np.argsort(-self.cells[agent], kind="stable")
@@ -119,8 +120,8 @@ class Scores(Preferences):
         return self._exact(worst)
 
 
-@lru_cache(8)
-def _own(scores: Scores, held: Pairs) -> Array:
+@remembered
+def _own(held: Pairs, scores: Scores) -> Array:
     values = scores.at(held.agents, held.items)
     own = np.zeros(scores.n, values.dtype)
     np.add.at(own, held.agents, values)

@@ -8,16 +8,19 @@ from functools import partial
 import numpy as np
 
 from fairfill.base import Array, InputError, count
-from fairfill.model.contradictions import OR_CANCEL
+from fairfill.base.engines.flow import Capacities
 from fairfill.model.matching import largest_matching
 from fairfill.model.problem import Problem
 from fairfill.model.rules import AgentMinimums, ItemMinimums, Loads
 
+OR_CANCEL = "With --or-cancel, what misses its minimum goes to nobody instead."
 _NOUNS = {"reviews": ("review", "reviewer"), "places": ("seat", "student")}
 
 
 def check_minimums(problem: Problem) -> None:
     """Both kinds of minimum can be met together if each can alone, so two flows decide it, and their cuts say why."""
+    if problem.in_force.isdisjoint((AgentMinimums, ItemMinimums)):
+        return
     capacities, legend = replace(problem.capacities, pools=None), problem.legend
     least_room, least_supply = capacities.least_room, capacities.least_supply
     for i in np.flatnonzero(problem.rule(AgentMinimums).least > problem.rule(Loads).most).tolist():
@@ -52,6 +55,24 @@ def check_minimums(problem: Problem) -> None:
                 f"For the minimums of {legend.some_items(group)}, "
                 f"{describe_shortfall(problem, least_supply, wanted, short)}{cancelling}"
             )
+
+
+def panel_shortage(problem: Problem) -> str | None:
+    """Why some class of people is too few for what each item needs of it, if one flow shows that."""
+    for limit in (each for each in problem.side_limits if each.each == "item" and each.largest == 1):
+        needed = np.maximum(limit.least - limit.sums(problem.frozen), 0).clip(max=problem.n + 1) * ~limit.or_none
+        if needed.any():
+            found = largest_matching(problem.is_open, Capacities(problem.room * limit.agents, needed.astype(np.int64)))
+            if short := int(needed.sum()) - len(found.added):
+                group = np.flatnonzero(~found.items & (needed > 0))
+                wanted, who = int(needed[group].sum()), count(int(limit.agents.sum()), "person", "people")
+                return (
+                    f"No allocation meets {limit.name[0].lower()}{limit.name[1:]}. For "
+                    f"{problem.legend.some_items(group)} it "
+                    f"needs {wanted:,} from {who}, who can give only {wanted - short:,}. Raise their loads, count more "
+                    "people, or lower the limit."
+                )
+    return None
 
 
 def describe_shortfall(problem: Problem, supply: Array, wanted: int, short: int) -> str:

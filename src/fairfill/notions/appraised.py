@@ -10,12 +10,13 @@ import numpy as np
 from fairfill.base import InputError
 from fairfill.base.engines import Sum
 from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
 from fairfill.model.market import market_of
 from fairfill.model.rules import Appraisals
 from fairfill.notions.case import Case
 from fairfill.notions.envy import EF, EF1, Envy, content
 from fairfill.notions.notion import Breach, Condition, Notion
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 
 class Appraised(Notion):
@@ -32,7 +33,9 @@ class Appraised(Notion):
 
     def breach(self, condition: Condition, case: Case, held: Pairs) -> Breach | None:
         market = market_of(case.problem)
-        found = self.envy.breach(replace(condition, notion=self.envy), Case(market, case.clock), held)
+        found = self.envy.breach(
+            replace(condition, notion=self.envy), Case(Space.of(market, case.clock), case.clock), held
+        )
         rate = Fraction(case.problem.legend.scale, market.legend.scale)
         return found and replace(found, amounts=[amount * rate for amount in found.amounts])
 

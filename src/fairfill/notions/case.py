@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.shares import KnownShares, ShareBook
+from fairfill.space import Space
 
 
 @dataclass
@@ -20,15 +21,15 @@ class Certificate:
 
 class Searches(NamedTuple):
     shares: ShareBook
-    completion: Callable[[Problem, Pairs], Pairs]  # any one that holds these pairs
-    dominator: Callable[[Problem, Pairs, Clock, Certificate], Pairs | None]
+    completion: Callable[[Space, Pairs], Pairs]  # any one that holds these pairs
+    dominator: Callable[[Space, Pairs, Clock, Certificate], Pairs | None]
 
 
 @dataclass(frozen=True)
 class Case:
     """Envy can be judged with no searches."""
 
-    problem: Problem
+    problem: Space
     clock: Clock
     handed: Searches | None = None
     grounds: Certificate = field(default_factory=Certificate)

@@ -9,11 +9,11 @@ from fairfill.base import Array, Clock, exact
 from fairfill.base.engines import Sum
 from fairfill.base.exact import ceil_divide, times
 from fairfill.model import Pairs, Problem, Rankings, Views
-from fairfill.model.assignment import Assignment
-from fairfill.model.screening import can_screen, envious_views
 from fairfill.notions.case import Case
 from fairfill.notions.notion import WITNESSES, Breach, Condition, Floor, Notion, Outlook, least_part
 from fairfill.notions.target import Target
+from fairfill.space.assignment import Assignment
+from fairfill.space.screening import can_screen, envious_views
 
 
 class Envy(Notion):

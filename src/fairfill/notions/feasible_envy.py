@@ -13,12 +13,13 @@ from fairfill.base import Array, Clock, InputError, exact
 from fairfill.base.engines import Sum
 from fairfill.base.engines.knapsack import knapsack
 from fairfill.model import Pairs, Problem, Views
-from fairfill.model.assignment import Assignment
 from fairfill.model.limit import Limit
 from fairfill.model.rules import Divisible
 from fairfill.notions.case import Case
 from fairfill.notions.envy import EF, EF1, Envy, content, part_of_envy
 from fairfill.notions.notion import Condition, Floor, Outlook
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 
 class FeasibleEnvy(Envy):
@@ -143,6 +144,7 @@ def _within_her_limits(problem: Problem, viewer: int, holder: int, bundle: Array
     items, values = bundle[seen > 0], seen[seen > 0]
     budgets = [(np.ones(len(items), np.int64), int(problem.loads[viewer]))]
     budgets += [(limit.sizes[items], int(limit.most[viewer])) for limit in _narrowing(problem, viewer, holder)]
-    worth, chosen = knapsack(values, budgets, problem.clock)
-    least = min((knapsack(values * (np.arange(len(items)) != k), budgets, problem.clock)[0] for k in chosen), default=0)
+    clock = problem.clock if isinstance(problem, Space) else Clock()
+    worth, chosen = knapsack(values, budgets, clock)
+    least = min((knapsack(values * (np.arange(len(items)) != k), budgets, clock)[0] for k in chosen), default=0)
     return worth, worth - least

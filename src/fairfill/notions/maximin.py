@@ -9,9 +9,9 @@ import numpy as np
 
 from fairfill.base import Array, GaveUp, OutOfTime, exact
 from fairfill.model import Pairs, Views
-from fairfill.model.assignment import Assignment
 from fairfill.notions.case import Case
 from fairfill.notions.notion import WITNESSES, Breach, Condition, Floor, Notion, Outlook, least_part
+from fairfill.space.assignment import Assignment
 
 
 class Maximin(Notion):

@@ -12,9 +12,9 @@ import numpy as np
 
 from fairfill.base import Array, Number
 from fairfill.model import Pairs, Problem, Views
-from fairfill.model.assignment import Assignment
 from fairfill.notions.case import Case
 from fairfill.notions.target import Target
+from fairfill.space.assignment import Assignment
 
 WITNESSES = 200  # the most that a breach spells out
 

@@ -3,20 +3,21 @@
 import functools
 
 from fairfill.base.engines import Sum
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.model.rules import Copies
 from fairfill.notions.case import Case
 from fairfill.notions.notion import Breach, Condition, Notion
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 
-def among_themselves(problem: Problem, held: Pairs) -> Problem:
+def among_themselves(problem: Space, held: Pairs) -> Space:
     """The problem of dividing just the copies in `held`, by which a partial allocation is judged."""
     frozen = problem.frozen.where(problem.frozen.among(held))
     rules = [*(rule.without_minimums(problem.legend) for rule in problem.rules), Copies(held.counts, problem.legend)]
     if problem.divisible and held.parts is not None:
         rules.append(problem.divisible.changed(counts=held.parts.sum(axis=0)))
-    return functools.reduce(Problem.with_rule, rules, problem.freezing(frozen))
+    return functools.reduce(Space.with_rule, rules, problem.freezing(frozen))
 
 
 class Pareto(Notion):

@@ -9,10 +9,10 @@ from fairfill.base import Array, exact
 from fairfill.base.engines import Sum
 from fairfill.base.exact import times
 from fairfill.model import Pairs, Problem, Views
-from fairfill.model.assignment import Assignment
 from fairfill.notions.case import Case
 from fairfill.notions.notion import WITNESSES, Breach, Condition, Floor, Notion, Outlook, least_part
 from fairfill.notions.target import Target
+from fairfill.space.assignment import Assignment
 
 
 class Proportional(Notion):

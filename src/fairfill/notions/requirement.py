@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from fairfill.base import InputError, exact, listing, quote, suggestion
+from fairfill.model.outcome import Outcome
 from fairfill.notions.appraised import APPRAISED_EF, APPRAISED_EF1
 from fairfill.notions.envy import EF, EF1, EFM, EFX
 from fairfill.notions.feasible_envy import FEF, FEF1
@@ -48,3 +49,18 @@ def _condition(text: str) -> Condition:
     raise InputError(
         f'Unknown requirement {quote(text)}.{suggestion(text, NOTIONS)} Join any of {notion_names()} with "+".'
     )
+
+
+def first_graded(result: Outcome) -> str:
+    """The first of its guarantees that can also be met in part."""
+    return next((name for name in result.guarantees if name in NOTIONS and NOTIONS[name].part_of), "ef1")
+
+
+def at_stake(result: Outcome) -> str:
+    """The requirement that a remedy would have to meet."""
+    unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
+    return first_graded(result) if unfair or result.objective in ("cash", "buy-out", "sale") else result.requirement
+
+
+def with_the_rest(requirement: str) -> str:
+    return "+".join("po-rest" if part == "po" else part for part in requirement.split("+"))

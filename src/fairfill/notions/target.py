@@ -5,7 +5,8 @@ from typing import Self
 import numpy as np
 
 from fairfill.base import Array
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
+from fairfill.space import Space
 
 TOLERANCE = 1e-10
 
@@ -13,7 +14,7 @@ TOLERANCE = 1e-10
 class Target:
     """Each agent's values are rescaled so that a typical item is worth 1 to her."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         """It asks for nothing at first: each notion adds its aim."""
         self.problem = problem
         size = np.abs(problem.rough)

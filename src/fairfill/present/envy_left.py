@@ -2,19 +2,20 @@
 
 import time
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Clock, exact
 from fairfill.base.clock import Watcher
+from fairfill.base.memory import remembered
 from fairfill.model import problem_of
 from fairfill.model.amounts import coin
 from fairfill.model.outcome import Outcome, division_of
 from fairfill.notions import EF, EF1, FEF, FEF1, Case, Condition
 from fairfill.notions.cure import cure
 from fairfill.notions.payments import envy_with_payments
+from fairfill.space import Space
 
 _SECONDS = 3  # for the look; in a larger division the envy is not named
 _LARGE = Fraction(1, 10)  # of the envied bundle's worth
@@ -37,7 +38,7 @@ def in_feasible_terms(result: Outcome) -> bool:
     )
 
 
-@lru_cache(2)
+@remembered
 def envy_left(result: Outcome) -> EnvyLeft | None:
     """Raises `OutOfTime` if the division is too large to look through."""
     problem, held, feasible = problem_of(result.instance), division_of(result)[0], in_feasible_terms(result)
@@ -59,7 +60,7 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
     if worst is None:
         return None
     amount, i, j = worst
-    hers, case = Condition(up_to_one, agents=(i,)), Case(problem, Clock(watcher=Watcher()))
+    hers, case = Condition(up_to_one, agents=(i,)), Case(Space.of(problem), Clock(watcher=Watcher()))
     cured = result.guarantees.get(up_to_one.name) == "holds" or up_to_one.breach(hers, case, held) is None
     item = cure(problem, held, i, j, feasible)
     own = abs(int(problem.preferences.own(held)[i]))
@@ -74,7 +75,7 @@ def envy_left(result: Outcome) -> EnvyLeft | None:
     )
 
 
-@lru_cache(2)
+@remembered
 def envy_when_paid(result: Outcome) -> tuple[Fraction, int, int]:
     """The largest envy with the payments counted, in scaled units, and who has it of whom."""
     problem, held = problem_of(result.instance), division_of(result)[0]

@@ -121,7 +121,7 @@ def _bars(shown: dict[int, Person]) -> dict[int, Bar]:
     """Each row is in units of that person's proportional share, so that the share marks line up."""
     rows = {}
     for i, person in shown.items():
-        marks = [person.own + person.cash, person.proportional, person.maximin[1]]
+        marks = [person.own + person.cash, person.proportional, person.maximin[1] if person.maximin else 0]
         unit = max(_size([person.proportional]), Fraction(_size(marks), 8)) or 1
         rows[i] = [float(Fraction(mark) / unit) for mark in marks]
     ends = [0.0, *itertools.chain.from_iterable(rows.values())]

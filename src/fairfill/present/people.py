@@ -1,20 +1,18 @@
 """Each person's side of a division, in their own numbers."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from fairfill.base import Clock, GaveUp, Number, OutOfTime, count
+from fairfill.base import Number, count
 from fairfill.base.exact import in_cents
 from fairfill.model import Pairs, problem_of
 from fairfill.model.amounts import coin, in_whole_cents, to_the_coin
 from fairfill.model.head_starts import head_starts
 from fairfill.model.instance import numbers_of, said
-from fairfill.model.outcome import Outcome, adviser_of, division_of
+from fairfill.model.outcome import Outcome, advice_of
 from fairfill.model.rules import EqualBy
-from fairfill.model.shares import KnownShares
 from fairfill.notions import EF1, Condition
 from fairfill.notions.cure import cure
 from fairfill.notions.feasible_envy import usable
@@ -30,7 +28,7 @@ class Person:
     cash: Number
     own: int
     proportional: Fraction
-    maximin: tuple[Number, Number]
+    maximin: tuple[Number, Number] | None  # its bounds, if it was worked out
     seen: list[Number]  # each bundle with its cash, scaled to this person's entitlement
     best_places: list[int]  # for rankings: the place of the best item in each bundle, or 0
     sentences: list[str]
@@ -59,19 +57,7 @@ class People:
         self.secretive = reader is not None and bool(hidden)
         self.scored = said(result.instance).scale == "ranks" and not problem.legend.ordinal  # nobody gave these numbers
         self.discreet |= self.secretive or self.scored
-        self.book = self._shares()
-
-    def _shares(self) -> KnownShares:
-        """As exact as a moment allows; otherwise the report shows the bounds."""
-        clock = Clock.start(1.5).limited(0.1)
-        searched = division_of(self.result)[1] if self.reader is None else None
-        book = (searched or adviser_of(self.result).shares_of(self.problem)).bounds(False, clock)
-        with suppress(OutOfTime):
-            for step in book.estimate, book.pin:
-                for agent in range(self.problem.n) if self.reader is None else [self.reader]:
-                    with suppress(GaveUp):
-                        step(agent, clock)
-        return book
+        self.book = advice_of(result).shares
 
     def __getitem__(self, i: int) -> Person:
         problem, legend, weights = self.problem, self.legend, self.problem.weights.tolist()
@@ -81,10 +67,12 @@ class People:
             seen = [Fraction(value * weights[i], weight) for value, weight in zip(seen, weights, strict=True)]
         places = [(problem.m + 1 - value.bit_length()) * (value > 0) for value in worth] if legend.ordinal else []
         proportional = Fraction((sum(self.plain.worth[i].tolist()) + sum(self.cash)) * weights[i], sum(weights))
-        maximin = self.book.lower[i], self.book.upper[i]
+        maximin = None if self.book is None else (self.book.lower[i], self.book.upper[i])
         person = Person(legend.agent(i), self.cash[i], worth[i], proportional, maximin, seen, places, [])
         person.sentences.extend([self._size(person, i), self._envy(person, i)])
-        person.sentences.extend([] if self.secretive or self.scored else [self._maximin(person, i)])
+        person.sentences.extend(
+            [self._maximin(person, *maximin)] if maximin and not (self.secretive or self.scored) else []
+        )
         return person
 
     def _size(self, person: Person, i: int) -> str:
@@ -134,8 +122,8 @@ class People:
         others = f" The same goes for {count(len(envied) - 1, 'other')}." if len(envied) > 1 else ""
         return f"{opening}, but only because of one item: set {item} aside and yours is at least as good.{others}"
 
-    def _maximin(self, person: Person, i: int) -> str:
-        (low, high), have, figure = person.maximin, person.own + person.cash, self.legend.figure
+    def _maximin(self, person: Person, low: Number, high: Number) -> str:
+        have, figure = person.own + person.cash, self.legend.figure
         around = " around what is already assigned" if len(self.problem.frozen) else ""
         opening = f"If you made up the lots yourself{around}, and chose last,"
         if self.legend.ordinal:

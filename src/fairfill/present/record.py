@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairfill.base import Number, exact, listing
+from fairfill.base.memory import remembered
 from fairfill.model import Bundles, Name, Pairs, problem_of
 from fairfill.model.amounts import in_whole_cents, is_money, share_of
 from fairfill.model.instance import said, stated_problem
@@ -143,12 +143,12 @@ def _lot(result: Outcome, cover: Cover, i: int, is_open: bool) -> Lot:
     return Lot(problem.legend.agent(i), holdings, exact.simplify(paid))
 
 
-@lru_cache(2)
+@remembered
 def _paid(result: Outcome) -> dict[Name, Fraction]:
     return in_whole_cents(result.payments or {})
 
 
-@lru_cache(2)
+@remembered
 def _frozen(result: Outcome) -> Bundles:
     return result.instance.frozen
 

@@ -3,24 +3,26 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Number, OutOfTime, count, exact, listing, thresholds
+from fairfill.base.memory import remembered
 from fairfill.model import Name, problem_of
 from fairfill.model.amounts import coin, in_money, in_whole_cents, to_the_coin
-from fairfill.model.outcome import Outcome, adviser_of, division_of
+from fairfill.model.outcome import Outcome, advice_of, division_of
 from fairfill.model.rules import AlreadyHad, Copies, EqualBy, ItemMinimums, Loads, SalePrices
 from fairfill.model.shortfall import describe_shortfall
-from fairfill.notions import APPRAISED_EF1, EF, EF1, NOTIONS, PO, PO_REST, Envy, parse_requirement
+from fairfill.notions import APPRAISED_EF1, EF, EF1, NOTIONS, PO, Envy, parse_requirement
+from fairfill.notions.requirement import at_stake, first_graded, with_the_rest
 from fairfill.present.envy_left import envy_left, envy_when_paid, in_feasible_terms
 from fairfill.present.transfers import transfers
 
 _OBJECTIVES = {
     "nash": "the best balance of everyone's values (Nash welfare)",
     "leximin": "the best outcome for whoever is worst off (leximin)",
+    "choices": "the fewest places that nobody chose, and then the best balance of values",
     "total": "the highest total value",
     "alpha": "the closest to the guarantee",
     "released": "the fewest items reopened",
@@ -73,7 +75,7 @@ def headline(result: Outcome) -> str:
     if result.payments is not None:
         return _paid(result, result.payments)
     if (result.objective == "alpha" and result.alpha != 1) or result.reason:
-        proved = result.guarantees.get(_first_graded(result)) == "impossible"
+        proved = result.guarantees.get(first_graded(result)) == "impossible"
         lead = (
             "No fully fair division exists" if proved else f"No fair division was found{' in time' * result.timed_out}"
         )
@@ -158,7 +160,7 @@ def _offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
     with suppress(OutOfTime):
         envy = envy_left(result)
         notable = envy and not envy.rounding and (envy.large or any_envy)
-        return bool(notable and in_money(problem_of(result.instance)) and adviser_of(result).money_would_do(result))
+        return bool(notable and in_money(problem_of(result.instance)) and advice_of(result).money_would_do)
     return False
 
 
@@ -168,7 +170,7 @@ def _maybe_spare(result: Outcome) -> bool:
     return problem.legend.task is None and bool((problem.copies > 1).all())
 
 
-@lru_cache(2)
+@remembered
 def undone(result: Outcome) -> str | None:
     """Copies that the rules leave over, unless they are only spare seats, or above a stated minimum."""
     problem, held = problem_of(result.instance), division_of(result)[0]
@@ -176,7 +178,7 @@ def undone(result: Outcome) -> str | None:
         held is None
         or result.method == "by hand"
         or problem.legend.task in ("places", "rent")
-        or problem.may_leave_over
+        or problem.packing
         or result.sold
     ):
         return None
@@ -198,17 +200,13 @@ def undone(result: Outcome) -> str | None:
     return f"If all must be filled: {text}" if _maybe_spare(result) else text
 
 
-def _first_graded(result: Outcome) -> str:
-    return next((name for name in result.guarantees if name in NOTIONS and NOTIONS[name].part_of), EF1.name)
-
-
 def closeness(result: Outcome) -> str | None:
     if result.alpha is None or result.alpha == 1:
         return None
     exactly = f" (alpha = {result.alpha})" if result.alpha.denominator < 10**4 else ""
     return (
         f"Here everyone gets at least {math.floor(result.alpha * 1000) / 10:g}% "
-        f"{NOTIONS[_first_graded(result)].part_of}{exactly}."
+        f"{NOTIONS[first_graded(result)].part_of}{exactly}."
     )
 
 
@@ -242,6 +240,8 @@ def optimality(result: Outcome) -> str | None:
         reach = (
             f"{_best_found(result)}, and {'more' if result.objective == 'alpha' else 'less'} than {limit} is ruled out"
         )
+    elif distance := _distance(result):
+        reach = f"{_best_found(result)}, and within {distance} of the best possible"
     elif result.gap is not None:
         reach = (
             f"within {math.ceil(result.gap * 10_000) / 100:g}% of the best possible"
@@ -254,6 +254,13 @@ def optimality(result: Outcome) -> str | None:
         reach += "" if result.optimal or result.gap is None else " for the first tier"
         return f"Chosen for {_OBJECTIVES[result.objective]}, tier by tier: {reach}."
     return f"Chosen for {_OBJECTIVES[result.objective]}: {reach}."
+
+
+def _distance(result: Outcome) -> str | None:
+    """Where goods and chores cancel out, a part of what is left says nothing."""
+    problem = problem_of(result.instance)
+    mixed = not problem.goods and problem.has_table and problem.values.max() > 0
+    return exact.for_people(result.distance) if result.distance and (mixed or result.gap is None) else None
 
 
 def _best_found(result: Outcome) -> str:
@@ -270,7 +277,8 @@ def more_time(result: Outcome) -> str | None:
         if each.outcome == "undecided"
     ][:1]
     if result.gap is None or result.gap > _WORTH_SAYING:
-        reach = "" if result.gap is None else f", by {math.ceil(result.gap * 1000) / 10:g}% at most"
+        most = _distance(result) or (result.gap and f"{math.ceil(result.gap * 1000) / 10:g}%")
+        reach = f", by {most} at most" if most else ""
         gains.insert(0, f"find a better division{reach}")
     return f"Time ran out. A longer search might {listing(gains, word='or')}." if gains and result.objective else None
 
@@ -280,29 +288,29 @@ def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:
     problem = problem_of(result.instance)
     unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
     paying = result.objective in ("cash", "buy-out", "sale")
-    requirement = _first_graded(result) if unfair or paying else result.requirement
+    requirement = at_stake(result)
     notions = [condition.notion for condition in parse_requirement(requirement or None)]
     buy_out = Remedy(
         "settle", None, "Buy the others out", "Let those who get more pay the others, so that nobody envies.", True
     )
     selling = [Remedy("settle", None, "Sell something", "Sell as little as ends all envy, and share the money.")]
     selling *= problem.rule(SalePrices).is_stated
-    weaker = "+".join(PO_REST.name if part == PO.name else part for part in requirement.split("+"))
+    weaker = with_the_rest(requirement)
     options = [Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are.")] * (
-        PO in notions and not adviser_of(result).out_of_reach(problem, weaker)
+        PO in notions and not advice_of(result).rest_is_hopeless
     )
     if result.status == "unknown":
         return options
     if not (unfair or result.status == "impossible"):
         return [buy_out, *selling] * _offers_buy_out(result, any_envy)
-    payable = in_money(problem) and not paying and adviser_of(result).money_would_do(result)
+    payable = in_money(problem) and not paying and advice_of(result).money_would_do
     if result.evidence.get("kind") in ("limits", "cash") or payable:
         options.append(buy_out)
     if (
         result.instance.frozen
         and result.objective != "released"
         and not problem.rule(AlreadyHad).is_stated
-        and not adviser_of(result).out_of_reach(problem, requirement, True)
+        and not advice_of(result).reopening_is_hopeless
     ):
         options.append(
             Remedy("release", requirement, "Reopen a promise", "Find the fewest assigned items that must move.")

@@ -24,10 +24,11 @@ from fairfill.present.transfers import transfers
 _WIDTH = 100
 _MOST_NAMES = 200  # in one bundle; files have them all
 _BAR, _WIDEST_COLUMN = 40, 36  # characters
+_OPTIONS = {"must": "must get", "can": "can get", "cannot": "cannot get", "unknown": "undecided:"}
 _MARKS = {"holds": "yes", "fails": "no", "impossible": "impossible", "undecided": "undecided"}
 
 
-def _wrap(text: str, lead: str = "") -> str:
+def wrapped(text: str, lead: str = "") -> str:
     lines = textwrap.wrap(printable(text), max(_WIDTH - len(lead), 40), break_on_hyphens=False, break_long_words=False)
     return lead + f"\n{' ' * len(lead)}".join(lines)
 
@@ -35,20 +36,20 @@ def _wrap(text: str, lead: str = "") -> str:
 def _table(rows: list[tuple[str, str]], indent: str = "") -> str:
     labels = [printable(label) for label, _ in rows]
     width = min(max(map(len, labels), default=0), 30)
-    return "\n".join(_wrap(text, f"{indent}{label:{width}}  ") for label, (_, text) in zip(labels, rows, strict=True))
+    return "\n".join(wrapped(text, f"{indent}{label:{width}}  ") for label, (_, text) in zip(labels, rows, strict=True))
 
 
 def describe(result: Outcome, details: bool = True) -> str:
     """With `details`, each notion, the method and the gap take the place of the plain guarantees."""
     view = view_of(result)
-    blocks = ["\n".join(_wrap(guess, "Guess: ") for guess in result.instance.guesses)]
-    blocks += ["\n".join(map(_wrap, [view.headline, *view.lead])), *map(_chart, view.charts)]
+    blocks = ["\n".join(wrapped(guess, "Guess: ") for guess in result.instance.guesses)]
+    blocks += ["\n".join(map(wrapped, [view.headline, *view.lead])), *map(_chart, view.charts)]
     if result.allocation is not None:
         blocks += _division(result, view)
-        blocks.append("\n".join(map(_wrap, view.notes + view.advice + view.guaranteed * (not details))))
+        blocks.append("\n".join(map(wrapped, view.notes + view.advice + view.guaranteed * (not details))))
         blocks += [_table([(_MARKS[each.outcome], each.text) for each in summary.guarantees(result)])] * details
     if details or result.allocation is None:
-        blocks.append(_wrap(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))
+        blocks.append(wrapped(f"{summary.optimality(result) or ''} Method: {result.method}.".strip()))
     return "\n\n".join(filter(None, blocks))
 
 
@@ -69,7 +70,7 @@ def _division(result: Outcome, view: View) -> list[str]:
     if view.task == "chores" and result.changes is None:
         overview = []  # the lots below say the same
     holders = [(item, listing(names, _MOST_NAMES) or "nobody") for item, names in by_item(result).items()]
-    paying = "\n".join(map(_wrap, transfers(result.payments or {}, cover.money)))
+    paying = "\n".join(map(wrapped, transfers(result.payments or {}, cover.money)))
     return [*overview, paying, _bundles(result), f"By item:\n{_table(holders)}" * bool(holders)]
 
 
@@ -85,7 +86,10 @@ def _columns(table: Table) -> str:
     widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
     leads = ["  " + "".join(f"{cell:{width}}  " for cell, width in zip(row[:-1], widths, strict=False)) for row in rows]
     return "\n".join(
-        [f"{printable(table.title)}:", *((_wrap(row[-1], x) or x).rstrip() for row, x in zip(rows, leads, strict=True))]
+        [
+            f"{printable(table.title)}:",
+            *((wrapped(row[-1], x) or x).rstrip() for row, x in zip(rows, leads, strict=True)),
+        ]
     )
 
 
@@ -112,7 +116,7 @@ def _bundles(result: Outcome) -> str:
         rows.append((str(agent), text or "nothing"))
     lines = [_table(rows), *["* already assigned"] * marked]
     lines += [
-        _wrap(f"Reopened: {listing(items, 40)}, from {agent}.") for agent, items in (result.released or {}).items()
+        wrapped(f"Reopened: {listing(items, 40)}, from {agent}.") for agent, items in (result.released or {}).items()
     ]
     return "\n".join(lines + _left_over(result))
 
@@ -121,7 +125,7 @@ def _left_over(result: Outcome) -> list[str]:
     reasons: dict[str, list[str]] = {}
     for item, left in result.left_over.items():
         reasons.setdefault(left["why"], []).append(f"{item} ({count(left['copies'], 'copy', 'copies')})")
-    return [_wrap(f"Left over because {why}: {listing(items, 30)}.") for why, items in reasons.items()]
+    return [wrapped(f"Left over because {why}: {listing(items, 30)}.") for why, items in reasons.items()]
 
 
 def _worth(result: Outcome, agent: int, value: Number) -> str:
@@ -163,7 +167,11 @@ def describe_verdict(verdict: Findings) -> str:
         for witness in verdict.witnesses
         if witness["kind"] == "cured envy"
     ]
-    lines = [_table(rows), *map(_wrap, cures[:5]), *[f"There are {len(cures) - 5} more like these."] * (len(cures) > 5)]
+    lines = [
+        _table(rows),
+        *map(wrapped, cures[:5]),
+        *[f"There are {len(cures) - 5} more like these."] * (len(cures) > 5),
+    ]
     partial = "This allocation is partial: shares are of all the items, and efficiency is among those given out."
     return "\n".join(lines + [partial] * (not verdict.complete))
 
@@ -187,3 +195,15 @@ def describe_shares(instance: Instance, shares: dict[Name, Share]) -> str:
     return (
         f"Maximin share: the most that each could be sure of by making the bundles and choosing last.\n\n{_table(rows)}"
     )
+
+
+def describe_options(options: dict[Name, dict[Name, str]], requirement: str) -> str:
+    meaning = summary.in_words(requirement)
+    if {word for row in options.values() for word in row.values()} == {"cannot"}:
+        return wrapped(f"No division exists in which {meaning}.")
+    rows = []
+    for agent, row in options.items():
+        items = {word: [item for item in row if row[item] == word] for word in _OPTIONS}
+        said_of = [f"{_OPTIONS[word]} {listing(items[word], _MOST_NAMES)}" for word in _OPTIONS if items[word]]
+        rows += [(str(agent) * (not k), text) for k, text in enumerate(said_of)]
+    return f"{wrapped(f'Among the divisions in which {meaning}:')}\n\n{_table(rows)}"

@@ -7,12 +7,10 @@ takes another path are in `base.thresholds`, and margins that a proof rests on s
 import math
 
 
-class Alternatives:  # advice/alternatives.py
+class Advice:  # advice/
     NOTICEABLE = 0.01  # of somebody's total; a smaller change may be the search's own doing
-
-
-class Prospects:  # advice/prospects.py
     SECONDS, EFFORT = 1.5, 0.1  # for one try; a reader is waiting
+    HEIRS, FEW = 30, 12  # with more, it is no family; and nobody reads how it looks to each pupil or reviewer
 
 
 class MaximinShares:  # calls/maximin_shares.py
@@ -137,6 +135,18 @@ class Waste:  # methods/refute/waste.py
     TRADE_EFFORT = 0.2  # a trade that is harder to find would explain little
 
 
+class ChosenFirst:  # objectives/chosen_first.py
+    BONUS = 3.0  # on the logarithm of a value; a chosen place outweighs a twentyfold rise for somebody
+
+
+class Rotation:  # objectives/rotation.py
+    MOST_DUTIES, PROGRAMMED = (
+        2000,
+        1500,
+    )  # up to which they are spread; and open pairs up to which they are passed round
+    EFFORT, PASSES, TRIES = 0.4, 4, 8  # a tie is not worth a wait
+
+
 class EvenLoads:  # objectives/even_loads.py
     JUDGING = 0.05  # effort; a tie is not worth a long proof
     MOST_DEALT = 3000  # items dealt again one by one; about a twentieth of a second
@@ -181,6 +191,8 @@ class NashSweep:  # objectives/nash_sweep.py
 class Optimum:  # objectives/optimum.py
     NEAR_ENOUGH = 0.01  # a gap that no one would wait to close: smaller than the error in anybody's values
     NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
+    FAR = 0.05  # past this the mixed integer program is worth its seconds on any problem
+    PROGRAM_TIME, PROGRAM_EFFORT = 0.8, 0.1  # that it gets: a part of what is left; and, unless asked for, its effort
     POLISHED = 3  # starting points of local search
     HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
     PROGRAMMED, NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
@@ -196,6 +208,7 @@ class Selling:  # objectives/selling.py
 
 class Tiered:  # objectives/tiered.py
     SOLVED_IN_TURN = 8  # tiers; with more, each is so small that a draft in their order does about as well
+    PROGRAMMED = 10_000  # open pairs up to which, under side limits, the mixed integer program serves them instead
     STEEPNESS = 1000  # of a tier over the next, in local search
 
 

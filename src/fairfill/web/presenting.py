@@ -5,7 +5,7 @@ from typing import Any, TypedDict
 
 import msgspec
 
-from fairfill.api.result import Result
+from fairfill.api.result import Result, advised
 from fairfill.base import InputError, Number, exact, quote
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.allocations import read_allocation
@@ -25,7 +25,7 @@ _WIDEST_GAP = 10**300  # that a float holds
 
 
 def presented(result: Result) -> Json:
-    made = record(result, Cover())
+    made = record(result := advised(result, Cover()), Cover())
     return {
         "result": result.to_dict() | ({"previous": _plain(result.previous)} if result.previous else {}),
         "division": _plain(result.division),
@@ -123,6 +123,7 @@ def restored(instance: Instance, saved: Json) -> Result:
         changes=_changes(saved),
         previous=_converted(saved, "previous", Division | None),
         can_pay=payments_in(instance, saved, "can_pay"),
+        distance=None if saved.get("distance") is None else exact.number(saved["distance"], "distance"),
         timed_out=field(saved, "timed_out", bool, False),
     )
     held = None if allocation is None else read_allocation(problem, allocation, "allocation", saved.get("parts"))

@@ -11,15 +11,16 @@ from strategies import randoms
 
 from fairfill import Instance, generators
 from fairfill.base import Clock, GaveUp
-from fairfill.model import Pairs, problem_of
+from fairfill.model import Pairs
 from fairfill.solve.efficiency import agent_prices, dominance, item_prices
 from fairfill.solve.efficiency.priced_search import PricedSearch
+from fairfill.space import space_of
 
 
 @given(randoms, st.booleans())
 def test_both_searches_for_a_dominating_completion(rng, mixed):
     values = np.array([[rng.randint(-9 * mixed, 12) for _ in range(8)] for _ in range(3)])
-    problem = problem_of(Instance(valuations=values))
+    problem = space_of(Instance(valuations=values))
     owners = np.array(list(itertools.product(range(3), repeat=8)))
     utilities = np.stack([((owners == i) * values[i]).sum(axis=1) for i in range(3)], axis=1)
     for k in np.argsort(-utilities @ [rng.randint(1, 4) for _ in range(3)])[[1, 3, 10, 40]]:
@@ -31,7 +32,7 @@ def test_both_searches_for_a_dominating_completion(rng, mixed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_sweep_and_the_solver_agree_beyond_enumeration(seed):
-    problem, rng = problem_of(generators.additive(4, 18, 0, seed)), np.random.default_rng(seed)
+    problem, rng = space_of(generators.additive(4, 18, 0, seed)), np.random.default_rng(seed)
     held = Pairs.from_owner(4, (problem.values * rng.uniform(0.85, 1.15, (4, 18))).argmax(axis=0))
     winners, exhaustive = PricedSearch(problem, problem.preferences.own(held), Clock()).run(10**5)
     rival = dominance._by_program(problem, problem.open, problem.preferences.own(held), Clock())
@@ -44,7 +45,7 @@ def test_prices_on_items_are_an_equilibrium_and_go_beyond_prices_on_agents(noise
     owners, subsets = (np.array(list(itertools.product(range(k), repeat=6))) for k in (3, 2))
     for _ in range(25):
         rows = [[rng.randint(0, 30) * (noise + 1) + rng.randint(0, noise) for _ in range(6)] for _ in range(3)]
-        problem, values = problem_of(Instance(valuations=rows)), np.array(rows, object)
+        problem, values = space_of(Instance(valuations=rows)), np.array(rows, object)
         utilities = np.stack([((owners == i) * values[i]).sum(axis=1) for i in range(3)], axis=1)
         for k in np.argsort(-utilities.sum(axis=1), kind="stable")[:60:6]:
             held = Pairs.from_owner(3, owners[k])

@@ -11,7 +11,6 @@ from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, SCHOOL, TIMETABLE, doc
 
 from fairfill import Instance, generators
 from fairfill.base import Clock
-from fairfill.model import problem_of
 from fairfill.model.allocations import read_allocation
 from fairfill.notions import parse_requirement
 from fairfill.solve.methods import Found, Goal, Refuted, portfolio
@@ -19,6 +18,7 @@ from fairfill.solve.methods.exact.first_picks import by_first_picks
 from fairfill.solve.methods.exact.integer_program import by_program
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
+from fairfill.space import space_of
 
 ROUNDS = int(os.environ.get("FAIRFILL_EXAMPLES", 100))
 SEED = int(os.environ.get("FAIRFILL_SEED", 0))
@@ -72,7 +72,7 @@ ALWAYS_ANSWER = {"any completion", "binary flow", "lexicographic Prop1", "two id
 
 
 def goal_of(instance, requirement):
-    problem = problem_of(instance)
+    problem = space_of(instance)
     return Goal(problem, parse_requirement(requirement), Shares(problem))
 
 

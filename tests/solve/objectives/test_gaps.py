@@ -12,12 +12,12 @@ from strategies import ESTATE, RULES, TIMETABLE, documents
 import fairfill
 from fairfill import Instance
 from fairfill.base import Clock, thresholds
-from fairfill.model import problem_of
 from fairfill.notions import parse_requirement
 from fairfill.solve.methods import Found, Goal, decide
 from fairfill.solve.objectives.choice import welfare_named
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.shares.known import Shares
+from fairfill.space import space_of
 
 GOODS = [rule for rule in RULES if rule not in ("chores", "mixed")]
 
@@ -37,7 +37,7 @@ def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monk
     monkeypatch.setattr(thresholds, "SMALL_PAIRS", 0)
     more = data.draw(st.sampled_from([(), (), ESTATE, TIMETABLE]))
     document = data.draw(documents(rules=GOODS if name == "nash" else RULES, more=more))
-    brute, problem = Brute(document), problem_of(Instance(**document))
+    brute, problem = Brute(document), space_of(Instance(**document))
     goal, objective = Goal(problem, parse_requirement(requirement), Shares(problem)), welfare_named(name, problem)
     if not isinstance(first := decide(goal, Clock()).answer, Found):
         return

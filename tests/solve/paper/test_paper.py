@@ -11,7 +11,7 @@ import pytest
 
 from fairfill import Instance, check, complete, generators, maximin_shares
 from fairfill.base import Clock
-from fairfill.model import problem_of
+from fairfill.space import space_of
 
 
 def status(instance, requirement):
@@ -192,6 +192,6 @@ def test_random_families_are_seeded_and_can_freeze_efficiently(family):
 
 @pytest.mark.parametrize("name", ["additive", "binary", "lexicographic", "picking"])
 def test_worked_examples(name):
-    names = {"problem": lambda **document: problem_of(Instance(**document)), "np": np, "Clock": Clock}
+    names = {"problem": lambda **document: space_of(Instance(**document)), "np": np, "Clock": Clock}
     failed, attempted = doctest.testmod(importlib.import_module(f"fairfill.solve.paper.{name}"), extraglobs=names)
     assert attempted and not failed

@@ -12,10 +12,10 @@ from strategies import RULES, TIMETABLE, documents
 import fairfill
 from fairfill import Instance
 from fairfill.base import Clock, GaveUp
-from fairfill.model import problem_of
 from fairfill.solve import tuning
 from fairfill.solve.steps import floor, relaxed
 from fairfill.solve.steps.whole_bundles import Pricing
+from fairfill.space import space_of
 
 
 def pricing(problem):
@@ -27,7 +27,7 @@ def test_what_some_completion_gives_is_never_refuted(data, calls, monkeypatch):
     monkeypatch.setattr(tuning.WholeBundles, "CLOSE_CALLS", calls)
     document = data.draw(documents(rules=RULES, more=data.draw(st.sampled_from([(), TIMETABLE, ("limits",)]))))
     brute, instance = Brute(document), Instance(**document)
-    if not relaxed.can_run(problem := problem_of(instance)):
+    if not relaxed.can_run(problem := space_of(instance)):
         return
     best = max(brute.completions, key=lambda allocation: brute.welfare("leximin", allocation))
     held = np.zeros((problem.n, problem.m), bool)
@@ -39,7 +39,7 @@ def test_what_some_completion_gives_is_never_refuted(data, calls, monkeypatch):
 
 @pytest.mark.parametrize(("sign", "within", "beyond"), [(1, 1, 1.4), (-1, -2, -1.6)])
 def test_three_whole_items_do_not_split_between_two(sign, within, beyond):
-    problem = problem_of(Instance(valuations=sign * np.full((2, 3), 7)))
+    problem = space_of(Instance(valuations=sign * np.full((2, 3), 7)))
     assert pricing(problem).refutes(np.full(2, beyond), 6, Clock())
     assert not pricing(problem).refutes(np.full(2, within), 6, Clock())
 
@@ -67,7 +67,7 @@ def test_annealing_ends_in_a_completion_under_any_rules_and_signs(seed):
     signs = [-1, 1, np.resize([1, 1, -1], 36)][seed % 3]
     values = np.rint(shifts(12, 36) * -100).astype(int) * signs
     rules = {"agent_capacities": 6, "item_capacities": 2, "frozen": {0: [1]}} if seed > 2 else {}
-    problem = problem_of(Instance(valuations=values, **rules))
+    problem = space_of(Instance(valuations=values, **rules))
     held, bound = floor.lifted(problem, Clock())
     assert problem.obeys(held)
     assert problem.preferences.own(held).min() <= bound * np.abs(values).max()

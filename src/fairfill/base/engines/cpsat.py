@@ -4,13 +4,13 @@ Its solutions can be checked, but its refutations cannot. Version 9.15 has given
 (google/or-tools#5293 and #5274) and with many workers (#5295), and earlier versions through symmetry (#3483).
 """
 
-import threading
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairfill.base import Array, Clock, OutOfTime
 from fairfill.base.engines.loading import ortools
+from fairfill.base.engines.threads import on_a_thread
 
 USUAL: dict[str, Any] = {
     "num_workers": 1,  # more would also make the answer depend on thread timing
@@ -27,7 +27,6 @@ SCEPTICAL: dict[str, Any] = {
     "stop_after_first_solution": True,
 }
 _LEAST_DOUBT = 0.05  # deterministic seconds; enough to search a family's estate through again
-_POLL_SECONDS = 0.05
 
 
 class Run(NamedTuple):
@@ -49,7 +48,12 @@ def run(model: Any, effort: float, clock: Clock, settings: dict[str, Any]) -> Ru
     limits = {"max_time_in_seconds": clock.left, "max_deterministic_time": effort}
     for name, value in (USUAL | limits | settings).items():
         setattr(solver.parameters, name, value)
-    status = _on_a_thread(solver, model, clock)
+
+    def stop() -> None:
+        solver.parameters.max_time_in_seconds = 0  # a search that has not begun yet ignores the stop
+        solver.stop_search()
+
+    status = on_a_thread(lambda: solver.solve(model), stop, clock)
     spent = solver.response_proto.deterministic_time
     if status == sat.MODEL_INVALID:
         raise ArithmeticError(model.validate())
@@ -58,31 +62,3 @@ def run(model: Any, effort: float, clock: Clock, settings: dict[str, Any]) -> Ru
     if status != sat.INFEASIBLE and spent < effort:
         raise OutOfTime
     return Run(None, status == sat.INFEASIBLE, spent)
-
-
-def _on_a_thread(solver: Any, model: Any, clock: Clock) -> Any:
-    """Solve on another thread, so that this one hears Ctrl-C, a cancel and the deadline."""
-    outcome: list[Any] = []
-    done = threading.Event()
-
-    def work() -> None:
-        try:
-            outcome.append(solver.solve(model))
-        except Exception as error:
-            outcome.append(error)
-        done.set()
-
-    try:
-        threading.Thread(target=work, name="cp-sat").start()
-        while not done.wait(_POLL_SECONDS) and clock.left:
-            pass
-    finally:
-        if not done.is_set():
-            solver.parameters.max_time_in_seconds = 0  # a search that has not begun yet ignores the stop
-            solver.stop_search()
-    if not done.wait(2 * _POLL_SECONDS):
-        solver.stop_search()
-        raise OutOfTime
-    if isinstance(outcome[0], Exception):
-        raise outcome[0]
-    return outcome[0]

@@ -15,6 +15,14 @@ class Matching(NamedTuple):
     starved: Array  # agents who together want more than their items supply; empty if all are served
 
 
+class Panels(NamedTuple):
+    """How many of each class of agents an item takes."""
+
+    classes: Array  # of each agent, or -1
+    least: Array  # [class, item]
+    most: Array
+
+
 @dataclass(frozen=True)
 class Capacities:
     room: Array
@@ -24,6 +32,7 @@ class Capacities:
     slots: Array | None = None  # an agent takes at most one item of each slot
     pools: Array | None = None  # for each item: the pool whose quota it shares, or -1
     quotas: Array | None = None  # of each pool
+    panels: Panels | None = None
     amount: int | None = None  # how many arcs are used; by default as many as possible
     any_amount: bool = False
 
@@ -51,7 +60,13 @@ class Network:
             tails = tails.copy()
             tails[shared] = self.size + gate_of
             self.size += len(gates)
-        parts.insert(0, (tails, n + items, 0, 1, 0))
+        heads = n + items
+        if (panels := capacities.panels) is not None:
+            gates = self.size + np.arange(panels.most.size).reshape(panels.most.shape)
+            heads = np.where(panels.classes[agents] < 0, heads, gates[panels.classes[agents], items])
+            parts.append((gates, n + np.arange(m), np.minimum(panels.least, panels.most), panels.most, 0))
+            self.size += gates.size
+        parts.insert(0, (tails, heads, 0, 1, 0))
         parts.append((self.source, np.arange(n), capacities.least_room, capacities.room, 0))
         outlets = np.full(m, self.sink)
         if capacities.pools is not None and capacities.quotas is not None:
@@ -82,7 +97,7 @@ class Network:
         return np.asarray(solver.flows(arcs)), reached
 
     def priced(self, costs: Array) -> "Priced":
-        """Lower limits become supplies. They never lower the largest flow (Mendelsohn and Dulmage)."""
+        """Lower limits become supplies. Without panels they never lower the largest flow (Mendelsohn and Dulmage)."""
         if self.capacities.any_amount:
             amount = int(self.capacities.supply.sum())
         else:

@@ -1,15 +1,20 @@
-"""Linear programs on OR-Tools. They work in floats, so their answers are leads: callers check all that they use."""
+"""Linear and mixed integer programs. They work in floats, so their answers are leads: callers check all that they
+use."""
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairfill.base import Array, Clock, GaveUp, thresholds
+from fairfill.base import Array, Clock, GaveUp, OutOfTime, thresholds
+from fairfill.base.clock import note_expiry
 from fairfill.base.engines.loading import ortools
+from fairfill.base.engines.threads import on_a_thread
 
-_ROUGHLY = "termination_criteria {simple_optimality_criteria {eps_optimal_relative: 5e-4 eps_optimal_absolute: 5e-4}}"
+_ROUGHLY = 5e-4  # the error at which the first-order method stops
+_PUNCTUAL = 0.95  # of the time that is left, since HiGHS stops late
 _PIVOTS = 20  # for each row and variable; on values that are very far apart the simplex method may go round for ever
 _NEGLIGIBLE = 1e-12  # beside entries near 1; PDLP prints a warning on standard output if they span more
 _LONGEST = 1e6  # seconds; the solvers take no infinite limit
@@ -25,6 +30,7 @@ class Linear:
 
     def __init__(self) -> None:
         self.variables = self.rows = 0
+        self.offset = 0.0  # a constant part of the sum, which matters to a relative gap
         self._variables: list[tuple[Array, ...]] = []
         self._rows: list[tuple[Array, ...]] = []
         self._entries: list[tuple[Array, ...]] = []
@@ -43,51 +49,80 @@ class Linear:
     def add_entries(self, rows: Array, variables: Array, factors: Array | float) -> None:
         self._entries.append(tuple(map(np.ravel, np.broadcast_arrays(rows, variables, np.asarray(factors, float)))))
 
-    def solve(self, clock: Clock, nodes: int = 0, gap: float = 0, presolve: bool = True) -> Solution:
-        """With whole variables, the best within `gap`, or after so many `nodes`. Raises `GaveUp` if there is none."""
-        clock.check()
-        messages = ortools("linear_solver.linear_solver_pb2")
-        request = messages.MPModelRequest(solver_time_limit_seconds=min(clock.left, _LONGEST))
-        entries = self._write(request.model)
-        if nodes:
-            request.solver_type = request.SCIP_MIXED_INTEGER_PROGRAMMING
-            request.solver_specific_parameters = (
-                f"limits/totalnodes = {nodes}\nlimits/gap = {gap}\nmisc/catchctrlc = FALSE\n"
-                "separating/maxroundsroot = 3\nseparating/maxrounds = 0\npresolving/maxrestarts = 0"
-            )
-        elif entries > thresholds.SIMPLEX_ENTRIES:
-            request.solver_type, request.solver_specific_parameters = request.PDLP_LINEAR_PROGRAMMING, _ROUGHLY
-        else:
-            request.solver_type = request.GLOP_LINEAR_PROGRAMMING
-            request.solver_specific_parameters = (
-                f"use_dual_simplex: true use_preprocessing: {str(presolve).lower()} "
-                f"max_number_of_iterations: {_PIVOTS * (self.rows + self.variables)}"
-            )
-        response = messages.MPSolutionResponse()
-        ortools("linear_solver.pywraplp").Solver.SolveWithProto(request, response)
-        if len(response.variable_value) != self.variables or response.status not in (
-            messages.MPSOLVER_OPTIMAL,
-            messages.MPSOLVER_FEASIBLE,
-        ):
-            clock.check()
-            raise GaveUp
-        return Solution(np.array(response.variable_value), np.array(response.dual_value))
+    def settle(self, solution: Solution, slack: float) -> None:
+        """What is maximised must stay within `slack` of this, and the variables to come are maximised in its place."""
+        gains, tops, whole = _joined(self._variables)
+        counted = np.flatnonzero(gains)
+        self.add_entries(self.add_rows(gains @ solution.values - slack, np.inf), counted, gains[counted])
+        self._variables, self.offset = [(np.zeros(len(gains)), tops, whole)], 0
 
-    def _write(self, model: Any) -> int:
-        model.maximize = True
-        for gain, top, whole in zip(*(column.tolist() for column in _joined(self._variables)), strict=True):
-            model.variable.add(lower_bound=0, upper_bound=top, objective_coefficient=gain, is_integer=whole)
-        if not self._entries:
-            return 0
-        rows, variables, factors = _joined(self._entries)
-        order = np.argsort(rows, kind="stable")
-        order = order[np.abs(factors[order]) > _NEGLIGIBLE]
-        ends = np.searchsorted(rows[order], np.arange(self.rows + 1)).tolist()
-        indices, numbers = variables[order].tolist(), factors[order].tolist()
-        for k, (least, most) in enumerate(zip(*(side.tolist() for side in _joined(self._rows)), strict=True)):
-            run = slice(ends[k], ends[k + 1])
-            model.constraint.add(lower_bound=least, upper_bound=most, var_index=indices[run], coefficient=numbers[run])
-        return len(order)
+    def reward(self, variables: Array, gains: Array) -> None:
+        self._variables = [columns := tuple(_joined(self._variables))]
+        columns[0][variables] += gains
+
+    def solve(self, clock: Clock, presolve: bool = True) -> Solution:
+        """With all variables taken as continuous. Raises `GaveUp` if there is no optimum."""
+        model, settings = self._model(whole=False), ortools("math_opt.parameters_pb2").SolveParametersProto()
+        if len(model.linear_constraint_matrix.row_ids) > thresholds.SIMPLEX_ENTRIES:
+            criteria = settings.pdlp.termination_criteria.simple_optimality_criteria
+            criteria.eps_optimal_relative = criteria.eps_optimal_absolute = _ROUGHLY
+            return _solved(model, "PDLP", settings, clock)
+        settings.glop.use_dual_simplex, settings.glop.use_preprocessing = True, presolve
+        settings.iteration_limit = _PIVOTS * (self.rows + self.variables)
+        return _solved(model, "GLOP", settings, clock)
+
+    def solve_whole(self, clock: Clock, nodes: int, gap: float, start: tuple[Array, Array] | None = None) -> Solution:
+        """By HiGHS: the best within a relative `gap`, or after so many `nodes`. `start` is variables and values."""
+        settings = ortools("math_opt.parameters_pb2").SolveParametersProto(node_limit=nodes, relative_gap_tolerance=gap)
+        return _solved(self._model(whole=True), "HIGHS", settings, clock, start)
+
+    def _model(self, whole: bool) -> Any:
+        model = ortools("math_opt.model_pb2").ModelProto(objective={"maximize": True, "offset": self.offset})
+        gains, tops, integral = _joined(self._variables)
+        columns = {"lower_bounds": np.zeros(len(tops)), "upper_bounds": tops, "integers": integral & whole}
+        _fill(model.variables, ids=np.arange(len(tops)), **columns)
+        _fill(model.objective.linear_coefficients, ids=np.arange(len(tops)), values=gains)
+        if self._rows:
+            least, most = _joined(self._rows)
+            _fill(model.linear_constraints, ids=np.arange(self.rows), lower_bounds=least, upper_bounds=most)
+        if self._entries:
+            rows, variables, factors = _joined(self._entries)
+            cells, cell_of = np.unique(rows * self.variables + variables, return_inverse=True)
+            kept = np.abs(factors := np.bincount(cell_of, factors)) > _NEGLIGIBLE
+            rows, variables = np.divmod(cells[kept], self.variables)
+            _fill(model.linear_constraint_matrix, row_ids=rows, column_ids=variables, coefficients=factors[kept])
+        return model
+
+
+def _fill(message: Any, **columns: Array) -> None:
+    for name, column in columns.items():
+        getattr(message, name).extend(column.tolist())
+
+
+def _solved(model: Any, solver: str, settings: Any, clock: Clock, start: tuple[Array, Array] | None = None) -> Solution:
+    clock.check()
+    parameters, hints = ortools("math_opt.parameters_pb2"), ortools("math_opt.model_parameters_pb2")
+    settings.time_limit.FromMicroseconds(int(min(clock.left, _LONGEST) * _PUNCTUAL * 1e6))
+    of_model, silent = hints.ModelSolveParametersProto(), ortools("math_opt.callback_pb2").CallbackRegistrationProto()
+    if start is not None:
+        _fill(of_model.solution_hints.add().variable_values, ids=start[0], values=start[1].astype(float))
+    kind, usual = getattr(parameters, f"SOLVER_TYPE_{solver}"), parameters.SolverInitializerProto()
+    solve = partial(ortools("math_opt.core.python.solver").solve, model, kind, usual, settings, of_model, None, silent)
+    try:
+        result = on_a_thread(partial(solve, None, None), lambda: None, clock)
+    except Exception as error:
+        if type(error).__name__ != "StatusNotOk":  # which it raises for numbers that are too far apart
+            raise
+        raise GaveUp from error
+    outcomes, ending = ortools("math_opt.result_pb2"), result.termination
+    if ending.limit == outcomes.LIMIT_TIME:
+        note_expiry()
+    usable = [outcomes.TERMINATION_REASON_OPTIMAL, *[outcomes.TERMINATION_REASON_FEASIBLE] * (solver == "HIGHS")]
+    if ending.reason not in usable or not result.solutions:
+        raise OutOfTime if ending.limit == outcomes.LIMIT_TIME else GaveUp
+    best = result.solutions[0]
+    values, duals = best.primal_solution.variable_values.values, best.dual_solution.dual_values.values
+    return Solution(np.array(values), np.array(duals))
 
 
 def _joined(blocks: list[tuple[Array, ...]]) -> list[Array]:

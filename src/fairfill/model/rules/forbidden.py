@@ -32,13 +32,14 @@ class Forbidden(Rule):
         """Nothing is needed: a forbidden pair gets no variable."""
 
     def regrouped(self, unit: Array, legend: Legend) -> Self:
-        merged = copy.copy(self)
-        merged.pairs = regroup_pairs(self.pairs, unit, len(legend.items))
-        return merged
+        return self.of(regroup_pairs(self.pairs, unit, len(legend.items)))
 
     def reordered(self, order: Order, old: Legend, new: Legend) -> Self:
+        return self.of(order.of_sorted_pairs(self.pairs))
+
+    def of(self, pairs: Pairs) -> Self:
         other = copy.copy(self)
-        other.pairs = order.of_sorted_pairs(self.pairs)
+        other.pairs = pairs
         return other
 
     def vet(self, frozen: Pairs, legend: Legend) -> None:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 from fairfill.base import listing
+from fairfill.base.memory import remembered
 from fairfill.model import Problem, problem_of
 from fairfill.model.amounts import in_money
 from fairfill.model.instance import numbers_of, said
@@ -56,7 +55,7 @@ def _suggested(problem: Problem) -> str:
     return "estate" if in_money(problem) or problem.rule(EqualBy).appraisals else "other"
 
 
-@lru_cache(4)
+@remembered
 def view_of(result: Outcome, cover: Cover | None = None) -> View:
     """With a `cover`, it says no more than that allows."""
     cover = (cover or Cover()).for_instance(result.instance)

@@ -8,9 +8,9 @@ import numpy as np
 
 from fairfill.base import Number, exact, listing
 from fairfill.model import Name, Pairs, Problem, problem_of
-from fairfill.model.amounts import in_whole_cents
+from fairfill.model.amounts import in_whole_cents, outweighing
 from fairfill.model.instance import numbers_of, said, stated_problem
-from fairfill.model.outcome import Outcome, adviser_of
+from fairfill.model.outcome import Outcome, advice_of
 from fairfill.model.rules import AlreadyHad, Appraisals, Divisible, EqualBy, OnTop, PaidFirst
 from fairfill.present import given, summary
 from fairfill.present.copies import Said
@@ -49,7 +49,7 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
         view.pages = {problem.legend.agent(i): _page(result, held, i, cover) for i in readers}
     if cover.full and result.payments is None and result.method != "by hand":
         _add_alternatives(view, result, held, cover)
-    if cover.person is None and adviser_of(result).bequests_matter(result):
+    if cover.person is None and advice_of(result).bequests_matter:
         text = "What is already assigned counts towards its holder's share, which changes who gets the rest."
         view.notes.append(Said("bequests", f"{text} A will may mean it to come on top of the share instead."))
         view.advice.append("--bequests on-top divides it that way, and --bequests counted confirms this way.")
@@ -125,10 +125,10 @@ def _add_totals(view: View, result: Outcome, cover: Cover) -> None:
     if paid or (cover.full and not evening) or (stated.rule(AlreadyHad).is_stated and not cover.full):
         return
     if appraised is None:
-        if _outweighing(problem) is not None and far_apart(result):
+        if outweighing(problem) is not None and far_apart(result):
             # The sums of a buy-out would give away what the heirs said, so this copy only says that there is one.
             even = " A buy-out, in which those who get more pay the others, would even them."
-            possible = adviser_of(result).buy_out(result) is not None
+            possible = advice_of(result).buy_out is not None
             view.lead.append(
                 Said("totals", f"One item is worth more than a share, so the lots are far apart.{even * possible}")
             )
@@ -154,7 +154,7 @@ def far_apart(result: Outcome) -> bool:
 
 def _add_alternatives(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
     problem = problem_of(result.instance)
-    if (item := _outweighing(problem)) is None or result.guarantees.get("ef") == "holds" or not far_apart(result):
+    if (item := outweighing(problem)) is None or result.guarantees.get("ef") == "holds" or not far_apart(result):
         return
     legend, own = problem.legend, list((result.values or {}).values())
     view.lead[:] = [sentence for sentence in view.lead if sentence != summary.largest_envy(result)]
@@ -165,7 +165,7 @@ def _add_alternatives(view: View, result: Outcome, held: Pairs, cover: Cover) ->
             f"{legend.item(item)} is worth more than a share, so the lots are far apart.",
             True,
         )
-    for name, way in ("A buy-out", adviser_of(result).buy_out(result)), ("A sale", adviser_of(result).sale(result)):
+    for name, way in ("A buy-out", advice_of(result).buy_out), ("A sale", advice_of(result).sale):
         if way is not None:
             totals = listing(f"{agent} {cover.money(amount)}" for agent, amount in way.totals.items())
             selling = f"Sell {listing(way.sold)}{way.terms}. " * bool(way.sold)
@@ -209,13 +209,3 @@ def _why_missed(problem: Problem, held: Pairs, i: int, g: int, cover: Cover) -> 
         cover.money(legend.amount(x)) for x in (yours + int(problem.values[i, g]), theirs - int(problem.values[i, g]))
     )
     return f"{who}. If it came to you, your things would be worth {next(after)} to you, and theirs {next(after)}."
-
-
-def _outweighing(problem: Problem) -> int | None:
-    """An item that is still free, and that everybody values above her share of everything."""
-    totals = problem.values @ problem.copies + problem.liquid
-    above = (
-        problem.values.astype(object) * int(problem.weights.sum()) > (totals * problem.weights.astype(object))[:, None]
-    )
-    heavy = np.flatnonzero(above.all(axis=0) & (problem.spare == 1) & (totals > 0).all())
-    return int(heavy[problem.rough[:, heavy].sum(axis=0).argmax()]) if len(heavy) and problem.n > 1 else None

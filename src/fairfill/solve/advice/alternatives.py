@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import lru_cache
 
 from fairfill.base import CUT_SHORT, InputError
-from fairfill.model import Pairs, problem_of
+from fairfill.model import Pairs
 from fairfill.model.instance import document_of, instance_of, said
 from fairfill.model.outcome import Outcome, Way, division_of
 from fairfill.model.rules import SalePrices
@@ -19,6 +18,7 @@ from fairfill.solve.objectives.estate_money import EstateMoney
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.objectives.selling import Selling
 from fairfill.solve.shares.known import Shares
+from fairfill.space import space_of
 
 
 def _way(money: EstateMoney, held: Pairs, terms: Terms, limit: int | None) -> Way:
@@ -29,9 +29,8 @@ def _way(money: EstateMoney, held: Pairs, terms: Terms, limit: int | None) -> Wa
     return Way(dict(zip(agents, totals, strict=True)), dict(zip(agents, map(legend.amount, due), strict=True)), [])
 
 
-@lru_cache(2)
 def buy_out(result: Outcome) -> Way | None:
-    clock, money = moment(), EstateMoney(problem_of(result.instance))
+    clock, money = moment(), EstateMoney(space_of(result.instance))
     objective = BuyOut(money.rest, money.amount, [None] * money.rest.n, clock)
     with suppress(*CUT_SHORT):
         best = Optimum(Goal(money.rest, (), Shares(money.rest)), objective, clock, Depth.QUICK).search().best
@@ -40,17 +39,16 @@ def buy_out(result: Outcome) -> Way | None:
     return None
 
 
-@lru_cache(2)
 def sale(result: Outcome) -> Way | None:
     """At the stated prices, or else at the appraisals."""
     instance, terms = result.instance, ""
-    if not problem_of(instance).rule(SalePrices).is_stated:
+    if not space_of(instance).rule(SalePrices).is_stated:
         try:
             instance = instance_of(document_of(instance).copy(selling_cost=0))
             terms = " at the appraisal, before the costs of selling"
         except InputError:
             return None
-    money = EstateMoney(problem_of(instance))
+    money = EstateMoney(space_of(instance))
     selling = Selling(money.rest, money.amount, [0] * money.rest.n, moment())
     selling.search()
     if (best := selling.best) is None or not len(best.sold):
@@ -59,7 +57,6 @@ def sale(result: Outcome) -> Way | None:
     return way._replace(payments={}, sold=money.problem.legend.items.pick(best.sold), terms=terms)
 
 
-@lru_cache(2)
 def bequests_matter(result: Outcome) -> bool:
     """Whether some heir would end with noticeably more or less if the promised items came on top."""
     instance, held = result.instance, division_of(result)[0]
@@ -71,8 +68,8 @@ def bequests_matter(result: Outcome) -> bool:
         or said(instance).having("on-top")
     ):
         return False
-    other = problem_of(instance_of(document_of(instance).copy(bequests="on-top")), clock := moment())
-    if other.base.tolist() == problem_of(instance).base.tolist():
+    other = space_of(instance_of(document_of(instance).copy(bequests="on-top")), clock := moment())
+    if other.base.tolist() == space_of(instance).base.tolist():
         return False
     if result.payments is not None:
         return True
@@ -81,4 +78,4 @@ def bequests_matter(result: Outcome) -> bool:
     if best is None or not objective.key(held) < objective.key(best.held):
         return False
     now, then = (other.preferences.own(each).astype(object) for each in (held, best.held))
-    return bool((abs(then - now) > tuning.Alternatives.NOTICEABLE * abs(now)).any())
+    return bool((abs(then - now) > tuning.Advice.NOTICEABLE * abs(now)).any())

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import time
 from contextlib import suppress
-from functools import lru_cache
 
 from fairfill.base import CUT_SHORT, Clock
 from fairfill.base.clock import Watcher
-from fairfill.model import Problem, problem_of
 from fairfill.model.outcome import Outcome, division_of
 from fairfill.notions import parse_requirement
 from fairfill.solve import tuning
@@ -16,17 +14,17 @@ from fairfill.solve.methods import Goal, Refuted, decide, portfolio
 from fairfill.solve.objectives.cash import Cash
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.shares.known import Shares
+from fairfill.space import Space, space_of
 
 
 def moment() -> Clock:
-    return Clock(time.monotonic() + tuning.Prospects.SECONDS, watcher=Watcher()).rationed(tuning.Prospects.EFFORT)
+    return Clock(time.monotonic() + tuning.Advice.SECONDS, watcher=Watcher()).rationed(tuning.Advice.EFFORT)
 
 
-@lru_cache(2)
 def money_would_do(result: Outcome) -> bool:
     """Whether a completion is known in which payments can end all envy, as one with no cycle of envy is."""
     clock = moment()
-    problem, held = problem_of(result.instance, clock), division_of(result)[0]
+    problem, held = space_of(result.instance, clock), division_of(result)[0]
     with suppress(*CUT_SHORT):
         cash = Cash(problem, clock, at_hand=problem.widest * problem.n * int(problem.weights.sum()))
         if held is not None and not result.released and cash.key(held) is not None:
@@ -35,7 +33,7 @@ def money_would_do(result: Outcome) -> bool:
     return False
 
 
-def out_of_reach(problem: Problem, requirement: str, reopened: bool = False) -> bool:
+def out_of_reach(problem: Space, requirement: str, reopened: bool = False) -> bool:
     """Whether the requirement is soon proved impossible; if `reopened`, even with every promise taken back."""
     conditions = parse_requirement(requirement or None)
     if reopened:  # what is efficient among "the rest" depends on what is reopened

@@ -1,7 +1,7 @@
 """`check`: the judges' findings on an allocation that somebody else made."""
 
 from fairfill.base import CUT_SHORT, Clock, InputError
-from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.model import Instance, Pairs
 from fairfill.model.allocations import read_allocation, reopened, split_sets
 from fairfill.model.document import Division
 from fairfill.model.names import by_name
@@ -14,6 +14,7 @@ from fairfill.solve.calls.revise_money import still_sold, without_sold
 from fairfill.solve.explain.witnesses import broken_rules, examine
 from fairfill.solve.methods.goal import case_of
 from fairfill.solve.shares.known import Shares
+from fairfill.space import Space, space_of
 
 _CENTS_ROUNDED = 2  # a copy without values has each payment to the cent, so two of them may differ by less than this
 
@@ -23,7 +24,7 @@ def judged(instance: Instance, division: Division, requirement: str | None, cloc
     with them, and nothing that leaves them out."""
     if division.sold:
         instance = without_sold(instance, still_sold(instance, division))
-    problem, conditions = problem_of(instance, clock), parse_requirement(requirement)
+    problem, conditions = space_of(instance, clock), parse_requirement(requirement)
     allocation, released, parts = division.allocation, division.released, division.parts or None
     paying = any(division.paid.values())
     conditions = tuple(each for each in conditions if not paying or each.notion in (PO, PO_REST))
@@ -47,7 +48,7 @@ def judged(instance: Instance, division: Division, requirement: str | None, cloc
     return Findings((*findings, *([_with_payments(problem, held, division)] if paying else [])), full)
 
 
-def _dead_end(problem: Problem, held: Pairs) -> list[str]:
+def _dead_end(problem: Space, held: Pairs) -> list[str]:
     """Why no further items could meet the minimums any more."""
     if not any(limit.has_minimum for limit in problem.side_limits):
         return []
@@ -61,7 +62,7 @@ def _dead_end(problem: Problem, held: Pairs) -> list[str]:
     return []
 
 
-def _with_payments(problem: Problem, held: Pairs, division: Division) -> Finding:
+def _with_payments(problem: Space, held: Pairs, division: Division) -> Finding:
     legend, paid = problem.legend, by_name(division.paid, problem.legend.agents, "payments", "{agent: amount}")
     envy, i, j = envy_with_payments(problem, held, [paid.get(k, 0) * legend.scale for k in range(problem.n)])
     holds = legend.amount(envy) * 100 < _CENTS_ROUNDED * max(problem.weights) / min(problem.weights)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from fairfill.base import Clock, InputError, OutOfTime, quote, words
-from fairfill.model import Instance, problem_of
+from fairfill.model import Instance
 from fairfill.model.outcome import Outcome
 from fairfill.notions import NOTIONS
 from fairfill.solve.calls.nearest import Nearest
@@ -12,12 +12,13 @@ from fairfill.solve.calls.outcomes import success, undecided
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.objectives.optimum import polished
 from fairfill.solve.shares.known import Shares
+from fairfill.space import space_of
 
 
 def closest(instance: Instance, requirement: str, time_limit: float | None) -> Outcome:
     """Bisection on alpha, by `Nearest`."""
     clock, name = Clock.start(time_limit), str(requirement).strip().lower()
-    problem = problem_of(instance, clock).tabled(clock.part(0.5))
+    problem = space_of(instance, clock).tabled(clock.part(0.5))
     if name not in (graded := [notion.name for notion in NOTIONS.values() if notion.part_of]):
         raise InputError(f"closest takes one of {words.listing(map(quote, graded))}, not {quote(requirement)}.")
     if not problem.goods:

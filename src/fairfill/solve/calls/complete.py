@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from fairfill.base import Clock
-from fairfill.model import Instance, problem_of
+from fairfill.model import Instance
 from fairfill.model.outcome import Outcome
+from fairfill.model.pins import NamedPins
 from fairfill.notions import parse_requirement
 from fairfill.solve.calls.outcomes import failure, success
 from fairfill.solve.methods import Found, Goal, decide
@@ -16,12 +17,19 @@ from fairfill.solve.objectives.even_loads import evened
 from fairfill.solve.objectives.optimum import Optimum
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps import flows
+from fairfill.space import space_of
 
 
-def complete(instance: Instance, requirement: str | None, maximize: str | None, time_limit: float | None) -> Outcome:
+def complete(
+    instance: Instance,
+    requirement: str | None,
+    maximize: str | None,
+    time_limit: float | None,
+    pins: NamedPins | None = None,
+) -> Outcome:
     """The portfolio decides the requirement; an objective is then pursued from its answer."""
     clock, started = Clock.start(time_limit), time.monotonic()
-    problem = problem_of(instance, clock)
+    problem = space_of(instance, clock, pins)
     problem = problem if maximize is None else problem.for_objectives(clock.part(0.5))
     goal = Goal(problem, parse_requirement(requirement), Shares(problem))
     if maximize is not None:
@@ -40,5 +48,12 @@ def complete(instance: Instance, requirement: str | None, maximize: str | None, 
     optimum = Optimum(goal, objective, clock).search(decision.answer, decision.method)
     best = evened(goal, optimum.best or decision.answer, objective.key, clock)
     return success(
-        instance, goal, best, optimum.method, objective=str(maximize).lower(), optimal=optimum.proved, gap=optimum.gap
+        instance,
+        goal,
+        best,
+        optimum.method,
+        objective=str(maximize).lower(),
+        optimal=optimum.proved,
+        gap=optimum.gap,
+        distance=optimum.distance,
     )

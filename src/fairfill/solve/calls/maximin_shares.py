@@ -4,15 +4,16 @@ import math
 from contextlib import suppress
 
 from fairfill.base import Clock, GaveUp, OutOfTime
-from fairfill.model import Instance, Name, problem_of
+from fairfill.model import Instance, Name
 from fairfill.model.shares import Share
 from fairfill.solve import tuning
 from fairfill.solve.shares.known import Shares
+from fairfill.space import space_of
 
 
 def maximin_shares(instance: Instance, classic: bool, time_limit: float | None) -> dict[Name, Share]:
     clock = Clock.start(time_limit)
-    known = Shares(problem_of(instance, clock).tabled(clock.part(0.5))).bounds(classic, clock)
+    known = Shares(space_of(instance, clock).tabled(clock.part(0.5))).bounds(classic, clock)
     with suppress(OutOfTime):
         for step, effort in (
             (known.estimate, math.inf),

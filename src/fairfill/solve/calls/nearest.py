@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from fairfill.base import Clock, OutOfTime
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.notions import EF1, Condition, Notion
 from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal, Refuted, portfolio
@@ -13,6 +13,7 @@ from fairfill.solve.methods.goal import case_of
 from fairfill.solve.methods.method import Method
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
+from fairfill.space import Space
 
 
 class Nearest:
@@ -20,7 +21,7 @@ class Nearest:
     does not cure. A score is proved best by refuting the very next one."""
 
     def __init__(
-        self, problem: Problem, shares: Shares, notion: Notion, clock: Clock, kept: tuple[Condition, ...] = ()
+        self, problem: Space, shares: Shares, notion: Notion, clock: Clock, kept: tuple[Condition, ...] = ()
     ) -> None:
         """Only completions that meet the `kept` conditions count."""
         self.problem, self.shares, self.notion, self.clock, self.kept = problem, shares, notion, clock, kept
@@ -65,7 +66,13 @@ class Nearest:
         answer, method = portfolio.decide(goal, self.clock.limited(effort), methods)
         if isinstance(answer, Refuted):
             self.refuted = score
-        held = answer.held if isinstance(answer, Found) else None if self.kept else goal.lessons.attempt
+        held = (
+            answer.held
+            if isinstance(answer, Found)
+            else None
+            if self.kept or self.problem.pins
+            else goal.lessons.attempt
+        )
         if held is not None and (reached := self._measure(held)) > self.score:
             self.held, self.score, self.method = held, reached, method
             if self.refuted is not None and reached >= self.refuted:  # an allocation in hand beats any claim

@@ -3,13 +3,14 @@
 from typing import Any
 
 from fairfill.base import Clock
-from fairfill.model import Instance, problem_of
+from fairfill.model import Instance
 from fairfill.model.outcome import Outcome, with_division
 from fairfill.notions import spell_requirement
 from fairfill.solve.explain import reasons
 from fairfill.solve.explain.smallest_conflict import SmallestConflict
 from fairfill.solve.explain.witnesses import proof_of_efficiency
 from fairfill.solve.methods import Decision, Found, Goal, Refuted
+from fairfill.space import space_of
 
 
 def success(instance: Instance, goal: Goal, found: Found, method: str, **fields: Any) -> Outcome:
@@ -27,11 +28,13 @@ def failure(instance: Instance, goal: Goal, decision: Decision, clock: Clock, sp
     requirement = spell_requirement(goal.conditions)
     if not isinstance(decision.answer, Refuted):
         return undecided(instance, decision.method, requirement)
-    core = SmallestConflict(goal, decision.answer, clock.part(0.8).within(1 + 2 * spent))
-    return Outcome(instance, "impossible", decision.method, requirement, *reasons.impossible(goal.problem, core))
+    problem, brief = goal.problem, clock.part(0.8).within(1 + 2 * spent)
+    if problem.pins is None:
+        reason = reasons.impossible(problem, SmallestConflict(goal, decision.answer, brief))
+    else:
+        reason = reasons.pinned(problem, goal.conditions, decision.answer.conflict)
+    return Outcome(instance, "impossible", decision.method, requirement, *reason)
 
 
 def undecided(instance: Instance, method: str, requirement: str, **fields: Any) -> Outcome:
-    return Outcome(
-        instance, "unknown", method, requirement, *reasons.out_of_time(problem_of(instance), method), **fields
-    )
+    return Outcome(instance, "unknown", method, requirement, *reasons.out_of_time(space_of(instance), method), **fields)

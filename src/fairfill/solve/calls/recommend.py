@@ -8,8 +8,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fairfill.base import Clock, OutOfTime, thresholds
-from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.model import Instance, Pairs
+from fairfill.model.instance import said
 from fairfill.model.outcome import Outcome
+from fairfill.model.pins import NamedPins
 from fairfill.model.rules import EqualBy
 from fairfill.notions import APPRAISED_EF1, EF, EF1, EFM, FEF, FEF1, MMS, PO_REST, Condition, Notion
 from fairfill.solve import tuning
@@ -18,35 +20,58 @@ from fairfill.solve.calls.outcomes import failure, success
 from fairfill.solve.calls.wishes import Wishes
 from fairfill.solve.methods.answers import Found, Refuted
 from fairfill.solve.methods.goal import Goal
-from fairfill.solve.methods.portfolio import Decision
+from fairfill.solve.methods.portfolio import Decision, decide
 from fairfill.solve.objectives.choice import default_welfare, welfare_named
-from fairfill.solve.objectives.even_loads import evened
+from fairfill.solve.objectives.chosen_first import ChosenFirst
+from fairfill.solve.objectives.even_loads import evened, responders_first
 from fairfill.solve.objectives.optimum import Depth, Optimum, is_small
+from fairfill.solve.objectives.rotation import rotated
 from fairfill.solve.shares.known import Shares
+from fairfill.solve.steps import flows, relaxed
 from fairfill.solve.steps.balance import load_levelling
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.promising_arcs import progress
+from fairfill.space import Space, space_of
 
 # If the key cannot be had, nor can these.
 _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FEF, EF1, EF), FEF: (EF,)}
 
 
-def recommend(instance: Instance, time_limit: float | None) -> Outcome:
+def recommend(instance: Instance, time_limit: float | None, pins: NamedPins | None = None) -> Outcome:
     """Wishes are granted in turn, and then the objective is pursued within them."""
     clock = Clock.start(time_limit)
-    problem = problem_of(instance, clock).for_objectives(clock.part(0.5))
+    problem = space_of(instance, clock, pins).for_objectives(clock.part(0.5))
     problem, settled = problem.settled(clock.part(tuning.Recommend.SETTLING).limited(1))
+    start = None
+    if problem.pins is not None:
+        decision = decide(goal := Goal(problem, (), Shares(problem)), clock)
+        if not isinstance(decision.answer, Found):
+            return failure(instance, goal, decision, clock, 0)
+        start = decision.answer
     if settled:
-        return Recommendation(instance, problem, clock).run()
+        return Recommendation(instance, problem, clock).run(None, start)
     # Allocations to which nothing can be added include the full ones, so then every verdict still stands.
-    result = Recommendation(instance, problem, clock, only_envy=not problem.packing).run()
+    result = Recommendation(instance, problem, clock, only_envy=not problem.packing).run(None, start)
     if not problem.packing:
         unproved = {name: "undecided" for name, outcome in result.guarantees.items() if outcome == "impossible"}
         result = replace(
-            result, guarantees=result.guarantees | unproved, gap=None, reason=None, evidence={}, alpha=None
+            result,
+            guarantees=result.guarantees | unproved,
+            gap=None,
+            distance=None,
+            reason=None,
+            evidence={},
+            alpha=None,
         )
     doubt = {"fuller_not_ruled_out": True} if result.left_over else {}
     return replace(result, optimal=result.optimal and not doubt, evidence=result.evidence | doubt)
+
+
+def _has_last_resorts(instance: Instance, problem: Space) -> bool:
+    """With one place each, Nash welfare already gives as many as can be a place that they chose."""
+    if said(instance).scale != "ranks" or not (problem.goods and problem.equal) or problem.tiered:
+        return False
+    return relaxed.applies(problem) and not flows.one_each(problem) and bool((problem.values[problem.open] == 0).any())
 
 
 class Miss(NamedTuple):
@@ -58,12 +83,15 @@ class Miss(NamedTuple):
 
 
 class Recommendation:
-    def __init__(self, instance: Instance, problem: Problem, clock: Clock, only_envy: bool = False) -> None:
+    def __init__(self, instance: Instance, problem: Space, clock: Clock, only_envy: bool = False) -> None:
         self.instance, self.problem, self.only_envy = instance, problem, only_envy
         self.whole_clock = clock
         self.clock = clock.within(max(clock.left * 0.95 - 0.2, clock.left / 2))  # solvers stop late
         self.goal = Goal(problem, (), Shares(problem))
-        self.objective = welfare_named(default_welfare(problem), problem)
+        self.aim = "choices" if _has_last_resorts(instance, problem) else default_welfare(problem)
+        self.objective = (
+            ChosenFirst(problem.narrowed or problem) if self.aim == "choices" else welfare_named(self.aim, problem)
+        )
         self.wishes = Wishes(problem, self.objective)
         self.best, self.method = Found(problem.frozen), "any completion"
         self.guarantees: dict[Notion, str] = {}
@@ -87,6 +115,8 @@ class Recommendation:
             self._wish(notion, tuning.Recommend.MINOR_WISH, minor=True)
         optimum = self._optimise(self.clock)
         self.best = evened(self.goal, self.best, self.objective.key, self.whole_clock)
+        self.best = responders_first(self.goal, self.best, self.whole_clock)
+        self.best = rotated(self.instance, self.goal, self.best, self.whole_clock)
         self._recheck(first)
         return self._result(optimum)
 
@@ -163,7 +193,7 @@ class Recommendation:
             self.instance, miss.trial, miss.decision, self.clock.part(tuning.Recommend.EXPLAINING), miss.seconds
         )
         self.fields = {"reason": why.reason, "evidence": why.evidence}
-        near_miss = None if self.goal.conditions else miss.trial.lessons.attempt
+        near_miss = None if self.goal.conditions or self.problem.pins else miss.trial.lessons.attempt
         self._approach(notion, self.best.held if near_miss is None else near_miss)
 
     def _approach(self, notion: Notion, start: Pairs) -> None:
@@ -206,8 +236,9 @@ class Recommendation:
             optimum.method,
             requirement="+".join(name for name, outcome in guarantees.items() if outcome == "holds"),
             guarantees=guarantees,
-            objective=default_welfare(self.problem),
+            objective=self.aim,
             optimal=optimum.proved and self.all_proved and "undecided" not in guarantees.values(),
             gap=optimum.gap,
+            distance=optimum.distance,
             **self.fields,
         )

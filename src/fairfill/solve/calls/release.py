@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock, InputError, OutOfTime, thresholds
-from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.model import Instance, Pairs
 from fairfill.model.allocations import reopened
 from fairfill.model.outcome import Outcome
 from fairfill.model.rules import AlreadyHad, Divisible
@@ -19,12 +19,13 @@ from fairfill.solve.methods import Found, Goal, Refuted, portfolio
 from fairfill.solve.objectives.keeping import Kept
 from fairfill.solve.objectives.optimum import Optimum, polished
 from fairfill.solve.shares.known import Shares
+from fairfill.space import Space, space_of
 
 
 def release(instance: Instance, requirement: str, time_limit: float | None) -> Outcome:
     """Sets of frozen items are tried from the smallest up."""
     clock, conditions = Clock.start(time_limit), parse_requirement(requirement)
-    problem, asked = problem_of(instance, clock), spell_requirement(conditions)
+    problem, asked = space_of(instance, clock), spell_requirement(conditions)
     if problem.rule(AlreadyHad).is_stated:
         raise InputError("release reopens promises, and cannot undo already_had. Use closest or settle, or drop it.")
     shares, rule = Shares(problem), problem.rule(Divisible)
@@ -68,7 +69,7 @@ class Reopening(NamedTuple):
     freed: Pairs
 
 
-def _fewest(problem: Problem, conditions: tuple[Condition, ...], shares: Shares, clock: Clock) -> Reopening:
+def _fewest(problem: Space, conditions: tuple[Condition, ...], shares: Shares, clock: Clock) -> Reopening:
     """For the whole items."""
     as_it_is, nothing = Goal(problem, conditions, shares), Pairs.none(problem.n, problem.m)
     answer, method = portfolio.decide(as_it_is, clock.part(0.3))
@@ -89,7 +90,7 @@ def _fewest(problem: Problem, conditions: tuple[Condition, ...], shares: Shares,
     return Reopening(goal, best, method, proved, moved, moved if proved else fewest, nothing)
 
 
-def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
+def _by_trial(goal: Goal, problem: Space, clock: Clock) -> Found | None:
     """Reopen ever more of the items that cause most envy until a quick method succeeds, then take back
     each one that was not needed."""
     frozen, best = problem.frozen, None
@@ -124,7 +125,7 @@ def _by_trial(goal: Goal, problem: Problem, clock: Clock) -> Found | None:
     return best
 
 
-def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Clock) -> tuple[int, Found | None]:
+def _by_exhaustion(goal: Goal, problem: Space, best: Found | None, clock: Clock) -> tuple[int, Found | None]:
     """Refute every set of one item, then of two, while the sets are few. Returns the least size not ruled out."""
     frozen, size = problem.frozen, 1
     while (
@@ -143,7 +144,7 @@ def _by_exhaustion(goal: Goal, problem: Problem, best: Found | None, clock: Cloc
     return size, best
 
 
-def _most_envied_first(problem: Problem, clock: Clock) -> Array:
+def _most_envied_first(problem: Space, clock: Clock) -> Array:
     """For each frozen pair, its turn when each step removes the one that most lowers the largest envies."""
     target, frozen = Target(problem), problem.frozen
     seen = target.values[:, frozen.items] / target.entitled[frozen.agents]

@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import CUT_SHORT, Clock, InputError, Number, exact
-from fairfill.model import Instance, Name, Pairs, Problem, problem_of
+from fairfill.model import Instance, Name, Pairs
 from fairfill.model.outcome import Outcome, with_division
 from fairfill.solve.calls.settle import settle
 from fairfill.solve.methods import Goal
@@ -19,6 +19,7 @@ from fairfill.solve.objectives.buy_out import BuyOut
 from fairfill.solve.objectives.choice import welfare_named
 from fairfill.solve.objectives.optimum import Optimum
 from fairfill.solve.shares.known import Shares
+from fairfill.space import Space, space_of
 
 _TRIED = 720  # ways to give out the rooms, up to which each is tried
 
@@ -34,7 +35,7 @@ def share_rent(
     result = settle(instance, -rent, time_limit, limits if budgets else True)
     if result.status != "impossible" or insist:
         return result
-    problem = problem_of(instance, clock)
+    problem = space_of(instance, clock)
     scale, least = problem.legend.scale, None
     buy_out = BuyOut(problem, -rent * scale, [amount * scale for amount in limits.values()], clock)
     every = math.perm(int(problem.spare.sum()), int((problem.frozen.sizes == 0).sum())) <= _TRIED
@@ -56,7 +57,7 @@ def share_rent(
     return with_division(found_least, least[2])
 
 
-def _every_way(problem: Problem) -> Iterator[Pairs]:
+def _every_way(problem: Space) -> Iterator[Pairs]:
     seeking = np.flatnonzero(problem.frozen.sizes == 0)
     for rooms in dict.fromkeys(
         itertools.permutations(np.repeat(np.arange(problem.m), problem.spare).tolist(), len(seeking))
@@ -64,6 +65,6 @@ def _every_way(problem: Problem) -> Iterator[Pairs]:
         yield problem.frozen.plus(seeking, np.array(rooms, np.int64))
 
 
-def _best_in_all(problem: Problem, clock: Clock) -> Iterator[Pairs]:
+def _best_in_all(problem: Space, clock: Clock) -> Iterator[Pairs]:
     best = Optimum(Goal(problem, (), Shares(problem)), welfare_named("total", problem), clock.part(0.5)).search().best
     yield from [best.held] if best else []

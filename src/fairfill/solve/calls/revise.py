@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fairfill.base import Clock, InputError, exact, quote
-from fairfill.model import Bundles, Instance, Pairs, Problem, problem_of
+from fairfill.base import CUT_SHORT, Clock, InputError, exact, quote
+from fairfill.model import Bundles, Instance, Pairs, problem_of
 from fairfill.model.containers import as_list
 from fairfill.model.document import Division
 from fairfill.model.instance import numbers_of, stated_problem
 from fairfill.model.outcome import Outcome, division_of, with_division
 from fairfill.model.pairs import distinct, regroup_pairs
+from fairfill.model.pins import NamedPins, Pins
 from fairfill.model.rules import EqualBy
 from fairfill.notions import APPRAISED_EF, EF, Condition, Envy, parse_requirement, spell_requirement
 from fairfill.notions.payments import envy_with_payments
+from fairfill.solve import tuning
 from fairfill.solve.calls.outcomes import failure, success, undecided
 from fairfill.solve.calls.recommend import Recommendation
 from fairfill.solve.calls.revise_money import steadied, still_sold, without_sold
-from fairfill.solve.methods.answers import Found
+from fairfill.solve.methods.answers import Found, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import decide
 from fairfill.solve.objectives.cash import Cash
@@ -30,29 +33,42 @@ from fairfill.solve.objectives.estate_money import EstateMoney
 from fairfill.solve.objectives.keeping import Undisturbed
 from fairfill.solve.objectives.optimum import Optimum
 from fairfill.solve.shares.known import Shares
+from fairfill.space import Space, space_of
+from fairfill.space.relaxation import topped_up
 
 
-def revise(instance: Instance, previous: Division, requirement: str | None, time_limit: float | None) -> Outcome:
+def revise(
+    instance: Instance,
+    previous: Division,
+    requirement: str | None,
+    time_limit: float | None,
+    pins: NamedPins | None = None,
+) -> Outcome:
     """First the fewest items taken away, then `recommend` with the others kept, and then the least change of money."""
     clock, before = Clock.start(time_limit), _as_named_today(instance, previous.allocation)
     if previous.has_money:
-        result = _with_money(instance, previous, before, requirement, clock)
+        result = _with_money(instance, previous, before, requirement, clock, pins)
     else:
-        result = _of_items(instance, before, requirement, clock)
+        result = _of_items(instance, before, requirement, clock, pins)
     return result if result.allocation is None else recounted(replace(result, previous=previous))
 
 
 def _with_money(
-    instance: Instance, previous: Division, before: Bundles, requirement: str | None, clock: Clock
+    instance: Instance,
+    previous: Division,
+    before: Bundles,
+    requirement: str | None,
+    clock: Clock,
+    pins: NamedPins | None,
 ) -> Outcome:
     """With payments, envy is a matter of money, so only the rest of the requirement binds the items."""
     sold, paying = still_sold(instance, previous), previous.payments is not None
     conditions, unsold = parse_requirement(requirement), without_sold(instance, sold)
     of_items = spell_requirement(each for each in conditions if not (paying and isinstance(each.notion, Envy))) or None
-    result = _of_items(unsold, before, of_items, clock.part(0.5))
+    result = _of_items(unsold, before, of_items, clock.part(0.5), pins)
     if (found := division_of(result)[0]) is None:
         return result
-    problem, wanted = problem_of(unsold, clock), _pairs(instance, before)
+    problem, wanted = space_of(unsold, clock, pins), _pairs(instance, before)
     kept = _keeping(problem, wanted, found)
     if paying and of_items is None and len(kept.frozen) < len(found) and problem.legend.kind == "valuations":
         found = _least_envious(kept, clock.part(0.8)) or found
@@ -98,20 +114,27 @@ def _with_money(
     )
 
 
-def _least_envious(problem: Problem, clock: Clock) -> Pairs | None:
+def _least_envious(problem: Space, clock: Clock) -> Pairs | None:
     """The new items go where least money is needed to end envy."""
     money = EstateMoney(problem)
     best = Optimum(Goal(money.rest, (), Shares(money.rest)), Cash(money.rest, clock), clock).search().best
     return None if best is None or problem.rule(EqualBy).appraisals else best.held
 
 
-def _of_items(instance: Instance, before: Bundles, requirement: str | None, clock: Clock) -> Outcome:
-    started, problem = time.monotonic(), problem_of(instance, clock)
-    goal = Goal(problem, parse_requirement(requirement), Shares(problem))
-    wanted = _pairs(instance, before)
+def _of_items(
+    instance: Instance, before: Bundles, requirement: str | None, clock: Clock, pins: NamedPins | None
+) -> Outcome:
+    started, wanted = time.monotonic(), _pairs(instance, before)
+    problem, settled = _warmly_started(Space.of(problem_of(instance), clock), wanted)
+    if pins is not None and (read := Pins.read(pins, problem)) is not None:
+        problem = problem.pinned(read)
+    goal, start = Goal(problem, parse_requirement(requirement), Shares(problem)), None
+    if problem.pins is not None and not isinstance(start := (first := decide(goal.asking(()), clock)).answer, Found):
+        return failure(instance, goal.asking(()), first, clock, 0)
+    assert not isinstance(start, Refuted)
     possible = wanted.among(problem.frozen) | problem.is_open(wanted.agents, wanted.items)
-    keeping = Undisturbed(problem, wanted, int(possible.sum()))
-    optimum = Optimum(goal.asking(()), keeping, clock.part(0.4)).search()
+    keeping = Undisturbed(problem.narrowed or problem, wanted, int(possible.sum()))
+    optimum = Optimum(goal.asking(()), keeping, clock.part(0.4)).search(start)
     if goal.conditions:
         found = optimum.best and _around(goal, wanted, optimum.best, clock.part(0.3))
         decision = None if found else decide(goal, clock.part(0.7))
@@ -125,7 +148,19 @@ def _of_items(instance: Instance, before: Bundles, requirement: str | None, cloc
         instance, goal, optimum.best, optimum.method
     )
     gap = 0 if optimum.proved else None
-    return replace(result, objective="changes", optimal=optimum.proved, gap=gap)
+    evidence = result.evidence | ({} if settled or not result.left_over else {"fuller_not_ruled_out": True})
+    return replace(result, objective="changes", optimal=optimum.proved, gap=gap, distance=None, evidence=evidence)
+
+
+def _warmly_started(problem: Space, wanted: Pairs) -> tuple[Space, bool]:
+    """With what still fits of the earlier allocation in hand. Also says whether it is known how much must go out."""
+    if problem.is_flow or not problem.has_table:
+        return problem, True
+    kept = topped_up(problem.limits, problem.open & wanted.matrix, problem.frozen, problem.rough)
+    problem = replace(problem, warm_start=topped_up(problem.limits, problem.open, kept, problem.rough))
+    with suppress(*CUT_SHORT):
+        problem.vet_minimums()
+    return problem.settled(problem.clock.part(tuning.Recommend.SETTLING)) if problem.packing else (problem, True)
 
 
 def _as_named_today(instance: Instance, previous: object) -> Bundles:
@@ -144,7 +179,7 @@ def _as_named_today(instance: Instance, previous: object) -> Bundles:
 
 
 def _pairs(instance: Instance, before: Bundles) -> Pairs:
-    legend, problem = stated_problem(instance).legend, problem_of(instance)
+    legend, problem = stated_problem(instance).legend, space_of(instance)
     n, m = legend.shape
     indices = ((legend.agents.get(agent), legend.items.get(item)) for agent, items in before.items() for item in items)
     keys = [i * m + g for i, g in indices if i is not None and g is not None]
@@ -152,11 +187,11 @@ def _pairs(instance: Instance, before: Bundles) -> Pairs:
     return pairs if problem.legend.unit is None else regroup_pairs(pairs, problem.legend.unit, problem.m)
 
 
-def _keeping(problem: Problem, wanted: Pairs, held: Pairs) -> Problem:
+def _keeping(problem: Space, wanted: Pairs, held: Pairs) -> Space:
     return problem.freezing(held.where(held.among(wanted) | held.among(problem.frozen)))
 
 
-def _asking(goal: Goal, problem: Problem, conditions: tuple[Condition, ...]) -> Goal:
+def _asking(goal: Goal, problem: Space, conditions: tuple[Condition, ...]) -> Goal:
     """Maximin shares stay those of the whole problem."""
     return Goal(problem, conditions, goal.shares)
 

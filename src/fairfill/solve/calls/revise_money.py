@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, InputError, Number, exact, listing
-from fairfill.model import Instance, Name, Pairs, Problem, problem_of
+from fairfill.model import Instance, Name, Pairs, Problem
 from fairfill.model.amounts import coin
 from fairfill.model.document import Division
 from fairfill.model.instance import restated, said, stated_problem
@@ -17,6 +17,7 @@ from fairfill.model.pairs import distinct
 from fairfill.model.rules import Divisible, EqualBy, Forbidden, SalePrices
 from fairfill.solve.objectives.estate_money import EstateMoney
 from fairfill.solve.objectives.steady_money import nearest_sums
+from fairfill.space import Space, space_of
 
 _FAMILY = 60  # people up to whom envy is weighed; with more, a difference is only spread
 _CENTS = 100
@@ -38,7 +39,7 @@ def without_sold(instance: Instance, sold: list[Name]) -> Instance:
     stated = stated_problem(instance)
     items = stated.legend.items.find_all(sold, "sold")
     keys = np.append(stated.forbidden.keys, (np.arange(stated.n)[:, None] * stated.m + items).ravel())
-    closed = Forbidden(stated.legend.bundles(Pairs.from_keys(stated.n, stated.m, distinct(keys))), stated.legend)
+    closed = stated.rule(Forbidden).of(Pairs.from_keys(stated.n, stated.m, distinct(keys)))
     return restated(instance, stated.with_rule(closed).with_rule(SalePrices({}, stated.legend)))
 
 
@@ -47,7 +48,7 @@ def steadied(
 ) -> Money:
     """`found` has today's items, and `kept` those that stay. If the earlier division `is_whole` today, the envy that
     it had was agreed to; unless `strictly`, that much may stay."""
-    problem = problem_of(instance)
+    problem = space_of(instance)
     money, old = EstateMoney(problem), _old_parts(problem, previous)
     paying, parts = previous.payments is not None, old.copy()
     for d in (d for d in range(old.shape[1]) if d not in money.columns):
@@ -80,12 +81,12 @@ def steadied(
     return Money(held, due if paying else None)
 
 
-def _by_index(amounts: dict[str | int, Number], problem: Problem) -> list[Number]:
+def _by_index(amounts: dict[str | int, Number], problem: Space) -> list[Number]:
     known = {problem.legend.agents.get(name): amount for name, amount in amounts.items()}
     return [known.get(i, 0) * problem.legend.scale for i in range(problem.n)]
 
 
-def _old_parts(problem: Problem, previous: Division) -> Array:
+def _old_parts(problem: Space, previous: Division) -> Array:
     parts, legend = np.zeros(problem.part_values.shape, np.int64), problem.legend
     column = {str(item): d for d, item in enumerate(legend.divisible)}
     for person, row in previous.parts.items():
@@ -95,7 +96,7 @@ def _old_parts(problem: Problem, previous: Division) -> Array:
     return np.asarray(parts * problem.rule(Divisible).open)
 
 
-def _rescaled(parts: Array, problem: Problem, d: int) -> list[int]:
+def _rescaled(parts: Array, problem: Space, d: int) -> list[int]:
     """In the same proportions, with the largest remainders rounded up."""
     total, had = int(problem.rule(Divisible).handed[d]), parts.tolist()
     whole = [count * total // sum(had) for count in had]
@@ -118,7 +119,7 @@ def _paid_out(instance: Instance, previous: Division, has_new_cash: bool) -> Num
     """What the payments add up to today: the rent, or else what they did, with any change in the proceeds."""
     document, legend = said(instance), stated_problem(instance).legend
     if document.rent is not None and previous.payments is not None:
-        return -exact.number(document.rent, "rent") * problem_of(instance).legend.scale
+        return -exact.number(document.rent, "rent") * space_of(instance).legend.scale
     today = proceeds_today(instance, previous)
     earlier = {item: price for item, price in previous.sold.items() if price is not None}
     if unpriced := [
@@ -136,13 +137,13 @@ def _paid_out(instance: Instance, previous: Division, has_new_cash: bool) -> Num
     if has_new_cash and document.cash is not None:  # the sum that `settle` paid out is now among the items
         cash = min(cash, 0)
     return exact.simplify(
-        Fraction(cash + sum(price or 0 for price in today.values())) * problem_of(instance).legend.scale
+        Fraction(cash + sum(price or 0 for price in today.values())) * space_of(instance).legend.scale
     )
 
 
 def _floors(instance: Instance, previous: Division) -> list[Number | None]:
     """Nobody pays in, unless it was a buy-out or a rent."""
-    problem, document = problem_of(instance), said(instance)
+    problem, document = space_of(instance), said(instance)
     limits: dict[str | int, Number] = {name: exact.number(x, "can_pay") for name, x in (previous.can_pay or {}).items()}
     limits |= document.numbers("budget")  # type: ignore[arg-type]
     if not any(paid * _CENTS <= -1 for paid in previous.paid.values()) and not (limits and previous.payments):
@@ -153,7 +154,7 @@ def _floors(instance: Instance, previous: Division) -> list[Number | None]:
 
 
 def _leads(
-    measure: Problem, held: Pairs, problem: Problem, sums: list[Number] | None = None
+    measure: Problem, held: Pairs, problem: Space, sums: list[Number] | None = None
 ) -> list[list[Number]] | None:
     """How much more j has than i in i's eyes, for each unit of entitlement, in the units of `problem`."""
     if problem.n > _FAMILY or measure.legend.kind != "valuations":

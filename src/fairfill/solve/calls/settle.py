@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairfill.base import CUT_SHORT, Clock, InputError, Number, exact, listing
-from fairfill.model import Instance, Pairs, Problem, problem_of
+from fairfill.model import Instance, Pairs
 from fairfill.model.instance import stated_problem
 from fairfill.model.market import market_of
 from fairfill.model.names import by_name
@@ -28,11 +28,12 @@ from fairfill.solve.objectives.estate_money import EstateMoney
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.objectives.selling import Selling
 from fairfill.solve.shares.known import Shares
+from fairfill.space import Space, space_of
 
 
 def settle(instance: Instance, cash: object, time_limit: float | None, pay_in: object) -> Outcome:
     """An objective whose value is the money that a completion needs."""
-    problem = problem_of(instance, clock := Clock.start(time_limit)).tabled(clock.part(0.5))
+    problem = space_of(instance, clock := Clock.start(time_limit)).tabled(clock.part(0.5))
     if problem.rule(EqualBy).appraisals:
         return _evened(instance, cash, time_limit, _limits(pay_in, problem))
     if instance.kind != "valuations":
@@ -83,7 +84,7 @@ def settle(instance: Instance, cash: object, time_limit: float | None, pay_in: o
 
 def _evened(instance: Instance, cash: object, time_limit: float | None, limits: list[Number | None] | None) -> Outcome:
     """Points and ranks are no money, so the payments even out the appraised totals of the recommended division."""
-    result, problem = recommend(instance, time_limit), problem_of(instance)
+    result, problem = recommend(instance, time_limit), space_of(instance)
     if (held := division_of(result)[0]) is None:
         return result
     market, weights = market_of(problem), problem.weights.tolist()
@@ -150,13 +151,13 @@ class Settled(NamedTuple):
     rounded_up: bool = False  # the payments also make up for the odd cents of the estate's money
 
 
-def _amount(given: object, place: str, problem: Problem) -> Number:
+def _amount(given: object, place: str, problem: Space) -> Number:
     if (amount := exact.number(given, place)) < 0:
         raise InputError(f"{place} is {exact.spell(amount)}. Give an amount of 0 or more.")
     return amount * problem.legend.scale
 
 
-def _limits(pay_in: object, problem: Problem) -> list[Number | None] | None:
+def _limits(pay_in: object, problem: Space) -> list[Number | None] | None:
     if pay_in is None or isinstance(pay_in, bool):
         return [None] * problem.n if pay_in else None
     given = by_name(pay_in, problem.legend.agents, "pay_in", "True or {agent: amount}")
@@ -262,7 +263,7 @@ def _excess(payments: Sequence[Fraction], limits: list[Number | None]) -> dict[i
     return {i: -paid for i, (paid, most) in enumerate(zip(payments, limits, strict=True)) if -paid > (most or 0)}
 
 
-def _too_little(problem: Problem, needed: Number | None, budget: Number | None) -> Reason:
+def _too_little(problem: Space, needed: Number | None, budget: Number | None) -> Reason:
     if needed is None or budget is None:
         cause = "the items already assigned" if len(problem.frozen) else "the rules"
         text = (
@@ -276,7 +277,7 @@ def _too_little(problem: Problem, needed: Number | None, budget: Number | None) 
     return Reason(text, {"kind": "cash", "needed": needed})
 
 
-def _hopeless_pair(problem: Problem, clock: Clock) -> Reason | None:
+def _hopeless_pair(problem: Space, clock: Clock) -> Reason | None:
     """Two agents whose envy of each other adds up to more than nothing in every completion."""
     legend = problem.legend
     if not problem.has_table or problem.divisible or not len(problem.frozen):

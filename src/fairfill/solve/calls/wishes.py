@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from fairfill.base import CUT_SHORT, Clock, OutOfTime, thresholds
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.notions import EF, MMS, PO_REST, Envy
 from fairfill.solve import tuning
 from fairfill.solve.methods import portfolio
@@ -14,12 +14,14 @@ from fairfill.solve.methods.answers import Found
 from fairfill.solve.methods.construct.balanced_flow import without_envy
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import Decision, decide
+from fairfill.solve.objectives.chosen_first import ChosenFirst
 from fairfill.solve.objectives.objective import Objective
 from fairfill.solve.objectives.optimum import is_small
+from fairfill.space import Space
 
 
 class Wishes:
-    def __init__(self, problem: Problem, objective: Objective) -> None:
+    def __init__(self, problem: Space, objective: Objective) -> None:
         self.problem, self.objective = problem, objective
         self.declined: list[Goal] = []  # those that could be met, but only by a clearly worse division
 
@@ -101,6 +103,8 @@ class Wishes:
     def _too_dear(self, trial: Goal, best: Pairs, other: Found) -> bool:
         """A later wish is not worth a clearly worse division where no search would make up for it."""
         notion = trial.conditions[-1].notion
+        if isinstance(self.objective, ChosenFirst) and len(trial.conditions) > 1:
+            return self.objective.count(other.held) < self.objective.count(best)
         risky = self.too_tangled or (self._is_uphill and notion is not MMS)
         if not risky or other.held is best or (len(trial.conditions) == 1 and isinstance(notion, Envy)):
             return False

@@ -12,11 +12,12 @@ import numpy as np
 
 from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.base.exact import logs
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.solve.steps import flows
+from fairfill.space import Space
 
 
-def support(problem: Problem, held: Pairs, prices: Array, clock: Clock) -> bool:
+def support(problem: Space, held: Pairs, prices: Array, clock: Clock) -> bool:
     """Whether no completion has a larger priced sum than `held`. Exact."""
     if prices.min() <= 0:
         return False
@@ -55,7 +56,7 @@ def potentials(limit: Array, clock: Clock) -> Array | None:
     return None
 
 
-def find(problem: Problem, held: Pairs, clock: Clock) -> Array | None:
+def find(problem: Space, held: Pairs, clock: Clock) -> Array | None:
     """Prices that support `held`, if any can be found. Cost: O(nm + n**3)."""
     even = np.ones(problem.n, np.int64)
     if support(problem, held, even, clock):

@@ -6,21 +6,22 @@ import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact, thresholds
 from fairfill.base.engines import Sum
-from fairfill.model import Approvals, Pairs, Problem, Rankings
-from fairfill.model.assignment import Assignment
+from fairfill.model import Approvals, Pairs, Rankings
 from fairfill.notions.case import Certificate
 from fairfill.solve import tuning
 from fairfill.solve.efficiency import agent_prices, item_prices, priced_search, trades
 from fairfill.solve.paper import picking
 from fairfill.solve.steps import Listing, enumeration
 from fairfill.solve.steps.timetables import ideal
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 
 def dominates(better: Array, own: Array) -> Array:
     return np.asarray((better >= own).all(axis=-1) & (better > own).any(axis=-1))
 
 
-def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certificate) -> Pairs | None:
+def dominator(rivals: Space, held: Pairs, clock: Clock, certificate: Certificate) -> Pairs | None:
     """A completion of `rivals` that is as good for all as `held` and better for one, or None.
 
     `certificate` is left holding the grounds, where the proof was short. The problem is coNP-hard,
@@ -65,7 +66,7 @@ def dominator(rivals: Problem, held: Pairs, clock: Clock, certificate: Certifica
     return _by_search(rivals, held, hint, clock, certificate)
 
 
-def _by_search(rivals: Problem, held: Pairs, hint: Array | None, clock: Clock, grounds: Certificate) -> Pairs | None:
+def _by_search(rivals: Space, held: Pairs, hint: Array | None, clock: Clock, grounds: Certificate) -> Pairs | None:
     """A narrow search finds most trades. Prices on the items then get their chance, before the wider ones."""
     large = len(rivals.free) * rivals.n > thresholds.TRADED_PAIRS
     if large and not clock.effort:
@@ -123,7 +124,7 @@ def _for_rankings(rankings: Rankings, held: Pairs, owner: Array, clock: Clock, g
     return trades.after(held, Pairs(held.n, held.m, owner[cycle], cycle), np.roll(owner[cycle], 1))
 
 
-def _by_program(rivals: Problem, allowed: Array, own: Array, clock: Clock) -> Pairs | None:
+def _by_program(rivals: Space, allowed: Array, own: Array, clock: Clock) -> Pairs | None:
     if clock.effort * tuning.Dominance.PAIRS_A_SECOND < allowed.sum():
         raise GaveUp
     program = Assignment(rivals, allowed, clock)

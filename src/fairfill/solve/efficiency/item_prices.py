@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, exact
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 _GRAINS = 2**16  # the most that a bundle is worth in a knapsack table
 _DEAREST = 2**30  # at the start; low enough that sums in floats err by far less than 1
@@ -24,7 +25,7 @@ class Bargain(NamedTuple):
     saving: int
 
 
-def find(rivals: Problem, held: Pairs, start: Array, clock: Clock) -> Array:
+def find(rivals: Space, held: Pairs, start: Array, clock: Clock) -> Array:
     """Such prices for the free items, or `GaveUp`. `start` holds log prices for the agents, on `rivals.rough`.
 
     Each agent in turn looks for a bargain, and the prices of its items move just past the point where

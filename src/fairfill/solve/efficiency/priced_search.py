@@ -10,14 +10,14 @@ import math
 import numpy as np
 
 from fairfill.base import Array, Clock, thresholds
-from fairfill.model import Problem
 from fairfill.solve.steps import Listing, beam
+from fairfill.space import Space
 
 _MARGIN = 1e-10  # of the total priced value; far above the rounding error
 _SPREADS = np.repeat([0.03, 0.08, 0.2, 0.5, 1.2], 16)
 
 
-def applies(rivals: Problem) -> bool:
+def applies(rivals: Space) -> bool:
     return (
         not rivals.items_compete
         and rivals.spare.max(initial=0) == 1
@@ -42,7 +42,7 @@ def tightest_prices(values: Array, allowed: Array, lacking: Array, start: Array,
 
 
 class PricedSearch:
-    def __init__(self, rivals: Problem, own: Array, clock: Clock, hint: Array | None = None) -> None:
+    def __init__(self, rivals: Space, own: Array, clock: Clock, hint: Array | None = None) -> None:
         """`hint` holds log prices, on the scale of `rivals.rough`, at which `own` is nearly efficient."""
         self.rivals, self.clock, self.own = rivals, clock, own
         n, free = rivals.n, rivals.free

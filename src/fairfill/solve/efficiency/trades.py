@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from fairfill.base import Array, Clock, exact
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 
 def after(held: Pairs, leaving: Pairs, takers: Array) -> Pairs:
     return held.without(leaving).plus(takers, leaving.items)
 
 
-def simple_trades(problem: Problem, held: Pairs, clock: Clock) -> Iterator[Pairs]:
+def simple_trades(problem: Space, held: Pairs, clock: Clock) -> Iterator[Pairs]:
     """Allocations that dominate `held`: by a gift, a swap, a ring of single items, or one item for several.
 
     They may break loads, or give an agent two copies, so the caller checks the rules.
@@ -50,7 +51,7 @@ def simple_trades(problem: Problem, held: Pairs, clock: Clock) -> Iterator[Pairs
             yield trade([slots[k], *price], [other] + [moving.agents[slots[k]]] * len(price))
 
 
-def _sales(problem: Problem, held: Pairs, moving: Pairs, outsider: Array) -> Iterator[Pairs]:
+def _sales(problem: Space, held: Pairs, moving: Pairs, outsider: Array) -> Iterator[Pairs]:
     """Someone buys an item for the fewest parts that make up for it."""
     if not problem.divisible or held.parts is None:
         return
@@ -80,7 +81,7 @@ def _ring(edges: Array) -> list[int]:
     return [] if node is None else trail[trail.index(node) :]
 
 
-def outbid(problem: Problem, offers: Pairs, buyer: int, wallet: Array, accepts: Array) -> tuple[Array, Array]:
+def outbid(problem: Space, offers: Pairs, buyer: int, wallet: Array, accepts: Array) -> tuple[Array, Array]:
     """For each offered (holder, good): can the buyer pay for it from `wallet` so that both gain, or one
     gains and the other is even? Returns that mask, and for each offer a mask of the items paid.
 

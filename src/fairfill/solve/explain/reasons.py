@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairfill.base import count, listing
-from fairfill.model import Legend, Problem
+from fairfill.model import Legend
 from fairfill.model.amounts import one_scale
-from fairfill.notions import PARETO, PO
+from fairfill.notions import PARETO, PO, Condition
 from fairfill.solve.explain.smallest_conflict import SmallestConflict
 from fairfill.solve.explain.witnesses import describe_trade
 from fairfill.solve.methods.answers import Conflict, Need
+from fairfill.space import Space
 
 
 class Reason(NamedTuple):
@@ -20,7 +21,7 @@ class Reason(NamedTuple):
     evidence: dict[str, Any]
 
 
-def out_of_time(problem: Problem, method: str) -> Reason:
+def out_of_time(problem: Space, method: str) -> Reason:
     if not problem.has_table:
         text = "No polynomial method applies, and the instance is too large for the general ones. Nothing is proved."
         return Reason(text, {"kind": "size"})
@@ -29,7 +30,7 @@ def out_of_time(problem: Problem, method: str) -> Reason:
     return Reason(text, {"kind": "time"})
 
 
-def impossible(problem: Problem, core: SmallestConflict) -> Reason:
+def impossible(problem: Space, core: SmallestConflict) -> Reason:
     legend = problem.legend
     if core.proof.trade is not None:
         sentence, rows = describe_trade(problem, *core.proof.trade)
@@ -61,6 +62,16 @@ def impossible(problem: Problem, core: SmallestConflict) -> Reason:
     return Reason(text, evidence)
 
 
+def pinned(problem: Space, conditions: tuple[Condition, ...], conflict: Conflict | None) -> Reason:
+    assert problem.pins is not None
+    meanings = listing(f"{each.meaning} ({each.label})" for each in conditions if problem.narrowed is not None)
+    text = f"No completion exists in which {problem.pins.in_words(problem)}{', and ' * bool(meanings)}{meanings}."
+    if conflict is None or problem.narrowed is None:
+        return Reason(text, {"kind": "pins", "pinned": True})
+    why = _conflict(problem.narrowed, _as_given(problem.legend, conflict))
+    return Reason(f"{text} {why.text}", why.evidence | {"pinned": True})
+
+
 def _as_given(legend: Legend, conflict: Conflict) -> Conflict:
     """With its people and items in the order of the input."""
     place = {agent: k for k, agent in enumerate(legend.agents.as_given(need.holder for need in conflict.needs))}
@@ -90,7 +101,7 @@ def _purpose(legend: Legend, need: Need, pinned: bool) -> str:
     return purpose(f"what {legend.agent(need.envied)} {'must get' if pinned else 'already has'}")
 
 
-def _conflict(problem: Problem, conflict: Conflict) -> Reason:
+def _conflict(problem: Space, conflict: Conflict) -> Reason:
     legend, needs = problem.legend, conflict.needs
     alike: dict[tuple[str, str], list[int]] = {}
     for need in needs:
@@ -128,7 +139,7 @@ def _conflict(problem: Problem, conflict: Conflict) -> Reason:
     return Reason(" ".join([*sentences, _shortage(problem, conflict)]), evidence)
 
 
-def _shortage(problem: Problem, conflict: Conflict) -> str:
+def _shortage(problem: Space, conflict: Conflict) -> str:
     legend, needs = problem.legend, conflict.needs
     everyone = "them" if len(needs) == 1 else "both" if len(needs) == 2 else f"all {len(needs)}"
     if conflict.items is not None and len(conflict.items):

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from fairfill.base import CUT_SHORT, Clock, GaveUp, thresholds
-from fairfill.model.assignment import Assignment
 from fairfill.notions import PARETO, Condition
 from fairfill.solve.methods import Goal, Refuted, decide, portfolio
 from fairfill.solve.methods.answers import Conflict
 from fairfill.solve.methods.needs import own_needs
 from fairfill.solve.methods.refute.shortage import floors
 from fairfill.solve.steps import enumeration
+from fairfill.space.assignment import Assignment
 
 
 class SmallestConflict:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from fairfill.base import CUT_SHORT, Clock, OutOfTime, listing
-from fairfill.model import Legend, Pairs, Problem
+from fairfill.model import Legend, Pairs
 from fairfill.model.amounts import holdings
 from fairfill.model.outcome import Finding
 from fairfill.notions import EF, EF1, Breach, Case, Condition
 from fairfill.notions.case import Certificate
 from fairfill.notions.cure import cure
 from fairfill.notions.notion import WITNESSES
+from fairfill.space import Space
 
 _SPELLED_OUT = 3  # complaints in the sentence; the witnesses have more
 _TRADERS = 8  # likewise
@@ -33,7 +34,7 @@ def examine(case: Case, condition: Condition, held: Pairs) -> Finding:
     return Finding(name, True, f"{text[0].upper()}{text[1:]}.", witnesses)
 
 
-def broken_rules(problem: Problem, held: Pairs) -> list[str]:
+def broken_rules(problem: Space, held: Pairs) -> list[str]:
     """A partial allocation may leave a frozen item out, but not give it to another."""
     legend, missing = problem.legend, problem.frozen.without(held)
     ousted = (held.counts + missing.counts > problem.copies)[missing.items] | problem.is_full(held)
@@ -57,7 +58,7 @@ def proof_of_efficiency(legend: Legend, held: Pairs, grounds: Certificate) -> di
     return {}
 
 
-def describe_trade(problem: Problem, held: Pairs, better: Pairs) -> tuple[str, list[dict[str, Any]]]:
+def describe_trade(problem: Space, held: Pairs, better: Pairs) -> tuple[str, list[dict[str, Any]]]:
     """Who gives and gets what in going from `held` to `better`, as a sentence and as data."""
     legend, own = problem.legend, problem.preferences.own
     lost, gained, gains = held.without(better), better.without(held), (own(better) - own(held)).tolist()
@@ -77,7 +78,7 @@ def describe_trade(problem: Problem, held: Pairs, better: Pairs) -> tuple[str, l
     return "; ".join(clauses[:_TRADERS]) + "; and so on" * (len(clauses) > _TRADERS), rows
 
 
-def _cures(problem: Problem, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
+def _cures(problem: Space, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
     legend, cures = problem.legend, list[dict[str, Any]]()
     with suppress(OutOfTime):
         for views in EF.view_blocks(problem, held, clock):
@@ -92,9 +93,7 @@ def _cures(problem: Problem, held: Pairs, clock: Clock) -> list[dict[str, Any]]:
     return cures
 
 
-def _complaints(
-    problem: Problem, condition: Condition, held: Pairs, breach: Breach
-) -> tuple[str, list[dict[str, Any]]]:
+def _complaints(problem: Space, condition: Condition, held: Pairs, breach: Breach) -> tuple[str, list[dict[str, Any]]]:
     legend = problem.legend
     if breach.better is not None:
         sentence, rows = describe_trade(problem, held, breach.better)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 
 from fairfill.base import Array, Clock, GaveUp
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
+from fairfill.model.pins import holdings
 from fairfill.notions import NOTIONS, PARETO, PO, Breach, Case, Condition, share_floors
 from fairfill.notions.case import Certificate, Searches
 from fairfill.notions.target import Target
@@ -15,29 +16,32 @@ from fairfill.solve.methods.answers import Found
 from fairfill.solve.methods.lessons import Lessons
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
+from fairfill.space import Space
 
 
-def case_of(problem: Problem, shares: Shares, clock: Clock, grounds: Certificate | None = None) -> Case:
+def case_of(problem: Space, shares: Shares, clock: Clock, grounds: Certificate | None = None) -> Case:
     return Case(problem, clock, Searches(shares, fill, dominator), grounds or Certificate())
 
 
 class Goal:
     def __init__(
-        self, problem: Problem, conditions: tuple[Condition, ...], shares: Shares, anchor: Problem | None = None
+        self, problem: Space, conditions: tuple[Condition, ...], shares: Shares, anchor: Space | None = None
     ) -> None:
         """With `anchor`, whose frozen items may move, an allocation is judged as a completion of those it keeps."""
         self.problem, self.conditions, self.shares, self.anchor = problem, conditions, shares, anchor
         self.notions = {condition.notion for condition in conditions}
         for notion in self.notions:
             notion.vet(problem)
-        self.alike = anchor is None  # whether agents with the same values and rules can swap bundles
+        self.alike = (
+            anchor is None and problem.pins is None
+        )  # whether agents with the same values and rules can swap bundles
         self.efficient = not self.notions.isdisjoint(PARETO)
         self.fine_views = any(notion.fine_views for notion in self.notions)
         self.lessons = Lessons(problem)
         self._accepted: Pairs | None = None
 
     @cached_property
-    def rivals(self) -> Problem:
+    def rivals(self) -> Space:
         return self.problem.unfrozen if PO in self.notions else self.problem
 
     @property
@@ -71,6 +75,8 @@ class Goal:
         held, problem = found.held, self.problem
         if held is self._accepted:
             return None
+        if problem.pins is not None and not (problem.pins.allow(holdings(held)) and problem.obeys(held)):
+            return Breach()
         if self.anchor is not None:
             problem = self.anchor.freezing(self.anchor.frozen.where(self.anchor.frozen.among(held)))
             if not problem.is_full(held):

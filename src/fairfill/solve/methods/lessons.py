@@ -3,13 +3,14 @@
 from functools import cached_property
 
 from fairfill.base import Array
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
+from fairfill.space import Space
 
 
 class Lessons:
     """Hints only steer a search. Facts hold of every answer, so a refutation may rest on them."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         self._problem = problem
         # Hints
         self.attempt: Pairs | None = None  # a near miss

@@ -4,8 +4,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from fairfill.base import Clock, GaveUp, OutOfTime
+from fairfill.notions import PO
 from fairfill.solve.methods import polynomial
-from fairfill.solve.methods.answers import Answer, Refuted
+from fairfill.solve.methods.answers import Answer, Found, Refuted
 from fairfill.solve.methods.construct.balanced_flow import by_balanced_flow
 from fairfill.solve.methods.construct.bidding import by_bidding
 from fairfill.solve.methods.construct.greedy_repair import by_even_flow, by_greed, by_repair
@@ -77,10 +78,26 @@ def decide(goal: Goal, clock: Clock, methods: tuple[Method, ...] = QUICK + THORO
     """Run methods until one gives a proof. No completion is returned that the judge has not accepted."""
     name = "none"
     with suppress(OutOfTime):
+        if goal.problem.pins is not None and (decision := _with_pins_as_rules(goal, clock, methods)).answer:
+            return decision
         for each in (each for each in methods if each.understands(goal)):
             clock.stage(name := each.name)
             with suppress(GaveUp):
                 answer = each.run(goal, clock)
+                if isinstance(answer, Refuted) and goal.problem.pins is not None:
+                    answer = Refuted()  # its figures would leave the pins out
                 if isinstance(answer, Refuted) or (answer and not goal.objection(answer, clock)):
                     return Decision(answer, name)
     return Decision(None, name)
+
+
+def _with_pins_as_rules(goal: Goal, clock: Clock, methods: tuple[Method, ...]) -> Decision:
+    """Every method then heeds them. It asks no more than the goal does, except of `po`, whose rivals it changes."""
+    with suppress(GaveUp):
+        if (rest := goal.problem.narrowed) is None:
+            return Decision(Refuted(), "the rules")
+        conditions = tuple(each for each in goal.conditions if each.notion is not PO)
+        answer, name = decide(Goal(rest, conditions, goal.shares), clock, methods)
+        if isinstance(answer, Refuted) or (answer and not goal.objection(answer := Found(answer.held), clock)):
+            return Decision(answer, name)
+    return Decision(None, "none")

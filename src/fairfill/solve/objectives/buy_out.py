@@ -12,8 +12,7 @@ import numpy as np
 from fairfill.base import Array, Clock, Number, exact
 from fairfill.base.engines import Sum
 from fairfill.base.exact import times
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.objectives.cash import Cash, heaviest_paths
 from fairfill.solve.objectives.objective import NothingBetter, Objective, Proposal, Stage
@@ -23,6 +22,8 @@ from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps import Board, Listing, Moves, flows
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.local_search import welfare_gain
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 
 class Terms(NamedTuple):
@@ -35,7 +36,7 @@ class BuyOut(Objective):
     """For fixed bundles, no envy means that each agent's level is at least another's plus a constant. The least levels
     above a given worst-off level follow from the heaviest paths, and the cash decides how high that can be."""
 
-    def __init__(self, problem: Problem, cash: Number, limits: Sequence[Number | None], clock: Clock) -> None:
+    def __init__(self, problem: Space, cash: Number, limits: Sequence[Number | None], clock: Clock) -> None:
         """Amounts are in scaled units. A limit of None is no limit."""
         super().__init__(problem)
         self.cash, self.limits, self._clock = Fraction(cash), limits, clock

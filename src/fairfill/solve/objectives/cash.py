@@ -10,8 +10,7 @@ import numpy as np
 from fairfill.base import Array, Clock, exact
 from fairfill.base.engines import Sum
 from fairfill.base.exact import times
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.notions import EF, Condition
 from fairfill.solve.methods import Found, Goal, portfolio
@@ -20,6 +19,8 @@ from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps import Board, Listing, Moves
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.pouring import poured
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 
 def heaviest_paths(envy: Array, rounds: int, clock: Clock) -> tuple[Array, Array]:
@@ -48,7 +49,7 @@ class Cash(Objective):
     """Minus the least total payment. Each agent needs her heaviest path of envy; a positive cycle of envy
     means that no payments will do."""
 
-    def __init__(self, problem: Problem, clock: Clock, at_hand: int = 0) -> None:
+    def __init__(self, problem: Space, clock: Clock, at_hand: int = 0) -> None:
         """Any total up to `at_hand` is as good as none."""
         super().__init__(problem)
         self._at_hand = at_hand

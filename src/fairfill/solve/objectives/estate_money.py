@@ -6,14 +6,15 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Number
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.amounts import is_money
 from fairfill.model.rules import Divisible
 from fairfill.solve.steps.pouring import level_out
+from fairfill.space import Space
 
 
 class EstateMoney:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         self.problem, rule = problem, problem.rule(Divisible)
         self.columns = [d for d in range(len(rule.counts)) if is_money(problem, d) and rule.open[:, d].all()]
         self.amount = sum(int(problem.part_values[0, d]) * int(rule.counts[d]) for d in self.columns)

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Clock, OutOfTime, exact, thresholds
-from fairfill.model import Pairs, Problem
+from fairfill.base import CUT_SHORT, Clock, OutOfTime, exact, thresholds
+from fairfill.model import Pairs
 from fairfill.model.tally import Tally
 from fairfill.notions.case import Certificate
 from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.steps.fill import with_even_loads
 from fairfill.solve.steps.pouring import level_out
+from fairfill.space import Space
 
 
 def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) -> Found:
@@ -43,7 +44,29 @@ def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) 
     return found
 
 
-def unevenness(problem: Problem, held: Pairs) -> tuple[Fraction, int]:
+def responders_first(goal: Goal, found: Found, clock: Clock) -> Found:
+    """Where places are short, those who asked for nothing keep none that somebody who asked goes without."""
+    problem, held = goal.problem, found.held
+    if not (problem.goods and problem.items_compete and problem.has_table) or problem.preferences.tops.all():
+        return found
+    silent, movable = np.asarray(problem.preferences.tops == 0, bool), held.without(problem.frozen)
+    matrix, sizes, tally = held.matrix.copy(), held.sizes.copy(), Tally(problem.limits, held)
+    for giver, item in movable.where(silent[movable.agents]):
+        poorer = np.flatnonzero(~silent & (sizes < sizes[giver]) & problem.open[:, item] & ~matrix[:, item])
+        for taker in poorer[np.argsort(sizes[poorer], kind="stable")].tolist():
+            if problem.may_envy(taker, giver) and tally.allows([(taker, item)], [(giver, item)]):
+                tally.exchange([(taker, item)], [(giver, item)])
+                matrix[[giver, taker], item] = False, True
+                sizes[[giver, taker]] += [-1, 1]
+                break
+    with suppress(*CUT_SHORT):
+        other = Found(Pairs.from_matrix(matrix).with_parts(held.parts), Certificate(found.grounds.prices))
+        if (sizes != held.sizes).any() and problem.obeys(other.held) and goal.accepts(other, clock):
+            return other
+    return found
+
+
+def unevenness(problem: Space, held: Pairs) -> tuple[Fraction, int]:
     """Of the values for each unit of entitlement, and then of the numbers of items."""
     own = problem.preferences.own(held).tolist()
     squares = sum(v * v for v in own) if problem.equal else sum(map(_squared_over, own, problem.weights.tolist()))
@@ -54,7 +77,7 @@ def _squared_over(value: int, weight: int) -> Fraction:
     return Fraction(value * value, weight)
 
 
-def _stock_in_proportion(problem: Problem, held: Pairs) -> Pairs | None:
+def _stock_in_proportion(problem: Space, held: Pairs) -> Pairs | None:
     """Of the divisible items that all value alike, each keeps her worth, but has the same share of every one."""
     if not problem.divisible or held.parts is None:
         return None
@@ -71,7 +94,7 @@ def _stock_in_proportion(problem: Problem, held: Pairs) -> Pairs | None:
     return held.with_parts(parts)
 
 
-def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
+def _dealt_again(problem: Space, held: Pairs) -> Pairs | None:
     """Each item that others value just as its holder does goes, largest first, to whichever of them needs it most."""
     moving = held.without(problem.frozen)
     worth = problem.values[moving.agents, moving.items]
@@ -97,7 +120,7 @@ def _dealt_again(problem: Problem, held: Pairs) -> Pairs | None:
     return Pairs.from_matrix(matrix).with_parts(held.parts)
 
 
-def _all_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
+def _all_reflowed(problem: Space, held: Pairs) -> Pairs | None:
     if not _flow_could_help(problem, held):
         return None
     if not (
@@ -108,7 +131,7 @@ def _all_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
     return with_even_loads(problem, problem.frozen.with_parts(held.parts), problem.open, problem.values)
 
 
-def _worthless_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
+def _worthless_reflowed(problem: Space, held: Pairs) -> Pairs | None:
     moving = held.without(problem.frozen)
     idle = moving.where(problem.values[moving.agents, moving.items] == 0)
     if not len(idle) or not _flow_could_help(problem, held):
@@ -116,6 +139,6 @@ def _worthless_reflowed(problem: Problem, held: Pairs) -> Pairs | None:
     return with_even_loads(problem, held.without(idle), problem.values == 0, problem.values)
 
 
-def _flow_could_help(problem: Problem, held: Pairs) -> bool:
+def _flow_could_help(problem: Space, held: Pairs) -> bool:
     lightest = held.sizes[held.sizes < problem.loads].min(initial=problem.m)
     return problem.whole.has_only_basic_rules and bool(lightest + 1 < held.sizes.max())

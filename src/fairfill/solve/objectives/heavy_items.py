@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.solve import tuning
 from fairfill.solve.steps.pouring import poured
+from fairfill.space import Space
 
 _STEPS = 0.25 * 0.78 ** np.arange(18)  # of the targets' logarithms: from a large item's effect down to a third of 1%
 
@@ -32,7 +33,7 @@ class Branches(NamedTuple):
 class HeavyItems:
     """For single copies of goods, where everyone can have a positive value. Values are rough: each over her top."""
 
-    def __init__(self, problem: Problem, order: Array, weights: Array, clock: Clock) -> None:
+    def __init__(self, problem: Space, order: Array, weights: Array, clock: Clock) -> None:
         self.problem, self.order, self.weights, self.clock = problem, order, weights / weights.sum(), clock
         rule = problem.rule(Divisible)  # these come last, and are never branched on
         pools = np.asarray(problem.part_values * rule.handed / problem.preferences.tops[:, None], float)

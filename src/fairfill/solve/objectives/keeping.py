@@ -9,8 +9,7 @@ import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.base.engines import Sum
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.model.scores import SparseScores
 from fairfill.solve.methods.answers import Found
 from fairfill.solve.objectives.choice import default_welfare, welfare_named
@@ -20,12 +19,15 @@ from fairfill.solve.steps.enumeration import Listing
 from fairfill.solve.steps.local_search import tolls_saved
 from fairfill.solve.steps.moves import Board, Moves
 from fairfill.solve.steps.pouring import poured
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import Aim
 
 
 class Kept(Objective):
     """The number of the `wanted` pairs that an allocation has, known to be at most `most`."""
 
-    def __init__(self, problem: Problem, wanted: Pairs, most: int) -> None:
+    def __init__(self, problem: Space, wanted: Pairs, most: int) -> None:
         super().__init__(problem)
         self.wanted, self.most = wanted, most
 
@@ -60,7 +62,12 @@ class Undisturbed(Kept):
         order = np.array(list(welfare.ranking(candidates, clock)), np.int64)
         return list(order[list(super().ranking(candidates.where(order), clock))].tolist())
 
+    def aims(self) -> list[Aim]:
+        return [Aim(self.wanted.matrix.astype(float))]
+
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        if (start := self.problem.warm_start) is not None and self.problem.whole.obeys(start):
+            yield Proposal(Found(poured(self.problem, start)), self.key(start) >= self.most, "warm start")
         marks = SparseScores(self.wanted, np.ones(len(self.wanted), np.int64), None)
         marks.goods = self.problem.goods  # which completions there are depends on it
         total = Total(replace(self.problem.whole, preferences=marks))

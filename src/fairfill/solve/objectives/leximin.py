@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, Clock, exact, thresholds
+from fairfill.base import Array, Clock, Number, exact, thresholds
 from fairfill.base.engines import Sum
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.model.scores import ROUNDING
 from fairfill.notions.case import Certificate
@@ -28,10 +27,13 @@ from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import poured
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import Aim
 
 
 class Leximin(Welfare):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         super().__init__(problem)
         weights = problem.weights.tolist()
         self._unit = math.lcm(*weights)
@@ -43,6 +45,16 @@ class Leximin(Welfare):
 
     def measure(self, held: Pairs) -> Any:
         return self.key(held)[0]
+
+    def aim(self, among: Array) -> Aim:
+        return floor.floor_aim(self.problem, among)
+
+    def distance(self, held: Pairs) -> Number | None:
+        return None if self.bound is None or not self.problem.equal else self.bound - self.measure(held)
+
+    def bound_among(self, among: Array, clock: Clock) -> None:
+        """From now on the bound is on the worst off of these."""
+        self._bound_by_level(floor.highest_floor(self.problem, among, clock))
 
     def gain(self, board: Board, moves: Moves) -> Array:
         agents, before, after = before_and_after(board, moves)

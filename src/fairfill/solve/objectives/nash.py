@@ -12,8 +12,7 @@ import numpy as np
 from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.base.engines import Sum
 from fairfill.base.exact import logs
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.model.matching import largest_matching
 from fairfill.model.rules import Divisible
 from fairfill.notions.case import Certificate
@@ -32,6 +31,9 @@ from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.equilibrium import Equilibrium, equilibrium, priced_with_parts
 from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import coarsest_first, poured
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import Aim
 
 _WIDEST = 10**90  # ratio between values at which their products still fit a float
 
@@ -39,7 +41,7 @@ _WIDEST = 10**90  # ratio between values at which their products still fit a flo
 class Nash(Welfare):
     """Logarithms only ever bound and prune, with a margin; candidates are compared exactly."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         super().__init__(problem)
         self._scale, self._weights = problem.legend.scale, problem.weights.tolist()
         self._sums = np.full(problem.n + 1, np.inf)  # [k]: a bound on the sum of logarithms when k are served
@@ -76,6 +78,11 @@ class Nash(Welfare):
         for row in sorted(alike, key=cmp_to_key(compare)):
             yield from alike[row]
 
+    def aim(self, among: Array) -> Aim:
+        whole = relaxed.Logarithm(self.problem).aim()
+        assert whole.heights is not None
+        return replace(whole, gains=whole.gains * among[:, None], heights=whole.heights * among[:, None])
+
     def gain(self, board: Board, moves: Moves) -> Array:
         agents, before, after = before_and_after(board, moves)
         change = np.log(np.where(after > 1e-11, after, 1e-30) / np.where(before > 1e-11, before, 1e-30))
@@ -105,7 +112,7 @@ class Nash(Welfare):
         if have == -math.inf:
             own = self.problem.preferences.own(held)
             served = int(np.count_nonzero(own))
-            if not (served and self.problem.equal and np.isfinite(self._sums[served]) and self._serves_most(served)):
+            if not (served and self.problem.equal and np.isfinite(self._sums[served]) and self.serves_most(served)):
                 return None
             have, most = logs(own).sum() / served, self._sums[served] / served
         return None if most is None else max(math.expm1(min(most - have, 700) + MARGIN), 0)
@@ -194,7 +201,7 @@ class Nash(Welfare):
         capacities = replace(problem.capacities, room=np.minimum(problem.room, lacking), slots=None)
         return int((~lacking).sum()) + len(largest_matching(lambda i, g: valued[i, g], capacities).added)
 
-    def _serves_most(self, served: int) -> bool:
+    def serves_most(self, served: int) -> bool:
         return served == self._able.sum() or (self._sums[served + 1 :] == -np.inf).all() or served == self._most_matched
 
     def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
@@ -312,7 +319,7 @@ class Nash(Welfare):
 
     def _more_agents(self, program: Assignment, best: Pairs | None) -> bool:
         assert best is not None
-        if self._serves_most(self.key(best)[0]):
+        if self.serves_most(self.key(best)[0]):
             raise NothingBetter
         served = Sum.of(program.flag(program.own(i) - 1) for i in np.flatnonzero(self._able).tolist())
         program.require(served - (self.key(best)[0] + 1))

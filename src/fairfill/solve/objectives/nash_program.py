@@ -3,9 +3,10 @@
 import math
 
 from fairfill.base.engines import Sum
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.solve import tuning
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 GRAIN = 2**20  # a logarithm of 1
 
@@ -13,7 +14,7 @@ GRAIN = 2**20  # a logarithm of 1
 class Products:
     """Each constraint lets through every completion that it should, and a few more, which the exact key rejects."""
 
-    def __init__(self, problem: Problem, program: Assignment) -> None:
+    def __init__(self, problem: Space, program: Assignment) -> None:
         self.problem, self.program, self.weights = problem, program, problem.weights.tolist()
 
     def raise_past(self, best: Pairs, visited: list[Pairs], able: list[int], tolerance: float) -> None:

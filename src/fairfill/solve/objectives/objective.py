@@ -4,11 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.base import Array, Clock, Number
+from fairfill.model import Pairs
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.steps import Board, Listing, Moves
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import Aim
 
 # Constrains a program so that it keeps every completion that beats the given one in this stage, and
 # sets its objective. Returns whether the program's optimum is then exactly the stage's.
@@ -28,12 +30,18 @@ class Proposal(NamedTuple):
 class Objective(ABC):
     batch = 1024  # moves priced in one step of local search
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         self.problem = problem
         self.visited: list[Pairs] = []  # accepted completions that the exact search has met
         self.tolerance = 0.0  # if set, the exact search asks only for a completion that is better by this part
+        self.programmed = False  # whether the mixed integer program has had its turn
         self.patient = True  # whether a shortcut may take seconds
         self.proposed: list[Proposal] | None = None  # kept, since several goals may be tried with one objective
+
+    @property
+    def rounds_badly(self) -> bool:
+        """Whether to try the mixed integer program early. Sums that may be 0 have a loose relaxation."""
+        return self.problem.may_cancel
 
     def gap(self, held: Pairs) -> float | None:
         """A proved bound on how far `held` is from the best, as a part of it."""
@@ -65,6 +73,14 @@ class Objective(ABC):
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         """Good completions that ignore the requirement."""
         return iter(())
+
+    def aims(self) -> list[Aim]:
+        """The same objective in floats, for the mixed integer program; each is maximised before the next."""
+        return []
+
+    def distance(self, held: Pairs) -> Number | None:
+        """`gap`, in stored integers."""
+        return None
 
     def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
         """Try to show that `held` is within that part of the best. Failing that, yield places to look for better."""

@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from fairfill.base import Clock, GaveUp, OutOfTime, exact, thresholds
-from fairfill.model import Pairs, Problem
+from fairfill.base import Clock, GaveUp, Number, OutOfTime, exact, thresholds
+from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
@@ -19,7 +19,11 @@ from fairfill.solve.objectives.choice import default_welfare, welfare_named
 from fairfill.solve.objectives.even_loads import unevenness
 from fairfill.solve.objectives.objective import NothingBetter, Objective, Proposal
 from fairfill.solve.objectives.welfare import Welfare
-from fairfill.solve.steps import Board, Listing, climb, enumeration, relaxed, repair
+from fairfill.solve.steps import Board, Listing, climb, enumeration, flows, relaxed, repair
+from fairfill.space import Space
+from fairfill.space.mixed_integer import in_whole_items
+
+_MIXED = "mixed integer program"
 
 
 class Depth(Enum):
@@ -28,7 +32,7 @@ class Depth(Enum):
     EXACT = auto()
 
 
-def is_small(problem: Problem) -> bool:
+def is_small(problem: Space) -> bool:
     return problem.n * (len(problem.free) + len(problem.rule(Divisible).counts)) <= thresholds.SMALL_PAIRS
 
 
@@ -49,6 +53,8 @@ class Optimum:
             self._offer(start, method)
         with suppress(OutOfTime, GaveUp):
             self.proved = self._by_listing() or self._by_heuristics()
+            if not self.proved and self.objective.rounds_badly:
+                self._by_mixed_integers(tuning.Optimum.NEAR_ENOUGH)
             if not self.proved and self.depth is not Depth.QUICK and self.goal.problem.has_table:
                 self.proved = self._by_shortcut() or self._by_narrowing() or self._by_programs()
         return self
@@ -58,6 +64,12 @@ class Optimum:
         if self.proved or self.best is None:
             return 0 if self.proved else None
         return self.objective.gap(self.best.held)
+
+    @property
+    def distance(self) -> Number | None:
+        """In the user's units."""
+        scaled = None if self.proved or self.best is None else self.objective.distance(self.best.held)
+        return None if scaled is None else self.goal.problem.legend.amount(scaled)
 
     @property
     def _must_be_exact(self) -> bool:
@@ -162,6 +174,24 @@ class Optimum:
         if self._beats(self.objective.key(found.held)) and self.goal.accepts(found, self.clock, effort):
             self._offer(found, method)
 
+    def _by_mixed_integers(self, gap: float) -> None:
+        """The floor under every answer: the plain program, with the requirement left to the repairs that follow."""
+        objective, problem, now = self.objective, self.objective.problem, self.gap
+        settled = now is not None and now <= (tuning.Optimum.NEGLIGIBLE if self._must_be_exact else gap)
+        if objective.programmed or not relaxed.can_run(problem) or (settled and not problem.tiered):
+            return
+        objective.programmed, known = True, [each.found.held for each in objective.proposed or ()]
+        if not (aims := objective.aims()):
+            return
+        start = max([*known, *([self.best.held] if self.best else [])], key=objective.key, default=None)
+        clock = self.clock.part(tuning.Optimum.PROGRAM_TIME)
+        clock = clock if self.depth is Depth.EXACT else clock.limited(tuning.Optimum.PROGRAM_EFFORT)
+        for lead in in_whole_items(problem.completing_limits, problem.frozen, problem.open, aims, start, clock):
+            if (held := flows.untangled(problem, lead)) is not None and problem.obeys(held):
+                objective.proposed = [*(objective.proposed or ()), Proposal(Found(held), False, _MIXED)]
+                self._try(Found(held), _MIXED, self._judging)
+                self._polish(held)
+
     def _by_shortcut(self) -> bool:
         if self.best is None or self._may_stop_at(tuning.Optimum.NEGLIGIBLE):
             return False
@@ -191,11 +221,15 @@ class Optimum:
         near = isinstance(self.objective, Welfare) and gap is not None and gap <= tuning.Optimum.NEAR_ENOUGH
         if near and problem.open.sum() > thresholds.EXACT_PAIRS:
             return False
+        if self.depth is Depth.EXACT and not is_small(problem):
+            self._by_mixed_integers(0)
         if self._must_be_exact:
             unasked = near and self.depth is Depth.ENOUGH
             return self._by_program(self.clock.rationed(tuning.Optimum.FINISHING_EFFORT) if unasked else self.clock)
         if not self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
-            self._narrow_by_program()
+            with suppress(GaveUp):
+                self._narrow_by_program()
+            self._by_mixed_integers(tuning.Optimum.FAR)
         return is_small(problem) and self._by_program(self.clock.rationed(tuning.Optimum.FINISHING_EFFORT))
 
     def _narrow_by_program(self) -> None:
@@ -203,10 +237,10 @@ class Optimum:
         rounded = relaxed.applies(self.goal.problem)
         if self.goal.problem.open.sum() > (thresholds.CROWDED_SEARCH_PAIRS if rounded else tuning.Optimum.PROGRAMMED):
             return
-        self.objective.tolerance = tuning.Optimum.NEAR_ENOUGH
+        self.objective.tolerance, brief = tuning.Optimum.NEAR_ENOUGH, rounded and self._may_stop_at(tuning.Optimum.FAR)
         try:
             self._by_program(
-                self.clock.rationed(tuning.Optimum.FINISHING_EFFORT if rounded else tuning.Optimum.NARROWING_EFFORT)
+                self.clock.rationed(tuning.Optimum.FINISHING_EFFORT if brief else tuning.Optimum.NARROWING_EFFORT)
             )
             if self.best is not None and not self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
                 self.objective.nothing_much_better(self.best.held)
@@ -247,7 +281,7 @@ class Optimum:
         return [] if self._beats(self.objective.key(best)) else [family]
 
 
-def _evenest_first(problem: Problem, candidates: Listing) -> Listing:
+def _evenest_first(problem: Space, candidates: Listing) -> Listing:
     """So that the even ones win the ties: in value first, and then in the number of items."""
     sizes = candidates.takers.sum(axis=1) + problem.frozen.sizes
     levels = np.asarray(candidates.utilities / max(exact.largest(candidates.utilities), 1), float)

@@ -13,15 +13,16 @@ import numpy as np
 from fairfill.base import CUT_SHORT, Array, Clock, InputError, Number, exact, thresholds
 from fairfill.base.engines import Sum
 from fairfill.base.engines.linear import Linear
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
-from fairfill.model.relaxation import add_limit
+from fairfill.model import Pairs
 from fairfill.model.rules import Copies, ItemMinimums, SalePrices
 from fairfill.solve import tuning
 from fairfill.solve.objectives.buy_out import BuyOut, Terms
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.pouring import poured
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import add_limit
 
 _MARGIN = 1e-6  # of the largest value: money that the search in floats leaves spare, lest rounding spoil its answer
 _TOTAL, _COUNT, _LEVEL, _PAID_IN = range(4)
@@ -41,7 +42,7 @@ class Sale(NamedTuple):
 class _WithSales(Assignment):
     """Where items get in each other's way, what is left over is judged afterwards."""
 
-    def __init__(self, problem: Problem, saleable: list[int], clock: Clock) -> None:
+    def __init__(self, problem: Space, saleable: list[int], clock: Clock) -> None:
         self._saleable = saleable
         super().__init__(problem, problem.open, clock)
 
@@ -61,7 +62,7 @@ class _WithSales(Assignment):
 class Selling:
     """Amounts are in scaled units. A limit of None is no limit."""
 
-    def __init__(self, problem: Problem, cash: Number, limits: Sequence[Number | None], clock: Clock) -> None:
+    def __init__(self, problem: Space, cash: Number, limits: Sequence[Number | None], clock: Clock) -> None:
         self.problem, self.cash, self.limits, self.clock = problem, cash, limits, clock
         free = (problem.frozen.counts == 0) & (problem.copies > 0) & (problem.rule(ItemMinimums).least == 0)
         listed = problem.rule(SalePrices).prices
@@ -96,7 +97,7 @@ class Selling:
         free: Number = sum(max(bid, self.prices.get(item, bid)) for item, bid in enumerate(bids))
         return free + int(parts) + int(problem.base.sum()) + self.cash
 
-    def _without(self, sold: Sequence[int]) -> Problem:
+    def _without(self, sold: Sequence[int]) -> Space:
         most = self.problem.rule(Copies).most * ~np.isin(np.arange(self.problem.m), sold)
         return self.problem.with_rule(Copies(most, self.problem.legend))
 
@@ -143,7 +144,7 @@ class Selling:
                 hers = pairs.agents == holder
                 linear.add_entries(row, takes[hers], sign * values[i, pairs.items[hers]])
                 linear.add_entries(row, paid[[holder]], sign)
-        chosen = linear.solve(clock, tuning.Selling.NODES, tuning.Selling.NEAR).values > 1 / 2
+        chosen = linear.solve_whole(clock, tuning.Selling.NODES, tuning.Selling.NEAR).values > 1 / 2
         held = problem.frozen.plus(pairs.agents[chosen[takes]], pairs.items[chosen[takes]])
         self._offer(poured(problem, held), saleable[chosen[sells]].tolist(), "mixed integer program")
 

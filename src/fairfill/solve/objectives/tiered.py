@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, exact, thresholds
-from fairfill.model import Pairs, Problem, Valuations
-from fairfill.model.assignment import Assignment
+from fairfill.base.engines import Sum
+from fairfill.model import Pairs, Valuations
 from fairfill.model.rules import Loads, Priorities
 from fairfill.model.with_parts import WithParts
 from fairfill.solve import tuning
@@ -20,16 +20,19 @@ from fairfill.solve.methods.answers import Found
 from fairfill.solve.objectives.leximin import Leximin
 from fairfill.solve.objectives.nash import Nash
 from fairfill.solve.objectives.objective import Proposal, Stage
-from fairfill.solve.objectives.welfare import Welfare, before_and_after
-from fairfill.solve.steps import flows
+from fairfill.solve.objectives.welfare import Welfare, before_and_after, relative_gap
+from fairfill.solve.steps import flows, relaxed
 from fairfill.solve.steps.draft import draft
 from fairfill.solve.steps.moves import Board, Moves
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import Aim
 
 
 class Tiered(Welfare):
     """The gap is that of the first tier."""
 
-    def __init__(self, problem: Problem, kind: Callable[[Problem], Welfare]) -> None:
+    def __init__(self, problem: Space, kind: Callable[[Space], Welfare]) -> None:
         super().__init__(problem)
         self._kind, self._within = kind, kind(problem)
         self._tiers = [np.flatnonzero(problem.tiers == tier).tolist() for tier in range(problem.tiers.max() + 1)]
@@ -42,7 +45,23 @@ class Tiered(Welfare):
         return self.key(held)[0]
 
     def gap(self, held: Pairs) -> float | None:
+        if isinstance(self._within, Leximin):
+            return relative_gap(self.key(held)[0][0], self._within.bound)
         return None if self._first is None else self._first.gap(held)
+
+    @property
+    def rounds_badly(self) -> bool:
+        """Tiers that are solved in turn get in each other's way."""
+        return bool(self.problem.side_limits) or not flows.one_each(self.problem)
+
+    def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
+        return self._within.no_worse(program, best, among, settled)
+
+    def aim(self, among: Array) -> Aim:
+        return self._within.aim(among)
+
+    def aims(self) -> list[Aim]:
+        return [self.aim(self.problem.tiers == tier) for tier in range(len(self._tiers))]
 
     def nothing_much_better(self, held: Pairs) -> None:
         """Its searches take no tolerance."""
@@ -60,9 +79,18 @@ class Tiered(Welfare):
             return
         if problem.goods and not problem.divisible:
             yield Proposal(Found(draft(problem, clock)), False, "draft")
+        if isinstance(self._within, Leximin) and relaxed.can_run(problem):
+            with suppress(GaveUp):
+                self._within.bound_among(problem.tiers == 0, clock)
         if flows.one_each(problem):
             yield from self._by_matching()
-        if len(self._tiers) <= tuning.Tiered.SOLVED_IN_TURN and (held := self._in_turn(clock)) is not None:
+        programmed = problem.side_limits and relaxed.can_run(problem) and problem.open.sum() <= tuning.Tiered.PROGRAMMED
+        if programmed:
+            self._in_turn(clock, 1)  # for its bound
+        elif (
+            len(self._tiers) <= tuning.Tiered.SOLVED_IN_TURN
+            and (held := self._in_turn(clock, len(self._tiers))) is not None
+        ):
             yield Proposal(Found(held), False, "tier by tier")
 
     def _by_matching(self) -> Iterator[Proposal]:
@@ -76,18 +104,18 @@ class Tiered(Welfare):
             if best is not None and (held := flows.untangled(problem, best)) is not None:
                 yield Proposal(Found(held), is_exact and self.key(held) == self.key(best), "matching")
 
-    def _in_turn(self, clock: Clock) -> Pairs | None:
+    def _in_turn(self, clock: Clock, tiers: int) -> Pairs | None:
         """Each tier is solved as if nobody else cared, and then keeps what it cares about."""
-        problem, held = self.problem, self.problem.frozen
+        problem, held = self.problem, self.problem.frozen if self.problem.is_flow else self.problem.searched_completion
         rest = problem.with_rule(Priorities({}, problem.legend))
         # The others have nothing, which would always be the floor.
         kind = Nash if problem.goods and isinstance(self._within, Leximin) else self._kind
-        for tier in range(len(self._tiers)):
+        for tier in range(tiers):
             members = problem.tiers == tier
-            objective, proposed = kind(_caring(rest, members)), list[Pairs]()
+            objective, proposed = kind(_caring(rest, members, held)), list[Pairs]()
             with suppress(GaveUp):
                 proposed.extend(proposal.found.held for proposal in objective.proposals(clock))
-            if not tier and kind is self._kind:
+            if not tier:
                 self._first = objective
             if not proposed or not problem.obeys(held := max(proposed, key=objective.key)):
                 return None
@@ -100,7 +128,7 @@ class Tiered(Welfare):
         return held
 
     def stages(self) -> Iterator[Stage]:
-        return (partial(self._raise, tier) for tier in range(0 if self.tolerance else len(self._tiers)))
+        return (partial(self._raise, tier) for tier in range(len(self._tiers)))
 
     def _raise(self, tier: int, program: Assignment, best: Pairs | None) -> bool:
         """Keep the earlier tiers as they are in `best`. Values that were met already are cut off."""
@@ -114,11 +142,11 @@ class Tiered(Welfare):
         return False
 
 
-def _caring(problem: Problem, members: Array) -> Problem:
-    """The problem in which all others value nothing."""
+def _caring(problem: Space, members: Array, known: Pairs) -> Space:
+    """The problem in which all others value nothing. `known` is a completion of it."""
     table = problem.values * members[:, None]
     preferences = Valuations(table)
     if problem.divisible:
         preferences = WithParts(table, problem.part_values * members[:, None], problem.divisible.counts)
     preferences.goods = problem.goods  # which completions there are depends on it
-    return replace(problem, preferences=preferences)
+    return replace(problem, preferences=preferences, warm_start=known)

@@ -9,32 +9,42 @@ from typing import Any
 
 import numpy as np
 
-from fairfill.base import Array, Clock, thresholds
+from fairfill.base import Array, Clock, Number, thresholds
 from fairfill.base.engines import Sum
-from fairfill.model import Pairs, Problem
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs
 from fairfill.model.rules import AgentMinimums, ItemMinimums
 from fairfill.notions.case import Certificate
 from fairfill.solve.methods import Found
 from fairfill.solve.objectives.objective import Objective, Proposal, Stage
 from fairfill.solve.steps import Board, Listing, Moves, flows, relaxed
+from fairfill.solve.steps.balance import load_levelling
 from fairfill.solve.steps.draft import draft
 from fairfill.solve.steps.fill import evenest
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.local_search import welfare_gain
 from fairfill.solve.steps.pouring import level_out
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import Aim
 
 _UP = 1 + 1e-12  # so that a float is no less than the ratio that it stands for
 
 
 class Welfare(Objective):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         super().__init__(problem)
         self.bound: Any = None  # no accepted completion has a larger `measure`
 
     @abstractmethod
     def of(self, values: list[int], among: list[int] | None = None) -> Any:
         """The key of the own values of everyone, or of these agents."""
+
+    @abstractmethod
+    def aim(self, among: Array) -> Aim:
+        """For the agents in this mask."""
+
+    def aims(self) -> list[Aim]:
+        return [self.aim(np.ones(self.problem.n, bool))]
 
     def pair_scores(self) -> tuple[Array, bool] | None:
         """With one item each: [agent, item] integers whose largest sum is best; and whether exactly so."""
@@ -55,12 +65,7 @@ class Welfare(Objective):
         self.bound = bound if self.bound is None else min(self.bound, bound)
 
     def gap(self, held: Pairs) -> float | None:
-        have, most = self.measure(held), self.bound
-        if most is not None and most <= have:
-            return 0.0
-        if most is None or have <= 0 <= most:
-            return None
-        return float(Fraction(most - have) / min(abs(have), abs(most))) * _UP
+        return relative_gap(self.measure(held), self.bound)
 
     def better_by_tolerance(self, held: Pairs) -> Fraction:
         have, part = self.measure(held), Fraction(self.tolerance).limit_denominator(10**6) * Fraction(999, 1000)
@@ -91,7 +96,10 @@ class Welfare(Objective):
     def first_proposals(self, clock: Clock) -> Iterator[Proposal]:
         """Under side limits a draft is in hand from the first moments."""
         if self.problem.side_limits and self.problem.goods and relaxed.applies(self.problem):
-            yield Proposal(Found(draft(self.problem, clock)), False, "draft")
+            levelled = load_levelling(self.problem, clock)
+            yield Proposal(
+                Found(levelled or draft(self.problem, clock)), False, "balanced flow" if levelled else "draft"
+            )
         yield from self.even_flow()
 
     def even_flow(self) -> Iterator[Proposal]:
@@ -113,6 +121,14 @@ class Welfare(Objective):
             yield Proposal(Found(held), ideal is not None and self.key(ideal) == self.key(held), "even flow")
 
 
+def relative_gap(have: Any, most: Any) -> float | None:
+    if most is not None and most <= have:
+        return 0.0
+    if most is None or have <= 0 <= most:
+        return None
+    return float(Fraction(most - have) / min(abs(have), abs(most))) * _UP
+
+
 def before_and_after(board: Board, moves: Moves) -> tuple[Array, Array, Array]:
     """The two agents of each move, and their own values without it and with it, as [2, move] arrays."""
     agents = np.array([moves.giver, moves.taker])
@@ -123,6 +139,12 @@ def before_and_after(board: Board, moves: Moves) -> tuple[Array, Array, Array]:
 class Total(Welfare):
     def of(self, values: list[int], among: list[int] | None = None) -> int:
         return sum(values)
+
+    def aim(self, among: Array) -> Aim:
+        return Aim(relaxed.total_aim(self.problem).gains * among[:, None])
+
+    def distance(self, held: Pairs) -> Number | None:
+        return None if self.bound is None else self.bound - self.measure(held)
 
     def pair_scores(self) -> tuple[Array, bool]:
         return self.problem.values, True

@@ -9,5 +9,5 @@
     Proposition 5            additive.round_robin
     Theorem 8                additive.two_identical
 
-In the examples, `problem(...)` is `problem_of(Instance(...))`, and `owner[g]` is who holds item g, or -1.
+In the examples, `problem(...)` is `space_of(Instance(...))`, and `owner[g]` is who holds item g, or -1.
 """

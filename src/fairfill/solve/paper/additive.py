@@ -5,11 +5,12 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from fairfill.base import Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.solve.steps.turns import take_turns
+from fairfill.space import Space
 
 
-def round_robin(problem: Problem, clock: Clock) -> Pairs | None:
+def round_robin(problem: Space, clock: Clock) -> Pairs | None:
     """Proposition 5: EF1, if the frozen items are EF1 with no cycle of envy.
 
     Everyone picks before those she envies, so no pair has envy from both phases. Cost: a sort.
@@ -33,7 +34,7 @@ def round_robin(problem: Problem, clock: Clock) -> Pairs | None:
     return Pairs.from_owner(problem.n, owner)
 
 
-def two_identical(problem: Problem, envy_free: bool) -> Pairs | None:
+def two_identical(problem: Space, envy_free: bool) -> Pairs | None:
     """Theorem 8: EF1, or else Prop1, for two agents with the same values; None if there is no such completion.
 
     The poorer takes the best free goods until she is content, and round robin deals the rest, poorer agent

@@ -6,7 +6,8 @@ import numpy as np
 
 from fairfill.base import Array, thresholds
 from fairfill.base.engines import flow
-from fairfill.model import Approvals, Pairs, Problem
+from fairfill.model import Approvals, Pairs
+from fairfill.space import Space
 
 
 class Shortage(NamedTuple):
@@ -39,7 +40,7 @@ def maximin_shares(approvals: Approvals, frozen: Pairs) -> Array:
     return low
 
 
-def maximin_directly(problem: Problem, approvals: Approvals, shares: Array) -> Pairs | None:
+def maximin_directly(problem: Space, approvals: Approvals, shares: Array) -> Pairs | None:
     """Proposition 1: if the frozen items are Pareto optimal, each agent in order of rising share takes as many
     approved free items as she lacks, and enough are always left. Cost: linear in the approvals.
 
@@ -57,7 +58,7 @@ def maximin_directly(problem: Problem, approvals: Approvals, shares: Array) -> P
     return Pairs.from_owner(problem.n, owner)
 
 
-def meet_quotas(problem: Problem, approvals: Approvals, wants: Array) -> Pairs | Shortage:
+def meet_quotas(problem: Space, approvals: Approvals, wants: Array) -> Pairs | Shortage:
     """Theorem 2 and Corollary 2: give each agent `wants` more approved items. Cost: one maximum flow, whose
     minimum cut names a group that wants more than it approves.
 

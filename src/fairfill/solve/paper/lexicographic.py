@@ -8,8 +8,9 @@ import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.base.engines import flow
-from fairfill.model import Pairs, Problem, Rankings
+from fairfill.model import Pairs, Rankings
 from fairfill.solve.paper.binary import Shortage
+from fairfill.space import Space
 
 
 class Lift(NamedTuple):
@@ -43,7 +44,7 @@ def maximin_partition(rankings: Rankings, frozen: Pairs, agent: int) -> tuple[Ar
     return owner, int(top.argmax())
 
 
-def what_suffices(problem: Problem, rankings: Rankings, agent: int, lacking: int) -> Lift:
+def what_suffices(problem: Space, rankings: Rankings, agent: int, lacking: int) -> Lift:
     """Lemma 3: these are the only ways to make up what she lacks of her share."""
     free = rankings.order[agent][problem.spare[rankings.order[agent]] > 0]
     worth = partial(problem.preferences.value, agent)
@@ -51,7 +52,7 @@ def what_suffices(problem: Problem, rankings: Rankings, agent: int, lacking: int
     return Lift(free[:enough], free[enough:] if worth(free[enough:]) >= lacking else None)
 
 
-def maximin_by_matching(problem: Problem, rankings: Rankings, lacking: Array, clock: Clock) -> Pairs | Shortage | None:
+def maximin_by_matching(problem: Space, rankings: Rankings, lacking: Array, clock: Clock) -> Pairs | Shortage | None:
     """Theorem 5: all who are short get one good each, except perhaps one who gets her bottom segment.
 
     The others' matching must avoid that segment. None if there is no way, but no simple shortage either.

@@ -16,12 +16,13 @@ from fairfill.solve.paper import binary, lexicographic
 from fairfill.solve.shares import partitions, upper_bounds
 from fairfill.solve.steps import enumeration
 from fairfill.solve.steps.fill import fill
+from fairfill.space import Space
 
 
 class ShareBounds:
     """`lower[i] <= share <= upper[i]`, and `partition(i)` attains `lower[i]`."""
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
+    def __init__(self, problem: Space, clock: Clock) -> None:
         self.problem = problem
         self._found: dict[int, Pairs] = {}
         self._estimated: set[int] = set()
@@ -201,14 +202,14 @@ class ShareBounds:
 class Shares:
     """The two kinds of share of one problem, each worked out on first use."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         self.problem = problem
-        self._known: dict[Problem, ShareBounds] = {}
+        self._known: dict[Space, ShareBounds] = {}
         self._learned: tuple[ShareBounds, list[int]] | None = None
 
     def restored(self, problem: Problem, agents: list[int]) -> "Shares":
         """For reports: the same bounds, in the `problem` of which this one's k-th agent is `agents[k]`."""
-        shares, known = Shares(problem), self._known.get(self.problem)
+        shares, known = Shares(Space.of(problem)), self._known.get(self.problem)
         shares._learned = None if known is None else (known, agents)
         return shares
 

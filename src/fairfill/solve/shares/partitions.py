@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, exact
-from fairfill.model import Pairs, Problem, Valuations
-from fairfill.model.assignment import Assignment
+from fairfill.model import Pairs, Valuations
 from fairfill.model.rules import Divisible
 from fairfill.notions.target import Target
 from fairfill.solve import tuning
@@ -15,14 +14,16 @@ from fairfill.solve.steps import Board, bin_covering, repair
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.greedy import greedy
 from fairfill.solve.steps.pouring import coarsest_first, pour_column
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
 
 
-def coverable(problem: Problem, row: Array) -> bool:
+def coverable(problem: Space, row: Array) -> bool:
     """Whether splitting by `row` is plain bin covering."""
     return problem.anything_goes and bool(row[problem.free].min(initial=0) >= 0)
 
 
-def split(problem: Problem, row: Array, lacking: list[int], steps: int | None, clock: Clock) -> Pairs | None:
+def split(problem: Space, row: Array, lacking: list[int], steps: int | None, clock: Clock) -> Pairs | None:
     """Bin covering of the free items; with no `steps`, just pouring, which may fall short."""
     items = problem.free[np.argsort(-row[problem.free], kind="stable")]
     values = row[items[row[items] > 0]].tolist()
@@ -33,7 +34,7 @@ def split(problem: Problem, row: Array, lacking: list[int], steps: int | None, c
     return problem.frozen.plus(np.concatenate([np.array(bins, np.int64), worthless]), items)
 
 
-def attempt(problem: Problem, agent: int, wanted: list[int], steps: int, clock: Clock) -> Pairs:
+def attempt(problem: Space, agent: int, wanted: list[int], steps: int, clock: Clock) -> Pairs:
     """A quick try, which may fall short."""
     if problem.divisible:
         return _with_parts(problem, agent, attempt(problem.whole, agent, wanted, steps, clock))
@@ -52,7 +53,7 @@ def attempt(problem: Problem, agent: int, wanted: list[int], steps: int, clock: 
     return board.pairs()
 
 
-def _with_parts(problem: Problem, agent: int, held: Pairs) -> Pairs:
+def _with_parts(problem: Space, agent: int, held: Pairs) -> Pairs:
     rule = problem.rule(Divisible)
     parts = np.zeros(rule.open.shape, np.int64)
     for d in coarsest_first(problem):
@@ -64,7 +65,7 @@ def _with_parts(problem: Problem, agent: int, held: Pairs) -> Pairs:
     return held.with_parts(parts)
 
 
-def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pairs | None:
+def reach(problem: Space, agent: int, wanted: list[int], clock: Clock) -> Pairs | None:
     """A completion whose j-th bundle is worth `wanted[j]` or more, or None if there is provably none."""
     row = problem.values[agent]
     if coverable(problem, row):
@@ -87,12 +88,12 @@ def reach(problem: Problem, agent: int, wanted: list[int], clock: Clock) -> Pair
     return None if solution is None else program.read(solution)
 
 
-def bundle_worths(problem: Problem, agent: int, held: Pairs) -> list[int]:
+def bundle_worths(problem: Space, agent: int, held: Pairs) -> list[int]:
     seen = problem.preferences.row(agent, held.items)
     worths = np.zeros(held.n, seen.dtype)
     np.add.at(worths, held.agents, seen)
     return list((worths if held.parts is None else worths + held.parts @ problem.part_values[agent]).tolist())
 
 
-def _lacking(problem: Problem, agent: int, wanted: list[int]) -> list[int]:
+def _lacking(problem: Space, agent: int, wanted: list[int]) -> list[int]:
     return [least - worth for least, worth in zip(wanted, bundle_worths(problem, agent, problem.frozen), strict=True)]

@@ -5,11 +5,11 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Array, Number, exact
-from fairfill.model import Problem
 from fairfill.solve.steps.timetables import ideal
+from fairfill.space import Space
 
 
-def ceiling(problem: Problem, agent: int, frozen_worth: Array) -> Number:
+def ceiling(problem: Space, agent: int, frozen_worth: Array) -> Number:
     """A value that the agent's share cannot exceed. `frozen_worth` is her view of the frozen bundles."""
     row, parts = problem.values[agent], int(problem.liquid[agent])
     if problem.equal and problem.whole.anything_goes and row.min(initial=0) >= 0:
@@ -36,7 +36,7 @@ def _without_the_largest(falling: Array, rising: Array, parts: int) -> int:
     return int(levels[sharing > 0].min())
 
 
-def _level(problem: Problem, row: Array, frozen_worth: list[int], weights: list[int], parts: int) -> Fraction:
+def _level(problem: Space, row: Array, frozen_worth: list[int], weights: list[int], parts: int) -> Fraction:
     """The most value for each unit of entitlement, under any rules. `parts` is the worth of the divisible items."""
     copies = np.sort(np.repeat(row, problem.spare))[::-1][: problem.quota - len(problem.frozen)]
     copies = copies[copies > 0] if problem.may_leave_over else copies

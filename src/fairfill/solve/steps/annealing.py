@@ -12,9 +12,10 @@ import math
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.limit import Limit
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 _NEVER = 40.0  # the logarithm of odds that count as none; the product of all an agent's still fits a float
 _SURE = 1e-4  # no chance comes nearer than this to 0 or 1
@@ -27,7 +28,7 @@ class Menus:
     subset of the other lacks are a run. A sum over all bundles then costs the square root of their number.
     """
 
-    def __init__(self, problem: Problem, kept: Pairs, calls: Pairs, needs: Array) -> None:
+    def __init__(self, problem: Space, kept: Pairs, calls: Pairs, needs: Array) -> None:
         self.kept, self.calls, half = kept, calls, len(calls) // problem.n // 2
         self.subsets = (np.arange(1 << half)[:, None] >> np.arange(half) & 1).astype(float)
         self.closed = ~problem.open[calls.agents, calls.items]
@@ -57,7 +58,7 @@ class Menus:
         return int(((self.values * chosen).reshape(len(self.lacking), -1).sum(axis=1) < self.lacking).sum())
 
 
-def menus_near(problem: Problem, appeal: Array, needs: Array) -> Menus | None:
+def menus_near(problem: Space, appeal: Array, needs: Array) -> Menus | None:
     """Her calls are the most appealing open pairs. Of a large bundle she keeps the best part, and chooses the rest."""
     affordable = (tuning.Annealing.SUBSETS // (2 * problem.n)).bit_length() - 1
     half = min(affordable, tuning.Annealing.MOST_CALLS // 2, problem.m // 2)

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Array, Clock, exact
 from fairfill.base.engines import flow
-from fairfill.model import Pairs, Problem
+from fairfill.base.memory import remembered
+from fairfill.model import Pairs
 from fairfill.solve import tuning
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.promising_arcs import first_arcs
+from fairfill.space import Space
 
 _GRAIN = 10_000  # a logarithm of 1 in a flow
 _POOREST = math.log(30)  # nobody's price rises by more than this over what it would be if she had her way
@@ -24,7 +25,7 @@ class Balanced(NamedTuple):
     most: int  # no completion has a larger priced total
 
 
-def unhindered(problem: Problem) -> Array:
+def unhindered(problem: Space) -> Array:
     """The logarithm of about what each agent would have if nobody else wanted anything."""
     preferences, largest = problem.preferences, min(problem.loads.max(), 1 + problem.quota * 4 // problem.n, problem.m)
     falling = preferences.best_rough(int(largest))
@@ -32,12 +33,12 @@ def unhindered(problem: Problem) -> Array:
     return np.asarray(np.log(np.maximum(sums, 1e-9)) + exact.logs(preferences.tops))
 
 
-@lru_cache(2)
-def _memory(problem: Problem) -> list[Balanced]:
+@remembered
+def _memory(problem: Space) -> list[Balanced]:
     return []
 
 
-def balanced(problem: Problem, rounds: int, clock: Clock) -> Iterator[Balanced]:
+def balanced(problem: Space, rounds: int, clock: Clock) -> Iterator[Balanced]:
     """Each agent's price tends to her weight over her value. Rounds already made come free. Cost: a flow each."""
     done, entitled = _memory(problem), exact.logs(problem.weights)
     yield from list(done)
@@ -58,23 +59,24 @@ def balanced(problem: Problem, rounds: int, clock: Clock) -> Iterator[Balanced]:
         yield done[-1]
 
 
-@lru_cache(2)
-def _levelled_memory(problem: Problem) -> list[Pairs | None]:
+@remembered
+def _levelled_memory(problem: Space) -> list[Pairs | None]:
     return []
 
 
-def load_levelling(problem: Problem, clock: Clock) -> Pairs | None:
+def load_levelling(problem: Space, clock: Clock) -> Pairs | None:
     """Where people have room to spare, prices swing them between all and nothing. So here each further item that an
     agent values earns what it would add to the logarithm of her value. Cost: one flow, with no proof of efficiency."""
     amount = problem.quota - len(problem.frozen)
-    if not problem.is_flow or not problem.is_roster or not 0 < amount < problem.room.sum():
+    nested = problem.is_flow or (problem.panelled.panels is not None and not problem.packing)
+    if not nested or not problem.is_roster or not 0 < amount < problem.room.sum():
         return None
     if not (known := _levelled_memory(problem)):
         known.append(levelled_flow(problem, np.ones(problem.n), clock))
     return known[0]
 
 
-def levelled_flow(problem: Problem, favour: Array, clock: Clock) -> Pairs | None:
+def levelled_flow(problem: Space, favour: Array, clock: Clock) -> Pairs | None:
     """As `load_levelling`, with each agent's weight multiplied by her `favour`."""
     arcs, preferences, frozen = first_arcs(problem, np.ones(problem.n), clock), problem.preferences, problem.frozen
     entitled = np.asarray(problem.weights / problem.weights.max(), float) * favour
@@ -85,5 +87,5 @@ def levelled_flow(problem: Problem, favour: Array, clock: Clock) -> Pairs | None
     gains = np.where(values > 0, first_gain + (values - 1) / typical, 0) * entitled[arcs.agents]
     clock.check()
     costs, rising = np.rint(-gains * _GRAIN).astype(np.int64), np.rint(steps * _GRAIN)
-    used = flow.cheapest(arcs.agents, arcs.items, costs, problem.capacities, (values > 0, rising))
-    return None if used is None else frozen.plus(arcs.agents[used], arcs.items[used])
+    used = flow.cheapest(arcs.agents, arcs.items, costs, problem.completing_capacities, (values > 0, rising))
+    return None if used is None else flows.untangled(problem, frozen.plus(arcs.agents[used], arcs.items[used]))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock, thresholds
-from fairfill.model import Problem
 from fairfill.solve.steps.enumeration import Listing, options
+from fairfill.space import Space
 
 Promise = Callable[[int, Array], Array]
 
@@ -19,7 +19,7 @@ class Swept(NamedTuple):
 
 
 def sweep(
-    problem: Problem,
+    problem: Space,
     order: Array,
     choices: list[Array],
     promise: Promise,
@@ -56,7 +56,7 @@ def sweep(
     return Swept(Listing(problem, takers), dropped)
 
 
-def plan(problem: Problem) -> tuple[Array, list[Array]] | None:
+def plan(problem: Space) -> tuple[Array, list[Array]] | None:
     """The free items, weightiest first, with their choices; None where a sweep does not apply."""
     if (
         not problem.has_table

@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 
 from fairfill.base import Array, Clock, thresholds
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 CLOSE = 1e-11  # of rough values, within which a claim is taken as met
 
@@ -14,7 +15,7 @@ CLOSE = 1e-11  # of rough values, within which a claim is taken as met
 class Claims:
     """For goods. A claim is what one agent holds against another's bundle, by the notion's terms, in rough values."""
 
-    def __init__(self, problem: Problem, start: Pairs, up_to_one: bool, feasible: bool) -> None:
+    def __init__(self, problem: Space, start: Pairs, up_to_one: bool, feasible: bool) -> None:
         self.problem, self.preferences, self.feasible = problem, problem.preferences, feasible
         self.up_to_one = up_to_one
         self.bundles = [start.bundle(i).tolist() for i in range(problem.n)]

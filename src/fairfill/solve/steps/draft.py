@@ -7,12 +7,13 @@ import heapq
 import numpy as np
 
 from fairfill.base import Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.tally import Tally
 from fairfill.solve.steps.fill import fill
+from fairfill.space import Space
 
 
-def draft(problem: Problem, clock: Clock) -> Pairs:
+def draft(problem: Space, clock: Clock) -> Pairs:
     """For goods. Each takes her best item that still fits, and a tier picks all it can before the next.
 
     Cost: a sort, and a look at each pair."""

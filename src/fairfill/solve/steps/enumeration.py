@@ -10,14 +10,15 @@ from functools import cached_property
 import numpy as np
 
 from fairfill.base import Array, thresholds
-from fairfill.model import Pairs, Problem, Views
+from fairfill.model import Pairs, Views
 from fairfill.model.rules import Copies, Forbidden, Loads, Weights
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    problem: Problem
+    problem: Space
     takers: Array  # [completion, free item, agent]
     parts: Array | None = None  # [completion, agent, divisible item]
 
@@ -31,6 +32,12 @@ class Listing:
 
     def where(self, selection: Array) -> Listing:
         return Listing(self.problem, self.takers[selection], None if self.parts is None else self.parts[selection])
+
+    @property
+    def holdings(self) -> Array:
+        held = np.repeat(self.problem.frozen.matrix[None], len(self), axis=0)
+        held[:, :, self.problem.free] |= self.takers.transpose(0, 2, 1)
+        return held if self.parts is None else np.concatenate([held, self.parts > 0], axis=2)
 
     @cached_property
     def utilities(self) -> Array:
@@ -49,7 +56,7 @@ class Listing:
         return views
 
 
-def options(problem: Problem, item: int) -> Array | None:
+def options(problem: Space, item: int) -> Array | None:
     """The sets of agents that may take the item's spare copies, as rows; None if there are too many."""
     takers, spare = np.flatnonzero(problem.open[:, item]).tolist(), int(problem.spare[item])
     sizes = range(spare + 1) if problem.items_compete else [spare]
@@ -62,7 +69,7 @@ def options(problem: Problem, item: int) -> Array | None:
     return rows
 
 
-def everything(problem: Problem) -> Listing | None:
+def everything(problem: Space) -> Listing | None:
     """All completions, if there are few."""
     if not (rule := problem.divisible):
         return _whole_items(problem, thresholds.LISTED_COMPLETIONS)
@@ -82,7 +89,7 @@ def _splits(total: int, may: Array) -> list[Array]:
     return [np.bincount(np.array(owners, np.int64), minlength=len(may)) for owners in holders]
 
 
-def _whole_items(problem: Problem, most: int) -> Listing | None:
+def _whole_items(problem: Space, most: int) -> Listing | None:
     if not most or not problem.has_table or len(problem.free) > tuning.Enumeration.MOST_ITEMS:
         return None
     work = problem.n**2 * max(len(problem.free), 1) * (8 if problem.values.dtype == object else 1)
@@ -105,8 +112,7 @@ def _whole_items(problem: Problem, most: int) -> Listing | None:
     if unchecked := [
         rule for rule in problem.rules if rule.in_force and not isinstance(rule, Forbidden | Weights | Copies | Loads)
     ]:
-        held = np.repeat(problem.frozen.matrix[None], len(takers), axis=0)
-        held[:, :, problem.free] |= takers.transpose(0, 2, 1)
+        held = Listing(problem, takers).holdings
         allowed = np.all([rule.allows(held, problem.legend) for rule in unchecked], axis=0)
         takers, held = takers[allowed], held[allowed]
         if problem.may_leave_over:

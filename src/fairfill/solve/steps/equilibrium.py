@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock, exact
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.solve import tuning
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.pouring import coarsest_first, pour_column
+from fairfill.space import Space
 
 
 class Equilibrium(NamedTuple):
@@ -20,7 +21,7 @@ class Equilibrium(NamedTuple):
     sizes: Array  # what each agent's values were divided by
 
 
-def equilibrium(problem: Problem, clock: Clock) -> Equilibrium:
+def equilibrium(problem: Space, clock: Clock) -> Equilibrium:
     """Proportional response (Wu and Zhang), for goods, with no regard to loads. Cost: O(nm) a round."""
     rule = problem.rule(Divisible)
     pools = problem.part_values * rule.handed * rule.open
@@ -38,7 +39,7 @@ def equilibrium(problem: Problem, clock: Clock) -> Equilibrium:
     return Equilibrium(np.where((base > 0) | values.any(axis=1), prices, 1), shares, sizes)
 
 
-def priced_with_parts(problem: Problem, clock: Clock, tries: int) -> Iterator[tuple[Pairs, Array]]:
+def priced_with_parts(problem: Space, clock: Clock, tries: int) -> Iterator[tuple[Pairs, Array]]:
     """Completions near the equilibrium, each with prices that support it.
 
     Those who share the finest divisible item must have equal prices for it, and it then evens them out.

@@ -4,13 +4,15 @@ import numpy as np
 
 from fairfill.base import Array, exact, thresholds
 from fairfill.base.engines import flow
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.solve import tuning
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.pouring import poured
+from fairfill.solve.steps.promising_arcs import first_arcs
+from fairfill.space import Space
 
 
-def fill(problem: Problem, partial: Pairs) -> Pairs:
+def fill(problem: Space, partial: Pairs) -> Pairs:
     """A completion that keeps as much of `partial` as it can and gives the rest to those who want it."""
     if problem.is_full(partial) and (problem.anything_goes or not any(problem.violations(partial))):
         return partial
@@ -22,11 +24,14 @@ def fill(problem: Problem, partial: Pairs) -> Pairs:
         return held
     if problem.n * problem.m > thresholds.FLOW_PAIRS and problem.is_flow:
         return flows.any_large(problem, partial)
-    held = flows.best(problem, np.rint(problem.rough * 100).astype(np.int64) + partial.matrix * tuning.Fill.KEPT)
+    scores, among = np.rint(problem.rough * 100).astype(np.int64) + partial.matrix * tuning.Fill.KEPT, None
+    if problem.n * problem.m > thresholds.LARGE_CELLS and not problem.may_leave_over:
+        among = partial.matrix | first_arcs(problem, np.ones(problem.n), problem.clock).matrix
+    held = flows.best(problem, scores, among=among)
     return problem.searched_completion if held is None or (held := flows.untangled(problem, held)) is None else held
 
 
-def evenest(problem: Problem, liked: Array, allowed: Array) -> Pairs | None:
+def evenest(problem: Space, liked: Array, allowed: Array) -> Pairs | None:
     """For 0/1 values: hand out as many `allowed` pairs as possible, with the least sum of squared values.
 
     One minimum-cost flow, in which each further liked item earns an agent less than the one before.
@@ -46,7 +51,7 @@ def evenest(problem: Problem, liked: Array, allowed: Array) -> Pairs | None:
     return None if used is None else problem.frozen.plus(agents[used], items[used])
 
 
-def with_even_loads(problem: Problem, kept: Pairs, allowed: Array, scores: Array) -> Pairs | None:
+def with_even_loads(problem: Space, kept: Pairs, allowed: Array, scores: Array) -> Pairs | None:
     """`kept`, and the `allowed` pairs of the highest total score; of those, the ones with the most even loads."""
     rest = problem.whole.freezing(kept.with_parts(None))
     agents, items = np.nonzero(allowed & rest.open)

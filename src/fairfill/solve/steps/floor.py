@@ -6,15 +6,14 @@ A level is a value for each unit of entitlement, where 1 is the largest value.
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Array, Clock, GaveUp, OutOfTime, exact
-from fairfill.model import Pairs, Problem
+from fairfill.base.memory import remembered
+from fairfill.model import Pairs
 from fairfill.model.limit import Limit
-from fairfill.model.relaxation import Aim, Relaxed, best_shares, ceiling
 from fairfill.model.scores import ROUNDING, places_within
 from fairfill.solve import tuning
 from fairfill.solve.steps import relaxed
@@ -23,6 +22,8 @@ from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.redealing import Curve, redealt
 from fairfill.solve.steps.relaxed import Rounding, reach
 from fairfill.solve.steps.whole_bundles import Pricing
+from fairfill.space import Space
+from fairfill.space.relaxation import Aim, Relaxed, best_shares, ceiling
 
 _CORNERS = np.array([-0.5, -0.2, -0.1, -0.05, -0.02, 0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2])  # round the floor
 _WIDEST = 30  # the logarithm of the largest ratio between two agents' units that a linear program is given
@@ -41,7 +42,7 @@ class Burdens(NamedTuple):
 class Levels:
     """The levels of a problem, and curves that are steep below `floor` and flatten above it."""
 
-    def __init__(self, problem: Problem, units: Array, floor: float) -> None:
+    def __init__(self, problem: Space, units: Array, floor: float) -> None:
         self.problem, self.units, self.floor = problem, units, floor
         spread = float(np.median((reach(problem).highest - reach(problem).lowest) / units))
         self.scale = max(abs(floor), spread / 20, 1e-9)
@@ -153,7 +154,7 @@ class Lifting:
         return np.asarray(surplus / gains + self.best.matrix * ROUNDING)
 
 
-def _completed(problem: Problem, picked: Pairs) -> Pairs:
+def _completed(problem: Space, picked: Pairs) -> Pairs:
     """An item that too many picked stays with those who like it best."""
     picked = picked.without(problem.frozen)
     places = places_within(picked.items, problem.rough[picked.agents, picked.items])
@@ -161,43 +162,61 @@ def _completed(problem: Problem, picked: Pairs) -> Pairs:
     return fill(problem, problem.frozen.plus(kept.agents, kept.items))
 
 
-@lru_cache(2)
-def _memory(problem: Problem) -> list[Lifted]:
+@remembered
+def _memory(problem: Space) -> list[Lifted]:
     return []
 
 
-def lifted(problem: Problem, clock: Clock) -> Lifted:
+def lifted(problem: Space, clock: Clock) -> Lifted:
     """Cost: about ten linear programs, some hundreds of small flows, and a few annealings."""
     if not (known := _memory(problem)):
         clock.stage("linear relaxation")
-        logs = exact.logs(problem.weights) - exact.logs(np.maximum(problem.preferences.tops, 1))
-        units = np.exp((logs - logs.min()).clip(max=_WIDEST))
-        prices, floor = _highest_floor(problem, units, clock)
+        units = _units(problem)
+        prices, floor = _relaxed_floor(problem, floor_aim(problem, np.ones(problem.n, bool)), clock)
         levels = Levels(problem, units, floor)
         rounding = relaxed.solved(problem, levels.aim(), clock)
         held, bound = rounding.held, min(floor, _heaviest_chores(problem, units).levels.min())
         if held is not None:
             (lifting := Lifting(levels, rounding, held, clock)).run(prices)
             held, bound = lifting.best, min(bound, lifting.bound)
-        margin = ROUNDING * (abs(bound) + np.abs(reach(problem).highest / units).max())
-        known.append(Lifted(held, bound + margin if np.ptp(logs) <= _WIDEST else np.inf))
+        known.append(Lifted(held, _with_a_margin(problem, bound)))
     return known[0]
 
 
-def _highest_floor(problem: Problem, units: Array, clock: Clock) -> tuple[Relaxed, float]:
+def _units(problem: Space) -> Array:
+    logs = exact.logs(problem.weights) - exact.logs(np.maximum(problem.preferences.tops, 1))
+    return np.asarray(np.exp((logs - logs.min()).clip(max=_WIDEST)))
+
+
+def _with_a_margin(problem: Space, level: float) -> float:
+    units = _units(problem)
+    margin = ROUNDING * (abs(level) + np.abs(reach(problem).highest / units).max())
+    return float(level + margin) if np.log(units.max()) < _WIDEST - 1 else np.inf
+
+
+def floor_aim(problem: Space, among: Array) -> Aim:
+    units, lowest = _units(problem), reach(problem).lowest[:, None]
+    return Aim(np.zeros((problem.n, problem.m)), problem.rough, lowest, None, among / units, units * among)
+
+
+def highest_floor(problem: Space, among: Array, clock: Clock) -> float:
+    """A level that not all of these agents can pass."""
+    return _with_a_margin(problem, _relaxed_floor(problem, floor_aim(problem, among), clock)[1])
+
+
+def _relaxed_floor(problem: Space, aim: Aim, clock: Clock) -> tuple[Relaxed, float]:
     """The worst off has no more than the average at any rates. The relaxation's make that least."""
-    aim = Aim(np.zeros((problem.n, problem.m)), problem.rough, reach(problem).lowest[:, None], None, 1 / units, units)
     prices = best_shares(_tight_limits(problem), problem.frozen, relaxed.worth_a_variable(problem, aim), aim, clock)
     if not prices.rates.any():
         raise GaveUp
-    return prices, ceiling(prices, aim, problem.frozen, problem.open) / float(prices.rates @ units)
+    return prices, ceiling(prices, aim, problem.frozen, problem.open) / float(prices.rates @ _units(problem))
 
 
-def _hands_out_everything(problem: Problem) -> bool:
+def _hands_out_everything(problem: Space) -> bool:
     return not problem.may_leave_over and problem.quota == len(problem.frozen) + problem.spare.sum()
 
 
-def _tight_limits(problem: Problem, spare_takers: bool = False) -> tuple[Limit, ...]:
+def _tight_limits(problem: Space, spare_takers: bool = False) -> tuple[Limit, ...]:
     """Where every copy goes out, each item says so itself, and so has one price that may take either sign.
 
     With `spare_takers`, too many may take what nobody wants, since any of them is glad to drop it."""
@@ -209,7 +228,7 @@ def _tight_limits(problem: Problem, spare_takers: bool = False) -> tuple[Limit, 
     return (*others, Limit.on("item", (problem.n, problem.m), least=copies, most=most))
 
 
-def _heaviest_chores(problem: Problem, units: Array) -> Burdens:
+def _heaviest_chores(problem: Space, units: Array) -> Burdens:
     """Each copy goes to whoever bears it best. Somebody must take it, so the floor is no higher than any of these."""
     burdens = Burdens(np.zeros(problem.n, np.int64), np.full(problem.n, np.inf))
     if not problem.goods and _hands_out_everything(problem):

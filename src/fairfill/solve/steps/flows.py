@@ -1,18 +1,19 @@
 """The completion with the largest weighted total, as a minimum-cost flow."""
 
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Array, Clock, exact, thresholds
 from fairfill.base.engines import flow
-from fairfill.model import Pairs, Problem
+from fairfill.base.memory import remembered
+from fairfill.model import Pairs
 from fairfill.model.limit import within
-from fairfill.model.relaxation import topped_up
 from fairfill.model.tally import Tally
 from fairfill.solve.steps.promising_arcs import PromisingArcs
+from fairfill.space import Space
+from fairfill.space.relaxation import topped_up
 
 
 class Ceiling(NamedTuple):
@@ -20,12 +21,12 @@ class Ceiling(NamedTuple):
     most: int  # no completion has a larger weighted total; unless ties were too many, `held` has just that
 
 
-@lru_cache(2)
-def _memory(problem: Problem) -> dict[tuple[int, ...], Ceiling]:
+@remembered
+def _memory(problem: Space) -> dict[tuple[int, ...], Ceiling]:
     return {}
 
 
-def ceiling(problem: Problem, weights: Array, clock: Clock) -> Ceiling:
+def ceiling(problem: Space, weights: Array, clock: Clock) -> Ceiling:
     """The last few are remembered, since the judge asks for them again."""
     known, key = _memory(problem), tuple(weights.tolist())
     if key not in known:
@@ -44,25 +45,25 @@ def ceiling(problem: Problem, weights: Array, clock: Clock) -> Ceiling:
     return known[key]
 
 
-def weighted_total(problem: Problem, held: Pairs, weights: Array) -> int:
+def weighted_total(problem: Space, held: Pairs, weights: Array) -> int:
     return int(sum(exact.times(problem.preferences.own(held), weights).tolist()))
 
 
-def richest(problem: Problem, weights: Array, clock: Clock) -> Pairs | None:
+def richest(problem: Space, weights: Array, clock: Clock) -> Pairs | None:
     """A completion with the largest weighted total. With side limits it may fall short of that, or be None."""
     return untangled(problem, ceiling(problem, weights, clock).held)
 
 
-def _large(problem: Problem) -> bool:
+def _large(problem: Space) -> bool:
     return problem.is_flow and (
         not problem.has_table or (problem.items_compete and problem.n * problem.m > thresholds.FLOW_PAIRS)
     )
 
 
-def best(problem: Problem, scores: Array, room: Array | None = None) -> Pairs | None:
+def best(problem: Space, scores: Array, room: Array | None = None, among: Array | None = None) -> Pairs | None:
     if problem.items_compete or room is not None:
         capacities = replace(problem.completing_capacities, room=problem.room if room is None else room)
-        agents, items = np.nonzero(problem.open)
+        agents, items = np.nonzero(problem.open if among is None else problem.open & among)
         used = flow.cheapest(agents, items, -scores[agents, items], capacities)
         return None if used is None else problem.frozen.plus(agents[used], items[used])
     queue = np.argsort(np.where(problem.open, -scores, exact.largest(scores) + 1), axis=0, kind="stable")
@@ -70,7 +71,7 @@ def best(problem: Problem, scores: Array, room: Array | None = None) -> Pairs | 
     return problem.frozen.plus(queue[places, items], items)
 
 
-def any_large(problem: Problem, partial: Pairs) -> Pairs:
+def any_large(problem: Space, partial: Pairs) -> Pairs:
     arcs = problem.backbone
     extra = partial.without(problem.frozen).without(arcs)
     arcs = arcs.plus(extra.agents, extra.items)
@@ -79,7 +80,7 @@ def any_large(problem: Problem, partial: Pairs) -> Pairs:
     return problem.frozen.plus(arcs.agents[used], arcs.items[used])
 
 
-def untangled(problem: Problem, held: Pairs) -> Pairs | None:
+def untangled(problem: Space, held: Pairs) -> Pairs | None:
     """A flow as a completion. Under side limits: drop the least valued of what breaks one, then add what fits."""
     if problem.is_flow:
         return held
@@ -96,12 +97,12 @@ def untangled(problem: Problem, held: Pairs) -> Pairs | None:
     return held if problem.obeys(held) else None
 
 
-def one_each(problem: Problem) -> bool:
+def one_each(problem: Space) -> bool:
     """Whether nobody can take more than one item, so that any sum over agents is a sum over pairs."""
     return problem.has_table and not problem.divisible and problem.items_compete and bool((problem.room <= 1).all())
 
 
-def _stranded(problem: Problem, held: Pairs) -> Array:
+def _stranded(problem: Space, held: Pairs) -> Array:
     """A mask of the free pairs in sums that are short of a minimum, and could be 0 instead."""
     stranded = np.zeros(len(held), bool)
     for limit in problem.side_limits:

@@ -7,9 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from fairfill.base import Array, Clock, Number
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 
 def level_out(levels: Sequence[Number], rises: Sequence[Number], total: int) -> list[int]:
@@ -43,12 +44,12 @@ def pour_column(
     return column
 
 
-def coarsest_first(problem: Problem) -> list[int]:
+def coarsest_first(problem: Space) -> list[int]:
     """The finest parts go last, where they can even out the rest."""
     return list(np.argsort(problem.rule(Divisible).counts, kind="stable").tolist())
 
 
-def poured(problem: Problem, held: Pairs, relative: bool = False, only: Sequence[int] | None = None) -> Pairs:
+def poured(problem: Space, held: Pairs, relative: bool = False, only: Sequence[int] | None = None) -> Pairs:
     """`held` with the parts, or those of the `only` items, given to whoever is worst off."""
     if not (rule := problem.divisible):
         return held
@@ -63,7 +64,7 @@ def poured(problem: Problem, held: Pairs, relative: bool = False, only: Sequence
     return held.with_parts(parts)
 
 
-def poured_without_envy(problem: Problem, held: Pairs, clock: Clock) -> Pairs:
+def poured_without_envy(problem: Space, held: Pairs, clock: Clock) -> Pairs:
     """EFM from EF1 whole items (Bei, Li, Liu, Liu and Lu), in whole parts.
 
     The largest group that can be paid alike without being envied is paid until someone outside is about to envy it.

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from fairfill.base import Array, Clock, thresholds
 from fairfill.base.engines.flow import Network, Priced
-from fairfill.model import Pairs, Problem
+from fairfill.base.memory import remembered
+from fairfill.model import Pairs
 from fairfill.model.pairs import distinct, runs
 from fairfill.model.scores import SparseScores, places_within
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 _ROUNDED = 0.75  # a gain this small may be nothing but the rounding of a cost
 
@@ -24,12 +25,12 @@ class Progress:
     held: Pairs | None = None  # the latest completion
 
 
-@lru_cache(2)
-def progress(problem: Problem) -> Progress:
+@remembered
+def progress(problem: Space) -> Progress:
     return Progress()
 
 
-def first_arcs(problem: Problem, rates: Array, clock: Clock) -> Pairs:
+def first_arcs(problem: Space, rates: Array, clock: Clock) -> Pairs:
     """Everyone's and every item's favourites, and enough other pairs to hold a completion."""
     amount = problem.quota - len(problem.frozen)
     each_agent, each_item = (
@@ -47,7 +48,7 @@ class PromisingArcs:
     Cost: a few flows on a few arcs for each copy, and as many passes over the values.
     """
 
-    def __init__(self, problem: Problem, weights: Array, clock: Clock) -> None:
+    def __init__(self, problem: Space, weights: Array, clock: Clock) -> None:
         self.problem, self.weights, self.clock = problem, weights.astype(object), clock
         self.amount, self.nothing = problem.quota - len(problem.frozen), Pairs.none(problem.n, problem.m)
         tops = np.maximum(problem.preferences.tops, 1).astype(object) * self.weights

@@ -10,15 +10,16 @@ import numpy as np
 from fairfill.base import Array, Clock
 from fairfill.base.engines import flow
 from fairfill.base.engines.flow import Capacities
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.limit import within
 from fairfill.solve import tuning
 from fairfill.solve.steps.flows import untangled
+from fairfill.space import Space
 
 Curve = Callable[[Array, Array], Array]  # from agents and their rough values to heights
 
 
-def redealt(problem: Problem, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock) -> Pairs:
+def redealt(problem: Space, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock) -> Pairs:
     """A completion with at least the sum of heights of `held`. It stops after `patience` idle deals, or on time.
 
     One deal finds the best of all the rings of exchanges among those items. Cost: a flow on n agents for each.
@@ -36,7 +37,7 @@ def redealt(problem: Problem, held: Pairs, curve: Curve, promising: Array, patie
     return untangled(problem, best) or held
 
 
-def _all_but_one_each(problem: Problem, held: Pairs, rng: np.random.Generator) -> Pairs:
+def _all_but_one_each(problem: Space, held: Pairs, rng: np.random.Generator) -> Pairs:
     movable = rng.permutation(np.flatnonzero(~held.among(problem.frozen)))
     returned = movable[np.unique(held.agents[movable], return_index=True)[1]]
     kept = np.ones(len(held), bool)
@@ -44,7 +45,7 @@ def _all_but_one_each(problem: Problem, held: Pairs, rng: np.random.Generator) -
     return held.where(kept)
 
 
-def _dealt(problem: Problem, kept: Pairs, held: Pairs, curve: Curve, promising: Array) -> Pairs | None:
+def _dealt(problem: Space, kept: Pairs, held: Pairs, curve: Curve, promising: Array) -> Pairs | None:
     rest = problem.freezing(kept)
     agents, items = np.nonzero(rest.open & promising & (rest.room > 0)[:, None])
     own = problem.preferences.rough_own(kept)[agents]
@@ -66,7 +67,7 @@ def _dealt(problem: Problem, kept: Pairs, held: Pairs, curve: Curve, promising: 
     return dealt if dealt is not None and within(problem.side_limits, dealt) else None
 
 
-def _with_the_same_running(rest: Problem, held: Pairs, capacities: Capacities) -> Capacities:
+def _with_the_same_running(rest: Space, held: Pairs, capacities: Capacities) -> Capacities:
     """What runs in `held` keeps its minimum, and what is cancelled stays so. A flow cannot choose between the two."""
     least, supply = capacities.least_supply, capacities.supply
     for limit in (limit for limit in rest.side_limits if limit.each == "item" and limit.agents.all()):

@@ -5,19 +5,20 @@ It understands any limits, signs, weights and number types. Each agent's values 
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fairfill.base import Array, Clock, exact
-from fairfill.model import Pairs, Problem
-from fairfill.model.relaxation import Aim, best_shares, ceiling, rounded, surpluses
+from fairfill.base.memory import remembered
+from fairfill.model import Pairs
 from fairfill.model.scores import ROUNDING
 from fairfill.solve import tuning
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import untangled
 from fairfill.solve.steps.redealing import Curve, redealt
+from fairfill.space import Space
+from fairfill.space.relaxation import Aim, best_shares, ceiling, rounded, surpluses
 
 _LOG_CORNERS = np.array([0.01, 0.04, 0.1, *np.geomspace(1 / 6, 1, 10)])  # parts of her best; chords err by under 0.5%
 
@@ -38,17 +39,17 @@ class Rounding(NamedTuple):
     surplus: Array  # [agent, item]: nor one that holds this pair more than `most` plus this, if it is negative
 
 
-def can_run(problem: Problem) -> bool:
+def can_run(problem: Space) -> bool:
     return problem.has_table and not problem.divisible and bool(problem.open.any())
 
 
-def applies(problem: Problem) -> bool:
+def applies(problem: Space) -> bool:
     """Where items do not get in each other's way, prices alone usually do as well, many times faster."""
     return problem.items_compete and can_run(problem)
 
 
-@lru_cache(2)
-def reach(problem: Problem) -> Reach:
+@remembered
+def reach(problem: Space) -> Reach:
     base, room = problem.preferences.rough_own(problem.frozen), problem.room
     rising, places = np.sort(problem.rough * problem.open, axis=1), np.arange(problem.m)
     lowest = base + (np.minimum(rising, 0) * (places < room[:, None])).sum(axis=1)
@@ -56,7 +57,7 @@ def reach(problem: Problem) -> Reach:
     return Reach(base, lowest, highest, room <= 1)
 
 
-def concave_aim(problem: Problem, corners: Array, curve: Curve, rates: Array) -> Aim:
+def concave_aim(problem: Space, corners: Array, curve: Curve, rates: Array) -> Aim:
     """For someone with room for one item, the curve goes straight into each pair's gain, which is exact."""
     base, lowest, highest, single = reach(problem)
     gains, agents = np.zeros((problem.n, problem.m)), np.arange(problem.n)[:, None]
@@ -68,7 +69,7 @@ def concave_aim(problem: Problem, corners: Array, curve: Curve, rates: Array) ->
     return Aim(gains, problem.rough, points, curve(agents, points), rates * ~single)
 
 
-def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
+def solved(problem: Space, aim: Aim, clock: Clock) -> Rounding:
     clock.stage("linear relaxation")
     limits, allowed = problem.completing_limits, worth_a_variable(problem, aim)
     relaxed = best_shares(limits, problem.frozen, allowed, aim, clock)
@@ -78,7 +79,7 @@ def solved(problem: Problem, aim: Aim, clock: Clock) -> Rounding:
     return Rounding(completion, relaxed.rates, most, surpluses(relaxed, aim)[0])
 
 
-def promising(problem: Problem, rounding: Rounding) -> Array:
+def promising(problem: Space, rounding: Rounding) -> Array:
     """The pairs that lose least at the relaxation's prices."""
     falling = -np.sort(-rounding.surplus[problem.open])
     return np.asarray(
@@ -86,14 +87,14 @@ def promising(problem: Problem, rounding: Rounding) -> Array:
     )
 
 
-def worth_a_variable(problem: Problem, aim: Aim) -> Array:
+def worth_a_variable(problem: Space, aim: Aim) -> Array:
     """Worthless pairs can be added afterwards, unless something may need them."""
     if not problem.may_leave_over or any(limit.has_minimum for limit in problem.limits) or aim.values is None:
         return problem.open
     return np.asarray(problem.open & ((aim.gains != 0) | (aim.values != 0)))
 
 
-def total_aim(problem: Problem) -> Aim:
+def total_aim(problem: Space) -> Aim:
     """In units of the largest value."""
     tops = problem.preferences.tops
     return Aim(problem.rough * np.asarray(tops / max(int(tops.max()), 1), float)[:, None])
@@ -102,7 +103,7 @@ def total_aim(problem: Problem) -> Aim:
 class Logarithm:
     """Each agent's weight times the logarithm of her value in stored integers. For goods."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Space) -> None:
         self.problem, self.reach = problem, reach(problem)
         self.exponents = np.asarray(problem.weights / problem.weights.max(), float)
         self.scales = exact.logs(problem.preferences.tops)
@@ -136,12 +137,12 @@ class Logarithm:
         return np.asarray(rounding.most + np.append(0, falling.cumsum()))
 
 
-@lru_cache(2)
-def _memory(problem: Problem) -> list[Rounding]:
+@remembered
+def _memory(problem: Space) -> list[Rounding]:
     return []
 
 
-def for_nash(problem: Problem, clock: Clock) -> Rounding:
+def for_nash(problem: Space, clock: Clock) -> Rounding:
     if not (known := _memory(problem)):
         curve = Logarithm(problem)
         rounding = solved(problem, curve.aim(), clock)

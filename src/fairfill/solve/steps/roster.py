@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.tally import Pair, Tally
 from fairfill.solve import tuning
 from fairfill.solve.steps.claims import CLOSE, Claims
+from fairfill.space import Space
 
 Lookup = Callable[[int], tuple[Array, Array]]  # from an agent to the other parties of claims, and those claims
 
@@ -34,7 +35,7 @@ class Change(NamedTuple):
 
 
 class Roster(Claims):
-    def __init__(self, problem: Problem, start: Pairs, up_to_one: bool, feasible: bool) -> None:
+    def __init__(self, problem: Space, start: Pairs, up_to_one: bool, feasible: bool) -> None:
         super().__init__(problem, start, up_to_one, feasible)
         self.fixed, self.tally = {*problem.frozen}, Tally(problem.limits, start)
 

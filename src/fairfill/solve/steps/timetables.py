@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 import numpy as np
 
-from fairfill.model import Pairs, Problem
+from fairfill.base.memory import remembered
+from fairfill.model import Pairs
 from fairfill.model.tally import Tally
 from fairfill.solve import tuning
+from fairfill.space import Space
 
 
-@lru_cache(2)
-def ideal(problem: Problem) -> Pairs | None:
+@remembered
+def ideal(problem: Space) -> Pairs | None:
     """Everyone's best bundle at once, which may use more copies than exist. None if that takes long to find."""
     if not problem.side_limits or problem.divisible or not problem.goods:
         return None

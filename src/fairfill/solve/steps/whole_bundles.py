@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.limit import Limit
-from fairfill.model.relaxation import Aim, Relaxed, ceiling, surpluses
 from fairfill.model.rules import Loads
 from fairfill.model.scores import ROUNDING
 from fairfill.solve import tuning
+from fairfill.space import Space
+from fairfill.space.relaxation import Aim, Relaxed, ceiling, surpluses
 
 
 class Bundles(NamedTuple):
@@ -36,7 +37,7 @@ class Bundles(NamedTuple):
 class Pricing:
     """Moves the prices towards a refutation, and keeps them from one question to the next."""
 
-    def __init__(self, problem: Problem, relaxed: Relaxed) -> None:
+    def __init__(self, problem: Space, relaxed: Relaxed) -> None:
         self.problem, self.relaxed = problem, relaxed
         self.aim = Aim(np.zeros((problem.n, problem.m)), problem.rough)
         self.directions = [np.zeros(len(price)) for _, price in relaxed.prices]

@@ -1,11 +1,10 @@
 """For seats and reviews: flows that favour the poor, and then swaps to end the envy that is left."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from fairfill.base import Clock, thresholds
-from fairfill.model import Kind, Pairs, Problem
+from fairfill.base.memory import remembered
+from fairfill.model import Kind, Pairs
 from fairfill.model.rules import BASIC_RULES
 from fairfill.notions import Envy
 from fairfill.notions.case import Certificate
@@ -16,6 +15,7 @@ from fairfill.solve.methods.method import method
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.balance import balanced, levelled_flow, load_levelling
 from fairfill.solve.steps.roster import Roster
+from fairfill.space import Space
 
 
 @method(
@@ -87,8 +87,8 @@ def without_envy(goal: Goal, held: Pairs, clock: Clock, steps: int = tuning.Bala
     return known[key]
 
 
-@lru_cache(4)
-def _mended(problem: Problem, held: Pairs) -> dict[object, Pairs | None]:
+@remembered
+def _mended(problem: Space, held: Pairs) -> dict[object, Pairs | None]:
     """Several methods start from the same completion."""
     return {}
 

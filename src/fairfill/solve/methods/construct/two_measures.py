@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.model import Pairs, Problem
+from fairfill.model import Pairs
 from fairfill.model.market import market_of
 from fairfill.notions import APPRAISED_EF1, EF1
 from fairfill.solve.methods.answers import Answer, Found
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import NO_CHORES, method
+from fairfill.space import Space
 
 
 @method("rounds by appraisal", notions=(APPRAISED_EF1, EF1), rules=(), kinds=NO_CHORES)
@@ -18,7 +19,7 @@ def by_two_measures(goal: Goal, clock: Clock) -> Answer:
     return Found(in_rounds(goal.problem, clock)) if APPRAISED_EF1 in goal.notions else None
 
 
-def in_rounds(problem: Problem, clock: Clock) -> Pairs:
+def in_rounds(problem: Space, clock: Clock) -> Pairs:
     """Sort the free items by appraisal, and hand them out n at a time, one to each.
 
     That is EF1 by appraisal. Within a round nobody picks after someone she envies, and bundles pass round any cycle

@@ -18,6 +18,8 @@ from fairfill.solve.steps import Listing, enumeration
 
 def plausible(goal: Goal, candidates: Listing, clock: Clock) -> Listing:
     """The candidates that pass every test that needs no search."""
+    if goal.problem.pins is not None:
+        candidates = candidates.where(goal.problem.pins.allow(candidates.holdings))
     passed, step = np.ones(len(candidates), bool), max(tuning.Exhaustive.SCREENED_CELLS // goal.problem.n**2, 1)
     for start in range(0, len(candidates) if goal.conditions else 0, step):
         clock.check()

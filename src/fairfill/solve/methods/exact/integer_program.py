@@ -7,7 +7,6 @@ import numpy as np
 
 from fairfill.base import Clock, GaveUp, OutOfTime, thresholds
 from fairfill.base.engines import Sum
-from fairfill.model.assignment import Assignment
 from fairfill.model.rules import AgentMinimums
 from fairfill.notions import PO_REST
 from fairfill.notions.case import Certificate
@@ -17,6 +16,7 @@ from fairfill.solve.methods.exact.trade_cuts import sharpen
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.methods.needs import own_needs
+from fairfill.space.assignment import Assignment
 
 # Up to here one dominating set of values rules out enough to be worth stating. Chores have more near ties.
 
@@ -32,6 +32,8 @@ class Search:
         self.goal, self.clock = goal, clock
         least = None if goal.anchor is None else goal.anchor.quota
         self.program = program = Assignment(problem, lessons.open, clock, least)
+        if problem.pins is not None:
+            program.keep_to(problem.pins)
         self.by_place = bool(problem.rankings) and problem.anything_goes
         self.hasty = False  # whether candidates that are hard to judge are put off
         self._cuts = self._beaten = 0

@@ -7,13 +7,14 @@ import itertools
 import numpy as np
 
 from fairfill.base import Array, Clock
-from fairfill.model import Kind, Problem
+from fairfill.model import Kind
 from fairfill.model.rules import Weights
 from fairfill.notions import PO
 from fairfill.solve import tuning
 from fairfill.solve.methods.answers import Answer, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
+from fairfill.space import Space
 
 
 class Deals:
@@ -46,7 +47,7 @@ class Deals:
         return np.asarray((even >= 0) & (self.gains[even] > -payee) | (ahead >= 0) & (self.gains[ahead] >= -payee))
 
 
-def _all_deals(problem: Problem, clock: Clock) -> dict[tuple[int, int], Deals]:
+def _all_deals(problem: Space, clock: Clock) -> dict[tuple[int, int], Deals]:
     """For each payer and payee: barter between the two, and payments through one go-between."""
     values, own, couples = problem.values, problem.frozen.bundle, list(itertools.permutations(range(problem.n), 2))
     gifts = {(k, i): Deals.of_subsets(values[k, own(k)], values[i, own(k)]) for k, i in couples}

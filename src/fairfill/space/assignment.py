@@ -10,13 +10,14 @@ from fairfill.base import Array, Clock
 from fairfill.base.engines import Sum
 from fairfill.model.choices import Choices, is_one_of
 from fairfill.model.pairs import Pairs
+from fairfill.model.pins import Pins
 from fairfill.model.preferences import Rankings
-from fairfill.model.problem import Problem
 from fairfill.model.rules import Divisible
+from fairfill.space.space import Space
 
 
 class Assignment(Choices):
-    def __init__(self, problem: Problem, allowed: Array, clock: Clock, least: int | None = None) -> None:
+    def __init__(self, problem: Space, allowed: Array, clock: Clock, least: int | None = None) -> None:
         """`least`, if given, accepts allocations of that many copies as well as full ones."""
         super().__init__(problem.frozen, allowed, clock)
         self.problem = problem
@@ -74,6 +75,19 @@ class Assignment(Choices):
             return Sum.of([has])
 
         return self.shared(("has", holder, d), build).variables[0]
+
+    def holdings(self) -> Array:
+        """The Boolean for each cell of `holdings`, or -1 where there is no choice."""
+        parts = [[self.has_part(i, d) for d in range(len(self.amounts))] for i in range(self.problem.n)]
+        return np.hstack([self.takes, np.array(parts, np.int64).reshape(self.problem.n, -1)])
+
+    def keep_to(self, pins: Pins) -> None:
+        literals, (given, withheld) = self.holdings(), (mask.copy() for mask in pins)
+        given[:, : self.problem.m] &= ~self.frozen.matrix
+        if (literals[given] < 0).any() or withheld[self.frozen.agents, self.frozen.items].any():
+            self.clause([])
+        for literal in (*literals[given & (literals >= 0)], *~literals[withheld & (literals >= 0)]):
+            self.clause([literal])
 
     def part_offers(self, viewer: int, holder: int) -> list[tuple[int, list[int]]]:
         """For `one_of`: the value of a part of each divisible item, if the holder has one."""

@@ -15,8 +15,8 @@ from fairfill.model.choices import Choices
 from fairfill.model.limit import Limit
 from fairfill.model.pairs import Pairs
 from fairfill.model.rules.rule import figure
+from fairfill.model.shortfall import OR_CANCEL
 
-OR_CANCEL = "With --or-cancel, what misses its minimum goes to nobody instead."
 _SECONDS = 5  # for the whole explanation
 _FEW = 8  # named limits up to which each smaller group is tried
 

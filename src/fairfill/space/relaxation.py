@@ -45,8 +45,8 @@ def relax(limits: tuple[Limit, ...], taken: Pairs, pairs: Pairs, aim: Aim, clock
     """The best shares of `pairs`, beside `taken`. A sum that may be 0 is not held to its minimum."""
     linear = Linear()
     shares = linear.add_variables(gains := aim.gains[pairs.agents, pairs.items])
-    viewers, value_rows, steepest = _add_values(linear, shares, taken, pairs, aim)
-    penalty = _PENALTY * max(np.abs(gains).max(initial=0), steepest, 1e-6)
+    viewers, value_rows, steepest = add_values(linear, shares, taken, pairs, aim)
+    penalty = _PENALTY * (max(np.abs(gains).max(initial=0), steepest) or 1)
     limits += tuple(implied for limit in limits for implied in limit.implied)
     blocks = [(limit, rows) for limit in limits if len((rows := limit.rows(pairs, taken)).places)]
     numbers = [add_limit(linear, shares, rows, limit.largest, penalty) for limit, rows in blocks]
@@ -72,7 +72,7 @@ def add_limit(linear: Linear, shares: Array, rows: Rows, unit: int, penalty: flo
     return indices
 
 
-def _add_values(linear: Linear, shares: Array, taken: Pairs, pairs: Pairs, aim: Aim) -> tuple[Array, Array, float]:
+def add_values(linear: Linear, shares: Array, taken: Pairs, pairs: Pairs, aim: Aim) -> tuple[Array, Array, float]:
     """A row for each agent whose value counts. Also returns the most that a unit of value can gain."""
     if aim.values is None or aim.points is None:
         return np.zeros(0, np.int64), np.zeros(0, np.int64), 0
@@ -82,6 +82,7 @@ def _add_values(linear: Linear, shares: Array, taken: Pairs, pairs: Pairs, aim: 
         lowest = (aim.points[viewers, 0] / aim.floor[viewers]).min()
         rows = linear.add_rows(-np.inf, have[viewers] - lowest * aim.floor[viewers])
         linear.add_entries(rows, linear.add_variables(np.full(1, len(viewers)), np.inf), aim.floor[viewers])
+        linear.offset += lowest * len(viewers)
         steepest = len(viewers) / aim.floor[viewers].min()
     else:
         assert aim.heights is not None
@@ -141,6 +142,14 @@ def best_shares(limits: tuple[Limit, ...], frozen: Pairs, allowed: Array, aim: A
             break
         chosen[missed[_favourites(pairs.where(missed), gains[missed], wanted // 3)]] = True
     return relaxed
+
+
+def cannot_be_met(limits: tuple[Limit, ...], frozen: Pairs, allowed: Array, clock: Clock) -> bool:
+    """Whether prices show that not even shares of pairs meet the minimums (Farkas's lemma)."""
+    if not any(limit.has_minimum and not limit.or_none.all() for limit in limits):
+        return False
+    nothing = Aim(np.zeros(allowed.shape))
+    return ceiling(best_shares(limits, frozen, allowed, nothing, clock), nothing, frozen, allowed) < 0
 
 
 def _favourites(pairs: Pairs, appeal: Array, count: int) -> Array:

@@ -1,0 +1,1 @@
+"""Proofs of impossibility that `fairfill.checker` can follow. docs/certificates.md has their format."""

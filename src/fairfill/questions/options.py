@@ -1,0 +1,111 @@
+"""Which pairs all, some or none of the completions have that meet a requirement."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from fairfill.base import CUT_SHORT, Array, Clock
+from fairfill.model import Pairs
+from fairfill.model.pins import Pins, holdings
+from fairfill.notions import EF, EF1, EFX, PROP, PROP1
+from fairfill.solve.methods import Found, Goal, Refuted, decide
+from fairfill.solve.methods.exact.exhaustive import plausible
+from fairfill.solve.steps import Listing
+
+_SCREENED_EXACTLY = {EF, EF1, EFX, PROP, PROP1}
+_NEIGHBOUR_CELLS = 1_000_000  # in one batch of exchanges; some milliseconds
+_FIRST_EFFORT = 0.05  # for each pair on the first pass, so that one hard pair does not starve the others
+_JUDGING = 0.02  # effort for an exchange that the screens cannot settle
+
+
+class Options:
+    """Every completion that is found settles many pairs at once, and the moves and swaps round it settle more.
+    Only what is left then gets a search of its own.
+
+    The arrays are [whether she has it, agent, column], with columns as in `holdings`.
+    """
+
+    def __init__(self, goal: Goal, clock: Clock) -> None:
+        self.goal, self.clock, problem = goal, clock, goal.problem
+        self.pins = problem.pins or Pins.none(problem)
+        self.seen, self.refuted = np.zeros((2, 2, *self.pins.given.shape), bool)
+        self.needy: dict[tuple[int, int], list[int]] = {}  # for a pair that is refuted: who would be left short
+        self.example: Pairs | None = None
+        with suppress(*CUT_SHORT):
+            self._search()
+
+    @property
+    def words(self) -> Array:
+        (lacked, had), (never_lacked, never_had) = self.seen, self.refuted
+        return np.select([never_had, had & never_lacked, had & lacked], ["cannot", "must", "can"], "unknown")
+
+    def _search(self) -> None:
+        problem, answer = self.goal.problem, decide(self.goal, self.clock).answer
+        if not isinstance(answer, Found):
+            self.refuted[:] = isinstance(answer, Refuted)
+            return
+        self.example, (frozen, closed) = answer.held, Pins.none(problem)
+        frozen[:, : problem.m], closed[:, : problem.m] = problem.frozen.matrix, ~problem.open & ~problem.frozen.matrix
+        self.refuted[:] = frozen | self.pins.given, closed | self.pins.withheld
+        self._explore(answer.held)
+        for clock in self.clock.limited(_FIRST_EFFORT), self.clock:
+            for has, agent, column in np.argwhere(~self.seen & ~self.refuted)[::-1].tolist():
+                self.clock.check()
+                if not (self.seen[has, agent, column] or self.refuted[has, agent, column]):
+                    self._settle(bool(has), agent, column, clock)
+
+    def _settle(self, has: bool, agent: int, column: int, clock: Clock) -> None:
+        problem = self.goal.problem
+        sole = column < problem.m and not problem.items_compete and problem.spare[column] == 1
+        if not has and sole and np.delete(self.refuted[1, :, column] | ~problem.open[:, column], agent).all():
+            self.refuted[0, agent, column] = True
+            return
+        pinned = Goal(problem.pinned(self.pins.also(agent, column, has)), self.goal.conditions, self.goal.shares)
+        if isinstance(answer := decide(pinned, clock).answer, Found):
+            self._explore(answer.held)
+        elif answer is not None:
+            self.refuted[int(has), agent, column] = True
+            if has and answer.conflict is not None:
+                self.needy[agent, column] = sorted({need.viewer for need in answer.conflict.needs})
+
+    def _note(self, held: Pairs) -> None:
+        self.seen |= [~holdings(held), holdings(held)]
+
+    def _explore(self, held: Pairs) -> None:
+        """Walk on, by exchanges that show something new, for as long as there are any."""
+        self._note(held)
+        problem, rng = self.goal.problem, np.random.default_rng(0)
+        sure = self.goal.notions <= _SCREENED_EXACTLY and not problem.items_compete
+        while problem.has_table and len(near := plausible(self.goal, self._exchanges(held, rng), self.clock)):
+            before = self.seen.sum()
+            if sure:
+                takers = near.takers.transpose(0, 2, 1)
+                self.seen[:, :, problem.free] |= np.array([(~takers).any(axis=0), takers.any(axis=0)])
+                held = near[int(rng.integers(len(near)))]
+            for other in () if sure else map(near.__getitem__, range(len(near))):
+                news = (holdings(other) & ~self.seen[1]).any()
+                if news and problem.obeys(other) and self.goal.accepts(Found(other), self.clock, _JUDGING):
+                    self._note(held := other)
+            if self.seen.sum() == before:
+                return
+
+    def _exchanges(self, held: Pairs, rng: np.random.Generator) -> Listing:
+        """Each gives somebody an item that she has not been seen with, for nothing or for one of hers."""
+        problem = self.goal.problem
+        takers, allowed = held.without(problem.frozen).matrix[:, problem.free].T, problem.open[:, problem.free].T
+        new = allowed & ~takers & ~(self.seen[1] | self.refuted[1])[:, problem.free].T
+        places, givers = np.nonzero(takers)
+        slots, receivers = np.nonzero(new[places])
+        returnable = takers[:, receivers].T & (allowed & ~takers)[:, givers[slots]].T
+        moves, returned = np.nonzero(np.hstack([returnable, np.ones((len(slots), 1), bool)]))
+        chosen = rng.permutation(len(moves))[: _NEIGHBOUR_CELLS // max(takers.size * problem.n, 1)]
+        moves, returned, each = moves[chosen], returned[chosen], np.arange(len(chosen))
+        stack = np.repeat(np.pad(takers, ((0, 1), (0, 0)))[None], len(chosen), axis=0)
+        giver, receiver, given = givers[slots[moves]], receivers[moves], places[slots[moves]]
+        stack[each, given, giver] = stack[each, returned, receiver] = False
+        stack[each, given, receiver] = stack[each, returned, giver] = True
+        listed = Listing(problem, stack[:, :-1])
+        return listed if held.parts is None else replace(listed, parts=np.repeat(held.parts[None], len(chosen), axis=0))

@@ -1,0 +1,93 @@
+"""Where people rank a few choices, a place that nobody chose is a last resort."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fairfill.base import Array, Clock
+from fairfill.base.engines import Sum
+from fairfill.base.exact import logs
+from fairfill.model import Pairs
+from fairfill.solve import tuning
+from fairfill.solve.methods import Found
+from fairfill.solve.objectives.nash import Nash
+from fairfill.solve.objectives.objective import Objective, Proposal, Stage
+from fairfill.solve.steps import Board, Listing, Moves, relaxed
+from fairfill.solve.steps.local_search import tolls_saved
+from fairfill.space import Space
+from fairfill.space.assignment import Assignment
+from fairfill.space.relaxation import Aim
+
+
+class ChosenFirst(Objective):
+    """The most places that their holders chose, and then Nash welfare, whose gap is among those with as many.
+
+    One relaxation serves both: each chosen pair earns a bonus, and the bonuses earned come off the bound again.
+    """
+
+    def __init__(self, problem: Space) -> None:
+        super().__init__(problem)
+        self._nash, self._chosen = Nash(problem), np.asarray(problem.values > 0, bool)
+        self._sums: Array | None = None  # as `Logarithm.ceilings` gives them, with the bonuses
+
+    @property
+    def rounds_badly(self) -> bool:
+        return True
+
+    def count(self, held: Pairs) -> int:
+        return int(self._chosen[held.agents, held.items].sum())
+
+    def key(self, held: Pairs) -> Any:
+        return self.count(held), self._nash.key(held)
+
+    def gap(self, held: Pairs) -> float | None:
+        own = self.problem.preferences.own(held)
+        if self._sums is None or not self._nash.serves_most(served := int(np.count_nonzero(own))) or not served:
+            return None
+        most = self._sums[served] - tuning.ChosenFirst.BONUS * self.count(held)
+        return max(math.expm1(min((most - logs(own).sum()) / served, 700)), 0)
+
+    def ranking(self, candidates: Listing, clock: Clock) -> Iterable[int]:
+        counts = (candidates.takers & self._chosen[:, candidates.problem.free].T).sum(axis=(1, 2)).tolist()
+        return sorted(self._nash.ranking(candidates, clock), key=lambda k: -counts[k])
+
+    def gain(self, board: Board, moves: Moves) -> Array:
+        bonuses = np.pad(self._chosen, ((0, 1), (0, 1))) * tuning.ChosenFirst.BONUS
+        return self._nash.gain(board, moves) + tolls_saved(board, moves, -bonuses)
+
+    def aims(self) -> list[Aim]:
+        return [Aim(self._chosen.astype(float)), *self._nash.aims()]
+
+    def proposals(self, clock: Clock) -> Iterator[Proposal]:
+        yield from self._nash.first_proposals(clock)
+        curve = relaxed.Logarithm(self.problem)
+        aim = curve.aim()
+        rounding = relaxed.solved(
+            self.problem, replace(aim, gains=aim.gains + self._chosen * tuning.ChosenFirst.BONUS), clock
+        )
+        self._sums = curve.ceilings(rounding)
+        if rounding.held is not None:
+            yield Proposal(Found(rounding.held), False, "rounding")
+
+    def stages(self) -> Iterator[Stage]:
+        def chosen(program: Assignment) -> Sum:
+            return Sum.of(program.takes[self._chosen & program.allowed]) + self.count(program.frozen)
+
+        def more(program: Assignment, best: Pairs | None) -> bool:
+            program.require(chosen(program) - (0 if best is None else self.count(best) + 1))
+            program.maximize(chosen(program))
+            return True
+
+        def with_as_many(stage: Stage) -> Stage:
+            def both(program: Assignment, best: Pairs | None) -> bool:
+                assert best is not None
+                program.require(chosen(program) - self.count(best))
+                self._nash.visited = [held for held in self.visited if self.count(held) >= self.count(best)]
+                return stage(program, best)
+
+            return both
+
+        return iter([more, *map(with_as_many, self._nash.stages())])
