@@ -25,8 +25,8 @@ ROSTER = ["loads", "copies", "forbidden", "weights"]
 def always_large(patch, sparse):
     patch.setattr(thresholds, "LARGE_CELLS", 0)
     patch.setattr(tables, "_SPARSE", 0 if sparse else 10**9)
-    patch.setattr(tuning.PromisingArcs, "PER_COPY", 0)
-    patch.setattr(tuning.PromisingArcs, "EXTRA", 1)
+    patch.setattr(tuning.ColumnGeneration, "PER_COPY", 0)
+    patch.setattr(tuning.ColumnGeneration, "EXTRA", 1)
 
 
 def with_near_ties(document):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -148,14 +149,14 @@ def as_answered(written: Result, requirement: str | None) -> Result:
         usual = "fef1+ef1+po-rest+ef" if problem_of(instance).goods else "ef1+po-rest+ef"
         findings = check(instance, division, usual, _LOOK_SECONDS).findings
         requirement = "+".join(each.requirement for each in findings if each.holds)
-    money = {
+    money: dict[str, Any] = {
         "payments": division.paid or None,
         "sold": list(division.sold) or None,
         "released": division.released or None,
     }
     answered = replace(
         written, previous=None, requirement=written.requirement if requirement is None else requirement, **money
-    )  # type: ignore[arg-type]
+    )
     return with_division(answered, held)
 
 

@@ -92,13 +92,14 @@ def solve(
     maximize: str | None,
     time_limit: float | None,
     seed: str = SEED,
-    **pins: Pinned,
+    given: Pinned = None,
+    withheld: Pinned = None,
 ) -> Result:
     """What the `solve` command does: `recommend`, unless something is asked for. None takes the default limit."""
     limit: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
     if requirement is None and maximize is None:
-        return recommend(instance, **limit, seed=seed, **pins)
-    return complete(instance, requirement, maximize, **limit, seed=seed, **pins)
+        return recommend(instance, **limit, seed=seed, given=given, withheld=withheld)
+    return complete(instance, requirement, maximize, **limit, seed=seed, given=given, withheld=withheld)
 
 
 def closest(

@@ -72,6 +72,17 @@ def times(array: Array, factor: Array | int) -> Array:
     return array * factor
 
 
+def descending(row: Array, places: Array) -> tuple[Array, Array]:
+    """The rising `places` from the largest value down, and those values. Packed keys sort several times faster."""
+    values, bits = row[places], len(row).bit_length()
+    if values.dtype == object or largest(values).bit_length() + bits > 62:
+        order = np.argsort(-values, kind="stable")
+        return places[order], values[order]
+    keys = places - (values.astype(np.int64, copy=False) << bits)
+    keys.sort()
+    return keys & (2**bits - 1), -(keys >> bits)
+
+
 def ceil_divide(array: Array, divisor: Array | int) -> Array:
     if largest(divisor) >= ROOM:
         array = array.astype(object)

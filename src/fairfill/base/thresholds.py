@@ -11,7 +11,7 @@ EXACT_CELLS_AT_ONCE = 50_000  # made exact between looks at the clock
 SUSPECTS_AT_ONCE = 256  # made exact together, in a table of their viewers by their holders
 TABLE_BYTES = 400 * 2**20  # general methods keep several tables of this size
 TABLE_AGENTS = 5000  # and several of every agent's view of every other
-LARGEST_ROSTERED = 60  # items in a bundle; with more, the moves of local search suit better than swaps
+SMALL_BUNDLE = 60  # items in a bundle; with more, the moves of local search suit better than swaps
 MANY_PEOPLE = 100  # with more, an exact table of a large problem buys the general methods nothing
 
 # Flows
@@ -39,7 +39,7 @@ EAGER_SHARES = 100  # with more, a proportional share is the first upper bound, 
 UNPRICED_PAIRS = 2000  # pairs up to which efficiency can be proved with no prices
 ROUGHLY_RANKED_ITEMS = 60  # floats cannot tell a longer ranking's places apart
 LISTED_CELLS = 10**6  # up to here Python lists are quicker than views of the array
-POURED_AGENTS = 60  # for pouring without envy, whose rounds are cubic in them
+WATER_FILLED_AGENTS = 60  # for water-filling without envy, whose rounds are cubic in them
 EAGER_ENVY_TERMS = 60_000  # terms of envy constraints up to which all are stated at the start
 PROGRAM_PAIRS = 5_000_000  # in one integer program, for memory
 SHRUNK_CUT_FROZEN = 150  # past this, shrinking a cut costs more than it saves
@@ -57,7 +57,7 @@ MULTIPLIED_AGENTS = 100  # agents up to whom the product itself is quicker than 
 MULTIPLIED_BITS = 20_000  # bits up to which multiplying is quicker than logarithms in `Decimal`
 LEVELLED_AGENTS = 200  # with more, values are never that even
 EVENED_PAIRS = 300_000  # past this, ties are left as the method broke them
-MINOR_WISH_PAIRS = 400  # past this the integer program is not asked for a wish that is not worth a wait
+MINOR_GOAL_PAIRS = 400  # past this the integer program is not asked for a soft goal that is not worth a wait
 RELEASE_SETS = 3000  # of one size that are refuted one by one; past this the integer program is quicker
 
 # Explanations

@@ -8,7 +8,7 @@ from fairfill.files.cells.encoding import decode
 from fairfill.files.cells.grid import NoTable, delimited
 from fairfill.files.draft import Draft, Unreadable, within
 from fairfill.files.exports import cmt, preflib, recognised
-from fairfill.files.joining import Table, join, tables_in
+from fairfill.files.joining import FurtherTable, join, tables_in
 from fairfill.files.joining.pairs import gives_scores
 from fairfill.files.joining.side_by_side import side_by_side
 from fairfill.files.joining.single import is_a_result, read_alone, read_frame
@@ -36,7 +36,7 @@ def read_all(fetched: source.Source, draft: Draft) -> None:
             join(table, draft)
 
 
-def _note_spellings(tables: list[Table], draft: Draft) -> None:
+def _note_spellings(tables: list[FurtherTable], draft: Draft) -> None:
     draft.elsewhere = {fold(cell) for table in tables for row in table.grid.rows[:_SPELLED] for cell in row[:3]}
     draft.roll = next(filter(None, map(roll_of, tables)), [])
 
@@ -51,7 +51,7 @@ def _read_text(text: str, suffix: str, draft: Draft) -> None:
     return read_frame(quick, draft) if quick else read_alone(delimited(text), draft)
 
 
-def _read_workbook(sheets: list[Table], further: list[Table], draft: Draft) -> list[Table]:
+def _read_workbook(sheets: list[FurtherTable], further: list[FurtherTable], draft: Draft) -> list[FurtherTable]:
     """Returns the sheets that are still to be joined."""
     draft.honoured.add("sheet")
     if not draft.options.sheet and workbook.is_ours(sheets):
@@ -80,7 +80,7 @@ def _read_workbook(sheets: list[Table], further: list[Table], draft: Draft) -> l
     return [sheet for sheet in sheets if not any(sheet is each for each in used)]
 
 
-def _main_sheet(sheets: list[Table], everything: list[Table], draft: Draft) -> Table:
+def _main_sheet(sheets: list[FurtherTable], everything: list[FurtherTable], draft: Draft) -> FurtherTable:
     """Each is read alone. One that plainly has people's own preferences goes first, and two such are refused."""
     if not sheets:
         raise NoTable("the workbook has no sheet with anything in it.")
@@ -112,7 +112,7 @@ def _main_sheet(sheets: list[Table], everything: list[Table], draft: Draft) -> T
     return sheets[meant]
 
 
-def _is_labelled(sheet: Table) -> bool:
+def _is_labelled(sheet: FurtherTable) -> bool:
     return sheet.frame is not None and sheet.frame.labelled
 
 

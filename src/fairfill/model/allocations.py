@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairfill.base import InputError, exact, quote
-from fairfill.model.head_starts import head_starts
+from fairfill.model.endowments import endowments
 from fairfill.model.names import Names, by_name
 from fairfill.model.pairs import Pairs, regroup_pairs
 from fairfill.model.problem import Problem, SomeProblem
@@ -21,7 +21,7 @@ def read_allocation(problem: Problem, bundles: object, place: str, parts: object
         split = [
             unit[members[0]] for members in sets if (listed.matrix[:, members] != listed.matrix[:, members[:1]]).any()
         ]
-        held, hidden = held.where(~np.isin(held.items, split)), head_starts(problem)
+        held, hidden = held.where(~np.isin(held.items, split)), endowments(problem)
         held = held if place == "released" else held.plus(hidden.agents, hidden.items)
     for violation in problem.rule(Copies).violations(held, problem.legend):
         raise InputError(f"{place}: {violation} Drop a holder, or give it more copies.")

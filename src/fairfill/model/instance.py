@@ -14,8 +14,8 @@ from fairfill.model.compiling import Numbers, compile_document
 from fairfill.model.document import Document
 from fairfill.model.document.plain import document_of_numbers
 from fairfill.model.document.saved import to_json
+from fairfill.model.endowments import with_endowments
 from fairfill.model.grouping import grouped
-from fairfill.model.head_starts import with_head_starts
 from fairfill.model.names import Bundles, Name
 from fairfill.model.notes import Note
 from fairfill.model.pairs import Order
@@ -50,7 +50,7 @@ class Instance:
         task = "rent" if said.rent is not None else said.task
         legend = replace(stated.legend, task=task, currency=said.currency)
         self._numbers, self._stated = numbers, replace(stated, legend=legend)
-        self._problem = problem = with_head_starts(grouped(self._stated))
+        self._problem = problem = with_endowments(grouped(self._stated))
         annotate(self, numbers.notes)
         for rule in problem.rules:
             rule.vet(problem.frozen, problem.legend)
@@ -144,7 +144,7 @@ def restated(instance: Instance, stated: Problem) -> Instance:
     """The same case with other numbers, for a search to work on."""
     other = copy.copy(instance)
     vars(other).pop("_answers", None)
-    vars(other).update(_stated=stated, _problem=with_head_starts(grouped(stated)))
+    vars(other).update(_stated=stated, _problem=with_endowments(grouped(stated)))
     return other
 
 

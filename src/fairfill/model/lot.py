@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fairfill.base import Array, InputError, quote
-from fairfill.model.head_starts import head_starts
+from fairfill.model.endowments import endowments
 from fairfill.model.instance import Instance, problem_of, reordered, stated_problem
 from fairfill.model.names import Names
 from fairfill.model.pairs import Order, Pairs
@@ -21,7 +21,7 @@ def drawn_order(seed: str, names: Names) -> Array:
     return np.array(sorted(range(len(tickets)), key=tickets.__getitem__), np.int64)
 
 
-class Lot:
+class Lottery:
     """Methods break ties by position, so they are given the instance in the order of the draw."""
 
     def __init__(self, instance: Instance, seed: object) -> None:
@@ -37,13 +37,15 @@ class Lot:
 
     def restored(self, held: Pairs) -> Pairs:
         """An allocation of the shuffled instance, as one of the instance."""
-        stated = np.arange(len(self.instance.items)) if self.order.items is None else self.order.items
-        unit, new_unit, items = problem_of(self.instance).legend.unit, problem_of(self.shuffled).legend.unit, stated
+        unit, new_unit = problem_of(self.instance).legend.unit, problem_of(self.shuffled).legend.unit
+        if self.order.items is None and unit is None:
+            return Pairs(held.n, held.m, self.order.agents[held.agents], held.items)
+        items = stated = np.arange(len(self.instance.items)) if self.order.items is None else self.order.items
         parts = None
         if unit is not None and new_unit is not None:
             items = np.zeros(held.m, np.int64)
             items[new_unit[new_unit >= 0]] = unit[stated][new_unit >= 0]
-            ours, theirs = head_starts(problem_of(self.instance)), head_starts(problem_of(self.shuffled))
+            ours, theirs = endowments(problem_of(self.instance)), endowments(problem_of(self.shuffled))
             items[theirs.items] = ours.items[np.searchsorted(ours.agents, self.order.agents[theirs.agents])]
             if held.parts is not None:
                 parts = np.zeros_like(held.parts)

@@ -88,7 +88,10 @@ class Pairs:
     def grouped(self) -> tuple[Array, Array]:
         """The items sorted by agent and then by index, and where each agent's run starts."""
         keys = self.keys
-        ordered = self.items if (keys[1:] > keys[:-1]).all() else np.sort(keys) % self.m
+        ordered = self.items
+        if not (keys[1:] > keys[:-1]).all():
+            ordered = np.sort(keys)
+            ordered -= np.repeat(np.arange(self.n) * self.m, self.sizes)
         return ordered, np.concatenate([[0], np.cumsum(self.sizes)])
 
     @cached_property

@@ -36,7 +36,7 @@ class Preferences(ABC):
         """The agent's value for each of `items`."""
 
     @abstractmethod
-    def wish_list(self, agent: int) -> Array:
+    def best_first(self, agent: int) -> Array:
         """Items from best to worst. Worthless ones at the end may be left out."""
 
     @abstractmethod
@@ -162,7 +162,7 @@ class Preferences(ABC):
 
     def best_elsewhere(self, held: Pairs) -> Array:
         """Each agent's best value for an item that another holds, or 0."""
-        return np.asarray(np.where(held.counts > held.matrix, self.table, 0).max(axis=1, initial=0))
+        return np.asarray((self.table * (held.counts > held.matrix)).max(axis=1, initial=0))
 
     def worst_own(self, held: Pairs) -> Array:
         if self.goods:
@@ -228,7 +228,7 @@ class Valuations(Preferences):
     def most_in_all(self, copies: Array) -> Array:
         return np.asarray((self.table if self.goods else np.maximum(self.table, 0)) @ copies)
 
-    def wish_list(self, agent: int) -> Array:
+    def best_first(self, agent: int) -> Array:
         regret = self.table[agent].max(initial=0) - self.table[agent]
         small = regret.max(initial=0) < 2**16  # NumPy sorts 16-bit keys by radix
         return np.argsort(regret.astype(np.uint16) if small else regret, kind="stable")
@@ -273,9 +273,11 @@ class Approvals(Preferences):
         return np.minimum(self.liked.sizes, 1)
 
     def most_in_all(self, copies: Array) -> Array:
+        if (copies == 1).all():
+            return self.liked.sizes
         return np.bincount(self.liked.agents, copies[self.liked.items], self.n).astype(np.int64)
 
-    def wish_list(self, agent: int) -> Array:
+    def best_first(self, agent: int) -> Array:
         return self.liked.bundle(agent)
 
     def keenest(self) -> Array:
@@ -342,7 +344,7 @@ class Rankings(Preferences):
     def tops(self) -> Array:
         return exact.integers([(1 << self.m) >> 1] * self.n, self.n * self.m)
 
-    def wish_list(self, agent: int) -> Array:
+    def best_first(self, agent: int) -> Array:
         return np.asarray(self.order[agent])
 
     def keenest(self) -> Array:

@@ -105,13 +105,13 @@ class Problem:
         """Whether it is solved by flows and swaps on rough values, with exact ones only for the verdicts."""
         if self.dense or not self.is_flow or self.divisible or self.n * self.m <= thresholds.LARGE_CELLS:
             return False
-        return self.preferences.lazy or (self.preferences.streams and self.is_roster)
+        return self.preferences.lazy or (self.preferences.streams and self.has_small_bundles)
 
     @cached_property
-    def is_roster(self) -> bool:
+    def has_small_bundles(self) -> bool:
         """Many people with small bundles that get in each other's way, such as reviewers or students."""
         many = self.items_compete or (self.preferences.lazy and self.n > thresholds.MANY_PEOPLE)
-        return many and min(self.spare.sum(), self.room.sum()) <= thresholds.LARGEST_ROSTERED * self.n
+        return many and min(self.spare.sum(), self.room.sum()) <= thresholds.SMALL_BUNDLE * self.n
 
     def tabled(self, clock: Clock) -> Self:
         """The same problem open to the general methods, if its table fits and is ready in time."""
@@ -262,8 +262,10 @@ class Problem:
         """Whether items can get in each other's way. If not, each can be given out without regard to the others."""
         if not self.is_flow or (self.rule(AgentMinimums).least > self.frozen.sizes).any():
             return True
+        if Loads not in self.in_force:
+            return False
         closed = sum(pairs.where(self.spare[pairs.items] > 0).sizes for pairs in (self.frozen, self.forbidden))
-        return Loads in self.in_force and bool((self.room < len(self.free) - closed).any())
+        return bool((self.room < len(self.free) - closed).any())
 
     @cached_property
     def capacities(self) -> Capacities:

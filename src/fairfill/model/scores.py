@@ -81,7 +81,7 @@ class Scores(Preferences):
     def own(self, held: Pairs) -> Array:
         return _own(held, self)
 
-    def wish_list(self, agent: int) -> Array:
+    def best_first(self, agent: int) -> Array:
         return np.argsort(-self.cells[agent], kind="stable")
 
     def keenest(self) -> Array:
@@ -191,7 +191,7 @@ class SparseScores(Scores):
     def as_approvals(self) -> Approvals | None:
         return Approvals(self.listed) if self._integral and (self.cells == 1).all() else None
 
-    def wish_list(self, agent: int) -> Array:
+    def best_first(self, agent: int) -> Array:
         items = self.listed.bundle(agent) if self.goods else np.arange(self.m)
         return np.asarray(items[np.argsort(-self._stored(np.array(agent), items), kind="stable")])
 

@@ -61,7 +61,7 @@ def written(stated: Problem, with_table: bool = True) -> dict[str, Any]:
 def _table(stated: Problem) -> dict[Name, Any]:
     given, legend = stated.preferences, stated.legend
     if isinstance(given, Approvals | Rankings):
-        return {agent: legend.items.pick(given.wish_list(i)) for i, agent in enumerate(legend.agents.all)}
+        return {agent: legend.items.pick(given.best_first(i)) for i, agent in enumerate(legend.agents.all)}
     if isinstance(given, SparseScores):
         cells = given.cells.tolist()
         values = iter(cells) if given.cells.dtype == float else map(exact.for_json, map(legend.amount, cells))

@@ -18,7 +18,7 @@ _SPARSE = 4  # a table with fewer entries than one cell in so many is kept as a 
 _WHOLE_DOUBLES = 2**53  # past this an integer does not survive as a double
 
 
-class Table(NamedTuple):
+class ValueTable(NamedTuple):
     agents: Names
     items: Names
     preferences: Preferences
@@ -34,13 +34,13 @@ class Scaled(NamedTuple):
     listed: Pairs | None = None  # if sparse: the pair of each cell
 
 
-def valuations(given: Any, items: Names | None) -> Table:
+def valuations(given: Any, items: Names | None) -> ValueTable:
     listed, scale, given = None, 1, _by_label(given, "valuations")
     cells: Any
     if isinstance(given, Scaled) and items is not None:
         agents, cells, scale, listed = _agents(given.agents), given.cells, given.scale, given.listed
         if cells.dtype != float and listed is None:
-            return Table(agents, items, Valuations(cells), scale)
+            return ValueTable(agents, items, Valuations(cells), scale)
         cells = cells if listed is None else cells[None]
     elif isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
         agents = _agents(given)
@@ -53,7 +53,7 @@ def valuations(given: Any, items: Names | None) -> Table:
     else:
         agents, items, cells = _matrix(given, items, "valuations")
     preferences, finer = _preferences(cells, listed, agents, items)
-    return Table(agents, items, preferences, scale * finer)
+    return ValueTable(agents, items, preferences, scale * finer)
 
 
 def _by_label(given: Any, key: str) -> Any:
@@ -122,13 +122,13 @@ def entries(values: list[Any], listed: Pairs, agents: Names, items: Names) -> tu
     return (exact.integers(numbers.ravel()), scale) if places is None else (numbers.ravel(), 1)
 
 
-def approvals(given: Any, items: Names | None) -> Table:
+def approvals(given: Any, items: Names | None) -> ValueTable:
     if isinstance(given, Scaled) and given.listed is not None and items is not None:
-        return Table(Names(given.agents, "agent"), items, Approvals(given.listed.where(given.cells != 0)))
+        return ValueTable(Names(given.agents, "agent"), items, Approvals(given.listed.where(given.cells != 0)))
     given = labelled(given, "approvals") if is_series(given) else given
     if isinstance(given, Mapping):
         agents, items, rows = _lists(given, items, "approvals")
-        return Table(agents, items, Approvals(read_pairs(rows, agents, items, "approvals", repeats=True)))
+        return ValueTable(agents, items, Approvals(read_pairs(rows, agents, items, "approvals", repeats=True)))
     if hasattr(given, "tocsr"):
         agents, items = _numbered(given.shape, items, "approvals")
         listed, marks = _entries(given)
@@ -143,10 +143,10 @@ def approvals(given: Any, items: Names | None) -> Table:
             f"approvals of {quote(agents[listed.agents[k]])}: {quote(items[listed.items[k]])} is marked "
             f"{quote(marks[k])}. Use true or false, or give the table as valuations."
         )
-    return Table(agents, items, Approvals(listed if marks.all() else listed.where(marks != 0)))
+    return ValueTable(agents, items, Approvals(listed if marks.all() else listed.where(marks != 0)))
 
 
-def rankings(given: Any, items: Names | None) -> Table:
+def rankings(given: Any, items: Names | None) -> ValueTable:
     given = labelled(given, "rankings") if is_series(given) else given
     if np.ma.is_masked(given):
         raise InputError("rankings has masked cells, but a ranking lists every item. Fill them in, or give valuations.")
@@ -169,7 +169,7 @@ def rankings(given: Any, items: Names | None) -> Table:
     ranked = Rankings(np.array(order, np.int32))
     if len(broken := np.flatnonzero(ranked.place.min(axis=1, initial=0) < 0)):
         raise _bad_ranking(agents[broken[0]], ranked.order[broken[0]], items)
-    return Table(agents, items, ranked)
+    return ValueTable(agents, items, ranked)
 
 
 def _bad_ranking(agent: object, row: Array, items: Names) -> InputError:

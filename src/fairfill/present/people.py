@@ -9,7 +9,7 @@ from fairfill.base import Number, count
 from fairfill.base.exact import in_cents
 from fairfill.model import Pairs, problem_of
 from fairfill.model.amounts import coin, in_whole_cents, to_the_coin
-from fairfill.model.head_starts import head_starts
+from fairfill.model.endowments import endowments
 from fairfill.model.instance import numbers_of, said
 from fairfill.model.outcome import Outcome, advice_of
 from fairfill.model.rules import EqualBy
@@ -53,7 +53,7 @@ class People:
         self.cash = [paid * problem.legend.scale for paid in payments.values()] or [0] * problem.n
         self.discreet = reader is not None and bool(problem.divisible or result.payments)
         # Her fair share would tell what the others already had, and a missing cost what they said.
-        hidden = (head_starts(problem).agents != reader).any() or numbers_of(result.instance).filled is not None
+        hidden = (endowments(problem).agents != reader).any() or numbers_of(result.instance).filled is not None
         self.secretive = reader is not None and bool(hidden)
         self.scored = said(result.instance).scale == "ranks" and not problem.legend.ordinal  # nobody gave these numbers
         self.discreet |= self.secretive or self.scored

@@ -183,7 +183,7 @@ def describe_shares(instance: Instance, shares: dict[Name, Share]) -> str:
         text = low if share.lower == share.upper else f"between {low} and {high} (time ran out)"
         if instance.kind == "rankings" and problem_of(instance).in_papers_model:
             bits = f"{int(share.lower):0{len(instance.items)}b}"
-            ranking = problem_of(instance).legend.items.pick(problem_of(instance).preferences.wish_list(i))
+            ranking = problem_of(instance).legend.items.pick(problem_of(instance).preferences.best_first(i))
             text = (
                 "as good as "
                 f"{listing(item for item, bit in zip(ranking, bits, strict=False) if bit == '1') or 'nothing'}"

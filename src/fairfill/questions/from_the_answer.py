@@ -13,11 +13,11 @@ from fairfill.solve.methods import Found, Goal
 from fairfill.solve.objectives.nash import Nash
 from fairfill.solve.objectives.welfare import Welfare
 from fairfill.solve.steps import flows
-from fairfill.solve.steps.promising_arcs import first_arcs, progress
+from fairfill.solve.steps.column_generation import first_arcs, progress
 from fairfill.space import Space
 
-_RISES = (1.5, 4, 1000)  # of her price; the last gives her whatever she likes best
-_FINER = 16  # so that a price of 1 can rise by a half
+_RISES = (1.25, 1.5, 4, 1000)  # of her price; the last gives her whatever she likes best
+_FINER = 16  # so that a price of 1 can rise by a quarter
 
 
 def best_seating(goal: Goal, welfare: Welfare, answer: Pairs, clock: Clock) -> Found | None:

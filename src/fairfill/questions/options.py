@@ -11,13 +11,18 @@ from fairfill.base import CUT_SHORT, Array, Clock
 from fairfill.model import Pairs
 from fairfill.model.pins import Pins, holdings
 from fairfill.notions import EF, EF1, EFX, PROP, PROP1
-from fairfill.solve.methods import Found, Goal, Refuted, decide
+from fairfill.solve.methods import Found, Goal, Refuted, decide, portfolio
+from fairfill.solve.methods.construct.floors_program import by_floors_program
 from fairfill.solve.methods.exact.exhaustive import plausible
+from fairfill.solve.methods.exact.integer_program import Search
+from fairfill.solve.methods.method import Method
 from fairfill.solve.steps import Listing
 
 _SCREENED_EXACTLY = {EF, EF1, EFX, PROP, PROP1}
 _NEIGHBOUR_CELLS = 1_000_000  # in one batch of exchanges; some milliseconds
 _FIRST_EFFORT = 0.05  # for each pair on the first pass, so that one hard pair does not starve the others
+_CHEAP = tuple(each for each in portfolio.QUICK if each not in portfolio.MENDING)  # a millisecond or two for a pair
+_TOGETHER_PAIRS, _TOGETHER_EFFORT = 400, 0.5  # up to which one integer program beats a search for each pair
 _JUDGING = 0.02  # effort for an exchange that the screens cannot settle
 
 
@@ -34,6 +39,7 @@ class Options:
         self.seen, self.refuted = np.zeros((2, 2, *self.pins.given.shape), bool)
         self.needy: dict[tuple[int, int], list[int]] = {}  # for a pair that is refuted: who would be left short
         self.example: Pairs | None = None
+        self.latest: Pairs | None = None
         with suppress(*CUT_SHORT):
             self._search()
 
@@ -51,20 +57,48 @@ class Options:
         frozen[:, : problem.m], closed[:, : problem.m] = problem.frozen.matrix, ~problem.open & ~problem.frozen.matrix
         self.refuted[:] = frozen | self.pins.given, closed | self.pins.withheld
         self._explore(answer.held)
+        for methods in _CHEAP, portfolio.MENDING:
+            self._one_by_one(self.clock.limited(_FIRST_EFFORT), methods)
+        if not problem.divisible and problem.n * problem.m <= _TOGETHER_PAIRS:
+            with suppress(*CUT_SHORT):
+                self._together(self.clock.part(0.5).rationed(_TOGETHER_EFFORT))
+        self._one_by_one(self.clock, (by_floors_program,))
         for clock in self.clock.limited(_FIRST_EFFORT), self.clock:
-            for has, agent, column in np.argwhere(~self.seen & ~self.refuted)[::-1].tolist():
-                self.clock.check()
-                if not (self.seen[has, agent, column] or self.refuted[has, agent, column]):
-                    self._settle(bool(has), agent, column, clock)
+            self._one_by_one(clock, portfolio.QUICK + portfolio.THOROUGH)
 
-    def _settle(self, has: bool, agent: int, column: int, clock: Clock) -> None:
+    @property
+    def _unsettled(self) -> Array:
+        return np.asarray(~self.seen & ~self.refuted)
+
+    def _together(self, clock: Clock) -> None:
+        """Ask for a completion that shows anything new. When there is none, all that is left is refuted at once."""
+        self.goal.alike = False  # twins are told apart here
+        search = Search(self.goal, clock)
+        while (unsettled := self._unsettled).any():
+            takes, (lacking, having) = search.program.takes, unsettled & search.program.allowed
+            search.program.clause([*takes[having].tolist(), *(~takes[lacking]).tolist()])
+            if (found := search.run()) is None:
+                self.refuted |= unsettled
+            else:
+                self._explore(found.held)
+
+    def _one_by_one(self, clock: Clock, methods: tuple[Method, ...]) -> None:
+        for has, agent, column in np.argwhere(self._unsettled)[::-1].tolist():
+            self.clock.check()
+            if not (self.seen[has, agent, column] or self.refuted[has, agent, column]):
+                self._settle(bool(has), agent, column, clock, methods)
+
+    def _settle(self, has: bool, agent: int, column: int, clock: Clock, methods: tuple[Method, ...]) -> None:
         problem = self.goal.problem
         sole = column < problem.m and not problem.items_compete and problem.spare[column] == 1
         if not has and sole and np.delete(self.refuted[1, :, column] | ~problem.open[:, column], agent).all():
             self.refuted[0, agent, column] = True
             return
         pinned = Goal(problem.pinned(self.pins.also(agent, column, has)), self.goal.conditions, self.goal.shares)
-        if isinstance(answer := decide(pinned, clock).answer, Found):
+        if has and sole and self.latest is not None:  # repairs start from a completion that is known to be fair
+            others = self.latest.where(self.latest.items != column).with_parts(self.latest.parts)
+            pinned.learned.attempt = others.plus(np.array([agent]), np.array([column]))
+        if isinstance(answer := decide(pinned, clock, methods).answer, Found):
             self._explore(answer.held)
         elif answer is not None:
             self.refuted[int(has), agent, column] = True
@@ -77,6 +111,7 @@ class Options:
     def _explore(self, held: Pairs) -> None:
         """Walk on, by exchanges that show something new, for as long as there are any."""
         self._note(held)
+        self.latest = held
         problem, rng = self.goal.problem, np.random.default_rng(0)
         sure = self.goal.notions <= _SCREENED_EXACTLY and not problem.items_compete
         while problem.has_table and len(near := plausible(self.goal, self._exchanges(held, rng), self.clock)):

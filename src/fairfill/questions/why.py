@@ -36,32 +36,32 @@ class Question(NamedTuple):
     prices: Array | None  # under which the answer is the best, if they are known
 
 
-class Reply(NamedTuple):
+class Explanation(NamedTuple):
     cause: Cause
     goal: Goal
     alternative: Found | None = None
     proved: bool = False  # whether that is the best one
 
 
-def reply(problem: Space, question: Question, clock: Clock) -> Reply:
+def reply(problem: Space, question: Question, clock: Clock) -> Explanation:
     """Seats take one flow, and a large problem a few. Any other is searched exactly, in two rounds."""
     pinned = problem.pinned(Pins.none(problem).also(question.agent, question.column, given=True))
     goal, best = Goal(pinned, question.conditions, Shares(problem)), None
     with suppress(*CUT_SHORT):
         if pinned.narrowed is None:
-            return Reply("rule", goal)
+            return Explanation("rule", goal)
         welfare = welfare_named(question.objective, pinned)
         if (seated := best_seating(goal, welfare, question.answer, clock)) is not None:
-            return Reply(_compared(welfare, seated.held, question.answer), goal, seated, proved=True)
+            return Explanation(_compared(welfare, seated.held, question.answer), goal, seated, proved=True)
         large = problem.n * problem.m > thresholds.EXACT_PAIRS
         best = by_raising_her_price(goal, question.agent, question.prices, question.answer, clock) if large else None
         if best is None:
             for cause, asked in ("rule", goal.asking(())), ("fairness", goal):
                 if isinstance(answer := decide(asked, clock).answer, Refuted):
-                    return Reply(cause, goal)  # type: ignore[arg-type]
+                    return Explanation(cause, goal)  # type: ignore[arg-type]
             best = answer if isinstance(answer, Found) else None
             if best is None:
-                return Reply("unknown", goal)
+                return Explanation("unknown", goal)
             optimum = Optimum(goal, welfare, clock.part(0.8), Depth.ENOUGH if large else Depth.EXACT).search(best)
             best = optimum.best or best
             best = (
@@ -70,16 +70,16 @@ def reply(problem: Space, question: Question, clock: Clock) -> Reply:
                 else best
             )
             if optimum.proved:
-                return Reply(_compared(welfare, best.held, question.answer), goal, best, proved=True)
+                return Explanation(_compared(welfare, best.held, question.answer), goal, best, proved=True)
         if _compared(welfare, best.held, question.answer) == "none":
-            return Reply("none", goal, best)
+            return Explanation("none", goal, best)
         if (
             welfare.bound is not None
             and not problem.tiered
             and welfare.bound < welfare.measure(question.answer) - _MARGIN
         ):
-            return Reply("cost", goal, best)
-    return Reply("unknown", goal, best)
+            return Explanation("cost", goal, best)
+    return Explanation("unknown", goal, best)
 
 
 _MARGIN = 1e-6  # beyond the error of a bound on logarithms

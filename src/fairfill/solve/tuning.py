@@ -25,10 +25,10 @@ class Nearest:  # calls/nearest.py
 class Recommend:  # calls/recommend.py
     SETTLING = 0.3  # this and the rest are parts of the time that is left; to learn how much a completion hands out
     OPENING, LEAN_OPENING = 0.5, 0.75  # for the first allocation; flows are most of a lean search
-    FIRST_WISH, MINOR_WISH = 0.45, 0.3  # for little envy; and for each stronger form of it
-    SHARES_WISH, EFFICIENCY_WISH = 0.3, 0.35
-    ROSTER_WISH = 0.9  # for the first wish of a large roster, beside which the rest are cheap
-    EXPLAINING, APPROACHING = 0.15, 0.4  # when the first wish is missed: to say why, and to come close
+    FIRST_GOAL, MINOR_GOAL = 0.45, 0.3  # for little envy; and for each stronger form of it
+    SHARES_GOAL, EFFICIENCY_GOAL = 0.3, 0.35
+    CROWD_GOAL = 0.9  # for the first soft goal of a large crowd, beside which the rest are cheap
+    EXPLAINING, APPROACHING = 0.15, 0.4  # when the first soft goal is missed: to say why, and to come close
 
 
 class Settle:  # calls/settle.py
@@ -36,13 +36,13 @@ class Settle:  # calls/settle.py
     ODD_CENTS_EFFORT = 0.05  # to save payments of a few cents at most
 
 
-class Wishes:  # calls/wishes.py
+class SoftGoals:  # calls/soft_goals.py
     LOOK = 0.05  # to judge a completion that is at hand
-    MINOR = 0.1  # for a wish that is welcome but not worth a wait
+    MINOR = 0.1  # for a soft goal that is welcome but not worth a wait
     UNPROMISING = 0.3  # for a search that seldom succeeds: among parts, or where items are in each other's way
     PROOF = 1  # for those trades and the proof that none is left, on the best completion
     TRADES = 12  # that are made, one after another, to turn the best completion into an efficient one
-    DEARER = 1.5  # times the gap, past which a later wish is not worth the worse division
+    DEARER = 1.5  # times the gap, past which a later soft goal is not worth the worse division
     PRICE_OF_NO_ENVY = 0.15  # with chores, a gap that is still accepted for `ef`; a search usually wins it back
 
 
@@ -72,8 +72,9 @@ class BalancedFlow:  # methods/construct/balanced_flow.py
     SELDOM = 100  # swaps so seldom end all envy that they get this much less effort for that
 
 
-class Bidding:  # methods/construct/bidding.py
-    HALF_CORE = 9  # goods; every subset of twice as many is tried
+class FloorsProgram:  # methods/construct/floors_program.py
+    MOST_PAIRS = 5000  # with more, the root alone takes seconds
+    TIME, EFFORT = 0.3, 1  # a part of what is left, since CP-SAT must still have its turn
 
 
 class LeastWaste:  # methods/construct/least_waste.py
@@ -117,18 +118,8 @@ class Goal:  # methods/goal.py
     FEWEST_STEPS = 20  # of any heuristic
 
 
-class CertainTrades:  # methods/refute/certain_trades.py
-    ROUNDS = 8  # later ones find next to nothing
-    MOST_CELLS = 2 * 10**8  # certain items times open pairs; about a second
-
-
 class Shortage:  # methods/refute/shortage.py
     GROUP_CELLS = 50_000  # that may be spent on the search for a smaller group
-
-
-class TemptingTrades:  # methods/refute/tempting_trades.py
-    MOST_DEALS = 500  # kept for each two agents; more would rule out little more
-    MOST_PAIRS, MOST_AGENTS = 2000, 20  # past these CP-SAT could not use the result
 
 
 class Waste:  # methods/refute/waste.py
@@ -140,10 +131,8 @@ class ChosenFirst:  # objectives/chosen_first.py
 
 
 class Rotation:  # objectives/rotation.py
-    MOST_DUTIES, PROGRAMMED = (
-        2000,
-        1500,
-    )  # up to which they are spread; and open pairs up to which they are passed round
+    MOST_DUTIES = 2000  # up to which they are spread over time
+    PROGRAMMED = 1500  # open pairs up to which they are passed round
     EFFORT, PASSES, TRIES = 0.4, 4, 8  # a tie is not worth a wait
 
 
@@ -264,17 +253,17 @@ class Floor:  # steps/floor.py
     SMALL_GAIN = 0.1  # of a typical one; added to each, so that worthless pairs can be in doubt too
 
 
-class Pouring:  # steps/pouring.py
+class WaterFilling:  # steps/water_filling.py
     ROUNDS = 200  # for each agent; each round ends some envy or brings someone to the edge of it
 
 
-class PromisingArcs:  # steps/promising_arcs.py
+class ColumnGeneration:  # steps/column_generation.py
     PER_COPY, EXTRA = 4, 6  # first arcs of each agent and item: so many for each copy, and so many more
     NEW_ARCS = 8  # for each agent, in one round
     LOOK_AHEAD = 0.04  # of her best value: a pair this near to beating the duals would do so in the next round
 
 
-class Redealing:  # steps/redealing.py
+class LargeNeighbourhood:  # steps/large_neighbourhood.py
     KEEPING_ALL = 0.15  # the chance that someone puts nothing back, so that bundles can change in size
     COST_STEPS = 10**6  # in a typical gain
     WORTHWHILE = 2e-4  # a gain, for each agent, below which a deal counts as idle
@@ -287,8 +276,8 @@ class Relaxed:  # steps/relaxed.py
     DEALT_FOR_EACH_COPY = 8  # pairs among which items are dealt again
 
 
-class Roster:  # steps/roster.py
-    WISHES = 14  # items that an agent tries for
+class SwapSearch:  # steps/swap_search.py
+    FAVOURITES = 14  # items that an agent tries for
     HOLDERS = 10  # of each, asked to swap
     WEIGHED = 28  # of those swaps, priced against everyone's envy; with fewer it takes many more steps
     FEE = 0.05  # on each complaint, so that ending a small one is worth a move

@@ -55,8 +55,9 @@ class Space(Problem):
         return space
 
     def for_objectives(self, clock: Clock) -> Space:
-        """In the form in which welfare is best pursued: lean for a large roster of goods, and otherwise tabled."""
-        if self.tiered or not (self.goods and self.is_roster):
+        """In the form in which welfare is best pursued: lean for many people with small bundles of goods, and
+        otherwise tabled."""
+        if self.tiered or not (self.goods and self.has_small_bundles):
             return self.tabled(clock)
         if isinstance(self.preferences, Approvals) and self.n * self.m > thresholds.LARGE_CELLS:
             liked = self.preferences.liked

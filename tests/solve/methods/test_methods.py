@@ -52,20 +52,18 @@ CASES = {
     "wasted items": (GENERAL, EFFICIENT, set()),
     "floors": (CROWDING, ANY, {Refuted}),
     "picking order search": (RANKED, ["ef1", *EFFICIENT], {Found}),
-    "floors after trades": ({"rules": ["weights", "forbidden"], "frozen": [0.3, 0.6]}, EFFICIENT, {Refuted}),
     "first picks": (RANKED | {"frozen": [0.2, 0.5]}, ["ef1+po", "ef1+po-rest", "ef1+prop1+po"], {Found, Refuted}),
-    "pouring": ({"rules": RULES, "more": ESTATE}, ANY, {Found}),
+    "water-filling": ({"rules": RULES, "more": ESTATE}, ANY, {Found}),
     "rounding": ({"rules": RULES, "more": ("limits", "clashes")}, ["ef1", "prop1", "ef"], {Found}),
     "balanced flow": (SEATS, [*ANY, *FEASIBLE, "fef1+po-rest"], {Found}),
     "greedy": (GENERAL, ANY, {Found}),
     "enumeration": (GENERAL, ANY, {Found, Refuted}),
     "prices": (GENERAL, EFFICIENT, {Found}),
     "least waste": (GENERAL, EFFICIENT, {Found}),
-    "bidding": (GENERAL, ANY, {Found}),
+    "floors program": (CROWDING, ANY, {Found}),
     "bin covering": ({"styles": ["identical"], "rules": ["weights"]}, ANY, {Found, Refuted}),
     "even flow": (BINARY | GENERAL, ANY, {Found}),
     "local search": (GENERAL, ANY, {Found}),
-    "tempting trades": ({"frozen": [0.4, 0.6]}, ["po", "ef1+po"], {Refuted, "exclusive"}),
     "CP-SAT": (GENERAL, ANY, {Found, Refuted}),
 }
 ALWAYS_ANSWER = {"any completion", "binary flow", "lexicographic Prop1", "two identical agents", "CP-SAT"}
@@ -87,11 +85,11 @@ def test_method_agrees_with_enumeration(method, request):
     for turn in range(usual * 3 // 2):  # a method that claims to understand a newer rule is held to it
         made, requirement = document(rng, **(options if turn < usual else NEWER | options)), rng.choice(requirements)
         goal, brute = goal_of(Instance(**made), requirement), Brute(made)
-        problem, lessons = goal.problem, goal.lessons
+        problem, learned = goal.problem, goal.learned
         if not method.understands(goal):
             continue
-        lessons.attempt = fill(problem, problem.frozen) if name in ("local search", "least waste") else None
-        lessons.prices = np.arange(1, problem.n + 1) << 20
+        learned.attempt = fill(problem, problem.frozen) if name in ("local search", "least waste") else None
+        learned.prices = np.arange(1, problem.n + 1) << 20
         answer, good = method.run(goal, Clock()), brute.meeting(requirement)
         seen.add(type(answer))
         if isinstance(answer, Found):
@@ -107,9 +105,7 @@ def test_method_agrees_with_enumeration(method, request):
             added = read_allocation(problem, brute.write(allocation), "allocation", brute.parts(allocation)).without(
                 problem.frozen
             )
-            assert lessons.open[added.agents, added.items].all(), (made, requirement)
-            assert not any(added.matrix[first] and added.matrix[second] for first, second in lessons.exclusive), made
-        seen.update(["exclusive"] if lessons.exclusive else [])
+            assert learned.open[added.agents, added.items].all(), (made, requirement)
     assert expected <= seen
 
 

@@ -15,17 +15,17 @@ from fairfill.files.joining.keys import Key, find_key
 from fairfill.files.joining.pairs import join_grid, join_pairs, role_in_words, role_of_pairs
 from fairfill.files.joining.single import is_a_result
 from fairfill.files.joining.subjects import join_subjects, roll_of
-from fairfill.files.joining.table import Table, tables_in
+from fairfill.files.joining.table import FurtherTable, tables_in
 from fairfill.files.proposing.columns import stated_roles
 from fairfill.model.notes import Setting
 
-__all__ = ["Table", "join", "tables_in"]
+__all__ = ["FurtherTable", "join", "tables_in"]
 
 _SAMPLE = 200  # cells of a column
 _PLURALS = {"person": "people", "item": "items"}
 
 
-def join(table: Table, draft: Draft) -> None:
+def join(table: FurtherTable, draft: Draft) -> None:
     """One note says what it gave."""
     try:
         gave = _joined(table, draft)
@@ -48,7 +48,7 @@ def join(table: Table, draft: Draft) -> None:
     return draft.note(f"From {table.label}: {gave}.")
 
 
-def _joined(table: Table, draft: Draft) -> str | None:
+def _joined(table: FurtherTable, draft: Draft) -> str | None:
     grid, frame = table.grid, table.frame
     if limits_table.is_limits(grid):
         limits_table.state_rows(rows := limits_table.rows_in(grid, table.label), draft)
@@ -74,7 +74,7 @@ def _joined(table: Table, draft: Draft) -> str | None:
     return _of_pairs(table, frame, keys, draft) if len(keys) > 1 else _of_subjects(table, frame, keys[0], draft)
 
 
-def _bare_roll(table: Table, draft: Draft) -> str | None:
+def _bare_roll(table: FurtherTable, draft: Draft) -> str | None:
     people, roll = draft.document.names("person"), roll_of(table)
     if not any(people.get(name) is not None for name in roll):
         return None
@@ -88,12 +88,12 @@ def _heads_the_other_side(frame: Frame, key: Key, draft: Draft) -> bool:
     return 2 * sum(others.get(text) is not None for text in headings) > len(headings)
 
 
-def _of_subjects(table: Table, frame: Frame, key: Key, draft: Draft, used: list[int] | None = None) -> str:
+def _of_subjects(table: FurtherTable, frame: Frame, key: Key, draft: Draft, used: list[int] | None = None) -> str:
     gave = join_subjects(table, frame, key, draft, used or ())
     return f"{listing(gave, _SAMPLE)} for each {key.about}" if gave else f"the list of {_PLURALS[key.about]}"
 
 
-def _of_pairs(table: Table, frame: Frame, keys: list[Key], draft: Draft) -> str:
+def _of_pairs(table: FurtherTable, frame: Frame, keys: list[Key], draft: Draft) -> str:
     (first, second), role = keys, role_of_pairs(table, frame, keys, draft)
     rest = [c for c, cells in enumerate(frame.columns) if c not in (*first.columns, *second.columns) and any(cells)]
     labels = [fold(cell) for cell in first.cells if cell.strip()]

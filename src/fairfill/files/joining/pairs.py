@@ -13,7 +13,7 @@ from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
 from fairfill.files.joining.keys import Key, identify
 from fairfill.files.joining.single import read_alone
-from fairfill.files.joining.table import Table
+from fairfill.files.joining.table import FurtherTable
 from fairfill.files.options import Options
 from fairfill.files.proposing.columns import stated_roles
 from fairfill.files.roles.mentions import mentioned
@@ -22,7 +22,7 @@ from fairfill.model.document import About, Document
 _PAIRED = ("assigned", "forbidden")
 
 
-def gives_scores(table: Table) -> bool:
+def gives_scores(table: FurtherTable) -> bool:
     return words.mentions("second-score", table.name)
 
 
@@ -36,7 +36,7 @@ def role_in_words(*texts: str) -> str | None:
     return None
 
 
-def role_of_pairs(table: Table, frame: Frame, keys: list[Key], draft: Draft) -> str | None:
+def role_of_pairs(table: FurtherTable, frame: Frame, keys: list[Key], draft: Draft) -> str | None:
     headings, stated = [frame.header[key.columns[0]] for key in reversed(keys)], stated_roles(draft.options)
     said = [fold(text) for text in (*headings, table.name) if fold(text) in stated]
     draft.met.update(said)
@@ -72,7 +72,7 @@ def join_pairs(frame: Frame, first: Key, second: Key, role: str, draft: Draft) -
     return f"{count(len(pairs), 'pair')} that {'is' if len(pairs) == 1 else 'are'} {role}"
 
 
-def join_grid(table: Table, role: str | None, draft: Draft) -> str:
+def join_grid(table: FurtherTable, role: str | None, draft: Draft) -> str:
     """A table that reads as preferences by itself: marks for pairs, or a second score for each."""
     alone = Draft(Options(values=True, decimal=draft.options.decimal))
     read_alone(table.grid, alone)

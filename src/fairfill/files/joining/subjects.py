@@ -12,7 +12,7 @@ from fairfill.files.cells.numerals import numeral
 from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
 from fairfill.files.joining.keys import Key, identify, name_columns
-from fairfill.files.joining.table import Table
+from fairfill.files.joining.table import FurtherTable
 from fairfill.files.layouts.naming import joined
 from fairfill.files.proposing import announce, lines
 from fairfill.files.proposing.columns import Columns
@@ -27,7 +27,7 @@ from fairfill.model.names import Names
 _NAMED = 20
 
 
-def roll_of(table: Table) -> list[str]:
+def roll_of(table: FurtherTable) -> list[str]:
     """The people that it lists, for a list of duties that names none."""
     if (frame := table.frame) is None:
         return _bare_roll(table)
@@ -38,7 +38,7 @@ def roll_of(table: Table) -> list[str]:
     return cells if (listed or named) and len(set(map(fold, cells))) == len(cells) else []
 
 
-def _bare_roll(table: Table) -> list[str]:
+def _bare_roll(table: FurtherTable) -> list[str]:
     """One column of names, with or without a heading."""
     rows = [[tidy(cell) for cell in row if tidy(cell)] for row in table.grid.rows]
     cells = [row[0] for row in rows if row] if all(len(row) <= 1 for row in rows) else []
@@ -48,7 +48,7 @@ def _bare_roll(table: Table) -> list[str]:
 
 
 def join_subjects(
-    table: Table, frame: Frame, key: Key, draft: Draft, used: Sequence[int] = (), known: Mapping[str, str] = {}
+    table: FurtherTable, frame: Frame, key: Key, draft: Draft, used: Sequence[int] = (), known: Mapping[str, str] = {}
 ) -> list[str]:
     """Returns what it gave. The `used` columns are dealt with, and `known` has roles that are stated by heading."""
     document, roles = draft.document, {c: known[text] for c, text in enumerate(frame.header) if text in known}
@@ -150,7 +150,9 @@ def _role(line: Line, about: About, draft: Draft) -> Part:
     return line.evidently("description")
 
 
-def _say_who_differs(table: Table, about: About, listed: set[str], before: int, draft: Draft, whole: bool) -> None:
+def _say_who_differs(
+    table: FurtherTable, about: About, listed: set[str], before: int, draft: Draft, whole: bool
+) -> None:
     names = draft.document.names(about).all
     if added := names[before:]:
         text = (

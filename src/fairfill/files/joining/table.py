@@ -18,7 +18,7 @@ from fairfill.files.source import Source
 
 
 @dataclass
-class Table:
+class FurtherTable:
     label: str  # for messages
     name: str  # of its sheet or file, which may say what it holds
     grid: Grid
@@ -33,22 +33,22 @@ class Table:
             return None
 
 
-def tables_in(fetched: Source, draft: Draft, asked: bool) -> list[Table]:
+def tables_in(fetched: Source, draft: Draft, asked: bool) -> list[FurtherTable]:
     """`asked` is false for the main file, in whose workbook --sheet chooses."""
     stem = Path(fetched.name).stem.replace("-", " ").replace("_", " ")
     try:
         if fetched.is_workbook:
             sheets = sheets_of(fetched.data, None if asked else draft.options.sheet)
-            tables, prefix = list[Table](), f"{fetched.name}, " * asked
+            tables, prefix = list[FurtherTable](), f"{fetched.name}, " * asked
             for sheet in sheets:
                 seen, alone = Draft(draft.options), asked and len(sheets) == 1
                 label = fetched.name if alone else f"{prefix}sheet {quote(sheet.title)}"
                 name = f"{sheet.title} {stem}" if alone else sheet.title
-                tables.append(Table(label, name, as_seen(sheet, seen), seen, alone or bool(draft.options.sheet)))
+                tables.append(FurtherTable(label, name, as_seen(sheet, seen), seen, alone or bool(draft.options.sheet)))
             return tables
         text = decode(fetched.data, seen := Draft(draft.options))
         if documents.recognise(text):
             raise InputError("--with takes tables. Give JSON as the first file, or a result as --frozen or --agreed.")
-        return [Table(fetched.name, stem, delimited(text), seen, True)]
+        return [FurtherTable(fetched.name, stem, delimited(text), seen, True)]
     except InputError as error:
         raise within(f"{fetched.name}: " * asked, error) from None

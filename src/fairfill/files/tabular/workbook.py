@@ -13,7 +13,7 @@ from fairfill.files import limits_table, lists, words
 from fairfill.files.cells.grid import address
 from fairfill.files.draft import Draft, within
 from fairfill.files.frame import Frame, columns_of
-from fairfill.files.joining import Table
+from fairfill.files.joining import FurtherTable
 from fairfill.files.joining.keys import Key
 from fairfill.files.joining.subjects import join_subjects
 from fairfill.files.roles import ROLES
@@ -78,11 +78,11 @@ def _settings(document: Document) -> Rows:
     ]
 
 
-def is_ours(sheets: list[Table]) -> bool:
+def is_ours(sheets: list[FurtherTable]) -> bool:
     return any(sheet.name == SETTINGS and any(row[:1] == [_MARK] for row in sheet.grid.rows) for sheet in sheets)
 
 
-def read(sheets: list[Table], draft: Draft) -> list[Table]:
+def read(sheets: list[FurtherTable], draft: Draft) -> list[FurtherTable]:
     """Returns the sheets that somebody has added, and the limits."""
     ours = {
         sheet.name: sheet for sheet in sheets if sheet.name in (VALUES, SECOND, AGREED, SETTINGS, "People", "Items")
@@ -148,7 +148,7 @@ def _read_settings(rows: list[list[str]], draft: Draft) -> dict[str, dict[str, s
     return roles
 
 
-def _frame(sheet: Table) -> Frame:
+def _frame(sheet: FurtherTable) -> Frame:
     rows = sheet.grid.rows
     numbers = [r for r, row in enumerate(rows) if any(map(str.strip, row))]
     if not numbers:
@@ -165,7 +165,7 @@ def _sides(frame: Frame) -> tuple[list[int], list[str], list[str]]:
     return used, [frame.header[c] for c in used], [tidy(cell) for cell in frame.columns[0]]
 
 
-def _read_values(sheet: Table, ours: dict[str, Table], draft: Draft) -> None:
+def _read_values(sheet: FurtherTable, ours: dict[str, FurtherTable], draft: Draft) -> None:
     document, frame = draft.document, _frame(sheet)
     listed: dict[str, list[str]] = {
         about: _sides(_frame(ours[title]))[2] for about, (title, _) in _SIDES.items() if title in ours
@@ -193,7 +193,7 @@ def _read_values(sheet: Table, ours: dict[str, Table], draft: Draft) -> None:
     document.answers = _read_answers(sheet, draft, document.scale)
 
 
-def _read_answers(sheet: Table, draft: Draft, scale: str) -> Answers:
+def _read_answers(sheet: FurtherTable, draft: Draft, scale: str) -> Answers:
     document, frame = draft.document, _frame(sheet)
     people, items = document.names("person"), document.names("item")
     if frame.header[:3] == _LONG and not (people.get("Item") is not None and items.get("Value") is not None):
@@ -224,7 +224,7 @@ def _read_answers(sheet: Table, draft: Draft, scale: str) -> Answers:
     return table.picked(rows, columns)
 
 
-def _read_facts(sheet: Table, about: About, roles: dict[str, str], draft: Draft) -> None:
+def _read_facts(sheet: FurtherTable, about: About, roles: dict[str, str], draft: Draft) -> None:
     frame, notes = _frame(sheet), len(draft.notes)
     frame.header[0] = ""  # so that a fact may be headed as the corner is
     key = Key(about, [0], frame.columns[0], {fold(name): str(name) for name in draft.document.names(about).all})

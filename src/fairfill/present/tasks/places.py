@@ -9,7 +9,7 @@ import numpy as np
 
 from fairfill.base import Array, count, fold, listing
 from fairfill.model import Instance, Pairs, Problem, problem_of
-from fairfill.model.head_starts import head_starts
+from fairfill.model.endowments import endowments
 from fairfill.model.instance import said
 from fairfill.model.outcome import Outcome, cancellable
 from fairfill.model.rules import Copies
@@ -32,7 +32,7 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
     legend, ranks, unheard = problem.legend, ranks_of(instance, held), set(given.silent(instance))
     heard = np.array([str(agent) not in unheard for agent in instance.agents], bool)
     ranks = np.where(heard[held.agents] | (ranks == ASSIGNED), ranks, UNASKED)
-    real = held.where(~held.among(head_starts(problem)))
+    real = held.where(~held.among(endowments(problem)))
     unplaced, unchosen = np.flatnonzero(real.sizes == 0), np.unique(held.agents[ranks == UNCHOSEN])
     seats = problem.rule(Copies).most
     view.lists = _class_lists(result, held, ranks, cover)
@@ -124,11 +124,11 @@ def _class_lists(result: Outcome, held: Pairs, ranks: Array, cover: Cover) -> li
     members: list[list[list[str]]] = [[] for _ in range(problem.m)]
     for k, (i, g) in enumerate(held):
         members[g].append(row(i) + [choice_in_words(int(ranks[k]), ticked)] * cover.full)
-    header, real = ["Name", *about, *["Choice"] * cover.full], problem.m - len(head_starts(problem))
+    header, real = ["Name", *about, *["Choice"] * cover.full], problem.m - len(endowments(problem))
     lists = [
         Table(f"{legend.item(g)}: {len(x)} of {seats[g]:,}", header, x, "lists") for g, x in enumerate(members[:real])
     ]
-    if unplaced := [row(i) for i in np.flatnonzero(held.sizes == head_starts(problem).sizes).tolist()]:
+    if unplaced := [row(i) for i in np.flatnonzero(held.sizes == endowments(problem).sizes).tolist()]:
         lists.append(Table(f"No place: {len(unplaced)}", ["Name", *about], unplaced, "lists"))
     return [table._replace(rows=sorted(table.rows, key=lambda row: fold(row[0]))) for table in lists]
 

@@ -8,14 +8,14 @@ from fairfill.base import CUT_SHORT
 from fairfill.base.clock import noting_expiry
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.instance import stated_problem
-from fairfill.model.lot import Lot
+from fairfill.model.lot import Lottery
 from fairfill.model.outcome import Outcome, division_of, with_division
 from fairfill.solve.calls.outcomes import undecided
 
 
 def by_lot(instance: Instance, seed: str, search: Callable[[Instance], Outcome]) -> Outcome:
     """Any step may be cut short, since even one completion can take a search."""
-    lot = Lot(instance, seed)
+    lot = Lottery(instance, seed)
     with noting_expiry() as expired:
         try:
             result = _restored(search(lot.shuffled), lot)
@@ -24,7 +24,7 @@ def by_lot(instance: Instance, seed: str, search: Callable[[Instance], Outcome])
     return replace(result, timed_out=bool(expired))
 
 
-def _restored(result: Outcome, lot: Lot) -> Outcome:
+def _restored(result: Outcome, lot: Lottery) -> Outcome:
     instance, (held, shares) = lot.instance, division_of(result)
 
     def by_agent(entries: dict[Name, Any] | None, restore: Callable[[Any], Any]) -> dict[Name, Any] | None:

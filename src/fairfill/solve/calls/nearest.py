@@ -71,7 +71,7 @@ class Nearest:
             if isinstance(answer, Found)
             else None
             if self.kept or self.problem.pins
-            else goal.lessons.attempt
+            else goal.learned.attempt
         )
         if held is not None and (reached := self._measure(held)) > self.score:
             self.held, self.score, self.method = held, reached, method

@@ -17,7 +17,7 @@ from fairfill.notions import APPRAISED_EF1, EF, EF1, EFM, FEF, FEF1, MMS, PO_RES
 from fairfill.solve import tuning
 from fairfill.solve.calls.nearest import Nearest
 from fairfill.solve.calls.outcomes import failure, success
-from fairfill.solve.calls.wishes import Wishes
+from fairfill.solve.calls.soft_goals import SoftGoals
 from fairfill.solve.methods.answers import Found, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import Decision, decide
@@ -29,8 +29,8 @@ from fairfill.solve.objectives.rotation import rotated
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps import flows, relaxed
 from fairfill.solve.steps.balance import load_levelling
+from fairfill.solve.steps.column_generation import progress
 from fairfill.solve.steps.fill import fill
-from fairfill.solve.steps.promising_arcs import progress
 from fairfill.space import Space, space_of
 
 # If the key cannot be had, nor can these.
@@ -38,7 +38,7 @@ _STRONGER: dict[Notion, tuple[Notion, ...]] = {EFM: (EF,), EF1: (EF,), FEF1: (FE
 
 
 def recommend(instance: Instance, time_limit: float | None, pins: NamedPins | None = None) -> Outcome:
-    """Wishes are granted in turn, and then the objective is pursued within them."""
+    """Soft goals are secured in turn, and then the objective is pursued within them."""
     clock = Clock.start(time_limit)
     problem = space_of(instance, clock, pins).for_objectives(clock.part(0.5))
     problem, settled = problem.settled(clock.part(tuning.Recommend.SETTLING).limited(1))
@@ -75,7 +75,7 @@ def _has_last_resorts(instance: Instance, problem: Space) -> bool:
 
 
 class Miss(NamedTuple):
-    """A wish that was not granted."""
+    """A soft goal that was not granted."""
 
     trial: Goal
     decision: Decision
@@ -92,27 +92,27 @@ class Recommendation:
         self.objective = (
             ChosenFirst(problem.narrowed or problem) if self.aim == "choices" else welfare_named(self.aim, problem)
         )
-        self.wishes = Wishes(problem, self.objective)
+        self.soft_goals = SoftGoals(problem, self.objective)
         self.best, self.method = Found(problem.frozen), "any completion"
         self.guarantees: dict[Notion, str] = {}
         self.fields: dict[str, Any] = {}
-        self.nearness: Condition | None = None  # how close it comes to a first wish that is out of reach
+        self.nearness: Condition | None = None  # how close it comes to a first soft goal that is out of reach
         self.all_proved = True
         self._optimum: Optimum | None = None
 
     def run(self, required: Goal | None = None, start: Found | None = None) -> Outcome:
-        """The `required` conditions are kept whatever else is wished for, and `start` meets them."""
+        """The `required` conditions are kept whatever else is pursued, and `start` meets them."""
         self.goal = required or self.goal
         self.guarantees = {condition.notion: "holds" for condition in self.goal.conditions if condition.whole}
         self._open(start)
-        first, limited = self._wish_for_little_envy()
+        first, limited = self._pursue_little_envy()
         # A maximin share supposes that she could be handed any lot, and would undo an order of priority.
         if not (self.only_envy or self.problem.tiered or self.problem.personal_limits):
-            self._wish(MMS, tuning.Recommend.SHARES_WISH)
+            self._pursue(MMS, tuning.Recommend.SHARES_GOAL)
         if not self.only_envy:
-            self._wish_for_efficiency()
+            self._pursue_efficiency()
         for notion in (FEF, EF1, EF) if limited else (EF,):
-            self._wish(notion, tuning.Recommend.MINOR_WISH, minor=True)
+            self._pursue(notion, tuning.Recommend.MINOR_GOAL, minor=True)
         optimum = self._optimise(self.clock)
         self.best = evened(self.goal, self.best, self.objective.key, self.whole_clock)
         self.best = responders_first(self.goal, self.best, self.whole_clock)
@@ -133,40 +133,40 @@ class Recommendation:
         self.method = first.method
 
     def _optimise(self, clock: Clock) -> Optimum:
-        """Within the wishes granted so far, and only once for those."""
+        """Within the soft goals granted so far, and only once for those."""
         if self._optimum is None or self._optimum.goal is not self.goal:
             self._optimum = Optimum(self.goal, self.objective, clock, Depth.ENOUGH).search(self.best, self.method)
             self.best, self.method = self._optimum.best or self.best, self._optimum.method
         return self._optimum
 
-    def _wish_for_little_envy(self) -> tuple[Notion, bool]:
+    def _pursue_little_envy(self) -> tuple[Notion, bool]:
         """Returns the notion that comes first, and whether envy is of what one could hold."""
         problem = self.problem
         unequal = problem.personal_limits or problem.loads.min() < problem.loads.max()
         limited = problem.goods and bool(problem.packing or unequal)
         if problem.rule(EqualBy).appraisals:
-            self._wish(APPRAISED_EF1, tuning.Recommend.FIRST_WISH)
+            self._pursue(APPRAISED_EF1, tuning.Recommend.FIRST_GOAL)
         if problem.divisible:
-            self._wish(EFM, tuning.Recommend.FIRST_WISH)
-        first, large = FEF1 if limited else EF1, problem.is_roster and problem.n > thresholds.BOARD_AGENTS
-        miss = self._wish(first, tuning.Recommend.ROSTER_WISH if large else tuning.Recommend.FIRST_WISH)
+            self._pursue(EFM, tuning.Recommend.FIRST_GOAL)
+        first, large = FEF1 if limited else EF1, problem.has_small_bundles and problem.n > thresholds.BOARD_AGENTS
+        miss = self._pursue(first, tuning.Recommend.CROWD_GOAL if large else tuning.Recommend.FIRST_GOAL)
         if miss and not limited and problem.goods and len(problem.forbidden):
-            limited = not self._wish(FEF1, tuning.Recommend.FIRST_WISH)
+            limited = not self._pursue(FEF1, tuning.Recommend.FIRST_GOAL)
         if miss and self.guarantees.get(FEF1) != "holds" and problem.has_table:
             self._come_close(first, miss)
         return first, limited
 
-    def _wish_for_efficiency(self) -> None:
+    def _pursue_efficiency(self) -> None:
         """Prices soon find an efficient completion, but with chores often one that is far from the best. The best is
         efficient too, unless fairness forbids it; so then it is sought first, and traded up until that is proved."""
-        miss = self._wish(PO_REST, tuning.Recommend.EFFICIENCY_WISH)
-        if miss and miss.trial in self.wishes.declined and not self.wishes.too_tangled:
-            self._optimise(self.clock.part(tuning.Recommend.EFFICIENCY_WISH))
-            clock = self.clock.part(tuning.Recommend.EFFICIENCY_WISH)
-            if traded := self.wishes.traded_up(miss.trial, self.best, clock.rationed(tuning.Wishes.PROOF)):
+        miss = self._pursue(PO_REST, tuning.Recommend.EFFICIENCY_GOAL)
+        if miss and miss.trial in self.soft_goals.declined and not self.soft_goals.too_tangled:
+            self._optimise(self.clock.part(tuning.Recommend.EFFICIENCY_GOAL))
+            clock = self.clock.part(tuning.Recommend.EFFICIENCY_GOAL)
+            if traded := self.soft_goals.traded_up(miss.trial, self.best, clock.rationed(tuning.SoftGoals.PROOF)):
                 self.goal, self.best, self.guarantees[PO_REST] = miss.trial, traded, "holds"
 
-    def _wish(self, notion: Notion, part: float, minor: bool = False) -> Miss | None:
+    def _pursue(self, notion: Notion, part: float, minor: bool = False) -> Miss | None:
         """Keep the notion if it can be had."""
         if notion in self.guarantees:
             return None
@@ -175,10 +175,10 @@ class Recommendation:
             return None
         trial, started = self.goal.asking((*self.goal.conditions, Condition(notion))), time.monotonic()
         in_hand = Decision(self.best, self.method)
-        decision = self.wishes.decide(trial, in_hand, self.clock.part(part), minor)
+        decision = self.soft_goals.decide(trial, in_hand, self.clock.part(part), minor)
         if isinstance(decision.answer, Refuted) and self.nearness is not None:
             trial = trial.asking(tuple(each for each in trial.conditions if each != self.nearness))
-            decision = self.wishes.decide(trial, in_hand, self.clock.part(part), minor)
+            decision = self.soft_goals.decide(trial, in_hand, self.clock.part(part), minor)
         if not isinstance(decision.answer, Found):
             self.guarantees[notion] = "impossible" if isinstance(decision.answer, Refuted) else "undecided"
             return Miss(trial, decision, time.monotonic() - started)
@@ -193,7 +193,7 @@ class Recommendation:
             self.instance, miss.trial, miss.decision, self.clock.part(tuning.Recommend.EXPLAINING), miss.seconds
         )
         self.fields = {"reason": why.reason, "evidence": why.evidence}
-        near_miss = None if self.goal.conditions or self.problem.pins else miss.trial.lessons.attempt
+        near_miss = None if self.goal.conditions or self.problem.pins else miss.trial.learned.attempt
         self._approach(notion, self.best.held if near_miss is None else near_miss)
 
     def _approach(self, notion: Notion, start: Pairs) -> None:
@@ -201,7 +201,7 @@ class Recommendation:
         kept, clock = self.goal.conditions, self.clock.part(tuning.Recommend.APPROACHING)
         nearest = Nearest(self.problem, self.goal.shares, notion, clock, kept)
         try:
-            nearest.search(start, roughly=not is_small(self.problem), briefly=self.wishes.too_tangled)
+            nearest.search(start, roughly=not is_small(self.problem), briefly=self.soft_goals.too_tangled)
         except OutOfTime:
             self.nearness, self.all_proved = None, False
             self.fields.pop("alpha", None)

@@ -11,7 +11,7 @@ from fairfill.notions.case import Certificate
 from fairfill.solve import tuning
 from fairfill.solve.efficiency import agent_prices, item_prices, priced_search, trades
 from fairfill.solve.paper import picking
-from fairfill.solve.steps import Listing, enumeration
+from fairfill.solve.steps import Listing, enumeration, flows
 from fairfill.solve.steps.timetables import ideal
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
@@ -49,6 +49,10 @@ def dominator(rivals: Space, held: Pairs, clock: Clock, certificate: Certificate
     )
     if hopeless and rivals.side_limits:
         raise GaveUp
+    if rivals.is_flow and rivals.goods and flows.one_each(rivals) and not rivals.packing and rivals.is_full(held):
+        better = _for_one_each(rivals, own)
+        certificate.prices = None if hopeless or better is not None else agent_prices.find(rivals, held, clock)
+        return better
     hint = None
     if certificate.prices is not None:
         hint = exact.logs(certificate.prices) + exact.logs(np.abs(rivals.values).max(axis=1, initial=0))
@@ -110,6 +114,15 @@ def _for_approvals(approvals: Approvals, held: Pairs, owner: Array) -> Pairs | N
         return None
     item = int(wasted.argmax())
     return trades.after(held, held.where(held.items == item), liked.agents[liked.items == item][:1])
+
+
+def _for_one_each(rivals: Space, own: Array) -> Pairs | None:
+    """One flow, on the pairs that leave nobody worse off. Those who have something of value come first."""
+    needs = own - rivals.base
+    gaining = (rivals.values > needs[:, None]).astype(np.int64)
+    scores = gaining + (needs > 0)[:, None] * (rivals.n + 1)
+    better = flows.best(rivals, scores, among=np.asarray(rivals.values >= needs[:, None], bool))
+    return better if better is not None and dominates(rivals.preferences.own(better), own) else None
 
 
 def _for_rankings(rankings: Rankings, held: Pairs, owner: Array, clock: Clock, grounds: Certificate) -> Pairs | None:

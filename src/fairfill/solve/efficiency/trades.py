@@ -44,7 +44,7 @@ def simple_trades(problem: Space, held: Pairs, clock: Clock) -> Iterator[Pairs]:
     for other in np.flatnonzero(moving.sizes > 1).tolist():
         clock.check()
         hers = np.flatnonzero(moving.agents == other)
-        deals, paid = outbid(problem, moving.where(outsider[other]), other, moving.items[hers], outsider[:, hers])
+        deals, paid = _outbid(problem, moving.where(outsider[other]), other, moving.items[hers], outsider[:, hers])
         slots = np.flatnonzero(outsider[other])
         for k in np.flatnonzero(deals)[:5]:
             price = hers[paid[k]].tolist()
@@ -81,7 +81,7 @@ def _ring(edges: Array) -> list[int]:
     return [] if node is None else trail[trail.index(node) :]
 
 
-def outbid(problem: Space, offers: Pairs, buyer: int, wallet: Array, accepts: Array) -> tuple[Array, Array]:
+def _outbid(problem: Space, offers: Pairs, buyer: int, wallet: Array, accepts: Array) -> tuple[Array, Array]:
     """For each offered (holder, good): can the buyer pay for it from `wallet` so that both gain, or one
     gains and the other is even? Returns that mask, and for each offer a mask of the items paid.
 

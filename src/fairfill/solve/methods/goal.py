@@ -13,7 +13,7 @@ from fairfill.notions.target import Target
 from fairfill.solve import tuning
 from fairfill.solve.efficiency.dominance import dominator
 from fairfill.solve.methods.answers import Found
-from fairfill.solve.methods.lessons import Lessons
+from fairfill.solve.methods.learned import Learned
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps.fill import fill
 from fairfill.space import Space
@@ -32,12 +32,11 @@ class Goal:
         self.notions = {condition.notion for condition in conditions}
         for notion in self.notions:
             notion.vet(problem)
-        self.alike = (
-            anchor is None and problem.pins is None
-        )  # whether agents with the same values and rules can swap bundles
+        # Whether agents with the same values and rules can swap bundles.
+        self.alike = anchor is None and problem.pins is None
         self.efficient = not self.notions.isdisjoint(PARETO)
         self.fine_views = any(notion.fine_views for notion in self.notions)
-        self.lessons = Lessons(problem)
+        self.learned = Learned(problem)
         self._accepted: Pairs | None = None
 
     @cached_property
@@ -100,10 +99,10 @@ class Goal:
 
     def _learn(self, held: Pairs, condition: Condition, breach: Breach) -> None:
         if breach.others is not None:
-            self.lessons.watched.update(zip(breach.agents.tolist(), breach.others.tolist(), strict=True))
+            self.learned.watched.update(zip(breach.agents.tolist(), breach.others.tolist(), strict=True))
         if (better := breach.better) is None:
             return
         if not self.rivals.items_compete:  # otherwise a trade that works here may overload somebody elsewhere
-            self.lessons.cuts.append((held.without(better), better.without(held)))
+            self.learned.cuts.append((held.without(better), better.without(held)))
         if self.anchor is None or condition.notion is PO:
-            self.lessons.beaten.append(self.problem.preferences.own(better))
+            self.learned.beaten.append(self.problem.preferences.own(better))

@@ -18,7 +18,7 @@ NO_CHORES = (Kind.APPROVALS, Kind.RANKINGS, Kind.GOODS)
 
 @dataclass(frozen=True)
 class Method:
-    """A `Found` is judged. A `Refuted`, and any fact added to the lessons, is trusted, so it must be a proof."""
+    """A `Found` is judged. A `Refuted`, and any fact added to the learned, is trusted, so it must be a proof."""
 
     name: str
     run: Run

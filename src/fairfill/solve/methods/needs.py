@@ -10,7 +10,7 @@ from fairfill.solve.methods.goal import Goal
 
 def own_needs(goal: Goal, clock: Clock) -> list[Need]:
     """For each agent who must gain value, the most that any condition surely asks."""
-    problem, forced = goal.problem, goal.lessons.forced
+    problem, forced = goal.problem, goal.learned.forced
     views = problem.preferences.views(forced, goal.fine_views)
     spare = problem.spare + problem.frozen.counts - forced.counts
     outlook = Outlook(forced, views, spare, views.worth.sum(axis=1) + problem.values @ spare + problem.liquid)
@@ -29,7 +29,7 @@ def burden_needs(goal: Goal) -> list[Need]:
     problem = goal.problem
     for condition in () if problem.goods else goal.conditions:
         if isinstance(condition.notion, Envy) and condition.alpha == 1:
-            views = problem.preferences.views(goal.lessons.forced, goal.fine_views)
+            views = problem.preferences.views(goal.learned.forced, goal.fine_views)
             gaps = exact.ceil_divide(condition.notion.gaps(condition, views, problem), problem.weights[:, None])
             gaps = (
                 gaps * ((problem.values.max(axis=1) <= 0) & (problem.liquid == 0) & condition.mask(problem.n))[:, None]

@@ -120,10 +120,10 @@ def double_round_robin(goal: Goal, clock: Clock) -> Answer:
     if len(problem.frozen):
         return None
     n, liked = problem.n, np.asarray((problem.values > 0).any(axis=0))
-    wishes, owner = [problem.preferences.wish_list(i) for i in range(n)], np.full(problem.m, -1)
+    orders, owner = [problem.preferences.best_first(i) for i in range(n)], np.full(problem.m, -1)
     blanks = -int((~liked).sum()) % n  # the first few agents draw a blank, which is as good as any chore
-    take_turns([row[~liked[row]] for row in wishes], owner, [*range(blanks, n), *range(blanks)], clock)
-    take_turns([row[problem.values[i, row] > 0] for i, row in enumerate(wishes)], owner, range(n)[::-1], clock)
+    take_turns([row[~liked[row]] for row in orders], owner, [*range(blanks, n), *range(blanks)], clock)
+    take_turns([row[problem.values[i, row] > 0] for i, row in enumerate(orders)], owner, range(n)[::-1], clock)
     return Found(Pairs.from_owner(n, owner))
 
 
@@ -136,12 +136,12 @@ def weighted_picking(goal: Goal, clock: Clock) -> Answer:
     problem = goal.problem
     if len(problem.frozen):
         return None
-    wishes = [iter(problem.preferences.wish_list(i).tolist()) for i in range(problem.n)]
+    orders = [iter(problem.preferences.best_first(i).tolist()) for i in range(problem.n)]
     owner, queue = [-1] * problem.m, [(Fraction(0), i) for i in range(problem.n)]
     while queue:
         clock.check()
         picks, agent = heapq.heappop(queue)
-        if (item := next((g for g in wishes[agent] if owner[g] < 0), None)) is not None:
+        if (item := next((g for g in orders[agent] if owner[g] < 0), None)) is not None:
             owner[item] = agent
             heapq.heappush(queue, (picks + Fraction(1, int(problem.weights[agent])), agent))
     return _filled(goal, Pairs.from_owner(problem.n, np.array(owner, np.int64)))

@@ -8,22 +8,20 @@ from fairfill.notions import PO
 from fairfill.solve.methods import polynomial
 from fairfill.solve.methods.answers import Answer, Found, Refuted
 from fairfill.solve.methods.construct.balanced_flow import by_balanced_flow
-from fairfill.solve.methods.construct.bidding import by_bidding
+from fairfill.solve.methods.construct.floors_program import by_floors_program
 from fairfill.solve.methods.construct.greedy_repair import by_even_flow, by_greed, by_repair
 from fairfill.solve.methods.construct.least_waste import by_least_waste
 from fairfill.solve.methods.construct.moving_prices import by_prices
 from fairfill.solve.methods.construct.picking_order import by_picking_order
 from fairfill.solve.methods.construct.rounding import by_rounding
 from fairfill.solve.methods.construct.two_measures import by_two_measures
-from fairfill.solve.methods.construct.with_parts import by_pouring
+from fairfill.solve.methods.construct.with_parts import by_water_filling
 from fairfill.solve.methods.exact.exhaustive import by_covering, by_listing
 from fairfill.solve.methods.exact.first_picks import by_first_picks
 from fairfill.solve.methods.exact.integer_program import by_program
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import Method
-from fairfill.solve.methods.refute.certain_trades import floors_after_trades
 from fairfill.solve.methods.refute.shortage import floors
-from fairfill.solve.methods.refute.tempting_trades import tempting_trades
 from fairfill.solve.methods.refute.waste import frozen_trade, wasted_items
 
 QUICK = (
@@ -42,7 +40,7 @@ QUICK = (
     wasted_items,
     floors,
     by_picking_order,
-    by_pouring,
+    by_water_filling,
     by_greed,
     by_listing,
     by_rounding,
@@ -54,18 +52,16 @@ QUICK = (
 )
 THOROUGH = (
     floors.again(rounds=300, estimate_shares=True),
-    floors_after_trades,
     by_first_picks,
     by_prices.again(rounds=600, safe=False),
     by_least_waste,
-    by_bidding,
+    by_floors_program,
     by_repair.again(steps=2000, safe=False),
-    tempting_trades,
     by_program,
 )
 PRICED = (wasted_items, by_balanced_flow)  # for efficiency where only prices could prove it
 MENDING = (by_repair,)  # of the last near miss
-GLANCE = (floors,)  # for a wish that is not worth a search
+GLANCE = (floors,)  # for a soft goal that is not worth a search
 DIRECT = (*QUICK, by_program)  # for the many small questions that an explanation asks
 
 
@@ -97,7 +93,9 @@ def _with_pins_as_rules(goal: Goal, clock: Clock, methods: tuple[Method, ...]) -
         if (rest := goal.problem.narrowed) is None:
             return Decision(Refuted(), "the rules")
         conditions = tuple(each for each in goal.conditions if each.notion is not PO)
-        answer, name = decide(Goal(rest, conditions, goal.shares), clock, methods)
+        narrowed, attempt = Goal(rest, conditions, goal.shares), goal.learned.attempt
+        narrowed.learned.attempt = attempt if attempt is not None and rest.obeys(attempt) else None
+        answer, name = decide(narrowed, clock, methods)
         if isinstance(answer, Refuted) or (answer and not goal.objection(answer := Found(answer.held), clock)):
             return Decision(answer, name)
     return Decision(None, "none")

@@ -18,7 +18,7 @@ from fairfill.solve.objectives.objective import NothingBetter, Objective, Propos
 from fairfill.solve.shares.known import Shares
 from fairfill.solve.steps import Board, Listing, Moves
 from fairfill.solve.steps.flows import richest
-from fairfill.solve.steps.pouring import poured
+from fairfill.solve.steps.water_filling import water_filled
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
 
@@ -106,10 +106,10 @@ class Cash(Objective):
         answer, method = portfolio.decide(goal, clock, portfolio.QUICK)
         if isinstance(answer, Found):
             yield Proposal(answer, True, method)
-        elif goal.lessons.attempt is not None:
-            yield Proposal(Found(goal.lessons.attempt), False, method)
+        elif goal.learned.attempt is not None:
+            yield Proposal(Found(goal.learned.attempt), False, method)
         if (held := richest(problem, np.ones(problem.n, np.int64), clock)) is not None:
-            held = poured(problem, held) if self.key(poured(problem, held)) is not None else held
+            held = water_filled(problem, held) if self.key(water_filled(problem, held)) is not None else held
             yield Proposal(Found(held), self.key(held) == -self._at_hand * self._unit, "highest bidder")
 
     def least_needed(self) -> Fraction:

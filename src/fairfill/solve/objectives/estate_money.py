@@ -9,7 +9,7 @@ from fairfill.base import Number
 from fairfill.model import Pairs
 from fairfill.model.amounts import is_money
 from fairfill.model.rules import Divisible
-from fairfill.solve.steps.pouring import level_out
+from fairfill.solve.steps.water_filling import level_out
 from fairfill.space import Space
 
 

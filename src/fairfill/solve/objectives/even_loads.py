@@ -14,7 +14,7 @@ from fairfill.notions.case import Certificate
 from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.steps.fill import with_even_loads
-from fairfill.solve.steps.pouring import level_out
+from fairfill.solve.steps.water_filling import level_out
 from fairfill.space import Space
 
 

@@ -14,7 +14,7 @@ from fairfill.base import Array, Clock
 from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.solve import tuning
-from fairfill.solve.steps.pouring import poured
+from fairfill.solve.steps.water_filling import water_filled
 from fairfill.space import Space
 
 _STEPS = 0.25 * 0.78 ** np.arange(18)  # of the targets' logarithms: from a large item's effect down to a third of 1%
@@ -66,7 +66,9 @@ class HeavyItems:
         best = int(live.bounds.argmax())
         bids = np.where(self.open, self.values * self.weights / np.exp(live.targets[best]), -1)
         takers = np.append(live.takers[best], bids.argmax(axis=1)[live.takers.shape[1] :])
-        return poured(self.problem, self.problem.frozen.plus(takers[: len(self.order)], self.order), relative=True)
+        return water_filled(
+            self.problem, self.problem.frozen.plus(takers[: len(self.order)], self.order), relative=True
+        )
 
     def _children(self, live: Branches, done: int) -> Branches:
         """Each way to give out one more item, bounded at its parent's targets."""

@@ -18,7 +18,7 @@ from fairfill.solve.objectives.welfare import Total
 from fairfill.solve.steps.enumeration import Listing
 from fairfill.solve.steps.local_search import tolls_saved
 from fairfill.solve.steps.moves import Board, Moves
-from fairfill.solve.steps.pouring import poured
+from fairfill.solve.steps.water_filling import water_filled
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
 from fairfill.space.relaxation import Aim
@@ -67,10 +67,10 @@ class Undisturbed(Kept):
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         if (start := self.problem.warm_start) is not None and self.problem.whole.obeys(start):
-            yield Proposal(Found(poured(self.problem, start)), self.key(start) >= self.most, "warm start")
+            yield Proposal(Found(water_filled(self.problem, start)), self.key(start) >= self.most, "warm start")
         marks = SparseScores(self.wanted, np.ones(len(self.wanted), np.int64), None)
         marks.goods = self.problem.goods  # which completions there are depends on it
         total = Total(replace(self.problem.whole, preferences=marks))
         for found, _, method in total.proposals(clock):
             self.most = min(self.most, int(total.bound))
-            yield Proposal(Found(poured(self.problem, found.held)), self.key(found.held) >= self.most, method)
+            yield Proposal(Found(water_filled(self.problem, found.held)), self.key(found.held) >= self.most, method)

@@ -26,7 +26,7 @@ from fairfill.solve.steps import Board, Moves, floor, flows, relaxed
 from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.greedy import greedy
-from fairfill.solve.steps.pouring import poured
+from fairfill.solve.steps.water_filling import water_filled
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
 from fairfill.space.relaxation import Aim
@@ -96,9 +96,9 @@ class Leximin(Welfare):
             self._bound_by(Fraction(most, sum(exact.times(prices, problem.weights).tolist())))
             for each in prices, np.ones(problem.n, np.int64):
                 if (held := richest(problem, each, clock)) is not None:
-                    yield poured(problem, held), each, "prices"
+                    yield water_filled(problem, held), each, "prices"
         if problem.has_table and problem.whole.has_only_basic_rules:
-            yield poured(problem, greedy(Target(problem.whole), problem.open, clock)), None, "greedy"
+            yield water_filled(problem, greedy(Target(problem.whole), problem.open, clock)), None, "greedy"
 
     def _bound_by(self, most: Fraction) -> None:
         self.tighten(max(most // (self.grain * per) * self.grain * per for per in set(self._per_weight)))
@@ -130,7 +130,7 @@ class Leximin(Welfare):
     def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
         """For a large table. The worst off has no more than her own best items, nor than the average at any prices."""
         problem = self.problem
-        if problem.loads.max() <= thresholds.LARGEST_ROSTERED:
+        if problem.loads.max() <= thresholds.SMALL_BUNDLE:
             best = problem.preferences.best_rough(int(problem.loads.max()))
             sums = (best * (np.arange(best.shape[1]) < problem.loads[:, None])).sum(axis=1) * (1 + ROUNDING)
             tops = problem.preferences.tops.tolist()

@@ -30,7 +30,7 @@ from fairfill.solve.steps import Board, Listing, Moves, beam, flows, relaxed
 from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.equilibrium import Equilibrium, equilibrium, priced_with_parts
 from fairfill.solve.steps.greedy import greedy
-from fairfill.solve.steps.pouring import coarsest_first, poured
+from fairfill.solve.steps.water_filling import coarsest_first, water_filled
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
 from fairfill.space.relaxation import Aim
@@ -232,13 +232,15 @@ class Nash(Welfare):
         for held, prices in priced_with_parts(problem, clock, tuning.Nash.PRICED_TRIES):
             self._bound_by_total(prices, flows.ceiling(problem, prices, clock).most)
             yield Proposal(
-                Found(held, Certificate(prices)), level is not None and self.key(held) >= self.of(level), "pouring"
+                Found(held, Certificate(prices)),
+                level is not None and self.key(held) >= self.of(level),
+                "water-filling",
             )
             if (gap := self.gap(held)) is not None and gap < tuning.Nash.BALANCED:
                 break
         if problem.whole.has_only_basic_rules:
-            held = poured(problem, greedy(Target(problem.whole), problem.open, clock), relative=True)
-            yield Proposal(Found(held), level is not None and self.key(held) >= self.of(level), "pouring")
+            held = water_filled(problem, greedy(Target(problem.whole), problem.open, clock), relative=True)
+            yield Proposal(Found(held), level is not None and self.key(held) >= self.of(level), "water-filling")
 
     def refined(self, held: Pairs) -> tuple[Pairs, Pairs] | None:
         """The best division of the finest divisible item. The objective is concave in it, so a local best is global."""
@@ -247,7 +249,7 @@ class Nash(Welfare):
             return None
         finest = coarsest_first(problem)[-1]
         best, takers = (
-            poured(problem, held, relative=True, only=[finest]),
+            water_filled(problem, held, relative=True, only=[finest]),
             np.flatnonzero(problem.divisible.open[:, finest]),
         )
         parts = np.array(best.parts)

@@ -133,7 +133,7 @@ class Optimum:
             return
         if problem.n > thresholds.BOARD_AGENTS:  # a search from each would take long, and end in the same place
             usable = [held for held in starts if key(held) is not None]
-            starts = sorted(usable, key=key)[-1:] if problem.is_roster else []
+            starts = sorted(usable, key=key)[-1:] if problem.has_small_bundles else []
         for held in [*starts[: tuning.Optimum.POLISHED - 1], *([] if self.best is None else [self.best.held])]:
             if not self._may_stop_at(tuning.Optimum.NEGLIGIBLE if modest else tuning.Optimum.NEAR_ENOUGH / 2):
                 self._polish(held)
@@ -160,7 +160,7 @@ class Optimum:
         self._stage("local search")
         held: Pairs | None = start if problem.divisible else None
         if problem.has_only_basic_rules and problem.has_table and problem.n <= thresholds.BOARD_AGENTS:
-            board = Board(goal.target(self.clock), goal.lessons.open, start)
+            board = Board(goal.target(self.clock), goal.learned.open, start)
             repair(board, 200, self.clock)
             climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
             held = board.pairs()
@@ -253,7 +253,7 @@ class Optimum:
             patience, claim = tuning.Optimum.HASTE if self.objective.tolerance else 1.0, None
             while not (self.objective.tolerance and self._may_stop_at(tuning.Optimum.NEAR_ENOUGH)):
                 self._stage("CP-SAT")
-                self.goal.lessons.attempt = held = None if self.best is None else self.best.held
+                self.goal.learned.attempt = held = None if self.best is None else self.best.held
                 search = Search(self.goal, clock)
                 try:
                     tight = stage(search.program, held)

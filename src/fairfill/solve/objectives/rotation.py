@@ -52,7 +52,7 @@ def _passed_round(goal: Goal, found: Found, duties: Array, clock: Clock) -> Foun
     even = -(-turns.sum(axis=0) // problem.n)
     if (turns <= even).all() or problem.open.sum() > tuning.Rotation.PROGRAMMED:
         return found
-    goal.lessons.attempt = held
+    goal.learned.attempt = held
     program, beyond = (search := Search(goal, clock)).program, list[Sum]()
     for i, own in enumerate(problem.preferences.own(held).tolist()):
         program.at_least(i, own)

@@ -19,7 +19,7 @@ from fairfill.solve import tuning
 from fairfill.solve.objectives.buy_out import BuyOut, Terms
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import richest
-from fairfill.solve.steps.pouring import poured
+from fairfill.solve.steps.water_filling import water_filled
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
 from fairfill.space.relaxation import add_limit
@@ -146,7 +146,7 @@ class Selling:
                 linear.add_entries(row, paid[[holder]], sign)
         chosen = linear.solve_whole(clock, tuning.Selling.NODES, tuning.Selling.NEAR).values > 1 / 2
         held = problem.frozen.plus(pairs.agents[chosen[takes]], pairs.items[chosen[takes]])
-        self._offer(poured(problem, held), saleable[chosen[sells]].tolist(), "mixed integer program")
+        self._offer(water_filled(problem, held), saleable[chosen[sells]].tolist(), "mixed integer program")
 
     def _settled(self, stage: int) -> bool:
         """Whether it is plain that this stage cannot improve on `best`."""

@@ -22,7 +22,7 @@ from fairfill.solve.steps.draft import draft
 from fairfill.solve.steps.fill import evenest
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.local_search import welfare_gain
-from fairfill.solve.steps.pouring import level_out
+from fairfill.solve.steps.water_filling import level_out
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
 from fairfill.space.relaxation import Aim

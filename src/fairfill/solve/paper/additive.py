@@ -4,7 +4,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from fairfill.base import Clock
+from fairfill.base import Clock, exact
 from fairfill.model import Pairs
 from fairfill.solve.steps.turns import take_turns
 from fairfill.space import Space
@@ -30,7 +30,7 @@ def round_robin(problem: Space, clock: Clock) -> Pairs | None:
     except CycleError:
         return None
     owner = problem.frozen.owner.copy()
-    take_turns([problem.preferences.wish_list(i) for i in range(problem.n)], owner, order, clock)
+    take_turns([problem.preferences.best_first(i) for i in range(problem.n)], owner, order, clock)
     return Pairs.from_owner(problem.n, owner)
 
 
@@ -44,13 +44,13 @@ def two_identical(problem: Space, envy_free: bool) -> Pairs | None:
     [0, 0, 1, 1, 1]
     """
     row, poor = problem.values[0], int(problem.base.argmin())
-    free = problem.free[np.argsort(-row[problem.free], kind="stable")]
-    gathered = problem.base[poor] + np.concatenate([[0], row[free].cumsum()])
+    free, values = exact.descending(row, problem.free)
+    gathered = np.concatenate([problem.base[[poor]], values]).cumsum()
     rich, best = problem.base[1 - poor], row[problem.frozen.bundle(1 - poor)].max(initial=0)
-    content = np.flatnonzero(gathered + best * (1 if envy_free else 2) >= rich)
-    if not len(content):
+    taken = int(np.searchsorted(gathered, rich - best * (1 if envy_free else 2)))
+    if taken == len(gathered):
         return None
-    owner, first = problem.frozen.owner.copy(), poor if gathered[content[0]] <= rich else 1 - poor
-    owner[free[: content[0]]] = poor
-    owner[free[content[0] :: 2]], owner[free[content[0] + 1 :: 2]] = first, 1 - first
+    owner, first = problem.frozen.owner.astype(np.int8), poor if gathered[taken] <= rich else 1 - poor
+    owner[free[:taken]] = poor
+    owner[free[taken::2]], owner[free[taken + 1 :: 2]] = first, 1 - first
     return Pairs.from_owner(2, owner)

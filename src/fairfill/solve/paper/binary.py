@@ -53,7 +53,7 @@ def maximin_directly(problem: Space, approvals: Approvals, shares: Array) -> Pai
     owner = problem.frozen.owner.copy()
     for agent in np.argsort(shares, kind="stable"):
         if (lacking := shares[agent] - problem.base[agent]) > 0:
-            liked = approvals.wish_list(agent)
+            liked = approvals.best_first(agent)
             owner[liked[owner[liked] < 0][:lacking]] = agent
     return Pairs.from_owner(problem.n, owner)
 

@@ -13,7 +13,7 @@ from fairfill.solve import tuning
 from fairfill.solve.steps import Board, bin_covering, repair
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.greedy import greedy
-from fairfill.solve.steps.pouring import coarsest_first, pour_column
+from fairfill.solve.steps.water_filling import coarsest_first, fill_column
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
 
@@ -24,10 +24,14 @@ def coverable(problem: Space, row: Array) -> bool:
 
 
 def split(problem: Space, row: Array, lacking: list[int], steps: int | None, clock: Clock) -> Pairs | None:
-    """Bin covering of the free items; with no `steps`, just pouring, which may fall short."""
+    """Bin covering of the free items; with no `steps`, just a greedy cover, which may fall short."""
     items = problem.free[np.argsort(-row[problem.free], kind="stable")]
     values = row[items[row[items] > 0]].tolist()
-    bins = bin_covering.pour(values, lacking) if steps is None else bin_covering.cover(values, lacking, steps, clock)
+    bins = (
+        bin_covering.greedy_cover(values, lacking)
+        if steps is None
+        else bin_covering.cover(values, lacking, steps, clock)
+    )
     if bins is None:
         return None
     worthless = np.arange(len(items) - len(values)) % problem.n
@@ -61,7 +65,7 @@ def _with_parts(problem: Space, agent: int, held: Pairs) -> Pairs:
             bundle_worths(problem, agent, held.with_parts(parts)),
             [int(problem.part_values[agent, d])] * problem.n,
         )
-        parts[:, d] = pour_column(worths, steps, problem.weights.tolist(), rule.open[:, d], int(rule.handed[d]))
+        parts[:, d] = fill_column(worths, steps, problem.weights.tolist(), rule.open[:, d], int(rule.handed[d]))
     return held.with_parts(parts)
 
 

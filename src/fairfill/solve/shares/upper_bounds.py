@@ -1,4 +1,4 @@
-"""Upper bounds on a maximin share, from pouring value as if it were liquid."""
+"""Upper bounds on a maximin share, from water-filling: value is treated as divisible."""
 
 from fractions import Fraction
 

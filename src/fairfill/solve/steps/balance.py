@@ -12,7 +12,7 @@ from fairfill.base.memory import remembered
 from fairfill.model import Pairs
 from fairfill.solve import tuning
 from fairfill.solve.steps import flows
-from fairfill.solve.steps.promising_arcs import first_arcs
+from fairfill.solve.steps.column_generation import first_arcs
 from fairfill.space import Space
 
 _GRAIN = 10_000  # a logarithm of 1 in a flow
@@ -69,7 +69,7 @@ def load_levelling(problem: Space, clock: Clock) -> Pairs | None:
     agent values earns what it would add to the logarithm of her value. Cost: one flow, with no proof of efficiency."""
     amount = problem.quota - len(problem.frozen)
     nested = problem.is_flow or (problem.panelled.panels is not None and not problem.packing)
-    if not nested or not problem.is_roster or not 0 < amount < problem.room.sum():
+    if not nested or not problem.has_small_bundles or not 0 < amount < problem.room.sum():
         return None
     if not (known := _levelled_memory(problem)):
         known.append(levelled_flow(problem, np.ones(problem.n), clock))

@@ -18,7 +18,7 @@ from fairfill.base.engines import Program, Sum
 Bins = list[list[int]]
 
 
-def pour(values: list[int], deficits: list[int]) -> list[int]:
+def greedy_cover(values: list[int], deficits: list[int]) -> list[int]:
     """The bin of each value, when each in turn goes to the bin that lacks most."""
     heap = [(-deficit, k) for k, deficit in enumerate(deficits)]
     heapq.heapify(heap)
@@ -33,14 +33,14 @@ def pour(values: list[int], deficits: list[int]) -> list[int]:
 def cover(values: list[int], needs: list[int], steps: int, clock: Clock) -> list[int] | None:
     """The bin of each of the falling `values`, such that all needs are met; None if that is impossible.
 
-    Tries pouring, then meeting in the middle for two bins, then bin completion, then an exact cover
+    Tries a greedy cover, then meeting in the middle for two bins, then bin completion, then an exact cover
     by whole bins. Raises `GaveUp` when `steps` of search do not settle it.
     """
-    poured, lacking = pour(values, needs), list(needs)
-    for value, k in zip(values, poured, strict=True):
+    water_filled, lacking = greedy_cover(values, needs), list(needs)
+    for value, k in zip(values, water_filled, strict=True):
         lacking[k] -= value
     if max(lacking) <= 0:
-        return poured
+        return water_filled
     unit = math.gcd(*values) or 1
     needy = sorted((k for k, need in enumerate(needs) if need > 0), key=lambda k: -needs[k])
     wanted = [-(-needs[k] // unit) for k in needy]
@@ -63,7 +63,7 @@ def cover(values: list[int], needs: list[int], steps: int, clock: Clock) -> list
     chosen, lacking = [claims[size].pop() if claims.get(size) else -1 for size in sizes], list(needs)
     for value, k in zip(values, chosen, strict=True):
         lacking[k] -= value * (k >= 0)
-    rest = iter(pour([value for value, k in zip(values, chosen, strict=True) if k < 0], lacking))
+    rest = iter(greedy_cover([value for value, k in zip(values, chosen, strict=True) if k < 0], lacking))
     return [k if k >= 0 else next(rest) for k in chosen]
 
 

@@ -18,8 +18,8 @@ def draft(problem: Space, clock: Clock) -> Pairs:
 
     Cost: a sort, and a look at each pair."""
     values, tally = problem.rough * problem.open, Tally(problem.limits, problem.frozen)
-    wishes = np.argsort(-values, axis=1, kind="stable")
-    queues = [iter(row[:liked].tolist()) for row, liked in zip(wishes, (values > 0).sum(axis=1), strict=True)]
+    orders = np.argsort(-values, axis=1, kind="stable")
+    queues = [iter(row[:liked].tolist()) for row, liked in zip(orders, (values > 0).sum(axis=1), strict=True)]
     weights, agents, items = problem.weights.tolist(), list[int](), list[int]()
     have, top = problem.base.tolist(), max(int(problem.preferences.tops.max()), 1)
     waiting = sorted((int(problem.tiers[i]), have[i] / (top * weights[i]), i) for i in range(problem.n))

@@ -11,7 +11,7 @@ from fairfill.model import Pairs
 from fairfill.model.rules import Divisible
 from fairfill.solve import tuning
 from fairfill.solve.steps.flows import richest
-from fairfill.solve.steps.pouring import coarsest_first, pour_column
+from fairfill.solve.steps.water_filling import coarsest_first, fill_column
 from fairfill.space import Space
 
 
@@ -72,5 +72,5 @@ def priced_with_parts(problem: Space, clock: Clock, tries: int) -> Iterator[tupl
             parts = held.parts.copy()
             parts[:, finest] = 0
             have, total = problem.preferences.own(held.with_parts(parts)).tolist(), int(rule.handed[finest])
-            parts[:, finest] = pour_column(have, steps.tolist(), problem.weights.tolist(), tied, total, relative=True)
+            parts[:, finest] = fill_column(have, steps.tolist(), problem.weights.tolist(), tied, total, relative=True)
             yield held.with_parts(parts), prices

@@ -7,8 +7,8 @@ from fairfill.base.engines import flow
 from fairfill.model import Pairs
 from fairfill.solve import tuning
 from fairfill.solve.steps import flows
-from fairfill.solve.steps.pouring import poured
-from fairfill.solve.steps.promising_arcs import first_arcs
+from fairfill.solve.steps.column_generation import first_arcs
+from fairfill.solve.steps.water_filling import water_filled
 from fairfill.space import Space
 
 
@@ -17,7 +17,7 @@ def fill(problem: Space, partial: Pairs) -> Pairs:
     if problem.is_full(partial) and (problem.anything_goes or not any(problem.violations(partial))):
         return partial
     if problem.divisible:
-        return poured(problem, fill(problem.whole, partial.with_parts(None)))
+        return water_filled(problem, fill(problem.whole, partial.with_parts(None)))
     if problem.anything_goes:
         return Pairs.from_owner(problem.n, np.where(partial.owner < 0, problem.preferences.keenest(), partial.owner))
     if problem.may_leave_over and (held := flows.untangled(problem, partial)) is not None:

@@ -19,7 +19,7 @@ from fairfill.solve import tuning
 from fairfill.solve.steps import relaxed
 from fairfill.solve.steps.annealing import annealed, menus_near
 from fairfill.solve.steps.fill import fill
-from fairfill.solve.steps.redealing import Curve, redealt
+from fairfill.solve.steps.large_neighbourhood import Curve, improved_by_lns
 from fairfill.solve.steps.relaxed import Rounding, reach
 from fairfill.solve.steps.whole_bundles import Pricing
 from fairfill.space import Space
@@ -107,7 +107,7 @@ class Lifting:
         for softness in softnesses:
             if not self._is_near:
                 curve = self.levels.softened(min(self._floor_of(held), self.bound), softness)
-                self._offer(held := redealt(self.problem, held, curve, promising, patience, self.clock))
+                self._offer(held := improved_by_lns(self.problem, held, curve, promising, patience, self.clock))
 
     def _lower_the_bound(self, prices: Relaxed) -> None:
         """In steps that grow while they succeed."""

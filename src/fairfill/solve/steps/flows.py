@@ -11,7 +11,7 @@ from fairfill.base.memory import remembered
 from fairfill.model import Pairs
 from fairfill.model.limit import within
 from fairfill.model.tally import Tally
-from fairfill.solve.steps.promising_arcs import PromisingArcs
+from fairfill.solve.steps.column_generation import ColumnGeneration
 from fairfill.space import Space
 from fairfill.space.relaxation import topped_up
 
@@ -34,7 +34,7 @@ def ceiling(problem: Space, weights: Array, clock: Clock) -> Ceiling:
             known.clear()
         slack, held = 0, None
         if _large(problem):
-            held, slack = PromisingArcs(problem.whole, weights, clock).solve()
+            held, slack = ColumnGeneration(problem.whole, weights, clock).solve()
         else:
             held = best(problem.whole, exact.times(problem.values, weights[:, None]))
         held = problem.searched_completion if held is None else held  # raises, if the minimums cannot be met

@@ -16,7 +16,7 @@ from fairfill.model.scores import ROUNDING
 from fairfill.solve import tuning
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import untangled
-from fairfill.solve.steps.redealing import Curve, redealt
+from fairfill.solve.steps.large_neighbourhood import Curve, improved_by_lns
 from fairfill.space import Space
 from fairfill.space.relaxation import Aim, best_shares, ceiling, rounded, surpluses
 
@@ -147,6 +147,8 @@ def for_nash(problem: Space, clock: Clock) -> Rounding:
         curve = Logarithm(problem)
         rounding = solved(problem, curve.aim(), clock)
         if (held := rounding.held) is not None:
-            held = redealt(problem, held, curve, promising(problem, rounding), tuning.Relaxed.NASH_PATIENCE, clock)
+            held = improved_by_lns(
+                problem, held, curve, promising(problem, rounding), tuning.Relaxed.NASH_PATIENCE, clock
+            )
         known.append(rounding._replace(held=held))
     return known[0]

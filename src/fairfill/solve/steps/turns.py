@@ -5,10 +5,10 @@ import numpy as np
 from fairfill.base import Array, Clock
 
 
-def take_turns(wishes: list[Array], owner: Array, order: range | list[int], clock: Clock) -> list[int]:
-    """Round robin: each in turn takes her first wish that has no owner. Fills in `owner` and returns the picks."""
+def take_turns(orders: list[Array], owner: Array, order: range | list[int], clock: Clock) -> list[int]:
+    """Round robin: each in turn takes her best item that has no owner. Fills in `owner` and returns the picks."""
     gone = bytearray((owner >= 0).tobytes())
-    queues = [(agent, iter(np.ascontiguousarray(wishes[agent]).data)) for agent in order]
+    queues = [(agent, iter(np.ascontiguousarray(orders[agent]).data)) for agent in order]
     picks: list[int] = []
     pickers: list[int] = []
     left, rounds = len(owner) - sum(gone), 0

@@ -14,7 +14,7 @@ from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import method
 from fairfill.solve.steps import flows
 from fairfill.solve.steps.balance import balanced, levelled_flow, load_levelling
-from fairfill.solve.steps.roster import Roster
+from fairfill.solve.steps.swap_search import SwapSearch
 from fairfill.space import Space
 
 
@@ -42,26 +42,26 @@ def by_balanced_flow(goal: Goal, clock: Clock) -> Answer:
             if goal.accepts(found := Found(held, Certificate(prices)), clock, 0):
                 return found
     if problem.n * problem.m > thresholds.UNPRICED_PAIRS and (
-        goal.efficient or _free_of_envy(goal, goal.lessons.attempt, clock)
+        goal.efficient or _free_of_envy(goal, goal.learned.attempt, clock)
     ):
         return None  # swaps mend only envy
     last = load_levelling(problem, clock) or last
     if last is None or (mended := without_envy(goal, last, clock)) is None:
         return None
-    goal.lessons.attempt = mended
+    goal.learned.attempt = mended
     return found if goal.accepts(found := Found(mended), clock, 0) else None
 
 
 def _free_of_envy(goal: Goal, held: Pairs | None, clock: Clock) -> bool:
-    return held is not None and (roster := _roster(goal, held)) is not None and not roster.discontent(clock)
+    return held is not None and (search := _swap_search(goal, held)) is not None and not search.discontent(clock)
 
 
 def _favouring_the_envious(goal: Goal, held: Pairs, clock: Clock) -> Pairs:
     """While very many are envious, a flow in which they count for more is quicker than a swap for each."""
     favour, fewest = np.ones(goal.problem.n), (goal.problem.n + 1, held)
     for _ in range(tuning.BalancedFlow.FAVOURING_ROUNDS):
-        roster = _roster(goal, held)
-        envious = [] if roster is None else list(roster.discontent(clock))
+        search = _swap_search(goal, held)
+        envious = [] if search is None else list(search.discontent(clock))
         if len(envious) >= fewest[0]:
             break
         fewest = len(envious), held
@@ -72,11 +72,13 @@ def _favouring_the_envious(goal: Goal, held: Pairs, clock: Clock) -> Pairs:
     return fewest[1]
 
 
-def _roster(goal: Goal, held: Pairs) -> Roster | None:
+def _swap_search(goal: Goal, held: Pairs) -> SwapSearch | None:
     envy = [notion for notion in goal.notions if isinstance(notion, Envy)]
-    if not envy or held.sizes.max() > thresholds.LARGEST_ROSTERED or not goal.problem.m:
+    if not envy or held.sizes.max() > thresholds.SMALL_BUNDLE or not goal.problem.m:
         return None
-    return Roster(goal.problem, held, all(notion.up_to_one for notion in envy), all(notion.feasible for notion in envy))
+    return SwapSearch(
+        goal.problem, held, all(notion.up_to_one for notion in envy), all(notion.feasible for notion in envy)
+    )
 
 
 def without_envy(goal: Goal, held: Pairs, clock: Clock, steps: int = tuning.BalancedFlow.STEPS) -> Pairs | None:
@@ -97,12 +99,12 @@ def _mend(goal: Goal, held: Pairs, clock: Clock, steps: int) -> Pairs | None:
     if steps == tuning.BalancedFlow.STEPS and held is load_levelling(goal.problem, clock):
         held = _favouring_the_envious(goal, held, clock)
     for _ in range(tuning.BalancedFlow.TOP_UPS):
-        if (roster := _roster(goal, held)) is None:
+        if (search := _swap_search(goal, held)) is None:
             return None
-        content = roster.mend(goal.worth(steps) // (1 if roster.up_to_one else tuning.BalancedFlow.SELDOM), clock)
-        if (mended := flows.untangled(goal.problem, roster.pairs())) is None:
+        content = search.mend(goal.worth(steps) // (1 if search.up_to_one else tuning.BalancedFlow.SELDOM), clock)
+        if (mended := flows.untangled(goal.problem, search.pairs())) is None:
             return None
         held = mended
-        if not content or len(held) == len(roster.pairs()):
+        if not content or len(held) == len(search.pairs()):
             break
     return held

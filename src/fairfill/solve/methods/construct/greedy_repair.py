@@ -22,21 +22,21 @@ def _suits(goal: Goal) -> bool:
 
 
 def _tried(goal: Goal, held: Pairs, clock: Clock, effort: float = 0) -> Found | None:
-    goal.lessons.attempt = held
+    goal.learned.attempt = held
     return found if goal.accepts(found := Found(held), clock, effort) else None
 
 
 @method("greedy", notions=None, rules=BASIC_RULES)
 def by_greed(goal: Goal, clock: Clock) -> Answer:
     """The agent furthest from her claim picks next. Cost: a sort, then O(n) for each copy."""
-    return _tried(goal, greedy(goal.target(clock), goal.lessons.open, clock), clock) if _suits(goal) else None
+    return _tried(goal, greedy(goal.target(clock), goal.learned.open, clock), clock) if _suits(goal) else None
 
 
 @method("even flow", notions=None, rules=BASIC_RULES, kinds=[Kind.APPROVALS])
 def by_even_flow(goal: Goal, clock: Clock) -> Answer:
     """The completion that spreads approved items most evenly. Cost: a minimum-cost flow."""
     problem = goal.problem
-    held = evenest(problem, problem.values > 0, goal.lessons.open)
+    held = evenest(problem, problem.values > 0, goal.learned.open)
     return None if held is None else _tried(goal, held, clock)
 
 
@@ -44,12 +44,12 @@ def by_even_flow(goal: Goal, clock: Clock) -> Answer:
 def by_repair(goal: Goal, clock: Clock, steps: int = 300, safe: bool = True) -> Answer:
     """Moves and swaps from the last near miss. Unless `safe`, it aims only at the shares' lower bounds,
     and tries again whenever the judge raises one."""
-    if not _suits(goal) or goal.lessons.attempt is None:
+    if not _suits(goal) or goal.learned.attempt is None:
         return None
     keep_total = goal.efficient and (goal.rivals.items_compete or goal.problem.copies.max() > 1)
     for _ in range(1 if safe else 2 * goal.problem.n):
         target = goal.target(clock, safe)
-        board = Board(target, goal.lessons.open, goal.lessons.attempt)
+        board = Board(target, goal.learned.open, goal.learned.attempt)
         repaired = repair(board, goal.worth(steps), clock, target.units if keep_total else None, seed=steps)
         if found := _tried(goal, board.pairs(), clock, 0.5 * repaired):
             return found

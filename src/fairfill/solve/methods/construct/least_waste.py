@@ -21,7 +21,7 @@ def by_least_waste(goal: Goal, clock: Clock) -> Answer:
     """A completion that strays from the prices in a few large items may still be efficient. Local search pays a toll
     for each stray item, and the toll doubles for those that the judge trades away.
     Cost: a local search and a bounded proof for each try."""
-    problem, start, prices = goal.problem, goal.lessons.attempt, goal.lessons.prices
+    problem, start, prices = goal.problem, goal.learned.attempt, goal.learned.prices
     if prices is None or start is None or problem.items_compete or problem.n * problem.m > thresholds.BEAM_PAIRS:
         return None
     target = goal.target(clock)
@@ -34,11 +34,11 @@ def by_least_waste(goal: Goal, clock: Clock) -> Answer:
         if problem.n * len(problem.free) < tuning.LeastWaste.FEW_PAIRS
         else tuning.LeastWaste.TRIES
     ):
-        board = Board(target, goal.lessons.open, start)
+        board = Board(target, goal.learned.open, start)
         if not repair(board, goal.worth(1000), clock, tolls=tolls, seed=attempt):
             return None
         climb(board, partial(tolls_saved, tolls=tolls), 500, clock, 2048)
-        goal.lessons.attempt = held = board.pairs()
+        goal.learned.attempt = held = board.pairs()
         found, blamed = Found(held, Certificate(prices)), held.where(strays[held.agents, held.items])
         with suppress(GaveUp):
             if not (breach := goal.objection(found, clock.limited(tuning.LeastWaste.JUDGING))):

@@ -32,7 +32,7 @@ class Market:
             margin = 1e-6 if agent_prices.potentials(limit - 1e-6, clock) is not None else -1e-12
             if agent_prices.potentials(limit - margin, clock) is not None:
                 self.limits = _closure(limit - margin + self.units - self.units[:, None])
-        self.free = np.where(goal.lessons.open, target.values, -np.inf)[:, problem.free]
+        self.free = np.where(goal.learned.open, target.values, -np.inf)[:, problem.free]
 
     def admissible(self, levels: Array) -> Array:
         """Midway between the nearest allowed prices above and below."""
@@ -73,7 +73,7 @@ def by_prices(goal: Goal, clock: Clock, rounds: int = 200, safe: bool = True) ->
     problem = goal.problem
     if not goal.efficient or goal.ranked or not problem.quota:
         return None
-    if problem.approvals and goal.lessons.attempt is not None:
+    if problem.approvals and goal.learned.attempt is not None:
         return None
     market, rng = Market(goal, goal.target(clock, safe), clock), None
     levels = market.admissible(np.zeros(problem.n))
@@ -97,10 +97,10 @@ def by_prices(goal: Goal, clock: Clock, rounds: int = 200, safe: bool = True) ->
         levels -= levels.max()
     assert nearest is not None
     held, levels = nearest
-    goal.lessons.prices = market.whole(levels)
+    goal.learned.prices = market.whole(levels)
     if least > TOLERANCE:  # ties leave choices that prices cannot make
-        board = Board(market.target, goal.lessons.open, held)
+        board = Board(market.target, goal.learned.open, held)
         repair(board, 30, clock, np.exp(levels))
         held = board.pairs()
-    goal.lessons.attempt, found = held, Found(held, Certificate(goal.lessons.prices))
+    goal.learned.attempt, found = held, Found(held, Certificate(goal.learned.prices))
     return found if goal.accepts(found, clock) else None

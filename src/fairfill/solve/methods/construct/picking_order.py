@@ -32,32 +32,32 @@ def by_picking_order(goal: Goal, clock: Clock) -> Answer:
     lacking = [] if floors is None else (floors - problem.base).tolist()
     enough = {i: set(what_suffices(problem, rankings, i, k).singles.tolist()) for i, k in enumerate(lacking) if k > 0}
     queue = list(range(problem.n)) if EF1 in goal.notions else list(enough)
-    wishes = (
+    orders = (
         rankings.order.tolist()
         if rankings.order.size < thresholds.LISTED_CELLS
         else [row.data for row in rankings.order]
     )
     for _ in range(tuning.PickingOrder.TRIES):
         clock.check()
-        owner = _first_picks(wishes, problem.frozen.owner.tolist(), queue, enough, PO in goal.notions)
+        owner = _first_picks(orders, problem.frozen.owner.tolist(), queue, enough, PO in goal.notions)
         if owner is None:
             return None
-        unhappy = [i for i in queue if not _content(wishes[i], owner, i, enough.get(i), EF1 in goal.notions)]
+        unhappy = [i for i in queue if not _content(orders[i], owner, i, enough.get(i), EF1 in goal.notions)]
         if not unhappy and (found := picked_on(goal, np.array(owner), clock)):
             if goal.accepts(found, clock):
                 return found
-            goal.lessons.attempt = found.held
+            goal.learned.attempt = found.held
         for agent in unhappy or rng.sample(queue, min(2, len(queue))):
             place = queue.index(agent)
             queue.insert(rng.randint(0, max(place - 1, 0)), queue.pop(place))
     return None
 
 
-def _content(wishes: list[int], owner: list[int], agent: int, enough: set[int] | None, ef1: bool) -> bool:
+def _content(orders: list[int], owner: list[int], agent: int, enough: set[int] | None, ef1: bool) -> bool:
     if enough is not None and not any(owner[item] == agent for item in enough):
         return False
     seen = set()
-    for item in wishes if ef1 else ():
+    for item in orders if ef1 else ():
         if owner[item] == agent:
             break
         if owner[item] in seen:
@@ -68,14 +68,14 @@ def _content(wishes: list[int], owner: list[int], agent: int, enough: set[int] |
 
 
 def _first_picks(
-    wishes: list[list[int]], owner: list[int], queue: list[int], enough: dict[int, set[int]], efficient: bool
+    orders: list[list[int]], owner: list[int], queue: list[int], enough: dict[int, set[int]], efficient: bool
 ) -> list[int] | None:
     """Each queued agent takes her best good. If `efficient`, she must wait until the frozen goods that she
     prefers have been picked by their owners, who may have to take free goods first."""
-    gone, reached = bytearray(len(owner)), [0] * len(wishes)
+    gone, reached = bytearray(len(owner)), [0] * len(orders)
 
     def top(agent: int) -> int | None:
-        row = wishes[agent]
+        row = orders[agent]
         while reached[agent] < len(row):
             item = row[reached[agent]]
             if not gone[item]:
@@ -95,7 +95,7 @@ def _first_picks(
         if item is None or head not in waiting:
             waiting.pop(head, None)
             continue
-        for _ in wishes:
+        for _ in orders:
             if item is None or owner[item] < 0:
                 break
             blocking, agent = item, owner[item]

@@ -21,5 +21,5 @@ def by_rounding(goal: Goal, clock: Clock) -> Answer:
         held = without_envy(goal, held, clock) or held
     if held is None:
         return None
-    goal.lessons.attempt = held
+    goal.learned.attempt = held
     return found if goal.accepts(found := Found(held), clock, 0) else None

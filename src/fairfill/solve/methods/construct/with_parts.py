@@ -19,17 +19,17 @@ from fairfill.solve.steps.equilibrium import priced_with_parts
 from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.flows import richest
 from fairfill.solve.steps.greedy import greedy
-from fairfill.solve.steps.pouring import poured, poured_without_envy
+from fairfill.solve.steps.water_filling import filled_without_envy, water_filled
 
 
-@method("pouring", notions=None, rules=(*BASIC_RULES, Divisible))
-def by_pouring(goal: Goal, clock: Clock) -> Answer:
-    """Efficient divisions near the market equilibrium first; then EF1 ones, which pouring can keep free of envy.
+@method("water-filling", notions=None, rules=(*BASIC_RULES, Divisible))
+def by_water_filling(goal: Goal, clock: Clock) -> Answer:
+    """Efficient divisions near the market equilibrium first; then EF1 ones, which water-filling can keep free of envy.
 
     Cost: O(nm) a try, whatever the number of parts.
     """
     for found in _candidates(goal, clock) if goal.problem.divisible else ():
-        goal.lessons.attempt = found.held if goal.lessons.attempt is None else goal.lessons.attempt
+        goal.learned.attempt = found.held if goal.learned.attempt is None else goal.learned.attempt
         if goal.accepts(found, clock, 0):
             return found
     return None
@@ -39,7 +39,7 @@ def _candidates(goal: Goal, clock: Clock) -> Iterator[Found]:
     problem, whole = goal.problem, goal.problem.whole
     wholes = [richest(whole, np.ones(problem.n, np.int64), clock)]
     for held, prices in priced_with_parts(problem, clock, tuning.WithParts.TRIES) if problem.goods else ():
-        goal.lessons.prices = prices if goal.lessons.prices is None else goal.lessons.prices
+        goal.learned.prices = prices if goal.learned.prices is None else goal.learned.prices
         yield Found(held, Certificate(prices))
         wholes[1:] = wholes[1:] or [held.with_parts(None)]
     target = Target(whole)
@@ -52,6 +52,6 @@ def _candidates(goal: Goal, clock: Clock) -> Iterator[Found]:
     if whole.in_papers_model and (picked := additive.round_robin(whole, clock)) is not None:
         wholes.append(fill(whole, picked))
     for items in (items for items in wholes if items is not None):
-        yield Found(poured(problem, items, relative=True))
-        if problem.n <= thresholds.POURED_AGENTS:
-            yield Found(poured_without_envy(problem, items, clock))
+        yield Found(water_filled(problem, items, relative=True))
+        if problem.n <= thresholds.WATER_FILLED_AGENTS:
+            yield Found(filled_without_envy(problem, items, clock))

@@ -62,7 +62,7 @@ def by_listing(goal: Goal, clock: Clock) -> Answer:
 def by_covering(goal: Goal, clock: Clock) -> Answer:
     """When the needy agree on the free items, meeting their floors is bin covering: subset sum for two."""
     problem = goal.problem
-    needs = [] if goal.lessons.narrowed else own_needs(goal, clock)
+    needs = [] if goal.learned.narrowed else own_needs(goal, clock)
     rows = problem.values[[need.holder for need in needs]]
     if not needs or not (rows == rows[0])[:, problem.free].all() or not partitions.coverable(problem, rows[0]):
         return None

@@ -18,39 +18,35 @@ from fairfill.solve.methods.method import method
 from fairfill.solve.methods.needs import own_needs
 from fairfill.space.assignment import Assignment
 
-# Up to here one dominating set of values rules out enough to be worth stating. Chores have more near ties.
-
 
 class Search:
     """A relaxation of the goal. It holds the floors known so far, the envy conditions of watched pairs,
     and a cut for each trade that has beaten a candidate; so "infeasible" is a proof."""
 
     def __init__(self, goal: Goal, clock: Clock) -> None:
-        problem, lessons = goal.problem, goal.lessons
+        problem, learned = goal.problem, goal.learned
         if problem.n * problem.m > thresholds.PROGRAM_PAIRS:
             raise OutOfTime
         self.goal, self.clock = goal, clock
         least = None if goal.anchor is None else goal.anchor.quota
-        self.program = program = Assignment(problem, lessons.open, clock, least)
+        self.program = program = Assignment(problem, learned.open, clock, least)
         if problem.pins is not None:
             program.keep_to(problem.pins)
         self.by_place = bool(problem.rankings) and problem.anything_goes
         self.hasty = False  # whether candidates that are hard to judge are put off
         self._cuts = self._beaten = 0
-        terms = problem.n**3 if self.by_place else ((problem.values != 0) @ lessons.open.sum(axis=0)).sum()
+        terms = problem.n**3 if self.by_place else ((problem.values != 0) @ learned.open.sum(axis=0)).sum()
         if terms <= thresholds.EAGER_ENVY_TERMS:
-            lessons.watched.update(itertools.permutations(range(problem.n), 2))
-        program.watched = lessons.watched
-        certain = problem.preferences.own(lessons.forced)
+            learned.watched.update(itertools.permutations(range(problem.n), 2))
+        program.watched = learned.watched
+        certain = problem.preferences.own(learned.forced)
         for need in own_needs(goal, clock):
             program.at_least(need.holder, int(certain[need.holder]) + need.amount)
-        for first, second in lessons.exclusive:
-            if lessons.open[first] and lessons.open[second]:
-                program.clause([~program.takes[first], ~program.takes[second]])
-        if goal.alike and not self.by_place and problem.has_only_basic_rules and all(n.anonymous for n in goal.notions):
+        plain = problem.has_only_basic_rules and not self.by_place and all(each.anonymous for each in goal.notions)
+        if plain and goal.alike:
             self._order_twins()
-        if lessons.attempt is not None:
-            program.suggest(lessons.attempt)
+        if learned.attempt is not None:
+            program.suggest(learned.attempt)
 
     def _order_twins(self) -> None:
         """Agents who differ in nothing can swap bundles, so let the earlier one do at least as well."""
@@ -71,18 +67,18 @@ class Search:
             last[key] = i
 
     def _catch_up(self) -> None:
-        goal, program, lessons = self.goal, self.program, self.goal.lessons
+        goal, program, learned = self.goal, self.program, self.goal.learned
         for condition in goal.conditions:
             if goal.anchor is None or condition.notion is not PO_REST:  # "the rest" depends on what is released
                 condition.notion.encode(condition, goal.case(self.clock), program)
-        for having, lacking in lessons.cuts[self._cuts :]:
+        for having, lacking in learned.cuts[self._cuts :]:
             program.forbid(having, lacking)
         few = goal.problem.n <= (
             tuning.IntegerProgram.FEW_AGENTS if goal.problem.goods else tuning.IntegerProgram.FEW_WITH_CHORES
         )
-        for values in lessons.beaten[self._beaten :] if goal.problem.items_compete or few else ():
+        for values in learned.beaten[self._beaten :] if goal.problem.items_compete or few else ():
             self._undominated_by(values.tolist())
-        self._cuts, self._beaten = len(lessons.cuts), len(lessons.beaten)
+        self._cuts, self._beaten = len(learned.cuts), len(learned.beaten)
 
     def _undominated_by(self, values: list[int]) -> None:
         """Somebody does better, or nobody does worse."""
@@ -101,7 +97,7 @@ class Search:
             )
             if solution is None:
                 return next((found for found in put_off if goal.objection(found, self.clock) is None), None)
-            found = Found(self.program.read(solution), Certificate(goal.lessons.prices))
+            found = Found(self.program.read(solution), Certificate(goal.learned.prices))
             effort = 0.25 * 1.5 ** len(put_off) if self.hasty else math.inf
             try:
                 if (breach := goal.objection(found, self.clock.limited(effort))) is None:
@@ -123,7 +119,7 @@ def by_program(goal: Goal, clock: Clock) -> Answer:
     search, problem = Search(goal, clock), goal.problem
     if not goal.efficient or search.by_place or (problem.approvals and problem.single_and_free):
         return search.run() or Refuted()
-    prices = [1] * problem.n if goal.lessons.prices is None else (goal.lessons.prices >> 14).tolist()
+    prices = [1] * problem.n if goal.learned.prices is None else (goal.learned.prices >> 14).tolist()
     search.program.maximize(Sum.total(search.program.own(i) * price for i, price in enumerate(prices)))
     search.hasty = not problem.items_compete
     return search.run(patience=0.05) or Refuted()

@@ -41,7 +41,7 @@ def sharpen(goal: Goal, held: Pairs, better: Pairs, clock: Clock) -> None:
         for item in smallest_first(core) if len(problem.frozen) <= thresholds.SHRUNK_CUT_FROZEN else ():
             if item in core.items and (smaller := traded(core.where(core.items != item))) is not None:
                 core = smaller
-        goal.lessons.cuts.append((core, Pairs.none(problem.n, problem.m)))
+        goal.learned.cuts.append((core, Pairs.none(problem.n, problem.m)))
         if not len(core):
             return
         chosen = chosen.where(chosen.items != smallest_first(core)[0])

@@ -41,7 +41,7 @@ def _ample(goal: Goal, needs: list[Need]) -> bool:
     problem = goal.problem
     if len(problem.free) < max(thresholds.AMPLE_ITEMS, 10 * problem.n) or not problem.goods or problem.items_compete:
         return False
-    reach = (problem.values * goal.lessons.open).sum(axis=1).tolist()
+    reach = (problem.values * goal.learned.open).sum(axis=1).tolist()
     return sum(min(need.amount, reach[need.holder] + 1) / max(reach[need.holder], 1) for need in needs) < 0.9
 
 
@@ -51,14 +51,14 @@ class Ledger:
     def __init__(self, goal: Goal, needs: list[Need]) -> None:
         problem = goal.problem
         self.needs = needs
-        self.forced = goal.lessons.forced if goal.lessons.narrowed else None
-        spare = problem.spare + problem.frozen.counts - goal.lessons.forced.counts
+        self.forced = goal.learned.forced if goal.learned.narrowed else None
+        spare = problem.spare + problem.frozen.counts - goal.learned.forced.counts
         self.items, holders = np.flatnonzero(spare), [need.holder for need in needs]
-        self.spare, self.room = spare[self.items], (problem.loads - goal.lessons.forced.sizes)[holders]
+        self.spare, self.room = spare[self.items], (problem.loads - goal.learned.forced.sizes)[holders]
         self.amounts = exact.integers([need.amount for need in needs], problem.n * problem.m)
         signs = np.array([1 if need.holder == need.viewer else -1 for need in needs])
         rows = problem.values[[need.viewer for need in needs]][:, self.items] * signs[:, None]
-        usable = (goal.lessons.open & ~goal.lessons.forced.matrix)[holders][:, self.items]
+        usable = (goal.learned.open & ~goal.learned.forced.matrix)[holders][:, self.items]
         self.rows: Array = np.minimum(np.maximum(rows, 0), self.amounts[:, None]) * usable
         self.parts = np.asarray(self.rows / self.amounts[:, None], float)
         rising = np.sort(self.rows, axis=1)

@@ -35,5 +35,5 @@ def wasted_items(goal: Goal, clock: Clock) -> Answer:
     problem = goal.problem
     if goal.efficient and not goal.rivals.items_compete and problem.copies.max(initial=0) <= 1:
         keenest = np.where(problem.open, problem.values, -1).max(axis=0)
-        goal.lessons.rule_out((problem.values <= 0) & (keenest >= 0) & (keenest > problem.values))
+        goal.learned.rule_out((problem.values <= 0) & (keenest >= 0) & (keenest > problem.values))
     return None

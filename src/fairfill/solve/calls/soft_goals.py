@@ -20,7 +20,7 @@ from fairfill.solve.objectives.optimum import is_small
 from fairfill.space import Space
 
 
-class Wishes:
+class SoftGoals:
     def __init__(self, problem: Space, objective: Objective) -> None:
         self.problem, self.objective = problem, objective
         self.declined: list[Goal] = []  # those that could be met, but only by a clearly worse division
@@ -34,15 +34,15 @@ class Wishes:
         return not problem.has_table or bool(problem.open.sum() > thresholds.CROWDED_SEARCH_PAIRS)
 
     def decide(self, trial: Goal, in_hand: Decision, clock: Clock, minor: bool) -> Decision:
-        """The wish is the last condition of the `trial`."""
+        """The soft goal is the last condition of the `trial`."""
         assert isinstance(in_hand.answer, Found)
         best, notion, briefly = in_hand.answer.held, trial.conditions[-1].notion, minor and not is_small(self.problem)
         with suppress(OutOfTime):
             for found, method in self._at_hand(trial, in_hand, briefly, clock):
                 clock.check()
-                if trial.accepts(found, clock, tuning.Wishes.LOOK) and not self._too_dear(trial, best, found):
+                if trial.accepts(found, clock, tuning.SoftGoals.LOOK) and not self._too_dear(trial, best, found):
                     return Decision(found, method)
-        trial.lessons.attempt = best
+        trial.learned.attempt = best
         decision = self._briefly(trial, clock) if briefly else self._search(trial, notion is MMS, clock)
         if isinstance(decision.answer, Found) and self._too_dear(trial, best, decision.answer):
             self.declined.append(trial)
@@ -50,17 +50,17 @@ class Wishes:
         return decision
 
     def _at_hand(self, trial: Goal, in_hand: Decision, briefly: bool, clock: Clock) -> Iterator[tuple[Found, str]]:
-        """The completion in hand, or one near it, or one of the objective's own, often meets the next wish too."""
+        """The completion in hand, or one near it, or one of the objective's own, often meets the next soft goal too."""
         best = in_hand.answer
         assert isinstance(best, Found)
         yield best, in_hand.method
         notion = trial.conditions[-1].notion
         if notion is PO_REST and self._is_uphill:
-            traded = self.traded_up(trial, best, clock.limited(tuning.Wishes.LOOK))
+            traded = self.traded_up(trial, best, clock.limited(tuning.SoftGoals.LOOK))
             yield from [(traded, in_hand.method)] if traded else []
         proposals = sorted(self.objective.proposed or (), key=lambda x: self.objective.key(x.found.held), reverse=True)
         if self.too_tangled and isinstance(notion, Envy) and not briefly and not trial.efficient:
-            trial.lessons.attempt = best.held
+            trial.learned.attempt = best.held
             mended = without_envy(trial, best.held, clock) if self.problem.goods else None
             answer = decide(trial, clock, portfolio.MENDING).answer if mended is None else Found(mended)
             yield from [(answer, in_hand.method)] if isinstance(answer, Found) else []
@@ -68,13 +68,13 @@ class Wishes:
 
     @property
     def _is_uphill(self) -> bool:
-        """With many chores, a search seldom wins back what a wish has cost the worst off."""
+        """With many chores, a search seldom wins back what a soft goal has cost the worst off."""
         return not self.too_tangled and not self.problem.goods and not is_small(self.problem)
 
     def traded_up(self, trial: Goal, best: Found, clock: Clock) -> Found | None:
         """After trades that hurt nobody, if they end in a completion that the `trial` accepts."""
         with suppress(*CUT_SHORT):
-            for _ in range(tuning.Wishes.TRADES):
+            for _ in range(tuning.SoftGoals.TRADES):
                 if (breach := trial.objection(best, clock)) is None:
                     return best
                 if breach.better is None:
@@ -83,25 +83,25 @@ class Wishes:
         return None
 
     def _briefly(self, trial: Goal, clock: Clock) -> Decision:
-        modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_WISH_PAIRS and not self.too_tangled
-        return decide(trial, clock.rationed(tuning.Wishes.MINOR), portfolio.DIRECT if modest else portfolio.GLANCE)
+        modest = self.problem.n * len(self.problem.free) <= thresholds.MINOR_GOAL_PAIRS and not self.too_tangled
+        return decide(trial, clock.rationed(tuning.SoftGoals.MINOR), portfolio.DIRECT if modest else portfolio.GLANCE)
 
     def _search(self, trial: Goal, for_shares: bool, clock: Clock) -> Decision:
         problem = self.problem
         if self.too_tangled and len(trial.conditions) > 1:
             return decide(
-                trial, clock.rationed(tuning.Wishes.MINOR), portfolio.PRICED if trial.efficient else portfolio.GLANCE
+                trial, clock.rationed(tuning.SoftGoals.MINOR), portfolio.PRICED if trial.efficient else portfolio.GLANCE
             )
         if self.too_tangled and not problem.goods and problem.n > thresholds.BOARD_AGENTS:
             return decide(trial, clock, portfolio.QUICK)
         if self.too_tangled:
-            return decide(trial, clock.rationed(tuning.Wishes.UNPROMISING))
+            return decide(trial, clock.rationed(tuning.SoftGoals.UNPROMISING))
         if problem.divisible and (for_shares or (trial.efficient and not is_small(problem))):
-            return decide(trial, clock.rationed(tuning.Wishes.MINOR if for_shares else tuning.Wishes.UNPROMISING))
+            return decide(trial, clock.rationed(tuning.SoftGoals.MINOR if for_shares else tuning.SoftGoals.UNPROMISING))
         return decide(trial, clock)
 
     def _too_dear(self, trial: Goal, best: Pairs, other: Found) -> bool:
-        """A later wish is not worth a clearly worse division where no search would make up for it."""
+        """A later soft goal is not worth a clearly worse division where no search would make up for it."""
         notion = trial.conditions[-1].notion
         if isinstance(self.objective, ChosenFirst) and len(trial.conditions) > 1:
             return self.objective.count(other.held) < self.objective.count(best)
@@ -111,5 +111,5 @@ class Wishes:
         now, then = self.objective.gap(best), self.objective.gap(other.held)
         if self.problem.tiered or (now is None and not self.problem.has_table):
             return bool(self.objective.key(other.held) < self.objective.key(best))
-        bearable = tuning.Wishes.PRICE_OF_NO_ENVY if self._is_uphill and notion is EF else tuning.Optimum.NEAR_ENOUGH
-        return now is not None and (then is None or then > max(now * tuning.Wishes.DEARER, bearable))
+        bearable = tuning.SoftGoals.PRICE_OF_NO_ENVY if self._is_uphill and notion is EF else tuning.Optimum.NEAR_ENOUGH
+        return now is not None and (then is None or then > max(now * tuning.SoftGoals.DEARER, bearable))

@@ -34,7 +34,7 @@ class Change(NamedTuple):
     value: float
 
 
-class Roster(Claims):
+class SwapSearch(Claims):
     def __init__(self, problem: Space, start: Pairs, up_to_one: bool, feasible: bool) -> None:
         super().__init__(problem, start, up_to_one, feasible)
         self.fixed, self.tally = {*problem.frozen}, Tally(problem.limits, start)
@@ -42,11 +42,11 @@ class Roster(Claims):
     def mend(self, steps: int, clock: Clock) -> bool:
         """Ease one complaint at a time, and say whether none is left. Cost: O(n) bundles a step."""
         rng, waiting, stress = random.Random(0), self.discontent(clock), np.ones(self.problem.n)
-        if len(waiting) * tuning.Roster.STEPS_EACH > steps:
+        if len(waiting) * tuning.SwapSearch.STEPS_EACH > steps:
             return False
         fewest, idle = self.problem.n + 1, 0
         for _ in range(steps):
-            if not (complaint := self._next_complaint(waiting, rng)) or idle > tuning.Roster.PATIENCE:
+            if not (complaint := self._next_complaint(waiting, rng)) or idle > tuning.SwapSearch.PATIENCE:
                 break
             clock.check()
             fewest, idle = (len(waiting), 0) if len(waiting) < fewest else (fewest, idle + 1)
@@ -75,7 +75,7 @@ class Roster(Claims):
         best, lowest = None, math.inf
         for swap in swaps:
             changes, damage = self._changes(swap), 0.0
-            own, waste = self.own.copy(), tuning.Roster.THRIFT * self._waste(changes)
+            own, waste = self.own.copy(), tuning.SwapSearch.THRIFT * self._waste(changes)
             for change in changes:
                 own[change.agent] = change.value
             for change in changes:
@@ -89,7 +89,7 @@ class Roster(Claims):
 
     def _waste(self, changes: list[Change]) -> float:
         """Of Nash welfare."""
-        fee = tuning.Roster.FEE
+        fee = tuning.SwapSearch.FEE
         return sum(self.entitled[i] * math.log((self.own[i] + fee) / (value + fee)) for i, _, value in changes)
 
     def _exchanged(self, swap: Swap) -> tuple[list[Pair], list[Pair]]:
@@ -111,30 +111,34 @@ class Roster(Claims):
         row = self._row(taker)
         eyes = row if envier is None else -self._row(envier)
         returns = [item for item in self.bundles[taker] if (taker, item) not in self.fixed]
-        swaps = self._for_wishes(taker, row, eyes, returns, rng)
+        swaps = self._for_favourites(taker, row, eyes, returns, rng)
         if envier is not None:
             swaps += self._gifts(taker, [item for item in returns if eyes[item] < 0], rng)
         if not swaps:
             return []
         _, items, givers, returned = np.array(swaps).T
-        takers_gain = (row[items] - row[returned]) / (self.own[taker] + tuning.Roster.FEE)
+        takers_gain = (row[items] - row[returned]) / (self.own[taker] + tuning.SwapSearch.FEE)
         givers_gain = (self._worth(givers, returned) - self._worth(givers, items)) / (
-            self.own[givers] + tuning.Roster.FEE
+            self.own[givers] + tuning.SwapSearch.FEE
         )
         relief = (eyes[items] - eyes[returned]) / (
-            2 * self.own[taker if envier is None else envier] + tuning.Roster.FEE
+            2 * self.own[taker if envier is None else envier] + tuning.SwapSearch.FEE
         )
         ranked = (swaps[k] for k in np.argsort(-(takers_gain + givers_gain + relief), kind="stable"))
-        return list(itertools.islice(filter(self._is_legal, ranked), tuning.Roster.WEIGHED // 2))
+        return list(itertools.islice(filter(self._is_legal, ranked), tuning.SwapSearch.WEIGHED // 2))
 
-    def _for_wishes(self, taker: int, row: Array, eyes: Array, returns: list[int], rng: random.Random) -> list[Swap]:
+    def _for_favourites(
+        self, taker: int, row: Array, eyes: Array, returns: list[int], rng: random.Random
+    ) -> list[Swap]:
         """Some of the taker's best items, each for one of `returns` that is worse in those `eyes`."""
         problem, nothing, appeal = self.problem, self.problem.m, row[:-1].copy()
         appeal[problem.forbidden.bundle(taker)] = -1
-        best = np.argpartition(-appeal, min(3 * tuning.Roster.WISHES, nothing - 1))[: 3 * tuning.Roster.WISHES]
-        wishes, swaps = best[appeal[best] >= 0].tolist(), []
-        for item in rng.sample(wishes, min(len(wishes), tuning.Roster.WISHES)):
-            givers = rng.sample(sorted(self.holders[item]), min(len(self.holders[item]), tuning.Roster.HOLDERS))
+        best = np.argpartition(-appeal, min(3 * tuning.SwapSearch.FAVOURITES, nothing - 1))[
+            : 3 * tuning.SwapSearch.FAVOURITES
+        ]
+        favourites, swaps = best[appeal[best] >= 0].tolist(), []
+        for item in rng.sample(favourites, min(len(favourites), tuning.SwapSearch.FAVOURITES)):
+            givers = rng.sample(sorted(self.holders[item]), min(len(self.holders[item]), tuning.SwapSearch.HOLDERS))
             givers = [giver for giver in givers if (giver, item) not in self.fixed]
             for returned in (*returns, nothing):
                 if eyes[item] > eyes[returned] and item not in self.bundles[taker]:
@@ -147,7 +151,7 @@ class Roster(Claims):
         swaps = []
         for item in items:
             keen = self.preferences.rough_viewers(np.array([item]))[0].tolist()
-            others = rng.sample(keen, min(len(keen), 2 * tuning.Roster.HOLDERS))
+            others = rng.sample(keen, min(len(keen), 2 * tuning.SwapSearch.HOLDERS))
             swaps += [Swap(holder, self.problem.m, other, item) for other in others if other != holder]
         return swaps
 
@@ -176,7 +180,7 @@ class Roster(Claims):
         holders, claims = claims_of(agent)
         others = claims[(holders != swap.taker) & (holders != swap.giver)]
         envious = stress[agent] * (_cost(others - value) - _cost(others - self.own[agent])).sum()
-        return float(envied + envious + tuning.Roster.UNSERVING * (value == 0 < self.own[agent]))
+        return float(envied + envious + tuning.SwapSearch.UNSERVING * (value == 0 < self.own[agent]))
 
     def _play(self, swap: Swap) -> list[int]:
         changes = self._changes(swap)
@@ -187,4 +191,4 @@ class Roster(Claims):
 
 
 def _cost(gaps: Array) -> Array:
-    return np.where(gaps > CLOSE, gaps + tuning.Roster.FEE, 0.0)
+    return np.where(gaps > CLOSE, gaps + tuning.SwapSearch.FEE, 0.0)

@@ -16,7 +16,7 @@ from fairfill.model.rules import AgentMinimums, AlreadyHad, Loads, Rule
 from fairfill.model.with_parts import WithParts
 
 
-def with_head_starts(problem: Problem) -> Problem:
+def with_endowments(problem: Problem) -> Problem:
     """For a problem whose sets are merged already."""
     amounts, old = problem.rule(AlreadyHad).amounts, problem.legend
     if not amounts:
@@ -50,6 +50,6 @@ def with_head_starts(problem: Problem) -> Problem:
     return Problem(preferences, frozen, tuple(map(widened, problem.rules)), legend, stated=problem.stated or problem)
 
 
-def head_starts(problem: Problem) -> Pairs:
+def endowments(problem: Problem) -> Pairs:
     """The hidden pairs, which every allocation has."""
     return problem.frozen.where(problem.frozen.items >= problem.m - len(problem.rule(AlreadyHad).amounts))

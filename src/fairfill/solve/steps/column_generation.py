@@ -34,14 +34,15 @@ def first_arcs(problem: Space, rates: Array, clock: Clock) -> Pairs:
     """Everyone's and every item's favourites, and enough other pairs to hold a completion."""
     amount = problem.quota - len(problem.frozen)
     each_agent, each_item = (
-        tuning.PromisingArcs.PER_COPY * amount // size + tuning.PromisingArcs.EXTRA for size in (problem.n, problem.m)
+        tuning.ColumnGeneration.PER_COPY * amount // size + tuning.ColumnGeneration.EXTRA
+        for size in (problem.n, problem.m)
     )
     agents, items = problem.preferences.favourites(each_agent, each_item, rates, clock)
     keys = np.append((agents * problem.m + items)[problem.is_open(agents, items)], problem.backbone.keys)
     return Pairs.from_keys(problem.n, problem.m, distinct(keys))
 
 
-class PromisingArcs:
+class ColumnGeneration:
     """Solve on each agent's and item's best few, check the duals against the whole table, and add what they reject.
 
     Costs are rounded floats. The arcs that rounding leaves in doubt are then solved exactly.
@@ -107,7 +108,7 @@ class PromisingArcs:
 
     def _nearly_used(self, priced: Priced, levels: Array) -> Pairs:
         reduced = (priced.costs + levels[priced.tails] - levels[priced.heads])[: len(self.arcs)]
-        if (kept := tuning.PromisingArcs.PER_COPY * self.amount) >= len(reduced):
+        if (kept := tuning.ColumnGeneration.PER_COPY * self.amount) >= len(reduced):
             return self.arcs
         return self.arcs.where(reduced <= max(np.partition(reduced, kept)[kept], 0))
 
@@ -118,7 +119,7 @@ class PromisingArcs:
         """If any other pair clearly beats the duals, each agent's best few. Also sets `near`."""
         problem, promising, beaten = self.problem, self.nothing, False
         costs, prices = levels[: problem.n] - doubt, levels[problem.n : problem.n + problem.m]
-        ahead, self.near = self.rates * tuning.PromisingArcs.LOOK_AHEAD, self.nothing if doubt > 0 else None
+        ahead, self.near = self.rates * tuning.ColumnGeneration.LOOK_AHEAD, self.nothing if doubt > 0 else None
         for agents, items, gains in problem.preferences.surpluses(self.rates, costs - ahead, prices):
             self.clock.check()
             gains = gains - ahead[agents]
@@ -133,7 +134,7 @@ class PromisingArcs:
                 self.near = self.near.plus(agents[asked[close[asked]]], items[asked[close[asked]]])
             asked = asked[
                 places_within(agents[asked], clear[asked] + np.tanh(gains[asked] / self.rates.max()))
-                < tuning.PromisingArcs.NEW_ARCS
+                < tuning.ColumnGeneration.NEW_ARCS
             ]
             promising = promising.plus(agents[asked], items[asked])
         if beaten:
@@ -162,7 +163,7 @@ class PromisingArcs:
 
     def _tries(self, lengths: Array) -> Iterator[tuple[Array, Array]]:
         """Places in each agent's run: some at random, and then so many that one must be new if any is."""
-        agents = np.repeat(np.flatnonzero(lengths), tuning.PromisingArcs.NEW_ARCS)
+        agents = np.repeat(np.flatnonzero(lengths), tuning.ColumnGeneration.NEW_ARCS)
         yield agents, np.random.default_rng(len(self.arcs)).integers(lengths[agents])
         yield runs(np.minimum(lengths, self.arcs.sizes + self.problem.forbidden.sizes + self.problem.frozen.sizes + 1))
 

@@ -29,7 +29,7 @@ def level_out(levels: Sequence[Number], rises: Sequence[Number], total: int) -> 
     return given
 
 
-def pour_column(
+def fill_column(
     have: list[int], steps: list[int], weights: list[int], takers: Array, total: int, relative: bool = False
 ) -> Array:
     """Even out `have` for each unit of weight. If `relative`, each one's value is counted in her own `steps`."""
@@ -49,7 +49,7 @@ def coarsest_first(problem: Space) -> list[int]:
     return list(np.argsort(problem.rule(Divisible).counts, kind="stable").tolist())
 
 
-def poured(problem: Space, held: Pairs, relative: bool = False, only: Sequence[int] | None = None) -> Pairs:
+def water_filled(problem: Space, held: Pairs, relative: bool = False, only: Sequence[int] | None = None) -> Pairs:
     """`held` with the parts, or those of the `only` items, given to whoever is worst off."""
     if not (rule := problem.divisible):
         return held
@@ -58,13 +58,13 @@ def poured(problem: Space, held: Pairs, relative: bool = False, only: Sequence[i
         parts[:, d] = 0
         have = problem.preferences.own(held.with_parts(parts)).tolist()
         steps, total = problem.part_values[:, d].tolist(), int(rule.handed[d])
-        parts[:, d] = pour_column(
+        parts[:, d] = fill_column(
             have, steps, problem.weights.tolist(), rule.open[:, d], total, relative and problem.goods
         )
     return held.with_parts(parts)
 
 
-def poured_without_envy(problem: Space, held: Pairs, clock: Clock) -> Pairs:
+def filled_without_envy(problem: Space, held: Pairs, clock: Clock) -> Pairs:
     """EFM from EF1 whole items (Bei, Li, Liu, Liu and Lu), in whole parts.
 
     The largest group that can be paid alike without being envied is paid until someone outside is about to envy it.
@@ -78,7 +78,7 @@ def poured_without_envy(problem: Space, held: Pairs, clock: Clock) -> Pairs:
     worth, agents = problem.preferences.views(held.with_parts(None)).worth.astype(object), held.agents
     for d in coarsest_first(problem):
         left, step = int(rule.handed[d]), values[:, d, None] * math.lcm(*weights)
-        for _ in range(tuning.Pouring.ROUNDS * problem.n):
+        for _ in range(tuning.WaterFilling.ROUNDS * problem.n):
             clock.check()
             if not left:
                 break
@@ -93,7 +93,7 @@ def poured_without_envy(problem: Space, held: Pairs, clock: Clock) -> Pairs:
                 continue
             parts[:, d] += paid
             worth, left = worth + values[:, d, None] * paid, left - int(paid.sum())
-        parts[:, d] += pour_column(worth.diagonal().tolist(), values[:, d].tolist(), weights, rule.open[:, d], left)
+        parts[:, d] += fill_column(worth.diagonal().tolist(), values[:, d].tolist(), weights, rule.open[:, d], left)
     return Pairs(held.n, held.m, agents, held.items, parts)
 
 

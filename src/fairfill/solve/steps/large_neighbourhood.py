@@ -19,20 +19,20 @@ from fairfill.space import Space
 Curve = Callable[[Array, Array], Array]  # from agents and their rough values to heights
 
 
-def redealt(problem: Space, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock) -> Pairs:
+def improved_by_lns(problem: Space, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock) -> Pairs:
     """A completion with at least the sum of heights of `held`. It stops after `patience` idle deals, or on time.
 
     One deal finds the best of all the rings of exchanges among those items. Cost: a flow on n agents for each.
     """
     rng, everyone, idle, best = np.random.default_rng(len(held)), np.arange(problem.n), 0, held
     height = curve(everyone, problem.preferences.rough_own(held)).sum()
-    for _ in range(tuning.Redealing.MOST_DEALS * patience):
+    for _ in range(tuning.LargeNeighbourhood.MOST_DEALS * patience):
         if idle >= patience or not clock.left:
             break
         idle += 1
         dealt = _dealt(problem, _all_but_one_each(problem, best, rng), best, curve, promising | best.matrix)
         if dealt is not None and (reached := curve(everyone, problem.preferences.rough_own(dealt)).sum()) > height:
-            idle *= reached - height < tuning.Redealing.WORTHWHILE * problem.n
+            idle *= reached - height < tuning.LargeNeighbourhood.WORTHWHILE * problem.n
             best, height = dealt, reached
     return untangled(problem, best) or held
 
@@ -41,7 +41,7 @@ def _all_but_one_each(problem: Space, held: Pairs, rng: np.random.Generator) -> 
     movable = rng.permutation(np.flatnonzero(~held.among(problem.frozen)))
     returned = movable[np.unique(held.agents[movable], return_index=True)[1]]
     kept = np.ones(len(held), bool)
-    kept[returned] = rng.random(len(returned)) < tuning.Redealing.KEEPING_ALL
+    kept[returned] = rng.random(len(returned)) < tuning.LargeNeighbourhood.KEEPING_ALL
     return held.where(kept)
 
 
@@ -55,7 +55,7 @@ def _dealt(problem: Space, kept: Pairs, held: Pairs, curve: Curve, promising: Ar
     if not gains.any():
         return None
     costs = (
-        np.rint(-gains / np.median(np.abs(gains[gains != 0])) * tuning.Redealing.COST_STEPS)
+        np.rint(-gains / np.median(np.abs(gains[gains != 0])) * tuning.LargeNeighbourhood.COST_STEPS)
         .clip(-1e12, 1e12)
         .astype(np.int64)
     )

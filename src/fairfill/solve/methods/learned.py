@@ -7,7 +7,7 @@ from fairfill.model import Pairs
 from fairfill.space import Space
 
 
-class Lessons:
+class Learned:
     """Hints only steer a search. Facts hold of every answer, so a refutation may rest on them."""
 
     def __init__(self, problem: Space) -> None:
@@ -19,7 +19,6 @@ class Lessons:
         # Facts
         self.forced = problem.frozen  # pairs that every answer has
         self.cuts: list[tuple[Pairs, Pairs | None]] = []  # as for `Assignment.forbid`
-        self.exclusive: list[tuple[tuple[int, int], tuple[int, int]]] = []  # no answer has both of these pairs
         self.beaten: list[Array] = []  # no answer's values are dominated by one of these
         self.narrowed = False
 
