@@ -75,6 +75,7 @@ def page(browser, server):
     context.on("weberror", lambda error: trouble.append(error.error))
     context.on("request", lambda request: request.url.startswith(server) or trouble.append(request.url))
     page = context.new_page()
+    page.set_default_timeout(float(os.environ.get("PW", 30_000)))
     page.goto(server)
     yield page
     context.close()

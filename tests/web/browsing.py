@@ -1,8 +1,10 @@
 """What the browser tests do again and again."""
 
+import os
+
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=float(os.environ.get("PW", 30_000)))
 PHONE = {"width": 360, "height": 700}
 
 
@@ -41,3 +43,23 @@ def downloaded(page, name):
 def fits_and_is_labelled(page):
     bare = "[...document.querySelectorAll('input, select, textarea')].filter(e => !e.labels.length && !e.ariaLabel)"
     return page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"] and not page.evaluate(bare)
+
+
+def lot(page, person):
+    return page.locator("#lots").get_by_role("region", name=person)
+
+
+def solve(page):
+    page.locator("#solve").click()
+    expect(page.locator("#verdict")).to_be_visible()
+
+
+def drop(page, files):
+    page.evaluate(
+        """files => {
+            const dataTransfer = new DataTransfer();
+            for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+            document.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
+        }""",
+        files,
+    )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from browsing import PHONE, downloaded, fits_and_is_labelled, paste, paste_into, pick, press
+from browsing import PHONE, downloaded, fits_and_is_labelled, lot, paste, paste_into, pick, press
 from playwright.sync_api import expect
 from strategies import endless
 from test_sheets import ROWS, workbook
@@ -126,10 +126,6 @@ def test_phone_width_labels_and_names_that_look_like_markup(page):
     assert fits_and_is_labelled(page)
 
 
-def lot(page, person):
-    return page.locator("#lots").get_by_role("region", name=person)
-
-
 def test_undo_takes_back_a_move_and_not_a_bequest(page):
     paste(page, PASTE)
     pick(page, "Piano: already promised to", "Maya")
@@ -243,7 +239,7 @@ def test_a_large_table_and_its_answer_stay_usable(page):
     page.get_by_label("Most papers, for every reviewer").fill("3")
     page.get_by_label("Filter the rows").fill("p17")
     expect(page.locator("#grid tbody tr")).to_have_count(11)
-    expect(page.get_by_label("P179: reviews wanted")).to_have_value("2")
+    expect(page.get_by_label("P179: reviews wanted")).to_have_attribute("placeholder", "2")
     press(page, "Assign the reviews")
     expect(lot(page, "R0").locator("li")).to_have_count(3)
     assert page.evaluate("document.documentElement.scrollHeight") < 4000

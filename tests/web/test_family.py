@@ -4,7 +4,7 @@ import io
 import zipfile
 
 import pytest
-from browsing import PHONE, downloaded, fits_and_is_labelled, paste, press
+from browsing import PHONE, downloaded, drop, fits_and_is_labelled, paste, press
 from playwright.sync_api import expect
 
 INVENTORY = """Item,Description,Appraisal,Assigned to
@@ -34,17 +34,6 @@ def send_forms(page, folder):
     zipfile.ZipFile(io.BytesIO(downloaded(page, "Download the forms"))).extractall(folder)
 
 
-def drop(page, name, text):
-    page.evaluate(
-        """([name, text]) => {
-            const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([text], name));
-            document.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
-        }""",
-        [name, text],
-    )
-
-
 def test_the_whole_way(page, phone, tmp_path):
     paste(page, INVENTORY)
     page.get_by_label("People, with commas").fill("Maya, Tomás, Ruth")
@@ -69,16 +58,19 @@ def test_the_whole_way(page, phone, tmp_path):
         {"name": "a.txt", "mimeType": "text/plain", "buffer": replies["Maya"].encode()}
     )
     expect(status).to_contain_text("Still missing: Tomás, Ruth.")
-    drop(page, "b.txt", replies["Tomás"][:-60])
+    drop(page, {"b.txt": replies["Tomás"][:-60]})
     expect(status).to_contain_text('The reply marked "Tomás" in b.txt is damaged')
-    drop(page, "c.txt", replies["Tomás"])
+    drop(page, {"c.txt": replies["Tomás"]})
     expect(status).to_contain_text("Still missing: Ruth.")
     press(page, "Find a fair division")
     expect(page.locator("#verdict")).to_contain_text("no usable reply from Ruth")
+    page.get_by_label("Car to Maya").fill("12500")
+    page.reload()
     page.get_by_label("Or paste a reply").fill(replies["Ruth"])
     press(page, "Add this reply")
     expect(page.get_by_label("Car to Ruth")).to_have_value("16000.5")
     expect(page.get_by_label("Grand piano to Maya")).to_have_value("11000")
+    expect(page.get_by_label("Car to Maya")).to_have_value("12500")  # the correction outlasts another's reply
 
     press(page, "Find a fair division")
     expect(page.locator("#verdict")).to_contain_text("Lake cabin is worth more than a share")
@@ -109,5 +101,5 @@ def test_points_have_a_running_total_and_must_add_up(page, phone, tmp_path):
         expect(phone.get_by_label("Cup")).to_have_attribute("aria-invalid", "true")
     phone.get_by_label("Cup").fill("100")
     press(phone, "Finish")
-    drop(page, "ana.txt", phone.get_by_label("Your reply as text").input_value())
+    drop(page, {"ana.txt": phone.get_by_label("Your reply as text").input_value()})
     expect(page.get_by_label("Cup to Ana")).to_have_value("100")

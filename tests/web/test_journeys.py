@@ -1,6 +1,6 @@
 """Each task from the first screen to its answer, in a browser. All names are invented."""
 
-from browsing import PHONE, downloaded, fits_and_is_labelled, paste, pick, press
+from browsing import PHONE, downloaded, fits_and_is_labelled, paste, pick, press, solve
 from playwright.sync_api import expect
 
 CLUBS = ("Judo", "Art", "Chess")
@@ -10,11 +10,6 @@ PUPILS = "Name\tClass\t1st choice\t2nd choice\n" + "\n".join(
 BIDS = "Reviewer\tPaper\tBid\n" + "\n".join(
     f"r{i}@pc.example\t{g}\t{'yes' if (i + g) % 3 else 'maybe'}" for i in range(4) for g in range(1, 5)
 )
-
-
-def solve(page):
-    page.locator("#solve").click()
-    expect(page.locator("#verdict")).to_be_visible()
 
 
 def test_a_teacher_places_pupils_swaps_two_and_takes_in_a_change(page):

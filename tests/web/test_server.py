@@ -9,7 +9,7 @@ from strategies import ESTATE, RULES, TIMETABLE, documents, endless
 
 from fairfill import Instance
 from fairfill.model.instance import document_of
-from fairfill.web import actions, table, tabulating
+from fairfill.web import actions, fields, table, tabulating
 from fairfill.web.server import MOST_BYTES, MOST_SEARCHES
 
 INSTANCE = {
@@ -82,7 +82,7 @@ def test_the_server_opens_no_files(client, tmp_path):
 
 
 def test_search_time_is_capped(monkeypatch):
-    monkeypatch.setattr(actions, "MOST_SECONDS", 0)
+    monkeypatch.setattr(fields, "MOST_SECONDS", 0)
     assert (
         actions.solve({"instance": INSTANCE, "requirement": "ef1", "time_limit": 10**6})["result"]["status"]
         == "unknown"

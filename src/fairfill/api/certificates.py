@@ -16,6 +16,8 @@ from fairfill.model.outcome import Outcome
 from fairfill.model.statement import written
 from fairfill.notions import parse_requirement
 
+_REPORT_SECONDS = 2
+
 
 def certify(instance: Instance, requirement: str, time_limit: float | None = TIME_LIMIT) -> dict[str, Any] | None:
     """A proof, as plain JSON data, that no completion meets `requirement`; None if one does, or if time runs out.
@@ -84,8 +86,14 @@ def proof_kit(instance: Instance, requirement: str, time_limit: float) -> bytes 
     return data.getvalue()
 
 
+def kit_for(result: Outcome) -> bytes | None:
+    """To go with a report, if it takes only a moment."""
+    requirement = refuted_in(result)
+    return None if requirement is None else proof_kit(result.instance, requirement, _REPORT_SECONDS)
+
+
 def refuted_in(result: Outcome) -> str | None:
-    """What the result says is impossible and a proof could show: its requirement, or the first wish that it missed."""
+    """What the result calls impossible and a proof could show: its requirement, or the first guarantee missed."""
     from fairfill.proofs.scope import uncovered
 
     requirement = result.requirement

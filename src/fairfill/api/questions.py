@@ -9,6 +9,8 @@ import numpy as np
 from fairfill.api.result import Result, result_of
 from fairfill.api.searches import TIME_LIMIT, Pinned, check, division_in
 from fairfill.base import CUT_SHORT, Array, Clock, InputError, exact
+from fairfill.files import lists
+from fairfill.files import options as reading
 from fairfill.files.writing.serial import Rows
 from fairfill.model import Bundles, Instance, Name, problem_of
 from fairfill.model.allocations import read_allocation
@@ -136,6 +138,12 @@ def _prices(answer: Result) -> Array | None:
         return None
     by_name = {str(agent): price for agent, price in prices.items()}
     return exact.integers([max(int(by_name.get(str(agent), 1)), 1) for agent in answer.instance.agents])
+
+
+def written_result(given: object, instance: Instance) -> Result:
+    """From a file or its JSON. It may name people and items that are gone, so its division is its `previous`."""
+    listed = lists.for_instance(given, instance, reading.Options(), earlier=True)
+    return Result(instance, "found", "a file", previous=listed.division, **listed.stated)
 
 
 def as_answered(written: Result, requirement: str | None) -> Result:

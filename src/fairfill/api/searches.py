@@ -12,11 +12,12 @@ from fairfill.files import lists
 from fairfill.files.options import Options
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.document import Division
-from fairfill.model.instance import numbers_of, said
+from fairfill.model.instance import numbers_of, said, stated_problem
 from fairfill.model.lot import SEED
 from fairfill.model.names import Names, by_name
 from fairfill.model.outcome import Outcome
 from fairfill.model.pins import NamedPins
+from fairfill.model.rules import SalePrices
 from fairfill.model.shares import Share
 from fairfill.solve.calls.by_lot import by_lot
 
@@ -151,6 +152,14 @@ def settle(
     limits = budgets if budgets or not isinstance(pay_in, bool | None) else pay_in
     found = by_lot(instance, seed, lambda drawn: search(drawn, cash, time_limit, limits))
     return result_of(replace(found, can_pay=budgets or None))
+
+
+def settle_unsold(instance: Instance, cash: object, time_limit: float | None, pay_in: object, seed: str) -> Result:
+    """`settle`, as if nothing had a sale price."""
+    from fairfill.solve.calls.revise_money import without_sold
+
+    unsold = without_sold(instance, []) if stated_problem(instance).rule(SalePrices).is_stated else instance
+    return replace(settle(unsold, cash, time_limit, pay_in=pay_in, seed=seed), instance=instance)
 
 
 def _budgets(instance: Instance, stated: object) -> dict[Name, Number]:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from fairfill.api.certificates import kit_for
 from fairfill.api.result import Result, advised
 from fairfill.base import InputError
 from fairfill.files.lists import RESULT_HEADER, SOLD
@@ -70,7 +71,7 @@ def result_bytes(result: Result, suffix: str, cover: Cover, layout: str | None =
     if suffix in (".html", ".xlsx") or not cover.full:
         result = advised(result, cover if suffix == ".html" or not cover.full else None)
     if suffix == ".html":
-        return page.document(result, cover).encode(errors="replace")
+        return page.document(result, cover, kit_for(result) if cover.full else None).encode(errors="replace")
     if not cover.full:
         return _extract_bytes(result, suffix, cover)
     if suffix == ".json":

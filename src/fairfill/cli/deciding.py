@@ -14,7 +14,6 @@ from fairfill.base import InputError, listing, quote
 from fairfill.cli import flags
 from fairfill.cli.answering import STATUS, answer, answering
 from fairfill.cli.helping import SEARCH, command, option
-from fairfill.cli.questions import result_in
 from fairfill.cli.terminal import progress, say, show
 from fairfill.files import lists
 from fairfill.files.draft import Draft
@@ -46,7 +45,7 @@ def solve(require: str | None, maximize: str | None, time_limit: float | None, b
         check_destination(rest["output"], RESULTS, [beside])
 
     def search(instance: Instance, seed: str) -> Result:
-        earlier = beside and result_in(beside, instance)
+        earlier = beside and questions.written_result(beside, instance)
         result = searches.solve(instance, require, maximize, time_limit, seed, **pins)
         return questions.beside(result, earlier) if earlier else result
 
@@ -101,9 +100,10 @@ def release(require: str, time_limit: float, **rest: Any) -> int:
 @command
 @click.option("--pay-in", is_flag=True, help="A buy-out: those who get more pay the others.")
 @click.option("--can-pay", metavar="Ana=5000,Ben=0", help="A buy-out with these limits; 0 for anyone not named.")
+@click.option("--no-sale", is_flag=True, help="Sell nothing, whatever it would fetch.")
 @flags.time_limit(TIME_LIMIT)
 @answering
-def settle(pay_in: bool, can_pay: str | None, time_limit: float, **rest: Any) -> int:
+def settle(pay_in: bool, can_pay: str | None, no_sale: bool, time_limit: float, **rest: Any) -> int:
     """Find payments that remove all envy."""
     typed = Draft(Options(decimal=rest["decimal"]))
     cash = None if rest["cash"] is None else amount_of_money(rest["cash"], "--cash", typed)
@@ -117,7 +117,8 @@ def settle(pay_in: bool, can_pay: str | None, time_limit: float, **rest: Any) ->
     def search(instance: Instance, seed: str) -> Result:
         if cash is not None and said(instance).rent is not None:
             raise InputError("There is a rent to pay and --cash to share. Take the cash off the rent.")
-        return searches.settle(instance, cash, time_limit, pay_in=limits, seed=seed)
+        settling = searches.settle_unsold if no_sale else searches.settle
+        return settling(instance, cash, time_limit, pay_in=limits, seed=seed)
 
     return answer(search, cash_apart=True, **rest)
 

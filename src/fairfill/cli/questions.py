@@ -7,25 +7,15 @@ from typing import Any
 import click
 
 from fairfill.api import questions
-from fairfill.api.result import Result
 from fairfill.api.searches import TIME_LIMIT
 from fairfill.base import InputError, count
 from fairfill.cli import flags
 from fairfill.cli.answering import STATUS
 from fairfill.cli.helping import command
 from fairfill.cli.terminal import progress, say, show
-from fairfill.files import lists
-from fairfill.files.options import Options
 from fairfill.files.writing.saving import check_destination, save
 from fairfill.files.writing.serial import as_csv, as_xlsx
-from fairfill.model import Instance
 from fairfill.present import text
-
-
-def result_in(path: str, instance: Instance) -> Result:
-    """A written result, which may name people and items that are gone. Its division is its `previous`."""
-    listed = lists.for_instance(path, instance, Options(), earlier=True)
-    return Result(instance, "found", "a file", previous=listed.division, **listed.stated)
 
 
 @command
@@ -59,7 +49,7 @@ def why(
     if output:
         check_destination(output, (".csv", ".xlsx"), [result, *flags.inputs(file, options)])
     instance = flags.open_instance(file, options)
-    answer = questions.as_answered(result_in(result, instance), require)
+    answer = questions.as_answered(questions.written_result(result, instance), require)
     with progress():
         if output:
             rows = questions.reason_rows(answer, maximize, time_limit)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from fairfill.base import InputError, fold, listing, quote
 from fairfill.files import bulk, documents, limits_table, source
 from fairfill.files.cells.encoding import decode
@@ -14,6 +16,7 @@ from fairfill.files.joining.side_by_side import side_by_side
 from fairfill.files.joining.single import is_a_result, read_alone, read_frame
 from fairfill.files.joining.subjects import roll_of
 from fairfill.files.layouts.wide import NoPeople
+from fairfill.files.options import Options
 from fairfill.files.tables import read_table
 from fairfill.files.tabular import workbook
 from fairfill.model.notes import Setting
@@ -34,6 +37,19 @@ def read_all(fetched: source.Source, draft: Draft) -> None:
     for table in sorted(further, key=lambda table: (limits_table.is_limits(table.grid), not roll_of(table))):
         with draft.going_on():
             join(table, draft)
+
+
+def likeliest_main(files: list[source.Source]) -> int:
+    """Which of some files, given in no order, has the preferences. Each is read alone."""
+
+    def rank(fetched: source.Source) -> tuple[int, int]:
+        with suppress(InputError):
+            read_all(fetched, attempt := Draft(Options(), unread={}))
+            is_a_document = attempt.reading is None
+            return _OWN_VALUES + 1 if is_a_document else _standing(attempt), attempt.document.answers.cells.size
+        return 0, 0
+
+    return max(range(len(files)), key=lambda k: rank(files[k]))
 
 
 def _note_spellings(tables: list[FurtherTable], draft: Draft) -> None:

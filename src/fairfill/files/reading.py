@@ -115,7 +115,7 @@ def _speaks_of_money(draft: Draft) -> bool:
 def _one_place_each(draft: Draft) -> None:
     """A second choice is for when the first is full, so spare seats give nobody a second place unasked."""
     document, reading = draft.document, draft.reading
-    seated = (document.copies or 0) > 1 or document.having("copies")
+    seated = (document.copies or 0) > 1 or document.having("copies") or document.task == "places"
     bounded = document.having("load", "min-load", "max-credits", "slot", "start", "course", "date") or document.limits
     if not (reading and reading.layout == "choices" and document.scale == "ranks" and seated) or document.chores:
         return

@@ -12,7 +12,7 @@ Shown = TypeVar("Shown")
 _FOR_ONE = frozenset(
     {"outcome", "debts", "sales", "accounts", "own", "guarantees", "counts of items", "sets", "bequests"}
 )
-_FOR_ALL = _FOR_ONE - {"own"} | {"lists", "totals", "changes", "vacancies", "loads", "shares"}
+_FOR_ALL = _FOR_ONE - {"own"} | {"lists", "totals", "changes", "vacancies", "loads", "shares", "picks"}
 
 
 class Said(str):

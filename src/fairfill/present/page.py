@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import itertools
 from bisect import bisect_left
 from fractions import Fraction
@@ -50,16 +51,17 @@ def _templates() -> Environment:
     return Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined)
 
 
-def document(result: Outcome, cover: Cover | None = None) -> str:
-    """The whole report, with only what its cover allows."""
-    return _templates().get_template("document.html").render(_context(result, cover or Cover()), signed=True)
+def document(result: Outcome, cover: Cover | None = None, proof: bytes | None = None) -> str:
+    """The whole report, with only what its cover allows. `proof` is a zip file to offer, which has all the values."""
+    context = _context(result, cover or Cover()) | {"proof": proof and base64.b64encode(proof).decode()}
+    return _templates().get_template("document.html").render(context, signed=True)
 
 
 def fragment(result: Outcome) -> str:
     """The report for embedding in a notebook."""
     if len(result.instance.agents) > _MOST_PEOPLE:
         return _templates().from_string("<pre>{{ text }}</pre>").render(text=summary.headline(result))
-    return _templates().get_template("report.html").render(_context(result, Cover()), signed=False)
+    return _templates().get_template("report.html").render(_context(result, Cover()), signed=False, proof=None)
 
 
 def charts(result: Outcome, made: Record) -> str:

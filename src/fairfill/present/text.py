@@ -12,7 +12,7 @@ from fairfill.model import Instance, Name, Pairs, problem_of
 from fairfill.model.amounts import in_whole_cents
 from fairfill.model.instance import said, stated_problem
 from fairfill.model.outcome import Findings, Outcome
-from fairfill.model.rules import AlreadyHad, OnTop
+from fairfill.model.rules import AlreadyHad, OnTop, SalePrices
 from fairfill.model.shares import Share
 from fairfill.notions import parse_requirement
 from fairfill.present import given, summary
@@ -142,13 +142,14 @@ def _worth(result: Outcome, agent: int, value: Number) -> str:
 
 def describe_remedies(result: Outcome, arguments: str, with_cash: bool = False) -> str:
     """The commands to try next, on the same input. To `settle`, a --cash among them is all the money there is."""
-    lines = []
+    lines, for_sale = [], stated_problem(result.instance).rule(SalePrices).is_stated
     for remedy in summary.remedies(result):
         if with_cash and remedy.command == "settle" and not remedy.pay_in:
             continue
         command = (
             f"fairfill {remedy.command} {arguments}"
             + " --pay-in" * remedy.pay_in
+            + " --no-sale" * (remedy.pay_in and for_sale)
             + (f" --require {remedy.requirement}" if remedy.requirement else "")
         )
         lines += [f"  {printable(command)}", f"      {remedy.text}"]

@@ -37,7 +37,6 @@ class Options:
         self.goal, self.clock, problem = goal, clock, goal.problem
         self.pins = problem.pins or Pins.none(problem)
         self.seen, self.refuted = np.zeros((2, 2, *self.pins.given.shape), bool)
-        self.needy: dict[tuple[int, int], list[int]] = {}  # for a pair that is refuted: who would be left short
         self.example: Pairs | None = None
         self.latest: Pairs | None = None
         with suppress(*CUT_SHORT):
@@ -102,8 +101,6 @@ class Options:
             self._explore(answer.held)
         elif answer is not None:
             self.refuted[int(has), agent, column] = True
-            if has and answer.conflict is not None:
-                self.needy[agent, column] = sorted({need.viewer for need in answer.conflict.needs})
 
     def _note(self, held: Pairs) -> None:
         self.seen |= [~holdings(held), holdings(held)]

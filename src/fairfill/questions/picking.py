@@ -13,7 +13,7 @@ from fairfill.model.pins import Pins
 from fairfill.model.rules import EqualBy
 from fairfill.notions import APPRAISED_EF1, EF1, Condition
 from fairfill.questions.options import Options
-from fairfill.solve.methods import Goal
+from fairfill.solve.methods import Goal, Refuted, decide, portfolio
 from fairfill.solve.shares.known import Shares
 from fairfill.space import Space
 
@@ -51,8 +51,17 @@ def next_turn(problem: Space, clock: Clock) -> Turn:
     if not waiting:
         return Turn(None, [], remains)
     agent = min(waiting, key=lambda i: Fraction(picked[i], int(problem.weights[i])))
+    guards = {g: "can" if remains is False else str(words[agent, g]) for g in np.flatnonzero(allowed[agent]).tolist()}
     picks = [
-        Pick(g, "can" if remains is False else str(words[agent, g]), options.needy.get((agent, g), []))
-        for g in np.flatnonzero(allowed[agent]).tolist()
+        Pick(g, guard, _left_short(options, agent, g, clock) if guard == "cannot" else [])
+        for g, guard in guards.items()
     ]
     return Turn(agent, picks, remains)
+
+
+def _left_short(options: Options, agent: int, item: int, clock: Clock) -> list[int]:
+    goal = options.goal
+    pinned = Goal(goal.problem.pinned(options.pins.also(agent, item, True)), goal.conditions, goal.shares)
+    answer = decide(pinned, clock, portfolio.GLANCE).answer
+    conflict = answer.conflict if isinstance(answer, Refuted) else None
+    return sorted({need.viewer for need in conflict.needs}) if conflict else []

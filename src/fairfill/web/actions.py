@@ -8,13 +8,14 @@ from dataclasses import replace
 from fairfill.api import searches
 from fairfill.api.result import Result, result_of
 from fairfill.api.writing import RESULTS, result_bytes
-from fairfill.base import Clock, InputError, listing, quote
+from fairfill.base import InputError, listing, quote
 from fairfill.files import lists
 from fairfill.files.draft import Draft, Unreadable
 from fairfill.files.forms.asking import Request, forms
 from fairfill.files.forms.collecting import collected
 from fairfill.files.forms.inventory import Inventory, inventory_of
 from fairfill.files.forms.reply import replies_in
+from fairfill.files.gathering import likeliest_main
 from fairfill.files.money import amount_of_money
 from fairfill.files.options import FILES, Options
 from fairfill.files.reading import understand
@@ -28,20 +29,22 @@ from fairfill.notions import EF, NOTIONS
 from fairfill.present.cover import Cover
 from fairfill.solve.calls.revise import recounted
 from fairfill.solve.objectives.choice import default_welfare
-from fairfill.web import looking, table, tabulating
-from fairfill.web.fields import as_file, field, instance_in, objects_in, sized, source_in
+from fairfill.web import looking, questions, table, tabulating
+from fairfill.web.columns import USUAL
+from fairfill.web.fields import as_file, field, instance_in, objects_in, seconds_in, sized, source_in
 from fairfill.web.picture import pictured
 from fairfill.web.presenting import presented, restored
 from fairfill.web.refusal import Json, Refusal
 
-MOST_SECONDS = 120
 _CHECK_SECONDS = 2
 _OUTCOMES = {True: "holds", False: "fails", None: "undecided"}
 
 
 def choices(body: Json) -> Json:
     notions = [{"name": n.name, "label": n.label, "meaning": n.meaning} for n in NOTIONS.values()]
-    return {"notions": notions, "roles": list(ROLES), "meanings": {name: role.meaning for name, role in ROLES.items()}}
+    meanings = {name: role.meaning for name, role in ROLES.items()}
+    columns = [column._asdict() for column in USUAL]
+    return {"notions": notions, "roles": list(ROLES), "meanings": meanings, "columns": columns}
 
 
 def read(body: Json) -> Json:
@@ -69,14 +72,19 @@ def read(body: Json) -> Json:
     }
 
 
+def order(body: Json) -> Json:
+    if not (files := list(map(source_in, objects_in(body, "files")))):
+        raise InputError('"files" is empty. Send the tables of one job.')
+    return {"first": likeliest_main(files)}
+
+
 def look(body: Json) -> Json:
     return {"suggestions": looking.suggestions(field(body, "table", dict, {}))}
 
 
 def solve(body: Json) -> Json:
     instance, requirement = instance_in(body), field(body, "requirement", str)
-    Clock.start(seconds := body.get("time_limit") or searches.EVERYDAY_LIMIT)
-    seconds = min(seconds, MOST_SECONDS)
+    seconds, (given, withheld) = seconds_in(body), questions.pins_in(body)
     maximize = field(body, "maximize", str, requirement and default_welfare(problem_of(instance)))
     pay_in = body.get("pay_in")
     if isinstance(pay_in, dict):
@@ -84,16 +92,21 @@ def solve(body: Json) -> Json:
             name: amount_of_money(most, f"What {name} can pay", Draft(Options())) for name, most in pay_in.items()
         }
     seed = field(body, "seed", str) or SEED
+    settle = searches.settle if field(body, "sell", bool, True) else searches.settle_unsold
     actions: dict[str, Callable[[], Result]] = {
-        "solve": lambda: searches.solve(instance, requirement, maximize, seconds, seed),
+        "solve": lambda: searches.solve(instance, requirement, maximize, seconds, seed, given, withheld),
         "closest": lambda: searches.closest(instance, requirement or "ef1", seconds, seed=seed),
         "release": lambda: searches.release(instance, requirement or "ef1", seconds, seed=seed),
-        "settle": lambda: searches.settle(instance, body.get("cash"), seconds, pay_in=pay_in, seed=seed),
-        "revise": lambda: searches.revise(instance, _previous(body, instance), requirement, seconds, seed=seed),
+        "settle": lambda: settle(instance, body.get("cash"), seconds, pay_in=pay_in, seed=seed),
+        "revise": lambda: searches.revise(
+            instance, _previous(body, instance), requirement, seconds, seed=seed, given=given, withheld=withheld
+        ),
     }
     if (action := field(body, "action", str, "solve")) not in actions:
         raise InputError(f"Unknown action {quote(action)}. Use {listing(actions, word='or')}.")
-    return presented(actions[action]())
+    if (given or withheld) and action not in ("solve", "revise"):
+        raise InputError(f"The action {quote(action)} takes no pins. Use solve or revise.")
+    return presented(questions.followed_up(actions[action](), body))
 
 
 def _previous(body: Json, instance: Instance) -> Division | None:

@@ -52,10 +52,12 @@ _CONTROLS = {
     "seed": "the seed under “Ties”",
     "task": "“Task”",
 }
-_VALUE = r' (?:"[^"]*"|\S+=[^\s,]*[^\s,.]|[A-Z]{1,6}\b|\d[\d.%]*(?<!\.)|items|people|long|choices|values|appraisals)'
+_WORDS = "items|people|long|choices|values|appraisals|day-first|month-first"
+_VALUE = rf' (?:"[^"]*"|\S+=[^\s,]*[^\s,.]|[A-Z]{{1,6}}\b|\d[\d.%]*(?<!\.)|{_WORDS})'
 _FLAG = re.compile(
     rf"(?:\b([Aa]dd|[Dd]rop|[Gg]ive it another) )?(?<![\w\"-])--({'|'.join(_CONTROLS)})(?![\w-])(?:{_VALUE})?"
 )
+_TWICE = re.compile(r"(the box “[^”]+”) or \1")
 _VERBS = {"add": "use", "drop": "clear", "give it another": "change it in"}
 
 
@@ -66,4 +68,6 @@ def in_page_words(text: str) -> str:
         opens_a_sentence = flag.start() == 0 or text[: flag.start()].endswith(". ")
         return phrase[0].upper() + phrase[1:] if opens_a_sentence else phrase
 
-    return _FLAG.sub(control, text).replace("Drop the flag.", "Choose another under “The table shows”.")
+    return _TWICE.sub(r"\1", _FLAG.sub(control, text)).replace(
+        "Drop the flag.", "Choose another under “The table shows”."
+    )

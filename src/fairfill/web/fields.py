@@ -4,14 +4,17 @@ import base64
 import binascii
 from typing import Any
 
-from fairfill.base import InputError, quote
+import msgspec
+
+from fairfill.api.searches import EVERYDAY_LIMIT
+from fairfill.base import Clock, InputError, quote
 from fairfill.files.source import Source
 from fairfill.model import Instance
 from fairfill.present import page
 from fairfill.web import table
 from fairfill.web.refusal import Json
 
-MOST_CELLS = 500_000
+MOST_CELLS, MOST_SECONDS = 500_000, 120
 
 
 def field(body: Json, key: str, kind: type, default: Any = None) -> Any:
@@ -19,6 +22,18 @@ def field(body: Json, key: str, kind: type, default: Any = None) -> Any:
     if value is not None and not isinstance(value, kind):
         raise InputError(f"{quote(key)} must be a JSON {'object' if kind is dict else kind.__name__}.")
     return default if value is None else value
+
+
+def converted(body: Json, key: str, kind: Any) -> Any:
+    try:
+        return msgspec.convert(body.get(key), kind)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{quote(key)} does not have the shape that docs/page.md describes: {error}.") from None
+
+
+def seconds_in(body: Json) -> float:
+    Clock.start(seconds := body.get("time_limit") or EVERYDAY_LIMIT)  # refuses what is no time
+    return min(seconds, MOST_SECONDS)
 
 
 def objects_in(body: Json, key: str) -> list[Json]:

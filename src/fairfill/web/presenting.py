@@ -1,24 +1,26 @@
 """A result as the page shows it, and back again: the server keeps nothing, so the page returns what it was given."""
 
 from fractions import Fraction
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 import msgspec
 
+from fairfill.api.certificates import refuted_in
 from fairfill.api.result import Result, advised
-from fairfill.base import InputError, Number, exact, quote
+from fairfill.base import InputError, Number, exact
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.allocations import read_allocation
 from fairfill.model.document import Division
+from fairfill.model.document.dates import as_date
 from fairfill.model.document.kinds import Amount
-from fairfill.model.instance import stated_problem
+from fairfill.model.instance import numbers_of, stated_problem
 from fairfill.model.outcome import with_division
 from fairfill.model.rules import Together
 from fairfill.present import page, summary
 from fairfill.present.cover import Cover
 from fairfill.present.record import Record, record
 from fairfill.web.controls import in_page_words
-from fairfill.web.fields import field
+from fairfill.web.fields import converted, field
 from fairfill.web.refusal import Json
 
 _WIDEST_GAP = 10**300  # that a float holds
@@ -45,6 +47,9 @@ def presented(result: Result) -> Json:
         "troubled": made.view.troubled,
         "view": page.overview(made),
         "changes": result.changes is not None,
+        "items": list(map(str, result.instance.items)),
+        "dated": any(map(as_date, numbers_of(result.instance).periods)),
+        "refuted": refuted_in(result),
     }
 
 
@@ -109,7 +114,7 @@ def restored(instance: Instance, saved: Json) -> Result:
         field(saved, "method", str, ""),
         field(saved, "requirement", str, ""),
         field(saved, "reason", str),
-        field(saved, "evidence", dict, {}),
+        _evidence(saved),
         guarantees,
         field(saved, "objective", str),
         field(saved, "optimal", bool),
@@ -121,7 +126,7 @@ def restored(instance: Instance, saved: Json) -> Result:
         seed=field(saved, "seed", str),
         sold=_sold(instance, saved),
         changes=_changes(saved),
-        previous=_converted(saved, "previous", Division | None),
+        previous=converted(saved, "previous", Division | None),
         can_pay=payments_in(instance, saved, "can_pay"),
         distance=None if saved.get("distance") is None else exact.number(saved["distance"], "distance"),
         timed_out=field(saved, "timed_out", bool, False),
@@ -135,6 +140,18 @@ def _sold(instance: Instance, saved: Json) -> list[Name] | None:
     return None if sold is None else items.pick(items.find_all(sold, "sold"))
 
 
+class _Pick(TypedDict):
+    person: str
+    item: str
+
+
+def _evidence(saved: Json) -> Json:
+    evidence: Json = field(saved, "evidence", dict, {})
+    converted(evidence, "picks", list[_Pick] | None)
+    converted(evidence, "what_if", dict[Literal["no_longer_shown"], list[str]] | None)
+    return evidence
+
+
 class _Change(TypedDict, total=False):
     gains: list[str | int]
     loses: list[str | int]
@@ -142,15 +159,8 @@ class _Change(TypedDict, total=False):
     payment: tuple[Amount, Amount]
 
 
-def _converted(saved: Json, key: str, kind: Any) -> Any:
-    try:
-        return msgspec.convert(saved.get(key), kind)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{quote(key)} is not as /api/solve returned it: {error}.") from None
-
-
 def _changes(saved: Json) -> dict[Name, dict[str, Any]] | None:
-    changes = _converted(saved, "changes", dict[str, _Change] | None)
+    changes = converted(saved, "changes", dict[str, _Change] | None)
     for change in (changes or {}).values():
         change |= {key: change.get(key, []) for key in ("gains", "loses")}
         if "payment" in change:

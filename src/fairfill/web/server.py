@@ -24,7 +24,7 @@ from fairfill.base import InputError
 from fairfill.base.clock import Watcher, watching
 from fairfill.files import documents
 from fairfill.present import page
-from fairfill.web import actions
+from fairfill.web import actions, questions
 from fairfill.web.controls import in_page_words
 from fairfill.web.refusal import Json, Refusal
 
@@ -152,6 +152,11 @@ def create_app() -> Starlette:
         Route("/api/ask", _endpoint(actions.ask, 4), methods=["POST"]),
         Route("/api/collect", _endpoint(actions.collect, 4), methods=["POST"]),
         Route("/api/look", _endpoint(actions.look, 4), methods=["POST"]),
+        Route("/api/order", _endpoint(actions.order, 4), methods=["POST"]),
+        Route("/api/why", _endpoint(questions.why, MOST_SEARCHES), methods=["POST"]),
+        Route("/api/reasons", _endpoint(questions.reasons, MOST_SEARCHES), methods=["POST"]),
+        Route("/api/proof", _endpoint(questions.proof, MOST_SEARCHES), methods=["POST"]),
+        Route("/api/pick", _endpoint(questions.pick, 4), methods=["POST"]),
         Route("/api/choices", _endpoint(actions.choices, 20), methods=["POST"]),
         Route("/report.css", lambda request: FileResponse(styles)),
         Mount("/", StaticFiles(directory=static, html=True)),

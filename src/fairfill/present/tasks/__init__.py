@@ -15,6 +15,7 @@ from fairfill.present.cover import Cover
 from fairfill.present.tasks import estate, household, places, reviews
 from fairfill.present.tasks.changes import add_changes
 from fairfill.present.tasks.draws import draws
+from fairfill.present.tasks.picks import order_of_picks
 from fairfill.present.tasks.plain_guarantees import plain_guarantees
 from fairfill.present.tasks.rota import add_rota
 from fairfill.present.tasks.view import NAMED, Chart, Table, View
@@ -83,7 +84,9 @@ def _whole_view(result: Outcome, cover: Cover) -> View:
     if result.evidence.get("fuller_not_ruled_out"):
         view.notes.append("Nothing can be added to this, but a way to hand out more has not been ruled out.")
     view.notes += filter(None, [summary.more_time(result)])
-    if cover.full and (drawn := draws(result, held)):
+    if picks := result.evidence.get("picks"):
+        view.accounts.append(order_of_picks(picks))
+    elif cover.full and (drawn := draws(result, held)):
         view.notes += drawn
         view.advice.append("--seed draws again.")
     if result.changes is not None:

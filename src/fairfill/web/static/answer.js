@@ -80,7 +80,18 @@ export class Answer {
       const able = this.state.answer.lots.filter(({ person, holdings }) => !move.barred.includes(person) && holdings.every((held) => held.item !== item));
       choose({ title: `Give ${move.items.join(" and ")} to`, choices: able.map(({ person }) => [person, person]), done: (taker) => this.move({ items: move.items, giver, taker }) });
     };
-    return button("give to…", open, { className: "quiet", item, "aria-label": `Give ${item} to…`, "aria-haspopup": "dialog" });
+    const control = (text, act, label) => button(text, act, { className: "quiet", item, "aria-label": label, "aria-haspopup": "dialog" });
+    const swap = () => choose({ title: `Swap ${move.items.join(" and ")} for`, choices: this.swaps(giver, move), done: (steps) => this.move(...steps) });
+    return element("span", {}, control("give to…", open, `Give ${item} to…`), control("swap…", swap, `Swap ${item} for…`));
+  }
+
+  swaps(giver, move) {
+    const { lots, result } = this.state.answer;
+    const mayTake = (person, { items, barred }) => !barred.includes(person) && !items.some((item) => result.allocation[person].map(String).includes(String(item)));
+    return lots
+      .filter(({ person }) => mayTake(person, move))
+      .flatMap(({ person, holdings }) => holdings.filter((held) => held.move?.items[0] === held.item && mayTake(giver, held.move)).map((held) => [person, held.move.items]))
+      .map(([other, items]) => [[{ items: move.items, giver, taker: other }, { items, giver: other, taker: giver }], `${items.join(" and ")}, which ${other} has`]);
   }
 
   // A pupil moves to a free seat, or swaps with somebody in another class.

@@ -25,7 +25,7 @@ export async function call(route, body, { signal, onStage } = {}) {
     last = null;
   }
   if (!last || last.stage) throw new Error("fairfill is not running. Start it again with “fairfill serve”; your table is safe.");
-  if (last.error) throw Object.assign(new Error(last.error), { cell: last.cell, asks: last.asks, picture: last.picture });
+  if (last.error) throw Object.assign(new Error(last.error), { cell: last.cell, asks: last.asks, picture: last.picture, readings: last.readings });
   return last;
 }
 

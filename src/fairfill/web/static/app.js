@@ -1,35 +1,42 @@
 // The page's state, and what each control does.
 
+import { Agreed } from "./agreed.js";
 import { Answer } from "./answer.js";
-import { call, download, encode } from "./api.js";
+import { call, encode } from "./api.js";
 import { $, button, element, say } from "./dom.js";
+import { Downloads } from "./downloads.js";
+import { Facts } from "./facts.js";
 import { Grid } from "./grid.js";
+import { Guesses } from "./guesses.js";
+import { History } from "./history.js";
 import { Limits } from "./limits.js";
-import { Reading } from "./reading.js";
+import { Picking } from "./picking.js";
+import { Questions } from "./questions.js";
+import { Reading, withFirst } from "./reading.js";
 import { drawRemedies } from "./remedies.js";
 import { Replies } from "./replies.js";
+import { Settings } from "./settings.js";
 import { Store, fresh } from "./store.js";
-import { carryOver, newItem, newPerson } from "./table.js";
+import { carryOver, isEmpty, newItem, newPerson, setKind } from "./table.js";
 import { TASKS, kindLabel, taskOf } from "./tasks.js";
 
-const UNDO_STEPS = 30;
-const TYPED = ["cash", "currency", "rent", "bequests"]; // settings of the table
-const TICKED = { or_cancel: true, only_wanted: true, fair_to: "items" };
 const store = new Store();
 const state = store.resume();
-const history = [];
+const history = new History(state);
 let choosing = !state.table;
 let chosenTask = null; // on the opening screen
 let notions = [];
 let running = null;
 let comparing = null;
-let lastEdit = null;
 
+const prepare = () => guesses.look();
+const page = { state, edit, amend, save, draw, drawGrid: (focus) => grid.draw(focus), ask, solve, prepare, complain };
 const grid = new Grid(state, edit, (text) => ((chosenTask = state.table.task), reading.afresh({ name: "the pasted table", text })));
 const limits = new Limits(state, edit);
 const answer = new Answer(state, move);
 const reading = new Reading(adopt);
-const replies = new Replies(state, { edit, save, draw, complain });
+const replies = new Replies(state, page);
+const [agreed, downloads, facts, guesses, picking, questions, settings] = [Agreed, Downloads, Facts, Guesses, Picking, Questions, Settings].map((Part) => new Part(page));
 
 function save() {
   const outcome = state.table ? store.save(state) : "kept";
@@ -37,21 +44,16 @@ function save() {
   if (outcome === "copied") say($("storage"), "This table was changed in another tab too. Both versions are kept, under “Other tables”.");
 }
 
-// Undo goes back one step, whether that changed the table or the division.
-function remember(key = null) {
-  if (key === null || key !== lastEdit) history.push(JSON.stringify({ table: state.table, answer: state.answer, offers: state.offers }));
-  if (history.length > UNDO_STEPS) history.shift();
-  lastEdit = key;
-}
-
 function undo() {
-  if (!history.length) return;
+  if (!history.undo()) return;
+  const focused = document.activeElement?.id;
   stop();
-  Object.assign(state, JSON.parse(history.pop()));
-  lastEdit = null;
+  picking.outdate();
   save();
   draw();
+  $(focused)?.focus();
   compare();
+  if (state.picks && !state.answer) picking.askForTurn({ finishing: false });
 }
 
 function stop() {
@@ -59,41 +61,38 @@ function stop() {
   comparing?.abort();
 }
 
-// An answer to an earlier table would mislead.
-function edit(change, key = null) {
-  remember(key);
+function amend(change, key = null) {
+  history.remember(key);
   change(state.table);
-  stop();
-  Object.assign(state, { previous: state.answer?.result.allocation ?? state.previous, answer: null, offers: [] });
-  say($("message"), null);
   save();
   drawAnswer();
 }
 
-function drawAnswer() {
-  for (const control of document.querySelectorAll(".undo")) control.setAttribute("aria-disabled", !history.length);
-  answer.draw();
-  $("answer").hidden ||= choosing;
-  $("revise").hidden = !state.previous || Boolean(state.answer) || state.table?.task === "rent";
-  $("bequests-line").hidden = state.table?.task !== "estate" || !state.table.items.some(({ assigned }) => assigned.length);
-  if (!state.answer) return;
-  const offered = { pairs: state.answer.task === "reviews", hotcrp: state.answer.task === "reviews", changes: state.answer.changes };
-  for (const [what, shown] of Object.entries(offered)) document.querySelector(`[data-export=${what}]`).hidden = !shown;
-  drawRemedies(state, use);
-  const [reader, option] = [$("reader").value, (value, text) => element("option", { value }, text)];
-  const people = state.answer.lots.map(({ person }) => option(`:${person}`, `${person} alone`));
-  $("reader").replaceChildren(option("all", "the organiser, with all values"), option("none", "everyone, without values"), ...people);
-  $("reader").value = [...$("reader").options].some(({ value }) => value === reader) ? reader : state.asked ? "none" : "all";
-  $("limits").hidden = !state.offers.some((offer) => offer.pay_in);
-  const limit = ({ name }) => element("label", {}, name, element("input", { person: name, inputMode: "decimal", placeholder: "0", value: state.offers.find((offer) => offer.pay_in)?.pay_in[name] ?? "" }));
-  if (!$("limits").contains(document.activeElement)) $("can-pay").replaceChildren(...($("limits").hidden ? [] : state.table.people.filter(({ name }) => name.trim()).map(limit)));
-  sayWhatIsRevealed();
+// An answer to an earlier table would mislead.
+function edit(change, key = null) {
+  stop();
+  picking.outdate();
+  say($("message"), null);
+  amend((table) => {
+    change(table);
+    Object.assign(state, { previous: state.answer?.result.allocation ? state.answer.result : state.previous, answer: null, offers: [] });
+  }, key);
 }
 
-function sayWhatIsRevealed() {
-  const reader = $("reader").value;
-  const texts = { all: "These files show everyone’s values.", none: "These files show who gets what and who pays whom, and nobody’s values. The sums of money in them do follow from the values." };
-  $("reveals").textContent = texts[reader] ?? `These files show the values of ${reader.slice(1)} alone, and nobody else’s sums of money.`;
+function drawAnswer() {
+  for (const control of document.querySelectorAll(".undo")) control.setAttribute("aria-disabled", !state.history.length);
+  answer.draw();
+  $("answer").hidden ||= choosing;
+  if (!state.table) return;
+  $("revise").hidden = !(state.table.agreed ? !agreed.isShown : state.previous && !state.answer);
+  $("revise").textContent = `Change as little as possible of the ${state.table.agreed ? "agreed division" : "last answer"}`;
+  settings.drawOffered();
+  for (const part of [agreed, downloads, guesses, picking, questions]) part.draw();
+  if (!state.answer) return;
+  drawRemedies(state, use);
+  $("limits").hidden = !state.offers.some((offer) => offer.pay_in);
+  const limit = (person) => element("label", {}, person.name, element("input", { person, inputMode: "decimal", placeholder: "0", value: person.budget ?? state.offers.find((offer) => offer.pay_in).pay_in[person.name] ?? "" }));
+  if (!$("limits").contains(document.activeElement)) $("can-pay").replaceChildren(...($("limits").hidden ? [] : state.table.people.filter(({ name }) => name.trim()).map(limit)));
 }
 
 function drawStart() {
@@ -108,7 +107,7 @@ function drawStart() {
   $("example").hidden = chosenTask === "other";
   const entry = ({ id, kept }) => {
     const { people, items } = kept.table;
-    const name = `${kept.title || people.map(({ name }) => name).filter(Boolean).slice(0, 4).join(", ") || "No names yet"}: ${items.length} rows, ${new Date(parseInt(kept.saved)).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}`;
+    const name = `${kept.table.title || people.map(({ name }) => name).filter(Boolean).slice(0, 4).join(", ") || "No names yet"}: ${items.length} rows, ${new Date(parseInt(kept.saved)).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}`;
     const remove = () => confirm(`Delete “${name}” from this browser?`) && (store.remove(id), id === store.id && become(fresh()), drawStart());
     return element("li", {}, button(name, () => ((choosing = false), become(store.open(id))), { className: "quiet" }), button("×", remove, { className: "quiet", "aria-label": `Delete ${name}` }));
   };
@@ -132,17 +131,11 @@ function draw() {
   for (const key of ["item", "person"]) $(`add-${key}`).textContent = `Add ${/^(Item|Heir)/.test(words[key]) ? "an" : "a"} ${words[key].toLowerCase()}`;
   $("more-label").textContent = words.moreLabel;
   $("solve").textContent = words.solve;
-  $("money").hidden = !(words.money && table.kind === "values") && !table.cash;
-  [$("rent-line").hidden, $("fair-line").hidden] = [table.task !== "rent", table.task !== "reviews"];
-  for (const key of TYPED) $(key).value = table[key] ?? "";
-  for (const key of Object.keys(TICKED)) $(key).checked = Boolean(table[key]);
-  for (const key of ["title", "seconds", "seed"]) $(key).value = state[key];
+  for (const key of ["seconds", "seed"]) $(key).value = state[key];
   $("more").checked = state.more;
   $("guarantees").open ||= state.wanted.length > 0;
   drawNotions();
-  grid.draw();
-  limits.draw();
-  replies.draw();
+  for (const part of [settings, grid, facts, limits, replies]) part.draw();
 }
 
 function drawNotions() {
@@ -155,7 +148,7 @@ function become(other) {
   stop();
   for (const key of Object.keys(state)) delete state[key];
   Object.assign(state, other);
-  history.length = 0;
+  picking.outdate();
   reading.source = replies.status = null;
   $("filter").value = "";
   say($("storage"), null);
@@ -167,16 +160,22 @@ function become(other) {
 function adopt(table, picture, again) {
   const costs = chosenTask === "chores" && table.kind === "values" && !table.items.some(({ values }) => values.some((cell) => cell.startsWith("-")));
   if (costs && picture?.direction === "values" && !reading.options.values) return reading.settle([["chores", null]]);
+  if (chosenTask === "courses" && picture?.layout === "choices" && !table.task) return reading.settle([["task", "places"]]);
   const unsaid = costs && !picture?.direction;
   Object.assign(table, { task: unsaid ? "chores" : (table.task ?? chosenTask), kind: unsaid ? "chores" : table.kind });
+  const wasChoosing = choosing;
   choosing = false;
   const asRead = structuredClone(table);
-  if (again) {
+  if (reading.source?.joining && !reading.taken) {
+    edit(() => Object.assign(state, { table, picture }));
+  } else if (again) {
     edit((typed) => Object.assign(state, { table: carryOver(reading.asRead, typed, table), picture }));
   } else {
     const { source } = reading;
-    store.begin();
-    become({ ...fresh(), table, picture });
+    // A sheet pasted into an empty table fills that table, and what was typed round it stays.
+    const typed = !wasChoosing && state.table && isEmpty(state.table) ? state.table : null;
+    if (!typed) store.begin();
+    become({ ...fresh(), table: { ...typed, ...table, currency: table.currency || typed?.currency }, picture });
     reading.source = source;
     save();
   }
@@ -214,21 +213,19 @@ async function ask(route, body) {
   }
 }
 
-function show(shown) {
-  remember();
-  state.answer = shown;
-  save();
-  drawAnswer();
-}
+const show = (shown) => amend(() => (state.answer = shown));
+
+const warnings = () => [...replies.warning, ...guesses.standing.map(({ text }) => `A guess, which you can turn down under the table: ${text}`)];
 
 async function solve(earlier = {}) {
+  await prepare();
   stop();
   const found = await ask("solve", { requirement: state.wanted.join("+") || undefined, ...earlier });
   if (!found) return;
-  found.notes.push(...replies.warning);
-  show(found);
-  state.offers = [{ title: "As it stands", text: "With no further step.", answer: found }, ...found.remedies];
-  drawAnswer();
+  found.notes.push(...warnings());
+  // A remedy starts afresh, and would undo the picks.
+  const offers = [{ title: "As it stands", text: "With no further step.", answer: found }, ...(earlier.picks?.length ? [] : found.remedies)];
+  amend(() => Object.assign(state, { answer: found, offers }));
   $("verdict").focus({ preventScroll: true });
   $("verdict").scrollIntoView({ block: "start" });
   compare();
@@ -239,10 +236,10 @@ async function compare() {
   comparing?.abort();
   const { signal } = (comparing = new AbortController());
   for (const offer of state.offers.filter((offer) => !offer.answer)) {
-    const body = { table: state.table, time_limit: Number(state.seconds), seed: state.seed, action: offer.command, requirement: offer.requirement, pay_in: offer.pay_in };
+    const body = { table: state.table, time_limit: Number(state.seconds), seed: state.seed, action: offer.command, requirement: offer.requirement, pay_in: offer.pay_in, sell: !offer.pay_in };
     try {
       offer.answer = await call("solve", body, { signal });
-      offer.answer.notes.push(...replies.warning);
+      offer.answer.notes.push(...warnings());
     } catch (error) {
       offer.trouble = error.message;
     }
@@ -259,13 +256,13 @@ function use(offer) {
 
 // Each step takes items from a giver to a taker; null stands for the free seats.
 async function move(...steps) {
-  const { allocation, released, guarantees, parts, payments } = structuredClone(state.answer.result);
+  const { allocation, released, guarantees, parts, payments, sold, can_pay, previous } = structuredClone(state.answer.result);
   for (const { items, giver, taker } of steps) {
     if (giver !== null) allocation[giver] = allocation[giver].filter((held) => !items.includes(held));
     if (taker !== null) allocation[taker].push(...items);
   }
-  const checked = await ask("check", { allocation, released, parts, payments, requirement: Object.keys(guarantees).join("+") || undefined });
-  if (checked) checked.notes.push(...replies.warning), show(checked);
+  const checked = await ask("check", { allocation, released, parts, payments, sold, can_pay, previous, requirement: Object.keys(guarantees).join("+") || undefined });
+  if (checked) checked.notes.push(...warnings()), show(checked);
   answer.focus(steps[0].items[0]);
 }
 
@@ -273,39 +270,39 @@ async function move(...steps) {
 async function catchUp() {
   if (state.asked) replies.collect(false);
   compare();
+  if (state.picks && !state.answer) picking.askForTurn({ finishing: false });
   const { earlier } = state;
   if (!earlier) return;
   const restored = await ask("show", { result: earlier });
   if (restored) delete state.earlier, (state.answer = restored), save(), drawAnswer();
 }
 
-async function exportFile(what) {
-  const reader = $("reader").value;
-  const person = reader.startsWith(":") ? reader.slice(1) : undefined;
-  const cover = { result: state.answer?.result, person, values: reader !== "none", title: state.title, date: $("date").value };
-  const whose = person ? ` for ${person}` : reader === "none" ? " to sign" : "";
-  const [name, body] = {
-    table: ["table.json", { format: "json" }],
-    workbook: [`division${whose}.xlsx`, { format: "xlsx", ...cover }],
-    pairs: ["reviews.csv", { format: "csv", layout: "pairs", ...cover }],
-    hotcrp: ["hotcrp assignments.csv", { format: "csv", layout: "hotcrp", ...cover }],
-    changes: ["changes.xlsx", { format: "xlsx", layout: "changes", ...cover }],
-    report: [`report${whose}.html`, { format: "html", ...cover }],
-  }[what];
+const encoded = (files) => Promise.all(files.map(async (file) => ({ name: file.name, base64: await encode(file) })));
+
+async function readFiles(files) {
   try {
-    download(name, (await call("export", { table: state.table, ...body })).base64);
+    const sources = await encoded(files);
+    await reading.afresh(withFirst(sources, sources.length > 1 ? (await call("order", { files: sources })).first : 0));
   } catch (error) {
     complain(error);
   }
 }
 
-const readFile = (file) => encode(file).then((base64) => reading.afresh({ name: file.name, base64 }), complain);
+// Further tables, such as a roster, are joined to the table as it now stands.
+async function joinFiles(files) {
+  await prepare();
+  const saved = await ask("export", { format: "json" });
+  chosenTask = state.table.task;
+  if (saved) await encoded(files).then((more) => reading.afresh({ name: "the table", base64: saved.base64, more, joining: true }), complain);
+}
 
 $("use-paste").onclick = () => ($("paste").value.trim() ? reading.afresh({ name: "the pasted table", text: $("paste").value }) : $("paste").focus());
-$("file").onchange = async () => {
-  if ($("file").files.length) await readFile($("file").files[0]);
-  $("file").value = "";
-};
+for (const [id, take] of Object.entries({ file: readFiles, "more-files": joinFiles })) {
+  $(id).onchange = async () => {
+    if ($(id).files.length) await take([...$(id).files]);
+    $(id).value = "";
+  };
+}
 $("blank").onclick = () => {
   reading.source = null;
   adopt({ kind: Object.keys(TASKS[chosenTask].kinds)[0], people: Array.from({ length: 3 }, newPerson), items: Array.from({ length: 5 }, () => newItem(3)) }, null);
@@ -315,14 +312,21 @@ $("example").onclick = async () => reading.afresh({ name: "an invented example",
 document.ondragover = (event) => event.dataTransfer.types.includes("Files") && event.preventDefault();
 document.ondrop = (event) => {
   const files = [...event.dataTransfer.files];
-  if (files.length) event.preventDefault(), choosing ? readFile(files[0]) : replies.addFiles(files);
+  if (!files.length) return;
+  event.preventDefault();
+  if (choosing) readFiles(files);
+  else if (state.asked || files.every(({ name }) => name.endsWith(".txt"))) replies.addFiles(files);
+  else joinFiles(files);
 };
-for (const control of document.querySelectorAll("[data-export]")) control.onclick = () => exportFile(control.dataset.export);
+// A box that is no part of the table, such as the filter, keeps the browser's own undo.
+document.onkeydown = (event) => {
+  const { ctrlKey, metaKey, shiftKey, key, target } = event;
+  const ownUndo = target.matches("textarea, input:not([type=checkbox])") && !target.closest("#grid, #for-all, #limit-rows") && !(target.id in (state.table ?? {}));
+  if ((ctrlKey || metaKey) && !shiftKey && key.toLowerCase() === "z" && !choosing && !ownUndo && !$("chooser").open) event.preventDefault(), undo();
+};
 for (const control of document.querySelectorAll(".undo")) control.onclick = undo;
-for (const key of TYPED) $(key).oninput = () => edit((table) => (table[key] = $(key).value), key);
-for (const [key, value] of Object.entries(TICKED)) $(key).onchange = () => edit((table) => (table[key] = $(key).checked && value));
-for (const key of ["title", "seed"]) $(key).oninput = () => ((state[key] = $(key).value), save());
-$("revise").onclick = () => solve({ action: "revise", previous: state.previous });
+$("seed").oninput = () => ((state.seed = $("seed").value), save());
+$("revise").onclick = () => solve({ action: "revise", previous: state.table.agreed ? undefined : state.previous });
 $("previous-file").onchange = async () => {
   const [file] = $("previous-file").files;
   if (file) await encode(file).then((base64) => solve({ action: "revise", previous_file: { name: file.name, base64 } }), complain);
@@ -330,13 +334,13 @@ $("previous-file").onchange = async () => {
 };
 $("restart").onclick = () => ((choosing = true), (chosenTask = null), stop(), draw(), $("task-estate").focus());
 $("back").onclick = () => ((choosing = false), draw(), compare());
-$("kind").onchange = () => grid.restructure((table) => (table.kind = $("kind").value));
+$("kind").onchange = () => (edit((table) => setKind(table, $("kind").value)), draw());
 $("task").onchange = () => {
   const kinds = Object.keys(TASKS[$("task").value].kinds);
-  edit((table) => Object.assign(table, { task: $("task").value, rent: $("task").value === "rent" ? table.rent : "", kind: kinds.includes(table.kind) ? table.kind : kinds[0] }));
+  edit((table) => setKind(Object.assign(table, { task: $("task").value, rent: $("task").value === "rent" ? table.rent : "" }), kinds.includes(table.kind) ? table.kind : kinds[0]));
   draw();
 };
-$("more").onchange = () => ((state.more = $("more").checked), grid.draw(), save());
+$("more").onchange = () => ((state.more = $("more").checked), grid.draw(), facts.draw(), save());
 $("skip").onclick = () => $("add-item").focus();
 $("add-item").onclick = () => grid.addItem();
 $("add-person").onclick = () => grid.addPerson();
@@ -347,18 +351,19 @@ $("guarantees").onchange = () => {
 };
 $("limits").querySelector("form").onsubmit = (event) => {
   event.preventDefault();
-  const typed = [...$("can-pay").querySelectorAll("input")].filter(({ value }) => value.trim()).map(({ person, value }) => [person, value]);
-  Object.assign(state.offers.find((offer) => offer.pay_in), { pay_in: typed.length ? Object.fromEntries(typed) : true, answer: null, trouble: null });
-  drawRemedies(state, use);
+  amend(() => {
+    for (const { person, value } of $("can-pay").querySelectorAll("input")) person.budget = value;
+    Object.assign(state.offers.find((offer) => offer.pay_in), { pay_in: true, answer: null, trouble: null });
+  });
+  grid.draw();
   compare();
 };
-$("reader").onchange = sayWhatIsRevealed;
 $("solve").onclick = () => solve();
 $("cancel").onclick = () => (stop(), $("solve").focus());
 
 draw();
 catchUp();
 call("choices", {}).then((choices) => {
-  [notions, reading.meanings] = [choices.notions, choices.meanings];
-  if (!choosing) drawNotions();
+  [notions, reading.meanings, facts.known] = [choices.notions, choices.meanings, choices.columns];
+  if (!choosing) drawNotions(), facts.draw();
 }, complain);

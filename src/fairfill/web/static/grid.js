@@ -2,19 +2,22 @@
 
 import { choose } from "./chooser.js";
 import { $, button, element, matches, pager, say } from "./dom.js";
-import { appendPerson, block, isEmpty, isHeaded, newItem, pasteBlock, removePerson, transposed } from "./table.js";
-import { shown, taskOf } from "./tasks.js";
+import { appendPerson, block, hasPreamble, isEmpty, isHeaded, newItem, pasteBlock, removePerson, tidy, transposed } from "./table.js";
+import { labelsOf, shownFields, taskOf } from "./tasks.js";
 
 const ROWS = 100;
 const COLUMNS = 12;
 const FILTERED_FROM = 12; // items
 const LISTS = { assigned: "forbidden", forbidden: "assigned" }; // each with the list that it excludes
-const HINTS = { copies: "1", share: "equal", load: "any" };
+const PEERS = ["friends", "apart"]; // they name other people
+const HINTS = { copies: "1", share: "equal", load: "any", budget: "any", date: "2027-03-01" };
 const FOR_ALL = ["copies", "load", "least"];
-const WORDY = ["name", "about", "set", "slot", "clashes", "group", "friends", "top"];
+const NUMERIC = ["value", "copies", "least", "parts", "credits", "appraisal", "price", "owed", "share", "load", "priority", "had", "budget"];
 const WIDEST_NAME = 40; // characters that a box grows to
 
-const cellId = ({ field, item, person }) => (["cash", "rent"].includes(field) ? field : `cell-${field}-${item ?? ""}-${person ?? ""}`);
+const cellId = ({ field, item, person }) => ((item ?? person ?? null) === null ? field : `cell-${field}-${item ?? ""}-${person ?? ""}`);
+
+const peersIn = (text = "") => text.split(";").map(tidy).filter(Boolean);
 
 export class Grid {
   // `edit(change, key)` applies a change to the table; changes with the same key are one step of undo.
@@ -55,8 +58,8 @@ export class Grid {
   // The table's two sides, as the rows and then the columns.
   get sides() {
     const { words, table, state } = this;
-    const side = (key, list, labels, noun) => ({ key, list, labels, noun, lines: table[list], fields: shown(words, state.more, labels, table[list]) });
-    const sides = [side("item", "items", words.columns, words.item), side("person", "people", words.rows, words.person)];
+    const side = (key, list) => ({ key, list, labels: labelsOf(table, key), noun: words[key], lines: table[list], fields: shownFields(state, key) });
+    const sides = [side("item", "items"), side("person", "people")];
     return this.turned ? sides.reverse() : sides;
   }
 
@@ -96,27 +99,28 @@ export class Grid {
 
   forAll(fields, labels, lines, noun) {
     return fields.filter((field) => FOR_ALL.includes(field)).map((field) => {
-      const [id, typed] = [`all-${lines}-${field}`, new Set(this.table[lines].map((line) => line[field] ?? ""))];
+      const id = `all-${lines}-${field}`;
       const oninput = ({ target }) => {
-        this.edit((table) => table[lines].forEach((line) => (line[field] = target.value)), id);
-        const own = ({ cell }) => cell.field === field && (cell.item === undefined) === (lines === "people");
-        for (const input of [...$("grid").querySelectorAll("input")].filter(own)) input.value = target.value;
+        this.edit((table) => (((table.defaults ??= {})[lines] ??= {})[field] = target.value), id);
+        for (const input of $("grid").querySelectorAll("input")) if (input.cell.field === field) input.placeholder = this.hint(input.cell);
       };
-      const input = element("input", { id, className: "short", inputMode: "numeric", value: typed.size === 1 ? [...typed][0] : "", placeholder: typed.size > 1 ? "varies" : "", oninput });
-      return element("label", {}, `${labels[field]}, for every ${noun.toLowerCase()} `, input);
+      const input = element("input", { id, className: "short", inputMode: "numeric", value: this.table.defaults?.[lines]?.[field] ?? "", oninput });
+      const whom = this.table[lines].some((line) => line[field]) ? " with none in the table" : "";
+      return element("label", {}, `${labels[field]}, for every ${noun.toLowerCase()}${whom} `, input);
     });
   }
 
   // Labels follow the names as they are typed.
   label() {
-    const { columns, rows, item: itemNoun, person: personNoun } = this.words;
+    const { item: itemNoun, person: personNoun } = this.words;
+    const [columns, rows] = [labelsOf(this.table, "item"), labelsOf(this.table, "person")];
     for (const control of $("grid").querySelectorAll("input, .people button")) {
       const { field, item, person } = control.cell;
       let text = item === undefined ? `${rows[field]}: ${this.personName(person)}` : `${this.itemName(item)}: ${columns[field]?.toLowerCase()}`;
       if (field === "value") text = `${this.itemName(item)} to ${this.personName(person)}`;
       if (field === "name") text = `Name of ${(item === undefined ? personNoun : itemNoun).toLowerCase()} ${(item ?? person) + 1}`;
-      if (field in LISTS) {
-        const names = this.table.items[item][field].map((i) => this.personName(i));
+      if (control.tagName === "BUTTON") {
+        const names = field in LISTS ? this.table.items[item][field].map((i) => this.personName(i)) : peersIn(this.table.people[person][field]);
         control.textContent = names.length > 3 ? `${names.length} people` : names.join(", ") || "–";
         text += ` ${names.length ? control.textContent : "nobody"}`;
       }
@@ -124,14 +128,19 @@ export class Grid {
     }
   }
 
-  input(cell, holder, key, placeholder = HINTS[cell.field] ?? "") {
+  hint({ field, item }) {
+    return this.table.defaults?.[item === undefined ? "people" : "items"]?.[field] || (HINTS[field] ?? "");
+  }
+
+  input(cell, holder, key, placeholder = this.hint(cell)) {
+    const wordy = !NUMERIC.includes(cell.field);
     const input = element("input", { id: cellId(cell), cell, value: holder[key] ?? "", placeholder, autocomplete: "off" });
     if (cell.field === "value" && this.table.kind === "ticks") {
       Object.assign(input, { type: "checkbox", checked: !["", "0"].includes(holder[key].trim()) });
     } else {
-      input.className = WORDY.includes(cell.field) ? cell.field : "number";
+      input.className = wordy ? "" : "number";
     }
-    const fit = () => WORDY.includes(cell.field) && (input.style.minWidth = `${Math.min(Math.max(input.value.length, 8) + 3, WIDEST_NAME)}ch`);
+    const fit = () => wordy && (input.style.minWidth = `${Math.min(Math.max(input.value.length, 8) + 3, WIDEST_NAME)}ch`);
     fit();
     input.oninput = () => {
       this.edit(() => (holder[key] = input.type === "checkbox" ? (input.checked ? "1" : "") : input.value), input.id);
@@ -148,9 +157,12 @@ export class Grid {
     const rows = block(text);
     if (rows.flat().length <= 1) return;
     event.preventDefault();
-    if (cell.field === "name" && isEmpty(this.table) && cell.item === 0 && isHeaded(rows)) return this.read(text);
-    $("filter").value = "";
-    this.restructure((table) => pasteBlock(table, this.turned ? transposed(rows) : rows, cell), cell);
+    if (cell.field === "name" && cell.item === 0 && (hasPreamble(rows) || (isEmpty(this.table) && isHeaded(rows)))) return this.read(text);
+    const [filled, visible] = [structuredClone(this.table), $("filter").value.trim() ? { [this.sides[0].key]: this.rows } : {}];
+    if (!pasteBlock(filled, this.turned ? transposed(rows) : rows, cell, visible)) {
+      return say($("cell-error"), "The block has more rows than the filter shows from here on, so nothing was pasted. Clear the filter, or copy fewer rows.");
+    }
+    this.restructure((table) => Object.assign(table, filled), cell);
   }
 
   named(cell, holder, noun, remove) {
@@ -171,6 +183,7 @@ export class Grid {
   }
 
   rule({ key, lines }, k, field) {
+    if (key === "person" && PEERS.includes(field)) return this.peers({ field, person: k });
     return field in LISTS ? this.people({ field, item: k }) : element("td", {}, this.input({ field, [key]: k }, lines[k], field));
   }
 
@@ -185,6 +198,21 @@ export class Grid {
         most: field === "assigned" ? Number(item.copies) || 1 : Infinity,
         done: (chosen) => this.restructure(() => (item[field] = chosen.sort((a, b) => a - b)), cell),
       });
+    return element("td", { className: "people" }, button("", open, { id: cellId(cell), cell, "aria-haspopup": "dialog" }));
+  }
+
+  peers(cell) {
+    const { field } = cell;
+    const person = this.table.people[cell.person];
+    const open = () => {
+      const others = this.table.people.filter((other) => other !== person && other.name.trim()).map(({ name }) => tidy(name));
+      choose({
+        title: `${this.personName(cell.person)}: ${labelsOf(this.table, "person")[field].toLowerCase()}`,
+        choices: [...new Set([...others, ...peersIn(person[field])])].map((name) => [name, name]),
+        chosen: peersIn(person[field]),
+        done: (chosen) => this.restructure(() => (person[field] = chosen.join("; ")), cell),
+      });
+    };
     return element("td", { className: "people" }, button("", open, { id: cellId(cell), cell, "aria-haspopup": "dialog" }));
   }
 
@@ -221,6 +249,7 @@ export class Grid {
 
   showError({ field, item, person }, text) {
     const cell = { field, item: item ?? undefined, person: person ?? undefined };
+    $(cellId(cell))?.closest("details")?.setAttribute("open", "");
     this.draw(cell);
     const input = $(cellId(cell));
     if (!input?.closest("table")) return say($("cell-error"), text);

@@ -29,7 +29,8 @@ export class Limits {
       const id = `limit-${k}-${heading}`;
       const shared = { id, "aria-label": `Limit ${k + 1}: ${heading}`, oninput: ({ target }) => (this.edit(() => (row[heading] = target.value), id), say($("limit-error"), null)) };
       if (!(heading in MENUS)) return element("input", { ...shared, value: row[heading] ?? "", placeholder: HINTS[heading], className: heading.startsWith("At") ? "short" : "" });
-      return element("select", shared, ...Object.entries(MENUS[heading]).map(([value, text]) => element("option", { value, selected: value === (row[heading] ?? "") }, text)));
+      const menu = { [row[heading] ?? ""]: row[heading], ...MENUS[heading] }; // a file may count by a heading of its own
+      return element("select", shared, ...Object.entries(menu).map(([value, text]) => element("option", { value, selected: value === (row[heading] ?? "") }, text)));
     };
     const remove = () => (this.edit(({ limits }) => limits.splice(k, 1)), this.draw(), $("add-limit").focus());
     const cross = button("×", remove, { className: "quiet", "aria-label": `Remove limit ${k + 1}` });

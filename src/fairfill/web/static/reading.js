@@ -4,14 +4,9 @@ import { $, button, element, say } from "./dom.js";
 
 const DIRECTIONS = { values: "values: higher is better", ranks: "ranks: 1 is best", chores: "costs: lower is better" };
 // What a refusal may ask for, with the question for each.
-const ASKED = { people: "People, with commas", sheet: "Sheet", encoding: "Encoding, such as cp1251", decimal: "Decimal mark: . or ," };
-
-// Refusals name the command's flags; here those are the controls below.
-const plain = (text) =>
-  text
-    .replace(/--(role|ignore|assigned)( "[^"]*"| \S+=\S+)?/g, "the menu over the column")
-    .replace(/--layout( \w+)?/g, "“Each row is”")
-    .replace(/(Add|with|name the right) --(people|sheet|encoding|decimal)\b.*?(?=\.(?: [A-Z]|$))/g, (_, lead) => `${lead} ${lead === "with" ? "the box" : "them"} below`);
+const ASKED = { people: "People, with commas", sheet: "Sheet", encoding: "Encoding, such as cp1251", decimal: "Decimal mark: . or ,", dates: "Order of dates: day-first or month-first", scores: "Scores, as in yes=2,maybe=1", same: "Same names, as in Robtics=Robotics" };
+const ADDED_TO = ["role", "debts", "tie", "same", "ignore"]; // options that are lists
+const COUNTS = ["copies", "load", "min_copies", "min_load", "per_period", "repeat", "rest"];
 
 export class Reading {
   // `adopt(table, picture, again)` takes what was read.
@@ -29,7 +24,7 @@ export class Reading {
   settle(settings) {
     for (const [option, value] of settings) {
       if (option in DIRECTIONS) for (const key of Object.keys(DIRECTIONS)) delete this.options[key];
-      this.options[option] = ["role", "debts", "tie"].includes(option) ? [...(this.options[option] ?? []), ...value.split(/,(?! )/)] : (value ?? true);
+      this.options[option] = ADDED_TO.includes(option) ? [...(this.options[option] ?? []), ...value.split(/,(?! )/)] : COUNTS.includes(option) ? Number(value) : (value ?? true);
     }
     return this.read();
   }
@@ -38,13 +33,15 @@ export class Reading {
     const [focused, again] = [document.activeElement?.id, this.taken];
     try {
       const { table, picture } = await call("read", { ...this.source, options: this.options, forgiving: true });
-      await this.adopt(table, picture, this.taken);
+      await this.adopt(table, picture, this.taken || this.source.joining);
       if (again) $("understood").open = true;
       this.taken = true;
     } catch (error) {
       this.draw(error.picture ?? { notes: [], columns: [], rows: [] }, true, error.asks);
       $("understood").open = true;
-      say($("read-error"), plain(error.message));
+      say($("read-error"), error.message);
+      const offer = ({ settings, text }) => element("li", {}, `${text[0].toUpperCase()}${text.slice(1)}. `, button("Read it this way", () => this.settle(settings)));
+      $("readings").replaceChildren(...(error.readings ?? []).map(offer));
       $("read-error").scrollIntoView({ block: "center" });
       if (error.asks) return $("asked").focus();
     }
@@ -60,11 +57,19 @@ export class Reading {
     $("guesses").replaceChildren(...of("guess").map((guess) => this.guess(guess)));
     $("notes").replaceChildren(...of("warning", "detail", "unused").map(({ text }) => element("li", {}, text[0].toUpperCase() + text.slice(1))));
     $("picture").replaceChildren(...(this.source && picture.columns.length ? this.sheet(picture) : []));
-    this.asks = asks || ("people" in this.options && this.source ? "people" : null);
+    $("readings").replaceChildren();
+    $("main-file").replaceChildren(...(this.source?.more?.length && !this.source.joining ? [this.mainFile()] : []));
+    this.asks = (asks in ASKED && asks) || ("people" in this.options && this.source ? "people" : null);
     $("asking").hidden = !this.asks;
     $("asked-label").textContent = ASKED[this.asks] ?? "";
     $("asked").value = this.options[this.asks] ?? "";
     say($("read-error"), null);
+  }
+
+  mainFile() {
+    const { more, ...main } = this.source;
+    const files = [main, ...more];
+    return element("label", {}, "The preferences are in ", menu("file", files.map(({ name }) => name), "0", (k) => this.afresh(withFirst(files, Number(k)))));
   }
 
   guess({ text, taken, otherwise, instead }) {
@@ -95,6 +100,7 @@ export class Reading {
   }
 }
 
+export const withFirst = (files, k) => ({ ...files[k], more: files.filter((_, other) => other !== k) });
 const describe = ({ place, heading }) => (heading ? `“${heading}” (${place}) is` : `${place} is`);
 
 function menu(id, choices, chosen, change) {

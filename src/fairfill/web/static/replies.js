@@ -2,9 +2,10 @@
 
 import { call, download, encode } from "./api.js";
 import { $, button, element } from "./dom.js";
+import { setKind, tidy } from "./table.js";
 
 export class Replies {
-  // `page` has `edit(change)`, `save()`, `draw()` and `complain(error)`.
+  // `page` has `edit(change)`, `save()`, `draw()`, `prepare()` and `complain(error)`.
   constructor(state, page) {
     Object.assign(this, { state, page, status: null });
     $("ask").onclick = () => this.ask();
@@ -22,9 +23,10 @@ export class Replies {
   }
 
   async ask() {
-    const { table, title } = this.state;
+    await this.page.prepare();
+    const { table } = this.state;
     try {
-      download("forms.zip", (await call("ask", { table, title, points: this.points, organiser: $("organiser").value, deadline: $("deadline").value })).base64);
+      download("forms.zip", (await call("ask", { table, points: this.points, organiser: $("organiser").value, deadline: $("deadline").value })).base64);
       this.state.asked = true;
       this.page.save();
       await this.collect(false);
@@ -59,19 +61,26 @@ export class Replies {
     } catch (error) {
       return merging ? (this.page.save(), this.draw(), this.page.complain(error)) : null;
     }
-    if (!merging) return this.draw();
+    if (!merging) return (this.state.merged ??= this.status.columns), this.draw();
     this.page.edit(() => this.merge());
     this.page.draw();
   }
 
+  // Only what is new in the replies goes in, so that a correction in the table stays.
   merge() {
-    const { table } = this.state;
-    const tidy = (name) => name.normalize("NFC").replace(/[\u200b\u200e\u200f\u2060\ufeff\u00ad]/g, "").trim().replace(/\s+/g, " ");
+    const { table, merged } = this.state;
     for (const { person, values } of this.status.columns) {
       const [i, answers] = [table.people.findIndex(({ name }) => tidy(name) === person), new Map(values)];
-      if (table.kind !== "chores") table.kind = "values";
-      for (const item of table.items) item.values[i] = answers.get(tidy(item.name)) ?? (item.forbidden.includes(i) ? "" : item.values[i]);
+      const earlier = new Map(merged?.find((column) => column.person === person)?.values);
+      if (table.kind !== "chores") setKind(table, "values");
+      for (const item of table.items) {
+        const answer = answers.get(tidy(item.name));
+        if (answer === undefined && item.forbidden.includes(i)) item.values[i] = "";
+        else if (answer !== undefined && answer !== earlier.get(tidy(item.name))) item.values[i] = answer;
+      }
     }
+    const absent = (merged ?? []).filter(({ person }) => !this.status.columns.some((column) => column.person === person));
+    this.state.merged = [...absent, ...this.status.columns];
   }
 
   // For the answer, which would otherwise pass for everyone's own word.

@@ -1,19 +1,38 @@
 // Each table is kept under a key of its own, so that no tab can overwrite another's work.
 
-// Version 3 adds rules that version 2 would drop, so a table moves to the new key when it is next saved.
-const [PREFIX, SECOND_VERSION] = ["fairfill-3 ", "fairfill-2 "];
+// Each version adds what an earlier one would drop, so a table moves to the new key when it is next saved.
+const [PREFIX, EARLIER] = ["fairfill-4 ", /^fairfill-[23] /];
+const KEPT_UNDO = 500_000; // characters; a browser has room for about five million in all
 const [FIRST_VERSION, ADOPTED, CURRENT] = ["fairfill-1", "fairfill-1 adopted", "fairfill current"];
 
-export const fresh = () => ({ table: null, notes: [], picture: null, more: false, wanted: [], seconds: "10", answer: null, offers: [], title: "", points: "", replies: [], asked: false, seed: "", previous: null });
+export const fresh = () => ({ table: null, notes: [], picture: null, more: false, wanted: [], seconds: "10", answer: null, offers: [], points: "", replies: [], merged: [], asked: false, seed: "", previous: null, agreed: null, picks: null, guesses: [], history: [] });
 const stamp = () => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
 
 function parsed(key) {
   try {
     const kept = JSON.parse(localStorage.getItem(key));
-    return Array.isArray(kept?.table?.items) && Array.isArray(kept.table.people) ? kept : null;
+    if (!Array.isArray(kept?.table?.items) || !Array.isArray(kept.table.people)) return null;
+    return EARLIER.test(key) ? upgraded(kept) : kept;
   } catch {
     return null; // storage is off, or the entry is damaged
   }
+}
+
+// Until version 4 the title stood beside the table, and an empty cell among chores was no burden.
+function upgraded({ title, ...kept }) {
+  const { table } = kept;
+  const costed = table.kind === "chores" && table.items.some(({ values }) => values.some((cell) => cell.trim()));
+  const named = (line) => line.name.trim() !== "";
+  for (const item of costed ? table.items.filter(named) : []) {
+    item.values = item.values.map((cell, i) => (cell.trim() || item.forbidden.includes(i) || !named(table.people[i]) ? cell : "0"));
+  }
+  for (const item of table.items) item.seen = item.name;
+  return { ...kept, table: { ...table, title: title ?? "" }, merged: null };
+}
+
+function latestSteps(history) {
+  let size = 0;
+  return history.toReversed().filter((step) => (size += step.length) <= KEPT_UNDO).reverse();
 }
 
 // Version 1 kept one table. It is copied once and left in place. Its answer lacks what the page now shows.
@@ -23,7 +42,7 @@ function adoptFirstVersion() {
   const { table, notes, more, wanted, seconds, answer } = old;
   const task = table.kind === "chores" ? "chores" : null;
   const kept = { ...fresh(), table: { ...table, task }, notes, more, wanted, seconds, earlier: answer?.result, saved: stamp() };
-  localStorage.setItem(PREFIX + stamp(), JSON.stringify(kept));
+  localStorage.setItem(PREFIX + stamp(), JSON.stringify(upgraded(structuredClone(kept))));
   localStorage.setItem(ADOPTED, JSON.stringify(old.table));
 }
 
@@ -40,7 +59,7 @@ export class Store {
   // Newest first.
   list() {
     try {
-      const entries = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX) || key.startsWith(SECOND_VERSION)).map((id) => ({ id, kept: parsed(id) }));
+      const entries = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX) || EARLIER.test(key)).map((id) => ({ id, kept: parsed(id) }));
       return entries.filter(({ kept }) => kept).sort((a, b) => parseInt(b.kept.saved) - parseInt(a.kept.saved));
     } catch {
       return [];
@@ -49,7 +68,7 @@ export class Store {
 
   // This tab's table, or else the newest.
   resume() {
-    if (this.stranded) return { ...fresh(), table: this.stranded.table };
+    if (this.stranded) return { ...fresh(), ...upgraded({ table: this.stranded.table }) };
     const entries = this.list();
     const entry = entries.length && (entries.find(({ id }) => id === sessionStorage.getItem(CURRENT)) ?? entries[0]);
     return entry ? this.open(entry.id) : fresh();
@@ -76,15 +95,15 @@ export class Store {
     const theirs = this.id && parsed(this.id);
     const changed = Boolean(theirs) && theirs.saved !== this.seen;
     const [id, saved] = [changed || !this.id?.startsWith(PREFIX) ? PREFIX + stamp() : this.id, stamp()];
-    for (const kept of [state, { ...state, answer: null, offers: [] }]) {
+    for (const kept of [{ ...state, history: latestSteps(state.history) }, { ...state, history: [] }, { ...state, history: [], answer: null, offers: [], agreed: null }]) {
       try {
         localStorage.setItem(id, JSON.stringify({ ...kept, saved }));
-        if (!changed && this.id?.startsWith(SECOND_VERSION)) localStorage.removeItem(this.id);
+        if (!changed && EARLIER.test(this.id)) localStorage.removeItem(this.id);
         sessionStorage.setItem(CURRENT, id);
         [this.id, this.seen] = [id, saved];
         return changed ? "copied" : "kept";
       } catch {
-        // Too large, perhaps only with the answer.
+        // Too large, perhaps only with the steps of undo, or the answers.
       }
     }
     return "failed";

@@ -6,13 +6,14 @@ const general = {
   item: "Item",
   person: "Person",
   kinds: { values: "what each thing is worth", chores: "what each thing costs", ranks: "ranks (1 is best)", ticks: "ticks for what is wanted" },
-  columns: { assigned: "Already promised to", forbidden: "Not for", copies: "Copies", least: "Fewest copies", parts: "Parts, or “money”", set: "Goes as one set", slot: "Time slot", clashes: "Clashes with", credits: "Credits", group: "Group", top: "On top of the share", first: "Debt paid from the money", appraisal: "Appraisal", price: "Sale price", about: "Description" },
-  rows: { share: "Share", load: "Most items", least: "Fewest items", credits: "Most credits", priority: "Priority (highest first)", had: "Already had", friends: "Together with", group: "Group" },
+  columns: { assigned: "Already promised to", forbidden: "Not for", copies: "Copies", least: "Fewest copies", parts: "Parts, or “money”", set: "Goes as one set", slot: "Time slot", clashes: "Clashes with", credits: "Credits", group: "Group", top: "On top of the share", first: "Debt paid from the money", appraisal: "Appraisal", price: "Sale price", owed: "Owed on it", debt: "Debt", tie: "Stays with", course: "Section of", date: "Date", periods: "Only in periods", "open-to": "Open to", about: "Description" },
+  rows: { share: "Share", load: "Most items", least: "Fewest items", credits: "Most credits", priority: "Priority (highest first)", had: "Already had", budget: "Can pay at most", away: "Away", friends: "Together with", apart: "Apart from", group: "Group" },
   usual: ["assigned"],
-  more: ["about", "forbidden", "copies", "least", "parts", "set", "slot", "group", "share", "load", "priority"],
+  more: ["about", "forbidden", "copies", "least", "parts", "set", "slot", "group", "share", "load", "priority", "friends", "apart"],
   moreLabel: "More rules: shares, exclusions, copies, limits",
   fixed: "promised",
   solve: "Find a fair division",
+  money: false,
   hidden: ["mms-classic"],
 };
 
@@ -25,21 +26,21 @@ export const TASKS = {
     person: "Heir",
     kinds: { values: "what each thing is worth to each heir", ranks: "each heir’s order of choice (1 is first)" },
     usual: ["assigned", "about"],
-    more: ["forbidden", "parts", "set", "top", "first", "appraisal", "price", "share", "had"],
+    more: ["forbidden", "parts", "set", "top", "first", "appraisal", "price", "owed", "share", "had", "budget"],
     moreLabel: "More rules: unequal shares, sets, sale prices, earlier gifts",
     money: true,
     hidden: ["mms-classic", "fef", "fef1"],
   }),
   chores: task({
     name: "Chores",
-    blurb: "Work that nobody wants, some of it already taken.",
+    blurb: "Work that nobody wants, once or as a rota.",
     item: "Chore",
     kinds: { chores: "how much of a burden each chore is" },
     columns: { assigned: "Already done by", forbidden: "Cannot be done by", copies: "People needed" },
     rows: { share: "Share of the work", load: "Most chores", least: "Fewest chores", had: "Already done" },
     usual: ["assigned", "forbidden"],
-    more: ["copies", "share", "load", "had"],
-    moreLabel: "More rules: unequal shares, limits",
+    more: ["copies", "date", "share", "load", "had", "away", "friends", "apart"],
+    moreLabel: "More rules: unequal shares, dates, who is away",
     fixed: "already theirs",
     solve: "Share out the chores",
     hidden: ["mms-classic", "fef", "fef1", "efm"],
@@ -53,8 +54,8 @@ export const TASKS = {
     columns: { assigned: "Compulsory for", forbidden: "Closed to", copies: "Seats", least: "Smallest class" },
     rows: { load: "Most courses", least: "Fewest courses" },
     usual: ["assigned", "copies", "slot", "load"],
-    more: ["forbidden", "least", "clashes", "credits", "group", "priority", "friends"],
-    moreLabel: "More rules: credits, minimums, priority, friends",
+    more: ["forbidden", "least", "clashes", "credits", "group", "priority", "friends", "apart"],
+    moreLabel: "More rules: credits, minimums, priority, together or apart",
     fixed: "compulsory",
     solve: "Give out the seats",
     holders: "By course",
@@ -83,6 +84,7 @@ export const TASKS = {
     person: "Tenant",
     kinds: { values: "what each would pay for each room" },
     columns: { assigned: "Already taken by" },
+    usual: ["assigned", "budget"],
     more: ["forbidden"],
     moreLabel: "More rules: rooms that someone cannot take",
     fixed: "already theirs",
@@ -94,8 +96,21 @@ export const TASKS = {
 export const taskOf = (table) => (Object.hasOwn(TASKS, table?.task ?? "") ? TASKS[table.task] : general);
 export const kindLabel = (words, kind) => words.kinds[kind] ?? general.kinds[kind];
 
+const declared = (table, about) => (table.facts ?? []).filter((fact) => fact.about === about);
+
+// The heading of each fact about "item" or "person". A label keeps its users' heading, by which limits name it.
+export function labelsOf(table, about) {
+  const labels = { ...taskOf(table)[about === "item" ? "columns" : "rows"] };
+  for (const { field, role, heading } of declared(table, about)) {
+    if (!(field in labels) || ["description", "group"].includes(role)) labels[field] = heading;
+  }
+  return labels;
+}
+
 // The rule columns, or rows, to show.
-export function shown(words, more, labels, lines) {
-  const offered = (field) => words.usual.includes(field) || (more && words.more.includes(field));
-  return Object.keys(labels).filter((field) => offered(field) || lines.some((line) => line[field]?.length));
+export function shownFields({ table, more }, about) {
+  const [words, lines] = [taskOf(table), about === "item" ? table.items : table.people];
+  const offered = [...words.usual, ...(more ? words.more : []), ...declared(table, about).map(({ field }) => field)];
+  const usual = table.defaults?.[about === "item" ? "items" : "people"] ?? {};
+  return Object.keys(labelsOf(table, about)).filter((field) => offered.includes(field) || usual[field] || lines.some((line) => line[field]?.length));
 }
