@@ -9,8 +9,13 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import fairfill
+from fairfill.api import searches
+from fairfill.api.certificates import refuted_in
 from fairfill.base import thresholds
 from fairfill.cli import main
+
+CERTIFIED_CELLS = 40  # people times items; the benchmarks certify larger ones
 
 # FAIRFILL_EXAMPLES=2000 turns the quick seeded run into a long random one.
 _examples = os.environ.get("FAIRFILL_EXAMPLES")
@@ -75,8 +80,25 @@ def page(browser, server):
     context.on("weberror", lambda error: trouble.append(error.error))
     context.on("request", lambda request: request.url.startswith(server) or trouble.append(request.url))
     page = context.new_page()
-    page.set_default_timeout(float(os.environ.get("PW", 30_000)))
     page.goto(server)
     yield page
     context.close()
     assert not trouble
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_impossible_is_certified():
+    """Whichever test asked, a small "impossible" that proofs cover must have a proof that the checker accepts."""
+    argued = searches._argued
+
+    def certified(outcome, clock):
+        result = argued(outcome, clock)
+        cells = len(result.instance.agents) * len(result.instance.items)
+        if cells <= CERTIFIED_CELLS and (requirement := refuted_in(result)):
+            proof = fairfill.certify(result.instance, requirement)
+            assert fairfill.verify(result.instance, proof), (result.instance.to_dict(), requirement)
+        return result
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(searches, "_argued", certified)
+        yield

@@ -16,9 +16,9 @@ import fairfill
 from fairfill import InputError, Instance
 from fairfill.base import Clock
 from fairfill.base.engines import Sum
-from fairfill.model import problem_of
 from fairfill.solve.objectives.buy_out import BuyOut
 from fairfill.solve.objectives.cash import Cash
+from fairfill.space import space_of
 from fairfill.space.assignment import Assignment
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -64,7 +64,7 @@ def test_from_any_division_the_program_finds_a_better_buy_out_if_there_is_one(rn
     """The cash is just what some division needs, so that limits on paying in are often met exactly."""
     people = ["a", "b", "c"][: rng.randint(2, 3)]
     values = {person: {item: rng.randint(1, 9) for item in "xyz"} for person in people}
-    problem = problem_of(Instance(valuations=values, weights={"a": rng.choice([1, 1, 2])}))
+    problem = space_of(Instance(valuations=values, weights={"a": rng.choice([1, 1, 2])}))
     takers = itertools.product(range(problem.n), repeat=problem.m)
     divisions = [problem.frozen.plus(np.array(each), np.arange(problem.m)) for each in takers]
     least = Cash(problem, Clock())

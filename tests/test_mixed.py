@@ -12,11 +12,11 @@ from strategies import ESTATE, FAIRNESS, FEASIBLE, RULES, SCHOOL, TIMETABLE, doc
 import fairfill
 from fairfill import Instance
 from fairfill.base import Clock, thresholds
-from fairfill.model import problem_of
 from fairfill.notions import parse_requirement
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.methods.exact.exhaustive import by_listing
 from fairfill.solve.shares.known import Shares
+from fairfill.space import space_of
 
 NAMES = [name for name in vars(thresholds) if name.isupper()]
 
@@ -145,5 +145,5 @@ def test_money_that_one_may_not_have_is_no_cause_for_feasible_envy(requirement):
         divisible={"cash": 4},
         forbidden={"Ben": ["cash"]},
     )
-    goal = Goal(problem := problem_of(instance), parse_requirement(requirement), Shares(problem))
+    goal = Goal(problem := space_of(instance), parse_requirement(requirement), Shares(problem))
     assert isinstance(by_listing.run(goal, Clock()), Found)

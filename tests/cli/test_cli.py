@@ -185,3 +185,10 @@ def test_ctrl_c_gives_the_best_so_far(tmp_path):
         process.send_signal(signal.SIGINT)
         out, notes = process.communicate(timeout=120)
     assert process.returncode == 130 and "best answer so far" in notes and json.loads(out)["status"] == "found"
+
+
+def test_each_command_has_its_own_help_with_the_usual_options_first(run):
+    summaries = [line.split(maxsplit=1)[1] for line in run("--help")[1].partition("Commands:\n")[2].splitlines()]
+    assert len(set(summaries)) == len(summaries)
+    first = run("solve --help")[1].partition("Most often:")[2].partition("\n\n")[0]
+    assert "--with" in first and first.count("\n  -") < 10

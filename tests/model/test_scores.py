@@ -18,6 +18,7 @@ from fairfill.model import problem_of, tables
 from fairfill.model.scores import Scores, SparseScores
 from fairfill.solve import tuning
 from fairfill.solve.steps import flows
+from fairfill.space import space_of
 
 ROSTER = ["loads", "copies", "forbidden", "weights"]
 
@@ -64,7 +65,7 @@ def test_the_best_total_and_a_recommendation(document, sparse):
     with pytest.MonkeyPatch.context() as patch:
         always_large(patch, sparse)
         brute, instance = Brute(document), Instance(**document)
-        lean = problem_of(instance)
+        lean = space_of(instance)
         top = flows.ceiling(lean, np.ones(lean.n, np.int64), lean.clock)
         best = max(brute.welfare("total", allocation) for allocation in brute.completions)
         assert lean.legend.amount(top.most) == brute.welfare("total", brute.read(lean.legend.bundles(top.held))) == best

@@ -32,7 +32,8 @@ def test_the_report_explains_each_person_in_their_numbers(run):
     ):
         assert words in html
     assert "fairfill release" not in html and "--" not in html.rpartition("</style>")[2]
-    assert not [tag for tag, attributes in tags(html) if tag == "script" or {"src", "href"} & set(attributes)]
+    active = [(tag, dict(each)) for tag, each in tags(html) if tag == "script" or {"src", "href"} & set(each)]
+    assert [(tag, each["href"].partition(",")[0]) for tag, each in active] == [("a", "data:application/zip;base64")]
 
 
 def test_the_cover(run):

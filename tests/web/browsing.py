@@ -1,10 +1,8 @@
 """What the browser tests do again and again."""
 
-import os
-
 from playwright.sync_api import expect
 
-expect.set_options(timeout=float(os.environ.get("PW", 30_000)))
+expect.set_options(timeout=30_000)
 PHONE = {"width": 360, "height": 700}
 
 

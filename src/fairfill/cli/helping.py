@@ -37,4 +37,6 @@ class Sectioned(click.Command):
                     formatter.write_dl(records)
 
 
-command = click.command(cls=Sectioned)
+def command(function: Callable[..., Any]) -> click.Command:
+    """A new decorator each time, since Click's keeps the first docstring that it sees."""
+    return click.command(cls=Sectioned)(function)

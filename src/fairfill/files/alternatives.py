@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fairfill.base import InputError, count, exact, listing
+from fairfill.base import InputError, count, exact, listing, quote
 from fairfill.files.draft import Alternative, Draft, Unreadable
 from fairfill.files.reading_plan import LAYOUTS
 from fairfill.files.source import Source
@@ -87,4 +87,4 @@ def pictured(document: Document) -> str:
         verb = "ranks" if document.scale == "ranks" else "gives"
         text += f", where {people[i]} {verb} {items[g]} {cell if isinstance(cell, str) else exact.for_people(cell)}"
     rules = [fact.heading for fact in document.facts if fact.role != "description"]
-    return text + f", with {listing(rules)}" * bool(rules)
+    return text + f", and {listing(map(quote, rules))} to go by" * bool(rules)

@@ -14,7 +14,7 @@ def known_names(draft: Draft) -> tuple[Names, Names]:
     """What a list may name: the document's own, and the money and occurrences that follow from it."""
     document = draft.document
     derived = document.cash is not None or document.periods or document.having("periods")
-    more = compile_document(document.copy(fair_to=None, or_cancel=False)).items if derived else ()
+    more = compile_document(document.copy(fair_to=None, or_cancel=False, since=None)).items if derived else ()
     return document.names("person"), Names(dict.fromkeys([*document.items, *more]), "item", vetted=True)
 
 

@@ -15,6 +15,7 @@ from fairfill.base import InputError, exact, fold, listing, quote
 from fairfill.files import words
 from fairfill.files.draft import Draft
 from fairfill.model.compiling import Numbers, compile_document, scoring
+from fairfill.model.compiling.estate import are_wishes
 from fairfill.model.document import MONEY, NO, YES, Answers
 from fairfill.model.instance import instance_of
 from fairfill.model.notes import Setting
@@ -75,7 +76,7 @@ def _check_net_already(draft: Draft) -> None:
     """People's values may lie nearer to the appraisal less the debt. A debt's own row is appraised at nothing."""
     document = draft.document
     column = next((part for part in draft.reading.parts if part.role == "owed"), None) if draft.reading else None
-    if column is None or column.basis == "stated" or not document.having("owed"):
+    if column is None or column.basis == "stated" or not document.having("owed") or are_wishes(document):
         return
     values, appraisals, nearer_to_net = _gross(draft), document.numbers("appraisal"), Fraction(0)
     for item, owed in document.numbers("owed").items():

@@ -11,7 +11,7 @@ import numpy as np
 
 from fairfill.base import Number, exact, listing
 from fairfill.model.document import Division
-from fairfill.model.instance import Instance, format_version, numbers_of, problem_of, stated_problem
+from fairfill.model.instance import Instance, format_version, numbers_of, problem_of, said, stated_problem
 from fairfill.model.names import Bundles, Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
@@ -131,7 +131,8 @@ class Outcome:
 
         def why(item: int) -> str:
             if not takers[item]:
-                return "it is forbidden to everyone"
+                away = said(instance).having("away")
+                return "everyone is away then, or may not have it" if away else "it is forbidden to everyone"
             if held.counts[item] == takers[item]:
                 return "everyone who may have it has a copy"
             if not held.counts[item] and item in cancelled:
@@ -197,10 +198,16 @@ class Advice(NamedTuple):
     money_would_do: bool = False  # whether payments can end all envy in some completion
     buy_out: Way | None = None
     sale: Way | None = None
-    bequests_matter: bool = False  # whether anybody's total depends on their coming on top
+    bequests_matter: bool | None = None  # whether anybody's total depends on their coming on top; None if untried
     rest_is_hopeless: bool = False  # whether `po-rest` in place of `po` is impossible too
     reopening_is_hopeless: bool = False
     shares: KnownShares | None = None
+
+
+def bequests_unsettled(outcome: Outcome) -> bool:
+    """Whether promised items count towards shares only because nobody has said otherwise."""
+    document = said(outcome.instance)
+    return bool(outcome.instance.frozen) and not (outcome.released or document.bequests or document.having("on-top"))
 
 
 def advice_of(outcome: Outcome) -> Advice:

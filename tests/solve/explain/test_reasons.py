@@ -51,7 +51,8 @@ def test_po_is_refused_with_the_trade():
     assert result.evidence["trade"][1] == {"agent": "Ben", "gives": ["y"], "gets": ["x"], "gain": 2}
 
 
-def test_a_proof_by_search_says_so_and_drops_needless_conditions():
+def test_a_proof_by_search_says_so_and_drops_needless_conditions(monkeypatch):
+    monkeypatch.setattr("fairfill.proofs.words.argued", lambda outcome, clock: outcome)
     result = complete(Instance(valuations=[[7, 7, 1, 5], [9, 8, 7, 5], [8, 6, 4, 9]]), "ef+prop1+po-rest")
     assert "exhaustive search" in result.reason
     assert result.evidence == {"kind": "search", "agents": [0, 1, 2], "conditions": ["ef"], "minimal": True}

@@ -49,6 +49,7 @@ CASES = {
     "round robin": ({}, ["ef1", "prop1"], {Found}),
     "double round robin": ({"rules": ["chores", "mixed"], "frozen": [0]}, ["ef1", "prop1"], {Found}),
     "weighted picking": ({"rules": ["weights"], "frozen": [0]}, ["ef1"], {Found}),
+    "rounds by appraisal": ({"frozen": [0]}, ["ef1"], set()),  # tests/test_appraisals.py gives it appraisals
     "wasted items": (GENERAL, EFFICIENT, set()),
     "floors": (CROWDING, ANY, {Refuted}),
     "picking order search": (RANKED, ["ef1", *EFFICIENT], {Found}),

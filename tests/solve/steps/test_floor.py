@@ -19,7 +19,7 @@ from fairfill.space import space_of
 
 
 def pricing(problem):
-    return Pricing(problem, floor._highest_floor(problem, np.ones(problem.n), Clock())[0])
+    return Pricing(problem, floor._relaxed_floor(problem, floor.floor_aim(problem, np.ones(problem.n)), Clock())[0])
 
 
 @given(data=st.data(), calls=st.sampled_from([1, 3, 40]))

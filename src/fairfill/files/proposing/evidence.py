@@ -83,7 +83,11 @@ class Line:
 
     @property
     def counts(self) -> bool:
-        return self.numeric and not self.unit and bool(((self.numbers >= 0) & (self.numbers % 1 == 0)).all())
+        return (
+            self.numeric
+            and not self.unit
+            and bool(((self.numbers >= 0) & (self.numbers == np.floor(self.numbers))).all())
+        )
 
     @property
     def years(self) -> bool:

@@ -210,6 +210,8 @@ def _priced_by_the_piece(reading: Reading, rest: dict[int, Line]) -> None:
         product = numeric[quantity].amounts * numeric[price].amounts
         if quantity in (price, amount) or len(product) < _PROVING or not np.allclose(product, numeric[amount].amounts):
             continue
+        if any(np.array_equal(product, numeric[c].amounts) for c in (quantity, price)):  # times 1 or 0 shows nothing
+            continue
         people = [rest[c].typical for c in reading.having("person") if c in rest and c not in (quantity, price, amount)]
         each = bool(people) and np.mean(people) ** 2 < numeric[price].typical * numeric[amount].typical
         worked_out = "it is a quantity times a price"

@@ -9,7 +9,7 @@ import numpy as np
 
 from fairfill.base import InputError, Number, count, exact, fold, listing, quote
 from fairfill.model.compiling.numbers import Numbers
-from fairfill.model.document import MONEY, NO, Answers, Misstated
+from fairfill.model.document import MONEY, NO, Answers, Document, Misstated
 
 CENTS = 100
 _RATINGS = 10  # numbers no higher than this are marks, not prices
@@ -26,6 +26,9 @@ def net_debts(numbers: Numbers) -> None:
         }
         if numbers.appraised:
             numbers.appraised |= {item: numbers.appraised.get(item, 0) - amount for item, amount in owed.items()}
+    if owed and not document.chores and are_wishes(document):
+        numbers.note(f"What is owed comes off the appraisal of {listing(owed)}.")
+        owed = {}
     if not (owed or debts):
         return
     if document.scale != "numbers" or document.chores:
@@ -131,7 +134,7 @@ def state_appraisals(numbers: Numbers) -> None:
             asset = max(members, key=lambda item: appraised.get(item, 0))
             net |= dict.fromkeys(members, 0) | {asset: max(sum(appraised.get(item, 0) for item in members), 0)}
     numbers.rules["appraisals"] = {item: amount for item, amount in net.items() if amount}
-    if document.equal_by == "appraisals" or (document.equal_by is None and _are_wishes(numbers)):
+    if document.equal_by == "appraisals" or (document.equal_by is None and are_wishes(document)):
         numbers.rules["equal_by"] = "appraisals"
         if document.equal_by is None:
             text = "The preferences are no amounts of money, so the lots are first evened by their appraisals."
@@ -140,16 +143,19 @@ def state_appraisals(numbers: Numbers) -> None:
             numbers.warn(f"there is no appraisal of {listing(missing)}, which counts as 0 in evening the lots.")
 
 
-def _are_wishes(numbers: Numbers) -> bool:
-    """Whether people gave ranks, marks or points, and not what things are worth to them."""
-    document, answers = numbers.document, numbers.document.answers
-    if document.scale != "numbers" or document.stand_in or document.rent is not None:
-        return document.scale != "numbers"
-    answers = answers.dense().exactly()
-    totals = [Fraction(int(total), answers.scale) for total in answers.cells.sum(axis=1)[~answers.silent]]
-    worth = sum(amount for amount in document.numbers("appraisal").values() if amount > 0)
-    if not totals or numbers.rules["divisible"] or answers.cells.min() < 0:
+def are_wishes(document: Document) -> bool:
+    """Whether, beside appraisals, people gave ranks, marks or points, and not what things are worth to them."""
+    appraisals = document.numbers("appraisal")
+    if document.scale != "numbers" or document.stand_in or document.rent is not None or not appraisals:
+        return document.scale != "numbers" and bool(appraisals)
+    sums = {*document.marked("debt"), *(item for item, cell in document.cells("divisible").items() if cell == MONEY)}
+    answers = document.answers.dense().exactly()
+    cells = answers.cells[~answers.silent][:, [str(item) not in sums for item in document.items]]
+    if not cells.size or cells.min() < 0:
         return False
-    budget = len(totals) > 1 and len(set(totals)) == 1 and (answers.cells != answers.cells[0]).any()
-    marks = answers.cells.max() <= _RATINGS * answers.scale < worth * answers.scale
-    return bool((budget and totals[0] != worth) or marks or max(totals) * _UNLIKE < worth)
+    totals = [Fraction(int(total), answers.scale) for total in cells.sum(axis=1)]
+    worth = sum(amount for item, amount in appraisals.items() if amount > 0 and item not in sums)
+    net = worth - sum(document.numbers("owed").values())
+    budget = len(totals) > 1 and len(set(totals)) == 1 and (cells != cells[0]).any()
+    marks = cells.max() <= _RATINGS * answers.scale < worth * answers.scale
+    return bool((budget and totals[0] not in (worth, net)) or marks or max(totals) * _UNLIKE < net)

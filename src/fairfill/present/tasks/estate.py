@@ -10,7 +10,7 @@ from fairfill.base import Number, exact, listing
 from fairfill.model import Name, Pairs, Problem, problem_of
 from fairfill.model.amounts import in_whole_cents, outweighing
 from fairfill.model.instance import numbers_of, said, stated_problem
-from fairfill.model.outcome import Outcome, advice_of
+from fairfill.model.outcome import Outcome, advice_of, bequests_unsettled
 from fairfill.model.rules import AlreadyHad, Appraisals, Divisible, EqualBy, OnTop, PaidFirst
 from fairfill.present import given, summary
 from fairfill.present.copies import Said
@@ -49,8 +49,10 @@ def fill(view: View, result: Outcome, held: Pairs, cover: Cover) -> None:
         view.pages = {problem.legend.agent(i): _page(result, held, i, cover) for i in readers}
     if cover.full and result.payments is None and result.method != "by hand":
         _add_alternatives(view, result, held, cover)
-    if cover.person is None and advice_of(result).bequests_matter:
-        text = "What is already assigned counts towards its holder's share, which changes who gets the rest."
+    matters = advice_of(result).bequests_matter
+    if cover.person is None and matters is not False and bequests_unsettled(result):
+        effect = ", which changes who gets the rest" if matters else ""
+        text = f"What is already assigned counts towards its holder's share{effect}."
         view.notes.append(Said("bequests", f"{text} A will may mean it to come on top of the share instead."))
         view.advice.append("--bequests on-top divides it that way, and --bequests counted confirms this way.")
 

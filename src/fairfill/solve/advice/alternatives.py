@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from fairfill.base import CUT_SHORT, InputError
 from fairfill.model import Pairs
-from fairfill.model.instance import document_of, instance_of, said
-from fairfill.model.outcome import Outcome, Way, division_of
+from fairfill.model.instance import document_of, instance_of
+from fairfill.model.outcome import Outcome, Way, bequests_unsettled, division_of
 from fairfill.model.rules import SalePrices
 from fairfill.solve import tuning
 from fairfill.solve.advice.prospects import moment
@@ -60,13 +60,7 @@ def sale(result: Outcome) -> Way | None:
 def bequests_matter(result: Outcome) -> bool:
     """Whether some heir would end with noticeably more or less if the promised items came on top."""
     instance, held = result.instance, division_of(result)[0]
-    if (
-        held is None
-        or not instance.frozen
-        or result.released
-        or said(instance).bequests
-        or said(instance).having("on-top")
-    ):
+    if held is None or not bequests_unsettled(result):
         return False
     other = space_of(instance_of(document_of(instance).copy(bequests="on-top")), clock := moment())
     if other.base.tolist() == space_of(instance).base.tolist():

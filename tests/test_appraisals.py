@@ -1,0 +1,71 @@
+"""A valuer's figures beside the heirs' wishes, and rents within budgets. All names are invented."""
+
+import io
+
+import pytest
+from brute import Brute
+from hypothesis import given
+from strategies import document, randoms
+
+import fairfill
+from fairfill import Instance
+
+POINTS = """Item,Appraisal,Greta,Jonas,Mila,Owed
+Hut,9000,40,10,25,2000
+Violin,6500,20,35,30,
+Van,11000,15,30,20,
+Stamps,800,25,25,25,
+"""
+
+
+def read(text, **options):
+    return fairfill.read(io.StringIO(text), **options)
+
+
+def appraised(rng, frozen):
+    made = document(rng, ["small", "wide"], ["weights", "forbidden"] * bool(frozen), (2, 3), [frozen])
+    prices = {item: rng.choice([0, 5, 40, 41, 900]) for item in made["items"]}
+    market = Brute(made | {"valuations": dict.fromkeys(made["valuations"], prices)})
+    return Brute(made), market, Instance(**made, appraisals=prices, equal_by="appraisals")
+
+
+@given(randoms)
+def test_both_measures_against_enumeration(rng):
+    wishes, market, instance = appraised(rng, 0.4)
+    by_price, by_wish = rng.choice(["ef", "ef1"]), rng.choice(["ef1", "prop1", "po-rest"])
+    good = [each for each in wishes.meeting(by_wish) if market.holds(by_price, market.read(wishes.write(each)))]
+    result = fairfill.complete(instance, f"appraised-{by_price}+{by_wish}")
+    assert wishes.chosen(result) in good if good else result.status == "impossible"
+
+
+@given(randoms)
+def test_with_nothing_frozen_rounds_give_ef1_in_both(rng):
+    wishes, market, instance = appraised(rng, 0)
+    result = fairfill.complete(instance, "appraised-ef1+ef1")
+    assert result.method == "rounds by appraisal"
+    assert wishes.holds("ef1", wishes.chosen(result)) and market.holds("ef1", market.chosen(result))
+
+
+@pytest.mark.parametrize("cash", [None, 3000])
+def test_beside_points_a_debt_comes_off_the_appraisal_alone(cash):
+    saved = read(POINTS, cash=cash).to_dict()
+    assert (saved["appraisals"]["Hut"], saved["valuations"]["Greta"]["Hut"]) == (7000, 40)
+    assert saved["equal_by"] == "appraisals"
+
+
+def test_payments_even_out_the_appraised_totals():
+    instance = read(POINTS)
+    result, prices = fairfill.settle(instance, pay_in=True), instance.to_dict()["appraisals"]
+    totals = [sum(map(prices.get, items)) + result.payments[heir] for heir, items in result.allocation.items()]
+    assert max(totals) - min(totals) <= 0.01 and sum(result.payments.values()) == 0
+
+
+def test_a_budget_caps_a_rent():
+    result = fairfill.recommend(read("Room,Ana,Ben\nAttic,700,500\nCellar,500,700\nRent,1200,\nBudget,550,"))
+    assert result.payments == {"Ana": -550, "Ben": -650}
+
+
+def test_a_taken_room_gets_the_least_envious_rents():
+    result = fairfill.recommend(read("Room,Ana,Ben,Assigned to\nAttic,500,700,Ana\nCellar,700,500,\nRent,1200,,"))
+    assert result.payments == {"Ana": -600, "Ben": -600}
+    assert "would rather have the room of" in str(result) and "by 200" in str(result)
