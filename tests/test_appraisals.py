@@ -11,10 +11,10 @@ import fairfill
 from fairfill import Instance
 
 POINTS = """Item,Appraisal,Greta,Jonas,Mila,Owed
-Hut,9000,40,10,25,2000
+Hut,9000,47,10,22,2000
 Violin,6500,20,35,30,
 Van,11000,15,30,20,
-Stamps,800,25,25,25,
+Stamps,800,18,25,28,
 """
 
 
@@ -49,7 +49,7 @@ def test_with_nothing_frozen_rounds_give_ef1_in_both(rng):
 @pytest.mark.parametrize("cash", [None, 3000])
 def test_beside_points_a_debt_comes_off_the_appraisal_alone(cash):
     saved = read(POINTS, cash=cash).to_dict()
-    assert (saved["appraisals"]["Hut"], saved["valuations"]["Greta"]["Hut"]) == (7000, 40)
+    assert (saved["appraisals"]["Hut"], saved["valuations"]["Greta"]["Hut"]) == (7000, 47)
     assert saved["equal_by"] == "appraisals"
 
 

@@ -196,3 +196,9 @@ def test_no_draw_changes_which_money_pays_a_debt(wallet):
         result = fairfill.recommend(instance, seed=seed)
         assert sum(parts.get("Savings", 0) for parts in result.parts.values()) == 400
         assert fairfill.check(instance, result.allocation, result.requirement, parts=result.parts).holds
+
+
+def test_two_sums_of_money_do_not_use_up_the_time():
+    debts = Path(__file__).parents[1] / "examples" / "debts.csv"
+    result = fairfill.recommend(fairfill.read(debts, cash=1000, bequests="on-top"), time_limit=None)
+    assert result.values == {"Nia": 220_000, "Otto": 27_500, "Pam": 27_500}

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fairfill.model.instance import Instance
     from fairfill.model.shares import Share
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "InputError",
     "Instance",

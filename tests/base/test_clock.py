@@ -38,8 +38,9 @@ def test_an_unfinished_check_is_none():
 def test_ctrl_c_reaches_a_running_solver():
     script = """
 import threading, fairfill, strategies
+from fairfill.base.engines import threads
 def announce():
-    while not any(thread.name == "cp-sat" for thread in threading.enumerate()):
+    while not threads.any_running():
         threading.Event().wait(0.01)
     print("solving", flush=True)
 threading.Thread(target=announce, daemon=True).start()

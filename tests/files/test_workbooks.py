@@ -149,3 +149,30 @@ def test_spreadsheetml():
         f'<Workbook xmlns={space} xmlns:ss={space}><Worksheet ss:Name="A"><Table>{rows}</Table></Worksheet></Workbook>'
     )
     assert read(text, "old.xls").to_dict()["valuations"] == {"Ann": {"Oven": 2.5}, "Bob": {"Oven": 4}}
+
+
+def cup_to_ana(write):
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Item", "Ana", "Ben"])
+        sheet.write_column(1, 0, ["Cup", "Mug"])
+        write(book, sheet)
+    return read(data.getvalue(), "a.xlsx").to_dict()["valuations"]["Ana"]["Cup"]
+
+
+def test_a_struck_run_is_no_part_of_its_number():
+    def write(book, sheet):
+        sheet.write_rich_string(1, 1, book.add_format({"font_strikeout": True}), "5", "700")
+        sheet.write_row(2, 1, [300, 400])
+
+    assert cup_to_ana(write) == 700
+
+
+@pytest.mark.parametrize(("code", "shown"), [("0%", 70), ("0.0%;-0.0%", 70), ('0.0"%"', 0.7), ("0.00", 0.7)])
+def test_a_number_counts_as_its_format_shows_it(code, shown):
+    def write(book, sheet):
+        for r, row in enumerate([[0.7, 0.4], [0.3, 0.6]], 1):
+            sheet.write_row(r, 1, row, book.add_format({"num_format": code}))
+
+    assert cup_to_ana(write) == shown

@@ -1,6 +1,8 @@
 """A limited file must not change when only what it hides changes."""
 
 import io
+import json
+import re
 import zipfile
 from dataclasses import replace
 
@@ -69,3 +71,33 @@ def test_a_reason_is_not_passed_on(tmp_path):
 def test_an_instance_has_no_personal_version(tmp_path):
     with pytest.raises(fairfill.InputError, match="everyone's values"):
         fairfill.write(instance(WORLDS[0], False), tmp_path / "all.json", "Ana")
+
+
+def marked(task):
+    """Every field about a person holds a marker that begins with her name, and so does each limit's name."""
+    people, items = ["Ana", "Ben", "Eve"], ["Oak", "Elm", "Ash"]
+    values = [[7101, 7202, 7303], [8303, 8101, 8202], [9202, 9303, 9101]]
+    rows = [
+        [name, f"{name}mail@example.org", f"{name}note", *row, had, budget]
+        for name, row, had, budget in zip(people, values, (7404, 8404, 9404), (77505, 88505, 99505), strict=True)
+    ]
+    header = ["Name", "Email", "Notes", *items, "Already had", "Can pay"]
+    sheet = "\n".join(",".join(map(str, row)) for row in [header, *rows])
+    limits = "Name,For each,People,At most\nBenquarrel,item,Ben; Eve,1"
+    options = {"task": task, "chores": task == "chores", "copies": 2 if task in ("places", "reviews") else None}
+    return fairfill.read(io.StringIO(sheet), io.StringIO(limits), forbidden={"Eve": ["Oak"]}, **options)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("task", ["estate", "chores", "places", "reviews"])
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_no_marker_of_anybody_else_is_in_any_byte_of_a_copy(task, suffix, tmp_path):
+    instance, path = marked(task), tmp_path / f"out{suffix}"
+    theirs = re.compile(r"(Ben|Eve)(mail|note|quarrel)|\b[89]{1,2},?(101|202|303|404|505)\b|not for Eve", re.IGNORECASE)
+    assert len(set(theirs.findall(json.dumps(instance.to_dict())))) == 10
+    answer = fairfill.recommend(instance)
+    for result in answer, fairfill.revise(instance, {"Ana": ["Elm"], "Ben": ["Ash"]}):
+        assert not theirs.search(written(result, path, person="Ana"))
+        shared = written(result, path, values=False)
+        assert not theirs.search(shared) and not re.search(r"Ana(mail|note)|\b7{1,2},?[1-5]0[1-5]\b", shared)
+        assert "Ben" in shared

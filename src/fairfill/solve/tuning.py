@@ -186,6 +186,7 @@ class Optimum:  # objectives/optimum.py
     HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
     PROGRAMMED, NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
     SWAPS = 300  # in mending a better start; with more envy than that, mending would spoil it
+    FRUITLESS = 3  # ties that CP-SAT may offer once it is near enough; two sums of money give millions
     NARROWINGS = 3  # each starts from a better completion than the last
     FINISHING_EFFORT = 0.3  # for the exact optimum of a small problem that is near enough, or has divisible items
 

@@ -1,6 +1,7 @@
 """Every gap must cover the optimum that enumeration finds, however early the search stopped."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -22,10 +23,13 @@ from fairfill.space import space_of
 GOODS = [rule for rule in RULES if rule not in ("chores", "mixed")]
 
 
-def measure(brute, name, allocation):
+def measure(brute, name, allocation, among=None):
+    own = [
+        each for i, each in enumerate(zip(brute.own(allocation), brute.weights, strict=True)) if not among or i in among
+    ]
     if name != "nash":
-        return brute.welfare(name, allocation) if name == "total" else brute.welfare(name, allocation)[0]
-    served = [(value, weight) for value, weight in zip(brute.own(allocation), brute.weights, strict=True) if value]
+        return sum(value for value, _ in own) if name == "total" else min(Fraction(v) / w for v, w in own)
+    served = [(value, weight) for value, weight in own if value]
     return math.exp(sum(w * math.log(v) for v, w in served) / sum(w for _, w in served)) if served else 0
 
 
@@ -49,6 +53,27 @@ def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monk
         if gap is not None:
             allowed = have * (1 + gap) if have >= 0 else have / (1 + gap)
             assert measure(brute, name, best) <= allowed + abs(allowed) * 1e-12
+
+
+@pytest.mark.parametrize("name", ["nash", "leximin", "total"])
+@given(data=st.data(), depth=st.sampled_from([Depth.QUICK, Depth.ENOUGH]))
+def test_with_tiers_and_any_signs_the_gap_covers_the_first_tier(name, data, depth, no_enumeration, monkeypatch):
+    monkeypatch.setattr(thresholds, "SMALL_PAIRS", 0)
+    rules = GOODS if name == "nash" else ("mixed", "mixed", "chores", "weights", "loads", "copies")
+    document = data.draw(documents(styles=["small", "wide"], rules=rules, agents=[3], more=["priorities"]))
+    brute, instance = Brute(document), Instance(**document)
+    ranks = list(document["priorities"].values())
+    first = [i for i, rank in enumerate(ranks) if rank == max(ranks)]
+    monkeypatch.setattr(Optimum.__init__, "__defaults__", (depth, *Optimum.__init__.__defaults__[1:]))
+    result = fairfill.complete(instance, maximize=name)
+    have, best = (
+        measure(brute, name, brute.chosen(result), first),
+        max(brute.completions, key=lambda allocation: brute.welfare(name, allocation)),
+    )
+    if result.gap is not None:
+        allowed = have * (1 + result.gap) if have >= 0 else have / (1 + result.gap)
+        assert measure(brute, name, best, first) <= allowed + abs(allowed) * 1e-12
+    assert not result.optimal or brute.welfare(name, brute.chosen(result)) == brute.welfare(name, best)
 
 
 @pytest.mark.parametrize("shape", [(12, 8), (60, 40)])

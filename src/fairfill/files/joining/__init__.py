@@ -64,6 +64,9 @@ def _joined(table: FurtherTable, draft: Draft) -> str | None:
         return _bare_roll(table, draft)
     who = find_key(frame, "person", draft)
     what = find_key(frame, "item", draft, who.columns if who else ())
+    if who and not what and frame.hints[who.columns[0]] in ("assigned", "forbidden"):
+        # Such a table is about items even if none of them is known, and they are then refused by name.
+        what = next((Key("item", [c], frame.columns[c], {}) for c in frame.having("item")), None)
     keys = sorted(filter(None, (who, what)), key=lambda key: key.columns[0])
     if not keys:
         return None

@@ -12,6 +12,8 @@ from fairfill.model.lot import Lottery
 from fairfill.model.outcome import Outcome, division_of, with_division
 from fairfill.solve.calls.outcomes import undecided
 
+_PAST_REACH = "The search ended before its time, because the case is past the reach of its methods. Nothing is proved."
+
 
 def by_lot(instance: Instance, seed: str, search: Callable[[Instance], Outcome]) -> Outcome:
     """Any step may be cut short, since even one completion can take a search."""
@@ -21,6 +23,8 @@ def by_lot(instance: Instance, seed: str, search: Callable[[Instance], Outcome])
             result = _restored(search(lot.shuffled), lot)
         except CUT_SHORT:
             result = undecided(instance, "none", "", seed=lot.seed)
+    if result.evidence.get("kind") == "time" and not expired:
+        result = replace(result, reason=_PAST_REACH, evidence={"kind": "size"})
     return replace(result, timed_out=bool(expired))
 
 

@@ -249,6 +249,7 @@ class Optimum:
 
     def _by_program(self, clock: Clock) -> bool:
         exhausted: list[Pairs] = []
+        fruitless = 0
         for stage in self.objective.stages():
             patience, claim = tuning.Optimum.HASTE if self.objective.tolerance else 1.0, None
             while not (self.objective.tolerance and self._may_stop_at(tuning.Optimum.NEAR_ENOUGH)):
@@ -264,9 +265,13 @@ class Optimum:
                 search.program.said_infeasible = claim
                 if (found := search.run(patience)) is None:
                     break
+                before = self._key
                 self._offer(found, "CP-SAT")
                 self.objective.visited.append(found.held)
                 exhausted += self._refine(found.held, clock)
+                fruitless += self._key == before
+                if fruitless > tuning.Optimum.FRUITLESS and self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
+                    raise GaveUp
                 claim = search.program.optimum_claim if tight else None
                 patience *= 1.5
         return True
