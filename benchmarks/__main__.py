@@ -4,11 +4,12 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import ablation, easy, everyday, hard, sweep
+from benchmarks import ablation, asking, easy, everyday, hard, plain, sweep
 
 DOCS = Path(__file__).parents[1] / "docs"
 RUNS = hard.hard, hard.rules, hard.remedies, easy.scale, easy.round_robin, easy.shares, easy.reading, easy.start_up
 RUNS += everyday.households, everyday.savings, everyday.courses, everyday.conferences, sweep.sweep, ablation.ablation
+RUNS += plain.plain, asking.questions, asking.certificates
 SECTIONS = {run.__name__: run for run in RUNS}
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):

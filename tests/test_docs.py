@@ -12,6 +12,7 @@ import fairfill
 from fairfill.base import size_limits
 from fairfill.cli import _fairfill
 from fairfill.files.options import Options
+from fairfill.files.roles import ROLES
 from fairfill.model.statement import document_keys
 from fairfill.solve.methods import portfolio
 
@@ -67,6 +68,10 @@ def test_links_lead_somewhere(page):
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower().replace(",", "")
 
 
+def test_every_role_is_listed():
+    assert set(re.findall(r"`([\w-]+)`", " ".join(first_column("formats", "Roles")))) == set(ROLES)
+
+
 def test_methods_are_listed_in_order():
     names = dict.fromkeys(method.name for method in portfolio.QUICK + portfolio.THOROUGH)
     assert first_column("methods", "In the order tried") == list(names)
@@ -77,7 +82,8 @@ def test_commands_options_and_keys_are_all_listed():
         return set(re.findall(r"(?:^|, )`(?:--)?([\w-]+)", ", ".join(first_column(page, heading))))
 
     assert listed("command", "The command") == set(_fairfill.commands)
-    assert listed("formats", "Options") == {option.name.replace("_", "-") for option in fields(Options)}
+    flags = {"more": "with", "since": "from"}  # Python keeps these words for itself
+    assert listed("formats", "Options") == {flags.get(x.name, x.name.replace("_", "-")) for x in fields(Options)}
     assert listed("formats", "JSON") == set(document_keys())
 
 

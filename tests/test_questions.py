@@ -13,6 +13,7 @@ from fairfill import InputError, Instance
 from fairfill.model.instance import document_of
 from fairfill.web import actions, questions, tabulating
 
+KEYS = ["given", "withheld"]
 REQUIREMENTS = [None, "ef1", "ef1", "prop1", "efx", "mms", "ef1+po-rest", "ef1+po"]
 
 
@@ -27,7 +28,9 @@ def pins_for(instance, rng):
     }
 
 
-KEYS = ["given", "withheld"]
+def objectives(made):
+    chores = any(value < 0 for row in made.get("valuations", {}).values() for value in row.values())
+    return ["total", "leximin", *["nash"] * 2 * (not chores)]
 
 
 def named(brute, allocations, pins):
@@ -41,27 +44,45 @@ def canonical(bundles):
     return sorted((agent, item) for agent, items in bundles.items() for item in items)
 
 
+@pytest.fixture(params=["listed", "by search"])
+def either_way(request):
+    if request.param == "by search":
+        request.getfixturevalue("no_enumeration")
+
+
+@pytest.mark.usefixtures("either_way")
 @given(randoms)
 def test_pins_options_and_completions(rng):
-    _, brute, instance = case(rng)
+    made, brute, instance = case(rng)
     requirement, pins = rng.choice(REQUIREMENTS), pins_for(instance, rng)
     good = named(brute, brute.meeting(requirement), pins)
     assert sorted(map(canonical, fairfill.completions(instance, requirement, **pins))) == sorted(map(canonical, good))
     result = fairfill.complete(instance, requirement, **pins)
     assert canonical(result.allocation) in map(canonical, good) if good else result.status == "impossible"
+    objective = rng.choice(objectives(made))
+    if good:
+        best = max(brute.welfare(objective, brute.read(bundles)) for bundles in good)
+        assert (
+            brute.welfare(objective, brute.chosen(fairfill.complete(instance, requirement, objective, **pins))) == best
+        )
     for agent, row in fairfill.options(instance, requirement, **pins).items():
         for item, word in row.items():
             having = sum(item in bundles[agent] for bundles in good)
             assert word == ("cannot" if not having else "must" if having == len(good) else "can")
 
 
+@pytest.mark.usefixtures("either_way")
 @given(randoms)
 def test_why_gives_the_true_cause(rng):
-    _, brute, instance = case(rng)
-    requirement, objective = rng.choice(REQUIREMENTS[:5]), rng.choice(["total", "leximin"])
+    made, brute, instance = case(rng)
+    requirement, objective = rng.choice(REQUIREMENTS[:5]), rng.choice(objectives(made))
     if not (good := brute.meeting(requirement)):
         return
     answer = rng.choice(good)
+
+    def kept(bundles):
+        return len({*canonical(bundles)} & {*canonical(brute.write(answer))})
+
     lacking = [(a, g) for a, items in brute.write(answer).items() for g in instance.items if g not in items]
     for agent, item in rng.sample(lacking, min(len(lacking), 2)):
         asked = fairfill.why(instance, brute.write(answer), agent, item, requirement, objective)
@@ -74,6 +95,8 @@ def test_why_gives_the_true_cause(rng):
         assert asked.cause == ("cost" if best < now else "lot" if best == now else "none")
         assert brute.chosen(asked.alternative) in rivals
         assert brute.welfare(objective, brute.chosen(asked.alternative)) == best
+        equals = [each for each in rivals if brute.welfare(objective, each) == best]
+        assert kept(asked.alternative.allocation) == max(kept(brute.write(each)) for each in equals)
         assert not [other for other in instance.agents if other != agent and other in asked.discreet]
 
 

@@ -190,7 +190,7 @@ def _leave_the_past(numbers: Numbers, since: str) -> None:
     """An earlier occurrence has exactly its agreed holders, less any who have left, whatever today's rules say."""
     agreed, rules, periods = numbers.stated.agreed, numbers.rules, numbers.periods
     if agreed is None:
-        raise InputError("--from keeps the past as it was agreed, and nothing is. Use `revise`, or add --agreed.")
+        raise InputError("--from keeps the past as it was agreed, and nothing is. Give it with --agreed.")
     if as_date(since) and as_date(periods[0]):
         earlier = {period for period in periods if period < since}
     elif fold(since) in (known := list(map(fold, periods))):

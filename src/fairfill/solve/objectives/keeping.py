@@ -45,7 +45,7 @@ class Kept(Objective):
         def stage(program: Assignment, best: Pairs | None) -> bool:
             if best is not None and self.key(best) >= self.most:
                 raise NothingBetter
-            kept = Sum.of(program.takes[self.wanted.matrix & program.allowed]) + self.key(program.frozen)
+            kept = Sum.of(program.takes[self.wanted.matrix & program.allowed]) + self.wanted.among(program.frozen).sum()
             program.require(kept - (0 if best is None else self.key(best) + 1))
             program.require(kept * -1 + self.most)
             program.maximize(kept)

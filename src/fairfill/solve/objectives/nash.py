@@ -293,7 +293,7 @@ class Nash(Welfare):
             return
         clock.stage("branch and bound")
         exponents = self._exponents * able
-        sweep = PricedSweep(goal, planned, self._market(clock).prices, exponents, clock)
+        sweep = PricedSweep(self.problem, goal, planned, self._market(clock).prices, exponents, clock)
         for width in tuning.Nash.SWEEP_WIDTHS:
             swept = sweep.run(
                 best.held, width, tuning.Nash.SWEPT_CELLS if self.patient else tuning.Nash.BRIEFLY_SWEPT_CELLS

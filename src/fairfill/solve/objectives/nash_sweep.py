@@ -9,6 +9,7 @@ from fairfill.model import Pairs
 from fairfill.solve import tuning
 from fairfill.solve.methods import Goal
 from fairfill.solve.steps import Listing, beam
+from fairfill.space import Space
 
 MARGIN = 1e-9  # far above the rounding error of a sum of logarithms
 
@@ -18,19 +19,23 @@ class PricedSweep:
     if value could be bought at the market's prices, with what the items to come would earn. Cost: width × pairs."""
 
     def __init__(
-        self, goal: Goal, planned: tuple[Array, list[Array]], prices: Array, exponents: Array, clock: Clock
+        self,
+        problem: Space,
+        goal: Goal,
+        planned: tuple[Array, list[Array]],
+        prices: Array,
+        exponents: Array,
+        clock: Clock,
     ) -> None:
-        self.problem, self.prices, self.exponents, self.clock = goal.problem, prices, exponents, clock
-        self.order, self.choices = planned
+        self.problem, self.prices, self.exponents, self.clock = problem, prices, exponents, clock
+        self.order, self.choices = planned  # for `problem`, which has the pins of the goal as rules
         self.top = np.maximum(self.problem.values.max(axis=1, initial=0), 1)
         values = (self.problem.rough * self.problem.open)[:, self.order].T
         self.earnings = [rows @ (column * prices) for rows, column in zip(self.choices, values, strict=True)]
         self.earnings_to_come = beam.still_to_come(np.array([earned.max() for earned in self.earnings]))
         self.values_to_come = beam.still_to_come(values)
         floors = goal.share_floors(clock, safe=False)
-        self.floors = (
-            np.zeros(goal.problem.n) if floors is None else np.asarray(floors / self.top, float) * (1 - MARGIN)
-        )
+        self.floors = np.zeros(problem.n) if floors is None else np.asarray(floors / self.top, float) * (1 - MARGIN)
 
     def hope(self, placed: int, states: Array) -> Array:
         now = np.asarray(states / self.top, float)
