@@ -128,6 +128,8 @@ class Waste:  # methods/refute/waste.py
 
 class ChosenFirst:  # objectives/chosen_first.py
     BONUS = 3.0  # on the logarithm of a value; a chosen place outweighs a twentyfold rise for somebody
+    PATIENCE = 12  # deals without gain before it stops
+    RELAXED_PAIRS = 30_000  # with more, the relaxation takes many seconds, and its rounding is no better than dealing
 
 
 class Rotation:  # objectives/rotation.py

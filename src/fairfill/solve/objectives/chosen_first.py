@@ -16,6 +16,7 @@ from fairfill.solve.methods import Found
 from fairfill.solve.objectives.nash import Nash
 from fairfill.solve.objectives.objective import Objective, Proposal, Stage
 from fairfill.solve.steps import Board, Listing, Moves, relaxed
+from fairfill.solve.steps.large_neighbourhood import improved_by_lns
 from fairfill.solve.steps.local_search import tolls_saved
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
@@ -62,15 +63,21 @@ class ChosenFirst(Objective):
         return [Aim(self._chosen.astype(float)), *self._nash.aims()]
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
-        yield from self._nash.first_proposals(clock)
-        curve = relaxed.Logarithm(self.problem)
+        problem, curve = self.problem, relaxed.Logarithm(self.problem)
+        bonuses = self._chosen * tuning.ChosenFirst.BONUS
+
+        def improved(held: Pairs) -> Found:
+            return Found(improved_by_lns(problem, held, curve, problem.open, tuning.ChosenFirst.PATIENCE, clock, bonuses))
+
+        drafts = list(self._nash.first_proposals(clock))
+        yield from (Proposal(improved(each.found.held), False, "local search") for each in drafts)
+        if drafts and problem.open.sum() > tuning.ChosenFirst.RELAXED_PAIRS:
+            return
         aim = curve.aim()
-        rounding = relaxed.solved(
-            self.problem, replace(aim, gains=aim.gains + self._chosen * tuning.ChosenFirst.BONUS), clock
-        )
+        rounding = relaxed.solved(problem, replace(aim, gains=aim.gains + bonuses), clock)
         self._sums = curve.ceilings(rounding)
         if rounding.held is not None:
-            yield Proposal(Found(rounding.held), False, "rounding")
+            yield Proposal(improved(rounding.held), False, "rounding")
 
     def stages(self) -> Iterator[Stage]:
         def chosen(program: Assignment) -> Sum:

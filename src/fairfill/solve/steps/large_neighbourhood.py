@@ -19,19 +19,25 @@ from fairfill.space import Space
 Curve = Callable[[Array, Array], Array]  # from agents and their rough values to heights
 
 
-def improved_by_lns(problem: Space, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock) -> Pairs:
-    """A completion with at least the sum of heights of `held`. It stops after `patience` idle deals, or on time.
+def improved_by_lns(problem: Space, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock, bonuses: Array | None = None) -> Pairs:
+    """A completion with at least the sum of heights, and of the pairs' `bonuses`, of `held`. It stops after
+    `patience` idle deals, or on time.
 
     One deal finds the best of all the rings of exchanges among those items. Cost: a flow on n agents for each.
     """
     rng, everyone, idle, best = np.random.default_rng(len(held)), np.arange(problem.n), 0, held
-    height = curve(everyone, problem.preferences.rough_own(held)).sum()
+    extra = np.broadcast_to(0.0, promising.shape) if bonuses is None else bonuses
+
+    def height_of(each: Pairs) -> float:
+        return float(curve(everyone, problem.preferences.rough_own(each)).sum() + extra[each.agents, each.items].sum())
+
+    height = height_of(held)
     for _ in range(tuning.LargeNeighbourhood.MOST_DEALS * patience):
         if idle >= patience or not clock.left:
             break
         idle += 1
-        dealt = _dealt(problem, _all_but_one_each(problem, best, rng), best, curve, promising | best.matrix)
-        if dealt is not None and (reached := curve(everyone, problem.preferences.rough_own(dealt)).sum()) > height:
+        dealt = _dealt(problem, _all_but_one_each(problem, best, rng), best, curve, extra, promising | best.matrix)
+        if dealt is not None and (reached := height_of(dealt)) > height:
             idle *= reached - height < tuning.LargeNeighbourhood.WORTHWHILE * problem.n
             best, height = dealt, reached
     return untangled(problem, best) or held
@@ -45,11 +51,11 @@ def _all_but_one_each(problem: Space, held: Pairs, rng: np.random.Generator) -> 
     return held.where(kept)
 
 
-def _dealt(problem: Space, kept: Pairs, held: Pairs, curve: Curve, promising: Array) -> Pairs | None:
+def _dealt(problem: Space, kept: Pairs, held: Pairs, curve: Curve, bonuses: Array, promising: Array) -> Pairs | None:
     rest = problem.freezing(kept)
     agents, items = np.nonzero(rest.open & promising & (rest.room > 0)[:, None])
     own = problem.preferences.rough_own(kept)[agents]
-    gains = curve(agents, own + problem.rough[agents, items]) - curve(agents, own)
+    gains = curve(agents, own + problem.rough[agents, items]) - curve(agents, own) + bonuses[agents, items]
     if problem.may_leave_over and not any(limit.has_minimum for limit in problem.limits):
         agents, items, gains = agents[gains > 0], items[gains > 0], gains[gains > 0]
     if not gains.any():
