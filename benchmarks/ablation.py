@@ -42,7 +42,7 @@ def giving_up(*_, **__):
 PATHS = {
     "Nash: flows": ("objectives.nash.Nash._by_flows", empty),
     "Nash: matching, one each": ("objectives.nash.Nash._by_matching", empty),
-    "Nash: branching on heavy items": ("objectives.nash.Nash.narrow", empty),
+    "Nash: whole bundles and heavy items": ("objectives.nash.Nash.narrow", empty),
     "Nash: sweep": ("objectives.nash.Nash.shortcut", empty),
     "leximin: priced search": ("objectives.leximin.Leximin.shortcut", empty),
     "leximin: matching, one each": ("objectives.leximin.Leximin._by_matching", empty),

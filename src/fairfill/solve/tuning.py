@@ -154,6 +154,7 @@ class HeavyItems:  # objectives/heavy_items.py
 class Leximin:  # objectives/leximin.py
     ROUNDS = 300  # of price adjustment
     FLOWS = 6  # on a large table
+    BISECTED_PAIRS = 50_000  # up to which the sixteen flows of a bisection take under a second
     WORTH_ROUNDING, FEW = 0.1, 8  # a gap, and agents, past which rounding beats local search without limits too
     WIDTHS = (64, 1024, 16384)  # states kept in each layer of a priced search
     MOST_CELLS = 3 * 10**8  # in one priced search; about a second
@@ -167,6 +168,11 @@ class Nash:  # objectives/nash.py
     PRICED_TRIES = 30  # of prices near the equilibrium, with divisible items
     SWEEP_WIDTHS = (128, 2048, 32768, 262144)  # states kept in each layer
     JUDGED_AT_ONCE = 512  # survivors of a sweep
+
+
+class NashBundles:  # objectives/nash_bundles.py
+    MOST_CELLS, STEPS = 1_500_000, 150  # agents times bundles; all the steps then take about a second
+    SHRINKING, MOMENTUM = 0.96, 0.5  # of Polyak's step, after one that gains nothing; and the direction that is kept
 
 
 class NashProgram:  # objectives/nash_program.py

@@ -13,11 +13,14 @@ from strategies import ESTATE, RULES, TIMETABLE, documents
 import fairfill
 from fairfill import Instance
 from fairfill.base import Clock, thresholds
+from fairfill.model.allocations import read_allocation
 from fairfill.notions import parse_requirement
 from fairfill.solve.methods import Found, Goal, decide
+from fairfill.solve.objectives import nash_bundles
 from fairfill.solve.objectives.choice import welfare_named
 from fairfill.solve.objectives.optimum import Depth, Optimum
 from fairfill.solve.shares.known import Shares
+from fairfill.solve.steps import flows
 from fairfill.space import space_of
 
 GOODS = [rule for rule in RULES if rule not in ("chores", "mixed")]
@@ -39,7 +42,7 @@ def measure(brute, name, allocation, among=None):
 )
 def test_the_gap_is_a_proof(name, data, depth, requirement, no_enumeration, monkeypatch):
     monkeypatch.setattr(thresholds, "SMALL_PAIRS", 0)
-    more = data.draw(st.sampled_from([(), (), ESTATE, TIMETABLE]))
+    more = data.draw(st.sampled_from([(), (), ESTATE, TIMETABLE, ("limits", "loads")]))
     document = data.draw(documents(rules=GOODS if name == "nash" else RULES, more=more))
     brute, problem = Brute(document), space_of(Instance(**document))
     goal, objective = Goal(problem, parse_requirement(requirement), Shares(problem)), welfare_named(name, problem)
@@ -87,3 +90,23 @@ def test_frozen_items_do_not_widen_the_gap_of_those_with_room_for_one_more():
     frozen = {student: [student % 12] for student in range(30)}
     term = Instance(valuations=values, frozen=frozen, agent_capacities=2, item_capacities=9, item_conflicts=clashes)
     assert fairfill.recommend(term, time_limit=60).gap < 0.02
+
+
+@given(documents(rules=GOODS, more=("limits", "loads", "loads", *TIMETABLE)))
+def test_whole_bundles_bound_nash_welfare_however_low_the_steps_aim(document):
+    brute, problem = Brute(document), space_of(Instance(**document))
+    nash = welfare_named("nash", problem)
+    helds = (read_allocation(problem, brute.write(each), "allocation") for each in brute.completions)
+    if (best := max(map(nash.measure, helds))) > -math.inf and nash._well_scaled and problem.open.any():
+        weights = nash._exponents * nash._able
+        assert nash_bundles.ceiling(problem, weights / weights.sum(), best - 0.3, -math.inf, Clock()) >= best
+
+
+@given(documents(styles=["floats", "wide"], rules=RULES, more=("limits", *TIMETABLE)))
+def test_with_one_item_each_a_bisection_bounds_the_worst_off(document):
+    document["agent_capacities"] = {agent: len(items) + 1 for agent, items in document["frozen"].items()}
+    if (brute := Brute(document)).completions and flows.one_each(problem := space_of(Instance(**document))):
+        leximin = welfare_named("leximin", problem)
+        best = max(leximin.measure(read_allocation(problem, brute.write(x), "allocation")) for x in brute.completions)
+        held = leximin._bottleneck(Clock())
+        assert held is None or leximin.measure(held) >= best

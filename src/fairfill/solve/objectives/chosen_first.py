@@ -67,7 +67,9 @@ class ChosenFirst(Objective):
         bonuses = self._chosen * tuning.ChosenFirst.BONUS
 
         def improved(held: Pairs) -> Found:
-            return Found(improved_by_lns(problem, held, curve, problem.open, tuning.ChosenFirst.PATIENCE, clock, bonuses))
+            return Found(
+                improved_by_lns(problem, held, curve, problem.open, tuning.ChosenFirst.PATIENCE, clock, bonuses)
+            )
 
         drafts = list(self._nash.first_proposals(clock))
         yield from (Proposal(improved(each.found.held), False, "local search") for each in drafts)

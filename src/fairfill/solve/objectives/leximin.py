@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -68,7 +68,7 @@ class Leximin(Welfare):
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
         yield from self.first_proposals(clock)
-        yield from self._by_matching() if flows.one_each(problem) else ()
+        yield from self._by_matching(clock) if flows.one_each(problem) else ()
         ideal = self.levelled(clock)
         gaps = [math.inf]
         for held, prices, method in self._quick_ones(clock):
@@ -109,23 +109,44 @@ class Leximin(Welfare):
             tops = np.maximum(self.problem.preferences.tops, 1).tolist()
             self._bound_by(Fraction(level) * max(top * per for top, per in zip(tops, self._per_weight, strict=True)))
 
-    def pair_scores(self) -> tuple[Array, bool] | None:
-        """Each level costs more than all the higher ones together."""
+    @cached_property
+    def _ranks(self) -> Array:
+        """[agent, 1 + item]: the place of her level with just that item, or in column 0 with none, from the lowest."""
         problem, per_weight = self.problem, exact.integers(self._per_weight)[:, None]
         levels = exact.times(np.column_stack([problem.base * 0, problem.values * problem.open]), per_weight)
-        distinct, ranks = np.unique(levels + exact.times(problem.base[:, None], per_weight), return_inverse=True)
-        if len(distinct) * problem.n.bit_length() > thresholds.COST_BITS:
+        ranks = np.unique(levels + exact.times(problem.base[:, None], per_weight), return_inverse=True)[1]
+        return ranks.reshape(levels.shape)
+
+    def pair_scores(self) -> tuple[Array, bool] | None:
+        """Each level costs more than all the higher ones together."""
+        n, distinct = self.problem.n, int(self._ranks.max()) + 1
+        if distinct * n.bit_length() > thresholds.COST_BITS:
             return None
-        costs = exact.integers([(problem.n + 1) ** k for k in reversed(range(len(distinct)))])
-        costs = costs[ranks.reshape(levels.shape)]
+        costs = exact.integers([(n + 1) ** k for k in reversed(range(distinct))])[self._ranks]
         return costs[:, :1] - costs[:, 1:], True
 
-    def _by_matching(self) -> Iterator[Proposal]:
+    def _by_matching(self, clock: Clock) -> Iterator[Proposal]:
         problem, scored = self.problem, self.pair_scores()
-        if scored is not None and (best := flows.best(problem, scored[0])) is not None:
+        if (best := self._bottleneck(clock) if scored is None else flows.best(problem, scored[0])) is not None:
             self.tighten(self.measure(best))
             if (held := flows.untangled(problem, best)) is not None:
-                yield Proposal(Found(held), self.key(held) == self.key(best), "matching")
+                yield Proposal(Found(held), scored is not None and self.key(held) == self.key(best), "matching")
+
+    def _bottleneck(self, clock: Clock) -> Pairs | None:
+        """The best for the worst off alone, by bisection on her level. Cost: a flow for each bit of the levels."""
+        problem, best, reached, missed = self.problem, None, -1, int(self._ranks.max()) + 1
+        while missed - reached > 1 and problem.open.sum() <= tuning.Leximin.BISECTED_PAIRS:
+            clock.check()
+            enough = (self._ranks >= (middle := (reached + missed) // 2)).astype(np.int64)
+            if (held := flows.best(problem, enough[:, 1:] - enough[:, :1])) is None:
+                return None
+            added, columns = held.without(problem.frozen), np.zeros(problem.n, np.int64)
+            columns[added.agents] = added.items + 1
+            if (lowest := int(self._ranks[np.arange(problem.n), columns].min())) >= middle:
+                best, reached = held, lowest
+            else:
+                missed = middle
+        return best
 
     def _by_flows(self, clock: Clock) -> Iterator[Proposal]:
         """For a large table. The worst off has no more than her own best items, nor than the average at any prices."""

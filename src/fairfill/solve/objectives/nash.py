@@ -20,6 +20,7 @@ from fairfill.notions.target import Target
 from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.methods.exact import exhaustive
+from fairfill.solve.objectives import nash_bundles
 from fairfill.solve.objectives.heavy_items import HeavyItems
 from fairfill.solve.objectives.nash_program import GRAIN, Products
 from fairfill.solve.objectives.nash_sweep import MARGIN, PricedSweep
@@ -265,6 +266,9 @@ class Nash(Welfare):
 
     def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
         problem = self.problem
+        if relaxed.applies(problem) and self._well_scaled and (have := self.measure(held)) > -math.inf:
+            weights = self._exponents * self._able / (self._exponents * self._able).sum()
+            self.tighten(nash_bundles.ceiling(problem, weights, have, have + math.log1p(part * 0.999), clock))
         if problem.spare.max(initial=0) != 1 or (planned := beam.plan(problem.whole)) is None:
             return
         if not self._able.all() or not self._well_scaled:

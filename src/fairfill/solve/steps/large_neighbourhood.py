@@ -19,7 +19,15 @@ from fairfill.space import Space
 Curve = Callable[[Array, Array], Array]  # from agents and their rough values to heights
 
 
-def improved_by_lns(problem: Space, held: Pairs, curve: Curve, promising: Array, patience: int, clock: Clock, bonuses: Array | None = None) -> Pairs:
+def improved_by_lns(
+    problem: Space,
+    held: Pairs,
+    curve: Curve,
+    promising: Array,
+    patience: int,
+    clock: Clock,
+    bonuses: Array | None = None,
+) -> Pairs:
     """A completion with at least the sum of heights, and of the pairs' `bonuses`, of `held`. It stops after
     `patience` idle deals, or on time.
 
