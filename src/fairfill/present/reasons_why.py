@@ -46,7 +46,7 @@ class Wording:
             other_way = f"An equally good division {given}{', and then ' * bool(losses)}{losses}."
             return f"{taken} {other_way} It was a tie, and {decided}."
         if cause == "none":
-            return f"{taken} Nothing speaks for that: a better division {given}{', though ' * bool(losses)}{losses}."
+            return f"{taken} That need not be: a better division {given}{', though ' * bool(losses)}{losses}."
         if cause == "cost":
             way = f"To seat {self.who} there" if self.seats else f"To give it to {self.who}"
             return f"{taken} {way}, {losses or 'others must change places'}. That is {_MEASURES[objective]}."

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from fairfill.base import CUT_SHORT, Array, Clock, thresholds
+from fairfill.base import CUT_SHORT, Array, Clock, GaveUp, thresholds
 from fairfill.model import Pairs
 from fairfill.model.pins import Pins
 from fairfill.notions import Condition
@@ -54,7 +54,10 @@ def reply(problem: Space, question: Question, clock: Clock) -> Explanation:
         if (seated := best_seating(goal, welfare, question.answer, clock)) is not None:
             return Explanation(_compared(welfare, seated.held, question.answer), goal, seated, proved=True)
         large = problem.n * problem.m > thresholds.EXACT_PAIRS
-        best = by_raising_her_price(goal, question.agent, question.prices, question.answer, clock) if large else None
+        with suppress(GaveUp):
+            best = (
+                by_raising_her_price(goal, question.agent, question.prices, question.answer, clock) if large else None
+            )
         if best is None:
             for cause, asked in ("rule", goal.asking(())), ("fairness", goal):
                 if isinstance(answer := decide(asked, clock).answer, Refuted):
