@@ -60,12 +60,17 @@ def test_python_examples(page, run):
     assert attempted and not failed
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)$", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^#)]*)#?([^)]*)\)", text(page)):
         target = PAGES[page].parent / file if file else PAGES[page]
         assert target.is_file()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower().replace(",", "")
+        assert not anchor or anchor in anchors(target)
 
 
 def test_every_role_is_listed():
