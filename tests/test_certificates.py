@@ -14,7 +14,7 @@ from hypothesis import given
 from strategies import document, randoms
 
 import fairfill
-from fairfill import InputError, Instance, checker
+from fairfill import InputError, Instance, checker, generators
 
 COVERED = ("chores", "mixed", "forbidden", "weights")
 FAIR, EFFICIENT = ("ef", "ef1", "efx", "prop", "prop1", "mms"), ("", "", "+po", "+po-rest")
@@ -138,6 +138,13 @@ def test_the_checker_stands_alone(run):
     Path("weaker.json").write_text(Path("proof.json").read_text().replace("ef1+po", "ef1"))
     for proof, status in ("proof.json", 0), ("weaker.json", 1), ("missing.json", 1):
         assert subprocess.run([sys.executable, "-I", "-S", "check.py", "gift.json", proof]).returncode == status
+
+
+def test_a_crowd_is_proved_from_each_agents_chief_rival_alone():
+    crowd = generators.additive(40, 800, 0.85, 0)
+    (step,) = (proof := fairfill.certify(crowd, "ef1", None))["steps"]
+    assert fairfill.verify(crowd, proof)
+    assert len(step["sum"]) <= 2 * 40
 
 
 def test_what_proofs_do_not_cover_is_refused_by_name():

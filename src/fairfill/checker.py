@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 MOST_BYTES = 64 * 2**20
-MOST_WORK = 20_000_000  # cells of inequalities that are added up, and of cases that are copied; about a minute
+MOST_WORK = 20_000_000  # cells of inequalities that are added up, and of cases that are copied; a few minutes
 MOST_DIGITS = 2000  # in one number
 NUMBER = re.compile(r"[-+]?\d+(/\d+|(\.\d+)?([eE][-+]?\d{1,3})?)")
 PREFERENCES = ("valuations", "approvals", "rankings")
@@ -113,6 +113,10 @@ class Inequality:
         return self.constant + sum(max(self.gains[agent, item] for agent in case[item]) for item in case)
 
 
+def work(steps: list[dict[str, Any]], agents: int, items: int) -> int:
+    return sum(items * (2 * len(step["sum"]) + agents) if "sum" in step else items // 20 + 1 for step in steps)
+
+
 class Checker:
     def __init__(self, instance: Instance, proof: dict[str, Any]) -> None:
         self.instance, self.proof = instance, proof
@@ -122,12 +126,9 @@ class Checker:
         self.shares = {agent: self.share(agent, lots) for agent, lots in proof.get("shares", {}).items()}
 
     def run(self) -> None:
-        steps, size = self.proof["steps"], len(self.instance.everything)
-        work = sum(
-            size * (2 * len(step["sum"]) + len(self.instance.agents)) if "sum" in step else size // 20 + 1
-            for step in steps
-        )
-        demand(work <= MOST_WORK, "the proof is too long to check")
+        steps = self.proof["steps"]
+        cost = work(steps, len(self.instance.agents), len(self.instance.everything))
+        demand(cost <= MOST_WORK, "the proof is too long to check")
         waiting = [self.instance.everything]
         for place, step in enumerate(steps, 1):
             demand(waiting, f"step {place} comes after the last case is closed")

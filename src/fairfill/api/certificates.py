@@ -17,6 +17,7 @@ from fairfill.model.statement import written
 from fairfill.notions import parse_requirement
 
 _REPORT_SECONDS = 2
+_CHECKED_A_SECOND = 120_000  # the checker has no clock, so it starts only on work that should end in time
 
 
 def certify(instance: Instance, requirement: str, time_limit: float | None = TIME_LIMIT) -> dict[str, Any] | None:
@@ -42,7 +43,8 @@ def decided(instance: Instance, requirement: str, time_limit: float | None) -> t
     if isinstance(answer, Found):
         return "found", None
     proof = certificate(shares, conditions, clock) if problem.has_table else None
-    if proof is not None and verify(instance, proof):
+    in_time = proof is not None and checker.work(proof["steps"], problem.n, problem.m) <= _CHECKED_A_SECOND * clock.left
+    if in_time and verify(instance, proof):
         return "impossible", proof
     return "unknown" if answer is None else "impossible", None
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,9 @@ import numpy as np
 from fairfill.base import Array, Number, exact
 from fairfill.model import Problem
 from fairfill.notions import EF, EF1, EFX, MMS, PROP, PROP1, Notion
+
+_CELLS_AT_ONCE = 50_000  # of envy claims in one round; past this each agent has them only against those she envies most
+_CELLS_KEPT = 5_000_000  # of rows that are kept for use again
 
 
 class Claim(NamedTuple):
@@ -24,7 +27,8 @@ class Claim(NamedTuple):
 class Row(NamedTuple):
     """`constant` and the gains of the pairs that are held add up to 0 or more."""
 
-    gains: Array
+    holders: list[int]  # the one or two agents whose pairs gain anything
+    gains: Array  # [holder, item]
     constant: int
     unit: int  # it is this many times the checker's inequality
 
@@ -35,32 +39,28 @@ class Claims:
         self.placed = problem.open.any(axis=0) | (problem.frozen.counts > 0)
         widest = 8 * int(problem.weights.sum()) * problem.m * max(problem.m, problem.n)
         self.values = exact.integers(problem.values * self.placed, widest)
-        self._rows: dict[Claim, Row] = {}
+        self.row = lru_cache(_CELLS_KEPT // max(problem.m, 1))(self._row)
 
-    def row(self, claim: Claim) -> Row:
-        if claim not in self._rows:
-            self._rows[claim] = self._made(claim)
-        return self._rows[claim]
-
-    def _made(self, claim: Claim) -> Row:
+    def _row(self, claim: Claim) -> Row:
         notion, i, j, item = claim
-        values, weights, gains = self.values[i], self.problem.weights.tolist(), np.zeros_like(self.values)
+        values, weights = self.values[i], self.problem.weights.tolist()
         if notion is MMS:
             share = Fraction(self.shares[i])
-            gains[i] = values * share.denominator
-            return Row(gains, -share.numerator, share.denominator)
-        unit = sum(weights) if j is None else weights[j]
-        gains[i], constant = values * unit, -int(values.sum()) * weights[i] if j is None else 0
-        if j is not None:
-            gains[j] = -values * weights[i]
+            return Row([i], values[None] * share.denominator, -share.numerator, share.denominator)
+        if j is None:
+            holders, unit, constant = [i], sum(weights), -int(values.sum()) * weights[i]
+            gains = values[None] * unit
+        else:
+            holders, unit, constant = [i, j], weights[j], 0
+            gains = np.array([values * unit, -values * weights[i]])
         if notion in (EF, PROP):
-            return Row(gains, constant, unit)
+            return Row(holders, gains, constant, unit)
         reliefs = self._reliefs(claim)
         level = 0 if item is None else int(reliefs[item])
         excess = np.maximum(reliefs - level, 0) * (notion is not EFX)
-        gains[i] += excess * (values < 0)
-        gains[i if j is None else j] += excess * (values > 0) * (-1 if j is None else 1)
-        return Row(gains, constant + level + int((excess * (values > 0)).sum()) * (j is None), unit)
+        gains[0] += excess * (values < 0)
+        gains[-1] += excess * (values > 0) * (-1 if j is None else 1)
+        return Row(holders, gains, constant + level + int((excess * (values > 0)).sum()) * (j is None), unit)
 
     def _reliefs(self, claim: Claim) -> Array:
         values, weights = self.values[claim.agent], self.problem.weights.tolist()
@@ -71,7 +71,7 @@ class Claims:
     def tightest(self, case: Array, shares: Array) -> Iterator[Claim]:
         """For each claim, its strongest form at these shares of the pairs."""
         everyone, notions = range(self.problem.n), self.notions
-        for i, j in itertools.permutations(everyone, 2) if notions & {EF, EF1, EFX} else ():
+        for i, j in self._rivals(shares) if notions & {EF, EF1, EFX} else ():
             yield Claim(EF, i, j) if EF in notions else self._up_to_one(Claim(EF1, i, j), shares[j], shares[i])
             if EFX in notions and EF not in notions:
                 certain = (
@@ -84,6 +84,18 @@ class Claims:
                 yield Claim(PROP, i) if PROP in notions else self._up_to_one(Claim(PROP1, i), 1 - shares[i], shares[i])
             if MMS in notions:
                 yield Claim(MMS, i)
+
+    def _rivals(self, shares: Array) -> Iterator[tuple[int, int]]:
+        """Who may envy whom."""
+        n, m = shares.shape
+        most, weights = max(_CELLS_AT_ONCE // max(n * m, 1), 1), exact.rough(self.problem.weights).clip(1e-12)
+        for i in range(n):
+            others = np.delete(np.arange(n), i)
+            if most < len(others):
+                seen = shares[others] * self.problem.rough[i]
+                envied = seen.sum(axis=1) - seen.max(axis=1, initial=0) * (EF not in self.notions)
+                others = others[np.argsort(-envied / weights[others], kind="stable")[:most]]
+            yield from ((i, j) for j in others.tolist())
 
     def _up_to_one(self, claim: Claim, goods: Array, chores: Array) -> Claim:
         """Measured by the item at which the shares of the largest reliefs first add up to a whole one."""

@@ -22,6 +22,7 @@ _ROUNDS = 3  # of the linear program in one case, each with the claims that the 
 _DIGITS = (10, 1000, 10**6, 10**12)  # to which multipliers are rounded, the coarsest that will do
 _TRADE_EFFORT = 0.02  # to look for a trade among the items that are settled
 _WHOLE = 1e-6
+_MOST_CELLS = 10**9  # in the masks of all the closed cases, for memory
 _DEEPEST = 400  # nested cases; Python's stack holds no more
 
 
@@ -53,13 +54,8 @@ class Prover:
 
     def __init__(self, problem: Space, claims: Claims, clock: Clock, most_cases: float, probing: bool = False) -> None:
         """`probing` tries every split before it takes one, which is slow but makes short proofs."""
-        self.problem, self.claims, self.clock, self.cases_left, self.probing = (
-            problem,
-            claims,
-            clock,
-            most_cases,
-            probing,
-        )
+        self.problem, self.claims, self.clock, self.probing = problem, claims, clock, probing
+        self.cases_left = min(most_cases, _MOST_CELLS // max(problem.n * problem.m, 1))
         self.efficient = not claims.notions.isdisjoint(PARETO)
         self.rivals = problem.unfrozen if PO in claims.notions else problem
         self.trades: list[Trade] = []
@@ -68,13 +64,18 @@ class Prover:
     def prove(self) -> Node:
         return self._closed(self.problem.open | self.problem.frozen.matrix, 0)
 
+    def _spend(self, cases: int) -> None:
+        self.clock.check()
+        self.cases_left -= cases
+        if self.cases_left < 0:
+            raise GaveUp
+
     def _closed(self, case: Array, depth: int) -> Node:
+        if depth > _DEEPEST:
+            raise GaveUp
         case, ruled_out = case.copy(), list[tuple[int, int, Node]]()
         while True:
-            self.clock.check()
-            self.cases_left -= 1
-            if self.cases_left < 0 or depth > _DEEPEST:
-                raise GaveUp
+            self._spend(1)
             if isinstance(found := self._leaf(case), Node):
                 node = found
                 break
@@ -118,6 +119,7 @@ class Prover:
         if (nowhere := self.claims.placed & ~case.any(axis=0)).any():
             return Node(~case & (np.arange(case.shape[1]) == nowhere.argmax()), terms={})
         for claim in self.claims.tightest(case, case):
+            self.clock.check()
             if (node := self._summed(case, {claim: 1})) is not None:
                 return node
         return self._traded(case) if self.efficient else None
@@ -126,9 +128,9 @@ class Prover:
         rows = [(self.claims.row(claim), times) for claim, times in terms.items()]
         if not rows:
             return None
-        gains = (
-            rows[0][0].gains if list(terms.values()) == [1] else sum(row.gains.astype(object) * k for row, k in rows)
-        )
+        gains = np.zeros(case.shape, rows[0][0].gains.dtype if list(terms.values()) == [1] else object)
+        for row, times in rows:
+            gains[row.holders] += row.gains.astype(gains.dtype) * times
         best = np.where(case, gains, np.min(gains)).max(axis=0) * self.claims.placed
         if (shortfall := -(sum(row.constant * k for row, k in rows) + int(best.sum()))) <= 0:
             return None
@@ -144,22 +146,23 @@ class Prover:
     def _relaxed(self, case: Array, claims: list[Claim]) -> tuple[float, Array, list[float]]:
         """The widest margin by which all can be met, the shares that do so, and the claims' weights in that."""
         linear, (agents, items) = Linear(), np.nonzero(case)
-        shares = linear.add_variables(np.zeros(len(agents)))
-        rows, lowest = list(map(self.claims.row, claims)), 2.0 * case.shape[1] + 2
+        shares, variable = linear.add_variables(np.zeros(len(agents))), np.zeros(case.shape, np.int64)
+        variable[agents, items] = shares
+        rows, widest = list(map(self.claims.row, claims)), 2.0 * case.shape[1] + 2
         sizes = [max(exact.largest(row.gains), abs(row.constant), 1) for row in rows]
-        table = np.array([row.gains[agents, items] / size for row, size in zip(rows, sizes, strict=True)], float)
         constants = np.array([row.constant / size for row, size in zip(rows, sizes, strict=True)])
-        met = linear.add_rows(-constants - lowest, np.inf)
-        linear.add_entries(met[table.nonzero()[0]], shares[table.nonzero()[1]], table[table.nonzero()])
-        linear.add_entries(met, linear.add_variables(np.ones(1), 2 * lowest), -1)
+        met = linear.add_rows(-constants, np.inf)
+        for number, row, size in zip(met, rows, sizes, strict=True):
+            counted = case[row.holders] & (row.gains != 0)
+            linear.add_entries(number, variable[row.holders][counted], np.asarray(row.gains[counted] / size, float))
+        surplus, shortfall = linear.add_variables(np.array([1.0, -2.0]), widest)  # variables cannot be negative
+        linear.add_entries(met, surplus, -1)
+        linear.add_entries(met, shortfall, 1)
         linear.add_entries(linear.add_rows(self.claims.placed, self.claims.placed)[items], shares, 1)
         values, duals = linear.solve(self.clock, presolve=False)
-        weights, matrix = (
-            [abs(dual) * (min(sizes) / size) for dual, size in zip(duals, sizes, strict=False)],
-            case * 0.0,
-        )
-        matrix[agents, items] = values[shares]
-        return values[-1] - lowest, matrix, [weight / (max(weights) or 1) for weight in weights]
+        weights = [abs(dual) * (min(sizes) / size) for dual, size in zip(duals, sizes, strict=False)]
+        margin = values[surplus] - values[shortfall]
+        return margin, values[variable] * case, [weight / (max(weights) or 1) for weight in weights]
 
     def _by_trade(self, case: Array, trade: Trade) -> Node:
         needs = np.zeros_like(case)
@@ -193,11 +196,14 @@ class Prover:
                 found[int(trade.givers[missing[0]]), int(trade.items[missing[0]])] = trade
         movable = self.rivals.open
         for j, h in np.argwhere(settled & (self.rivals.frozen.counts == 0)).tolist():
+            self.clock.check()
             hers, his = values[:, h, None] - values, values[j] - values[j, h]
             swaps = (hers >= 0) & (his >= 0) & (hers + his > 0) & movable[:, h, None] & movable[j] & case & ~settled
             for i, g in np.argwhere(swaps & (np.arange(len(case)) != j)[:, None]).tolist():
                 found[i, g] = Trade(np.array([g, h]), np.array([i, j]), np.array([j, i]))
-        return [(i, g, self._by_trade(case, trade)) for (i, g), trade in found.items() if case[i, g]]
+        open_still = {pair: trade for pair, trade in found.items() if case[pair]}
+        self._spend(len(open_still))
+        return [(i, g, self._by_trade(case, trade)) for (i, g), trade in open_still.items()]
 
     def _split(self, case: Array, shares: Array) -> tuple[int, int]:
         undecided, sizes = case & ~_settled(case), np.abs(self.problem.rough).mean(axis=0) + _WHOLE
