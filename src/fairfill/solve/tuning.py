@@ -41,6 +41,7 @@ class SoftGoals:  # calls/soft_goals.py
     MINOR = 0.1  # for a soft goal that is welcome but not worth a wait
     UNPROMISING = 0.3  # for a search that seldom succeeds: among parts, or where items are in each other's way
     PROOF = 1  # for those trades and the proof that none is left, on the best completion
+    REPAIRS = 1000  # steps of local search, to end the envy in the completion that is in hand
     TRADES = 12  # that are made, one after another, to turn the best completion into an efficient one
     DEARER = 1.5  # times the gap, past which a later soft goal is not worth the worse division
     PRICE_OF_NO_ENVY = 0.15  # with chores, a gap that is still accepted for `ef`; a search usually wins it back
@@ -160,9 +161,16 @@ class Leximin:  # objectives/leximin.py
     MOST_CELLS = 3 * 10**8  # in one priced search; about a second
 
 
+class Mending:  # objectives/mending.py
+    REPAIRS, CLIMBS = 200, 5000  # steps from one start: to meet the goal, and then to gain
+    RAISING_STEPS = 500  # for one set of floors; those that can be reached seldom take more
+
+
 class Nash:  # objectives/nash.py
     BALANCING, BALANCED = 8, 0.002  # the most flows, and the gap at which another is not worth its time
     MATCHED, WORTH_ROUNDING = 1e-5, 0.008  # the gaps below which no more flows, and no relaxation, are tried
+    THRIFT = 20  # with less, mending envy loses up to three times as much welfare
+    DEALS = 40  # without gain, before a gap that the bound could not close is left as it is
     STALLED = 0.7  # of the gap left by a flow that is too large to repeat for less
     SWEPT_CELLS, BRIEFLY_SWEPT_CELLS = 2e8, 5e6  # in one sweep: some seconds, or a tenth of one
     PRICED_TRIES = 30  # of prices near the equilibrium, with divisible items
@@ -172,6 +180,8 @@ class Nash:  # objectives/nash.py
 
 class NashBundles:  # objectives/nash_bundles.py
     MOST_CELLS, STEPS = 1_500_000, 150  # agents times bundles; all the steps then take about a second
+    TRIAL = 45  # steps; a bound that will be of use has by then beaten the relaxation's
+    CHOICE = 2  # items on a shortlist for each that she has room for; with fewer the bound is no tighter
     SHRINKING, MOMENTUM = 0.96, 0.5  # of Polyak's step, after one that gains nothing; and the direction that is kept
 
 
@@ -191,6 +201,7 @@ class Optimum:  # objectives/optimum.py
     FAR = 0.05  # past this the mixed integer program is worth its seconds on any problem
     PROGRAM_TIME, PROGRAM_EFFORT = 0.8, 0.1  # that it gets: a part of what is left; and, unless asked for, its effort
     POLISHED = 3  # starting points of local search
+    FIRST_RISE, LEAST_RISE = 0.4, 0.1  # parts of the way to the bound at which local search aims
     HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
     PROGRAMMED, NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
     SWAPS = 300  # in mending a better start; with more envy than that, mending would spoil it
@@ -277,6 +288,10 @@ class LargeNeighbourhood:  # steps/large_neighbourhood.py
     COST_STEPS = 10**6  # in a typical gain
     WORTHWHILE = 2e-4  # a gain, for each agent, below which a deal counts as idle
     MOST_DEALS = 8  # times the patience
+
+
+class LocalSearch:  # steps/local_search.py
+    PATIENCE = 100  # steps without progress, while there are more complaints than agents
 
 
 class Relaxed:  # steps/relaxed.py

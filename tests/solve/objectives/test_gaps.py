@@ -8,7 +8,7 @@ import pytest
 from brute import Brute
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import ESTATE, RULES, TIMETABLE, documents
+from strategies import ESTATE, RULES, TIMETABLE, documents, randoms
 
 import fairfill
 from fairfill import Instance
@@ -92,14 +92,16 @@ def test_frozen_items_do_not_widen_the_gap_of_those_with_room_for_one_more():
     assert fairfill.recommend(term, time_limit=60).gap < 0.02
 
 
-@given(documents(rules=GOODS, more=("limits", "loads", "loads", *TIMETABLE)))
-def test_whole_bundles_bound_nash_welfare_however_low_the_steps_aim(document):
+@given(documents(rules=GOODS, more=("limits", "loads", "loads", *TIMETABLE)), randoms)
+def test_whole_bundles_bound_nash_welfare_however_low_the_steps_aim_and_short_the_lists(document, rng):
     brute, problem = Brute(document), space_of(Instance(**document))
     nash = welfare_named("nash", problem)
-    helds = (read_allocation(problem, brute.write(each), "allocation") for each in brute.completions)
+    helds = [read_allocation(problem, brute.write(each), "allocation") for each in brute.completions]
     if (best := max(map(nash.measure, helds))) > -math.inf and nash._well_scaled and problem.open.any():
-        weights = nash._exponents * nash._able
-        assert nash_bundles.ceiling(problem, weights / weights.sum(), best - 0.3, -math.inf, Clock()) >= best
+        weights, listed = nash._exponents * nash._able, min(helds, key=lambda held: abs(nash.measure(held) - best + 1))
+        length = rng.randint(max((listed.sizes - problem.frozen.sizes).max(), 1), problem.m)
+        lists = nash_bundles.Shortlists(problem, weights / weights.sum(), listed.matrix * 1.0, length)
+        assert nash_bundles.ceiling(lists, best - 1, -math.inf, math.inf, Clock())[0] >= best
 
 
 @given(documents(styles=["floats", "wide"], rules=RULES, more=("limits", *TIMETABLE)))

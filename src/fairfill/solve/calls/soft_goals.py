@@ -15,6 +15,7 @@ from fairfill.solve.methods.construct.balanced_flow import without_envy
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import Decision, decide
 from fairfill.solve.objectives.chosen_first import ChosenFirst
+from fairfill.solve.objectives.mending import fits_a_board, mended, suits_swaps
 from fairfill.solve.objectives.objective import Objective
 from fairfill.solve.objectives.optimum import is_small
 from fairfill.space import Space
@@ -60,11 +61,20 @@ class SoftGoals:
             yield from [(traded, in_hand.method)] if traded else []
         proposals = sorted(self.objective.proposed or (), key=lambda x: self.objective.key(x.found.held), reverse=True)
         if self.too_tangled and isinstance(notion, Envy) and not briefly and not trial.efficient:
-            trial.learned.attempt = best.held
-            mended = without_envy(trial, best.held, clock) if self.problem.goods else None
-            answer = decide(trial, clock, portfolio.MENDING).answer if mended is None else Found(mended)
-            yield from [(answer, in_hand.method)] if isinstance(answer, Found) else []
+            tries = self._mended(trial, best.held, clock)
+            yield from ((Found(held), in_hand.method) for held in tries if held is not None)
         yield from ((proposal.found, proposal.method) for proposal in proposals[: 1 if briefly else None])
+
+    def _mended(self, trial: Goal, held: Pairs, clock: Clock) -> Iterator[Pairs | None]:
+        problem, swapped = self.problem, None
+        if suits_swaps(problem):
+            yield (swapped := without_envy(trial, held, clock))
+        if fits_a_board(problem):
+            yield mended(trial, self.objective, swapped or held, tuning.SoftGoals.REPAIRS, clock)
+        elif swapped is None:
+            trial.learned.attempt = held
+            answer = decide(trial, clock, portfolio.MENDING).answer
+            yield answer.held if isinstance(answer, Found) else None
 
     @property
     def _is_uphill(self) -> bool:

@@ -52,6 +52,18 @@ class Leximin(Welfare):
     def distance(self, held: Pairs) -> Number | None:
         return None if self.bound is None or not self.problem.equal else self.bound - self.measure(held)
 
+    def floors(self, held: Pairs, among: list[int] | None = None) -> Array:
+        own = self.problem.preferences.own(held)
+        level = self.of((own if among is None else own[among]).tolist(), among)[0]
+        return exact.integers([level // per for per in self._per_weight])
+
+    def raised_floors(self, held: Pairs, part: float) -> Array | None:
+        if self.bound is None or self.bound <= (level := self.measure(held)):
+            return None
+        return exact.integers(
+            [math.ceil((level + (self.bound - level) * Fraction(part)) / x) for x in self._per_weight]
+        )
+
     def bound_among(self, among: Array, clock: Clock) -> None:
         """From now on the bound is on the worst off of these."""
         self._bound_by_level(floor.highest_floor(self.problem, among, clock))

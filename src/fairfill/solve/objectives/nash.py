@@ -30,7 +30,9 @@ from fairfill.solve.objectives.welfare import Welfare, before_and_after
 from fairfill.solve.steps import Board, Listing, Moves, beam, flows, relaxed
 from fairfill.solve.steps.balance import balanced, load_levelling
 from fairfill.solve.steps.equilibrium import Equilibrium, equilibrium, priced_with_parts
+from fairfill.solve.steps.fill import fill
 from fairfill.solve.steps.greedy import greedy
+from fairfill.solve.steps.large_neighbourhood import improved_by_lns
 from fairfill.solve.steps.water_filling import coarsest_first, water_filled
 from fairfill.space import Space
 from fairfill.space.assignment import Assignment
@@ -42,11 +44,14 @@ _WIDEST = 10**90  # ratio between values at which their products still fit a flo
 class Nash(Welfare):
     """Logarithms only ever bound and prune, with a margin; candidates are compared exactly."""
 
+    thrift = tuning.Nash.THRIFT
+
     def __init__(self, problem: Space) -> None:
         super().__init__(problem)
         self._scale, self._weights = problem.legend.scale, problem.weights.tolist()
         self._sums = np.full(problem.n + 1, np.inf)  # [k]: a bound on the sum of logarithms when k are served
         self._equilibrium: Equilibrium | None = None
+        self._bundles_failed = False
         self._exponents = np.asarray(problem.weights / problem.weights.max(), float)
 
     def of(self, values: list[int], among: list[int] | None = None) -> tuple[int, Any]:
@@ -172,20 +177,21 @@ class Nash(Welfare):
         serving = ((after > 0) & (before == 0)).astype(np.int64)
         gains = (logs(after) - logs(before) - serving * math.log(self._scale)) * self._exponents[:, None]
         gains = np.rint(gains * GRAIN).astype(np.int64)
-        return gains + exact.times(serving, (2 * exact.largest(gains) + 1) * problem.n), False
+        unrounded = bool(((after == before) | ((serving > 0) & (after == self._scale))).all())  # as with approvals
+        return gains + exact.times(serving, (2 * exact.largest(gains) + 1) * problem.n), unrounded
 
     def _by_matching(self, room: Array) -> Iterator[Proposal]:
         """For a `room` of at most one each, within which the best completions lie."""
-        problem = self.problem
-        if (held := flows.best(problem, self.pair_scores()[0], room)) is None:
+        problem, (scores, is_exact) = self.problem, self.pair_scores()
+        if (best := flows.best(problem, scores, room)) is None:
             return
-        own, sums = problem.preferences.own(held), np.full(problem.n + 1, np.inf)
+        own, sums = problem.preferences.own(best), np.full(problem.n + 1, np.inf)
         served = int(np.count_nonzero(own))
         sums[served], sums[served + 1 :] = logs(own) @ self._exponents + problem.n / GRAIN, -np.inf
         if problem.equal or served == self._able.sum():
             self._tighten_sums(sums)
-        if (held := flows.untangled(problem, held)) is not None:
-            yield Proposal(Found(held), False, "matching")
+        if (held := flows.untangled(problem, best)) is not None:
+            yield Proposal(Found(held), is_exact and self.key(held) == self.key(best), "matching")
 
     def _tighten_sums(self, sums: Array) -> None:
         self._sums = np.minimum(self._sums, sums)
@@ -267,8 +273,7 @@ class Nash(Welfare):
     def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
         problem = self.problem
         if relaxed.applies(problem) and self._well_scaled and (have := self.measure(held)) > -math.inf:
-            weights = self._exponents * self._able / (self._exponents * self._able).sum()
-            self.tighten(nash_bundles.ceiling(problem, weights, have, have + math.log1p(part * 0.999), clock))
+            yield from self._by_bundles(held, have, have + math.log1p(part * 0.999), clock)
         if problem.spare.max(initial=0) != 1 or (planned := beam.plan(problem.whole)) is None:
             return
         if not self._able.all() or not self._well_scaled:
@@ -285,6 +290,22 @@ class Nash(Welfare):
             self.tighten(search.bound + offset)
             if start is not None:
                 yield start
+
+    def _by_bundles(self, held: Pairs, have: float, enough: float, clock: Clock) -> Iterator[Pairs]:
+        problem = self.problem
+        if self._bundles_failed or not (length := nash_bundles.list_length(problem)):
+            return
+        weights = self._exponents * self._able / (self._exponents * self._able).sum()
+        rounding = relaxed.for_nash(problem, clock)
+        lists = nash_bundles.Shortlists(problem, weights, np.where(held.matrix, np.inf, rounding.surplus), length)
+        known = math.inf if self.bound is None else self.bound
+        most, picks = nash_bundles.ceiling(lists, have, enough, known, clock)
+        self._bundles_failed = most > known
+        self.tighten(most)
+        if self.bound > enough:
+            curve, promising = relaxed.Logarithm(problem), relaxed.promising(problem, rounding)
+            start = fill(problem, picks)
+            yield improved_by_lns(problem, start, curve, promising | picks.matrix, tuning.Nash.DEALS, clock)
 
     @cached_property
     def _well_scaled(self) -> bool:

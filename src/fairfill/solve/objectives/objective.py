@@ -29,6 +29,7 @@ class Proposal(NamedTuple):
 
 class Objective(ABC):
     batch = 1024  # moves priced in one step of local search
+    thrift = 0.0  # what a unit of `gain` counts for there, beside a typical item's worth of envy
 
     def __init__(self, problem: Space) -> None:
         self.problem = problem
@@ -77,6 +78,14 @@ class Objective(ABC):
     def aims(self) -> list[Aim]:
         """The same objective in floats, for the mixed integer program; each is maximised before the next."""
         return []
+
+    def floors(self, held: Pairs) -> Array | None:
+        """Own values that keep what counts most in `held`, where a few agents decide that."""
+        return None
+
+    def raised_floors(self, held: Pairs, part: float) -> Array | None:
+        """Own values that would close that part of the gap."""
+        return None
 
     def distance(self, held: Pairs) -> Number | None:
         """`gap`, in stored integers."""

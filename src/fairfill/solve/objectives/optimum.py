@@ -17,9 +17,10 @@ from fairfill.solve.methods.exact import exhaustive
 from fairfill.solve.methods.exact.integer_program import Search
 from fairfill.solve.objectives.choice import default_welfare, welfare_named
 from fairfill.solve.objectives.even_loads import unevenness
+from fairfill.solve.objectives.mending import climbed, fits_a_board, reaching, suits_swaps
 from fairfill.solve.objectives.objective import NothingBetter, Objective, Proposal
 from fairfill.solve.objectives.welfare import Welfare
-from fairfill.solve.steps import Board, Listing, climb, enumeration, flows, relaxed, repair
+from fairfill.solve.steps import Listing, enumeration, flows, relaxed
 from fairfill.space import Space
 from fairfill.space.mixed_integer import in_whole_items
 
@@ -56,7 +57,7 @@ class Optimum:
             if not self.proved and self.objective.rounds_badly:
                 self._by_mixed_integers(tuning.Optimum.NEAR_ENOUGH)
             if not self.proved and self.depth is not Depth.QUICK and self.goal.problem.has_table:
-                self.proved = self._by_shortcut() or self._by_narrowing() or self._by_programs()
+                self.proved = self._by_shortcut() or self._by_narrowing() or self._by_raising() or self._by_programs()
         return self
 
     @property
@@ -159,12 +160,9 @@ class Optimum:
         goal, problem = self.goal, self.goal.problem
         self._stage("local search")
         held: Pairs | None = start if problem.divisible else None
-        if problem.has_only_basic_rules and problem.has_table and problem.n <= thresholds.BOARD_AGENTS:
-            board = Board(goal.target(self.clock), goal.learned.open, start)
-            repair(board, 200, self.clock)
-            climb(board, self.objective.gain, 5000, self.clock.part(0.5), self.objective.batch)
-            held = board.pairs()
-        elif problem.goods and not problem.divisible and self._beats(self.objective.key(start)):
+        if fits_a_board(problem) and (problem.n <= thresholds.BOARD_AGENTS or not suits_swaps(problem)):
+            held = climbed(goal, self.objective, start, self.clock)
+        elif suits_swaps(problem) and self._beats(self.objective.key(start)):
             held = without_envy(goal, start, self.clock, tuning.Optimum.SWAPS)
         if held is not None:
             self._try(Found(held), "local search", self._judging)
@@ -214,6 +212,20 @@ class Optimum:
                 self._polish(start)
             if self.best is before:
                 break
+        return False
+
+    def _by_raising(self) -> bool:
+        """Ask local search for floors part of the way to the bound, and for less each time that it fails."""
+        goal, part = self.goal, tuning.Optimum.FIRST_RISE
+        while part >= tuning.Optimum.LEAST_RISE and not self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
+            if (before := self.best) is None or is_small(goal.problem) or not fits_a_board(goal.problem):
+                break
+            if (floors := self.objective.raised_floors(before.held, part)) is None:
+                break
+            self._stage("local search")
+            if (held := reaching(goal, floors, before.held, self.clock)) is not None:
+                self._try(Found(held), "local search", self._judging)
+            part /= 2 if self.best is before else 1
         return False
 
     def _by_programs(self) -> bool:

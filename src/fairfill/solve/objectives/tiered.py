@@ -49,6 +49,11 @@ class Tiered(Welfare):
             return relative_gap(self.key(held)[0][0], self._within.bound)
         return None if self._first is None else self._first.gap(held)
 
+    def floors(self, held: Pairs) -> Array:
+        within, first = self._within, self._tiers[0]
+        floors = within.floors(held, first) if isinstance(within, Leximin) else self.problem.preferences.own(held)
+        return np.where(self.problem.tiers == 0, floors, -self.problem.widest)
+
     @property
     def rounds_badly(self) -> bool:
         """Tiers that are solved in turn get in each other's way."""
@@ -62,6 +67,10 @@ class Tiered(Welfare):
 
     def aims(self) -> list[Aim]:
         return [self.aim(self.problem.tiers == tier) for tier in range(len(self._tiers))]
+
+    def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
+        if self._first is not None and not isinstance(self._within, Leximin):
+            yield from self._first.narrow(held, part, clock)
 
     def nothing_much_better(self, held: Pairs) -> None:
         """Its searches take no tolerance."""

@@ -1,37 +1,45 @@
 """Local search: repair an unfair completion, or improve a fair one."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from fairfill.base import Array, Clock
 from fairfill.notions.target import TOLERANCE
+from fairfill.solve import tuning
 from fairfill.solve.steps.moves import Board, Moves
+
+Gain = Callable[[Board, Moves], Array]
 
 
 def repair(
-    board: Board, steps: int, clock: Clock, prices: Array | None = None, tolls: Array | None = None, seed: int = 0
+    board: Board, steps: int, clock: Clock, prices: Array | None = None, gain: Gain | None = None, seed: int = 0
 ) -> bool:
     """Play moves that ease one complaint at a time, and say whether none is left.
 
     Complaints that outlast a local minimum count for more from then on (the breakout method).
-    With `prices`, only moves that keep the sum of priced values are played. `tolls[i, g]` is charged
-    for as long as i holds g. Cost: O(n**2) a step.
+    With `prices`, only moves that keep the sum of priced values are played. A move's `gain` is set
+    against its damage. Cost: O(n**2) a step.
     """
     rng = None
     stress, floor_stress = board.even_stress(), np.ones(board.n + 1)
     rested = np.zeros(board.nothing + 1, np.int64)
     batch = min(192, max(48, 4000 // board.n))
+    fewest, eased = math.inf, 0
     for step in range(steps):
         clock.check()
-        envy, floors = board.complaints()
+        envy, floors = board.complaints
         envious, short = envy > TOLERANCE, floors - board.own > TOLERANCE
         complaints = np.flatnonzero(np.column_stack([envious, short]))
         if not len(complaints) or not board.nothing:
             return not len(complaints)
+        fewest, eased = (len(complaints), step) if len(complaints) < fewest else (fewest, eased)
+        if fewest > board.n and step - eased > tuning.LocalSearch.PATIENCE:
+            break
         rng = rng or np.random.default_rng(seed)
         agent, other = divmod(int(complaints[rng.integers(len(complaints))]), board.n + 2)
-        moves = board.sample(rng, 384 if tolls is None else 1536, agent)
+        moves = board.sample(rng, 384 if gain is None else 1536, agent)
         if other < board.n:
             moves = Moves(*map(np.concatenate, zip(moves, board.sample(rng, 192, other), strict=True)))
         side = (moves.taker == agent) * 1 - (moves.giver == agent) - (moves.taker == other) + (moves.giver == other)
@@ -42,14 +50,12 @@ def repair(
         if prices is not None:
             moves = moves.where(welfare_gain(board, moves, prices) >= -TOLERANCE)
         if len(moves.giver) > batch:
-            gain = (
-                welfare_gain(board, moves, np.ones(board.n)) if tolls is None else tolls_saved(board, moves, tolls) * 5
-            )
+            appeal = welfare_gain(board, moves, np.ones(board.n)) if gain is None else gain(board, moves) * 5
             size = np.abs(board.change(moves, agent))
-            moves = moves.where(np.argpartition(-gain / size - rng.random(len(gain)) / 2, batch)[:batch])
+            moves = moves.where(np.argpartition(-appeal / size - rng.random(len(size)) / 2, batch)[:batch])
         damage = board.damage(moves, envy, floors, stress, floor_stress)
-        if tolls is not None:
-            damage -= tolls_saved(board, moves, tolls)
+        if gain is not None:
+            damage -= gain(board, moves)
         if len(damage) and damage[k := int(damage.argmin())] < TOLERANCE:
             board.play(moves, k)
             rested[[moves.given[k], moves.returned[k]]] = step + 2 + rng.integers(3)
@@ -74,7 +80,7 @@ def tolls_saved(board: Board, moves: Moves, tolls: Array) -> Array:
     )
 
 
-def climb(board: Board, gain: Callable[[Board, Moves], Array], steps: int, clock: Clock, batch: int = 1024) -> None:
+def climb(board: Board, gain: Gain, steps: int, clock: Clock, batch: int = 1024) -> None:
     """Play the most gainful of a batch of random moves that raises no complaint, while there is one.
 
     Stops quietly at the deadline, since the board is then still an improvement.
@@ -93,7 +99,7 @@ def climb(board: Board, gain: Callable[[Board, Moves], Array], steps: int, clock
         moves = moves.where(ranked[gains[ranked] > TOLERANCE])
         idle += 1
         if len(moves.giver):
-            harmless = np.flatnonzero(board.damage(moves, *board.complaints(), stress, floor_stress) < TOLERANCE)
+            harmless = np.flatnonzero(board.damage(moves, *board.complaints, stress, floor_stress) < TOLERANCE)
             if len(harmless):
                 board.play(moves, int(harmless[0]))
                 idle = 0

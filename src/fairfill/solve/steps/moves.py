@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from fairfill.base import Array
 from fairfill.model import Pairs
 from fairfill.model.rules import AgentMinimums
 from fairfill.notions.target import TOLERANCE, Target
+from fairfill.solve.steps.side_sums import SideSums
 
 
 class Moves(NamedTuple):
@@ -44,6 +46,7 @@ class Board:
             problem.loads - problem.rule(AgentMinimums).least, 0
         )  # more would miss her minimum
         self.may_be_left = np.append(problem.spare - problem.capacities.least_supply, 1)
+        self.side_sums = SideSums(problem.side_limits, start) if problem.side_limits else None
         self.entitled, self.slack = np.append(target.entitled, 1), np.append(target.slack, 0)
         self.worth, self.best, self.second = np.zeros((3, self.n + 1, self.n + 1))  # [holder, viewer]
         self.worst, self.second_worst = np.zeros((2, self.n + 1))
@@ -51,6 +54,7 @@ class Board:
             self._refresh(agent)
 
     def _refresh(self, agent: int) -> None:
+        vars(self).pop("complaints", None)
         seen = np.sort(self.columns[[*np.flatnonzero(self.held[agent]), self.m, self.m]], axis=0)
         self.worth[agent], self.best[agent], self.second[agent] = seen.sum(axis=0), seen[-1], seen[-2]
         self.worst[agent], self.second_worst[agent] = seen[:2, agent]
@@ -62,6 +66,7 @@ class Board:
     def pairs(self) -> Pairs:
         return Pairs.from_matrix(self.held[:-1, :-1])
 
+    @cached_property
     def complaints(self) -> tuple[Array, Array]:
         """The envy matrix [viewer, holder] and each agent's floor, both padded for the dummy."""
         worth, best, worst = self.worth[:-1, :-1].T, self.best[:-1, :-1].T, self.worst[:-1]
@@ -94,7 +99,11 @@ class Board:
         if (self.holder == self.n).any():
             may_drop = np.bincount(self.item[self.holder == self.n], minlength=self.m + 1) < self.may_be_left
             legal &= ((taker < self.n) | may_drop[out]) & ((giver < self.n) | may_drop[back])
-        return Moves(giver, taker, given, returned).where(legal)
+        moves = Moves(giver, taker, given, returned).where(legal)
+        return moves if self.side_sums is None else moves.where(self.side_sums.allow(*self._in_items(moves)))
+
+    def _in_items(self, moves: Moves) -> tuple[Array, Array, Array, Array]:
+        return moves.giver, moves.taker, self.item[moves.given], self.item[moves.returned]
 
     def change(self, moves: Moves, viewer: Array | int) -> Array:
         """What each move adds to the taker's bundle, and takes from the giver's, in the viewer's eyes."""
@@ -132,6 +141,8 @@ class Board:
 
     def play(self, moves: Moves, k: int) -> None:
         giver, taker = int(moves.giver[k]), int(moves.taker[k])
+        if self.side_sums is not None:
+            self.side_sums.play(*self._in_items(moves.where(np.array([k]))))
         for slot, source, destination in (moves.given[k], giver, taker), (moves.returned[k], taker, giver):
             if slot != self.nothing:
                 self.holder[slot] = destination

@@ -34,10 +34,10 @@ def by_least_waste(goal: Goal, clock: Clock) -> Answer:
         if problem.n * len(problem.free) < tuning.LeastWaste.FEW_PAIRS
         else tuning.LeastWaste.TRIES
     ):
-        board = Board(target, goal.learned.open, start)
-        if not repair(board, goal.worth(1000), clock, tolls=tolls, seed=attempt):
+        board, saving = Board(target, goal.learned.open, start), partial(tolls_saved, tolls=tolls)
+        if not repair(board, goal.worth(1000), clock, gain=saving, seed=attempt):
             return None
-        climb(board, partial(tolls_saved, tolls=tolls), 500, clock, 2048)
+        climb(board, saving, 500, clock, 2048)
         goal.learned.attempt = held = board.pairs()
         found, blamed = Found(held, Certificate(prices)), held.where(strays[held.agents, held.items])
         with suppress(GaveUp):
