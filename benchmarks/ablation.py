@@ -48,6 +48,7 @@ PATHS = {
     "leximin: matching, one each": ("objectives.leximin.Leximin._by_matching", empty),
     "leximin: whole bundles": ("steps.floor.Lifting._lower_the_bound", nothing),
     "leximin: annealing": ("steps.floor.Lifting._anneal", nothing),
+    "leximin: raised floors": ("objectives.leximin.Leximin.raised_floors", nothing),
     "objectives: even flow": ("objectives.welfare.Welfare.even_flow", empty),
     "objectives: local search": ("objectives.optimum.Optimum._polish", nothing),
     "efficiency: best timetables": ("efficiency.dominance.ideal", nothing),

@@ -163,7 +163,7 @@ class Leximin:  # objectives/leximin.py
 
 class Mending:  # objectives/mending.py
     REPAIRS, CLIMBS = 200, 5000  # steps from one start: to meet the goal, and then to gain
-    RAISING_STEPS = 500  # for one set of floors; those that can be reached seldom take more
+    RAISING_STEPS, NEAR_MISS = 600, 3  # for one set of floors; and the complaints with which it takes all those steps
 
 
 class Nash:  # objectives/nash.py
@@ -201,7 +201,7 @@ class Optimum:  # objectives/optimum.py
     FAR = 0.05  # past this the mixed integer program is worth its seconds on any problem
     PROGRAM_TIME, PROGRAM_EFFORT = 0.8, 0.1  # that it gets: a part of what is left; and, unless asked for, its effort
     POLISHED = 3  # starting points of local search
-    FIRST_RISE, LEAST_RISE = 0.4, 0.1  # parts of the way to the bound at which local search aims
+    FIRST_RISE, LARGEST_RISE = 0.15, 0.3  # parts of the way to the bound at which local search aims
     HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed
     PROGRAMMED, NARROWING_EFFORT = 2500, 3  # open pairs and effort past which CP-SAT seldom narrows a gap
     SWAPS = 300  # in mending a better start; with more envy than that, mending would spoil it
@@ -291,7 +291,7 @@ class LargeNeighbourhood:  # steps/large_neighbourhood.py
 
 
 class LocalSearch:  # steps/local_search.py
-    PATIENCE = 100  # steps without progress, while there are more complaints than agents
+    PATIENCE = 100  # steps in which there must come to be fewer complaints than ever before
 
 
 class Relaxed:  # steps/relaxed.py

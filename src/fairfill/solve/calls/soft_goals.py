@@ -66,15 +66,22 @@ class SoftGoals:
         yield from ((proposal.found, proposal.method) for proposal in proposals[: 1 if briefly else None])
 
     def _mended(self, trial: Goal, held: Pairs, clock: Clock) -> Iterator[Pairs | None]:
-        problem, swapped = self.problem, None
-        if suits_swaps(problem):
-            yield (swapped := without_envy(trial, held, clock))
-        if fits_a_board(problem):
-            yield mended(trial, self.objective, swapped or held, tuning.SoftGoals.REPAIRS, clock)
-        elif swapped is None:
+        """Swaps are the quicker and know what each could hold, but moves on a board lose less of the objective."""
+        problem, objective = self.problem, self.objective
+        swapped = without_envy(trial, held, clock) if suits_swaps(problem) else None
+        if not fits_a_board(problem):
             trial.learned.attempt = held
-            answer = decide(trial, clock, portfolio.MENDING).answer
+            answer = decide(trial, clock, portfolio.MENDING).answer if swapped is None else Found(swapped)
             yield answer.held if isinstance(answer, Found) else None
+            return
+        if swapped is not None and not self._costs_much(held, swapped):
+            yield swapped
+        moved = mended(trial, objective, held, tuning.SoftGoals.REPAIRS, clock)
+        yield from sorted((each for each in (moved, swapped) if each is not None), key=objective.key, reverse=True)
+
+    def _costs_much(self, best: Pairs, other: Pairs, bearable: float = tuning.Optimum.NEAR_ENOUGH) -> bool:
+        now, then = self.objective.gap(best), self.objective.gap(other)
+        return now is not None and (then is None or then > max(now * tuning.SoftGoals.DEARER, bearable))
 
     @property
     def _is_uphill(self) -> bool:
@@ -118,8 +125,7 @@ class SoftGoals:
         risky = self.too_tangled or (self._is_uphill and notion is not MMS)
         if not risky or other.held is best or (len(trial.conditions) == 1 and isinstance(notion, Envy)):
             return False
-        now, then = self.objective.gap(best), self.objective.gap(other.held)
-        if self.problem.tiered or (now is None and not self.problem.has_table):
+        if self.problem.tiered or (self.objective.gap(best) is None and not self.problem.has_table):
             return bool(self.objective.key(other.held) < self.objective.key(best))
         bearable = tuning.SoftGoals.PRICE_OF_NO_ENVY if self._is_uphill and notion is EF else tuning.Optimum.NEAR_ENOUGH
-        return now is not None and (then is None or then > max(now * tuning.SoftGoals.DEARER, bearable))
+        return self._costs_much(best, other.held, bearable)

@@ -49,12 +49,13 @@ def _repaired(goal: Goal, objective: Objective, start: Pairs, steps: int, clock:
 def climbed(goal: Goal, objective: Objective, start: Pairs, clock: Clock) -> Pairs | None:
     """Mended, and then improved by moves that keep it so."""
     board, _ = _repaired(goal, objective, start, tuning.Mending.REPAIRS, clock)
-    climb(board, objective.gain, tuning.Mending.CLIMBS, clock.part(0.5), objective.batch)
+    dearness = max(goal.problem.n / thresholds.BOARD_AGENTS, 1) ** 2
+    climb(board, objective.gain, int(tuning.Mending.CLIMBS / dearness), clock.part(0.5), objective.batch)
     return flows.untangled(goal.problem, board.pairs())
 
 
 def reaching(goal: Goal, floors: Array, start: Pairs, clock: Clock) -> Pairs | None:
     """The nearest that local search comes to meeting the goal with these own values."""
     board = Board(goal.target(clock).reach(floors), goal.learned.open, start)
-    repair(board, tuning.Mending.RAISING_STEPS, clock)
+    repair(board, tuning.Mending.RAISING_STEPS, clock, few=tuning.Mending.NEAR_MISS)
     return flows.untangled(goal.problem, board.pairs())

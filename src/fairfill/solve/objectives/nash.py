@@ -295,8 +295,10 @@ class Nash(Welfare):
         problem = self.problem
         if self._bundles_failed or not (length := nash_bundles.list_length(problem)):
             return
-        weights = self._exponents * self._able / (self._exponents * self._able).sum()
         rounding = relaxed.for_nash(problem, clock)
+        if problem.n > thresholds.BOARD_AGENTS and rounding.held and self.measure(rounding.held) > enough:
+            return  # the gap is the price of the goal, which a crowd's swaps would only pay again
+        weights = self._exponents * self._able / (self._exponents * self._able).sum()
         lists = nash_bundles.Shortlists(problem, weights, np.where(held.matrix, np.inf, rounding.surplus), length)
         known = math.inf if self.bound is None else self.bound
         most, picks = nash_bundles.ceiling(lists, have, enough, known, clock)

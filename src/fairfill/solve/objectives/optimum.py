@@ -135,8 +135,9 @@ class Optimum:
         if problem.n > thresholds.BOARD_AGENTS:  # a search from each would take long, and end in the same place
             usable = [held for held in starts if key(held) is not None]
             starts = sorted(usable, key=key)[-1:] if problem.has_small_bundles else []
+        cheap = modest and not problem.side_limits
         for held in [*starts[: tuning.Optimum.POLISHED - 1], *([] if self.best is None else [self.best.held])]:
-            if not self._may_stop_at(tuning.Optimum.NEGLIGIBLE if modest else tuning.Optimum.NEAR_ENOUGH / 2):
+            if not self._may_stop_at(tuning.Optimum.NEGLIGIBLE if cheap else tuning.Optimum.NEAR_ENOUGH / 2):
                 self._polish(held)
 
     @property
@@ -215,17 +216,18 @@ class Optimum:
         return False
 
     def _by_raising(self) -> bool:
-        """Ask local search for floors part of the way to the bound, and for less each time that it fails."""
+        """Ask local search for floors a part of the way to the bound, and for more each time that it gets there."""
         goal, part = self.goal, tuning.Optimum.FIRST_RISE
-        while part >= tuning.Optimum.LEAST_RISE and not self._may_stop_at(tuning.Optimum.NEAR_ENOUGH):
-            if (before := self.best) is None or is_small(goal.problem) or not fits_a_board(goal.problem):
-                break
-            if (floors := self.objective.raised_floors(before.held, part)) is None:
+        while fits_a_board(goal.problem) and not is_small(goal.problem) and (before := self.best) is not None:
+            near = (gap := self.gap) is not None and gap <= tuning.Optimum.NEAR_ENOUGH
+            if near or (floors := self.objective.raised_floors(before.held, part)) is None:
                 break
             self._stage("local search")
             if (held := reaching(goal, floors, before.held, self.clock)) is not None:
                 self._try(Found(held), "local search", self._judging)
-            part /= 2 if self.best is before else 1
+            if self.best is before:
+                break
+            part = min(2 * part, tuning.Optimum.LARGEST_RISE)
         return False
 
     def _by_programs(self) -> bool:

@@ -14,13 +14,20 @@ Gain = Callable[[Board, Moves], Array]
 
 
 def repair(
-    board: Board, steps: int, clock: Clock, prices: Array | None = None, gain: Gain | None = None, seed: int = 0
+    board: Board,
+    steps: int,
+    clock: Clock,
+    prices: Array | None = None,
+    gain: Gain | None = None,
+    seed: int = 0,
+    few: int | None = None,
 ) -> bool:
     """Play moves that ease one complaint at a time, and say whether none is left.
 
     Complaints that outlast a local minimum count for more from then on (the breakout method).
     With `prices`, only moves that keep the sum of priced values are played. A move's `gain` is set
-    against its damage. Cost: O(n**2) a step.
+    against its damage. It gives up when complaints stop falling, unless they are `few`: by default, one an agent.
+    Cost: O(n**2) a step.
     """
     rng = None
     stress, floor_stress = board.even_stress(), np.ones(board.n + 1)
@@ -35,7 +42,7 @@ def repair(
         if not len(complaints) or not board.nothing:
             return not len(complaints)
         fewest, eased = (len(complaints), step) if len(complaints) < fewest else (fewest, eased)
-        if fewest > board.n and step - eased > tuning.LocalSearch.PATIENCE:
+        if step - eased > tuning.LocalSearch.PATIENCE and fewest > (board.n if few is None else few):
             break
         rng = rng or np.random.default_rng(seed)
         agent, other = divmod(int(complaints[rng.integers(len(complaints))]), board.n + 2)
