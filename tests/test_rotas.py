@@ -51,6 +51,19 @@ def test_a_schedule_keeps_every_rule_and_leaves_out_no_more_than_it_must(rng):
         assert not any(allowed([(who, *slot) for who, slot in zip(way, some, strict=True)]) for way in ways)
 
 
+@pytest.mark.parametrize(("measure", "wanted"), [("Hours", False), ("Points", False), (None, False), ("Price", True)])
+def test_a_dated_list_that_nobody_has_valued_is_of_duties_whatever_it_is_headed(measure, wanted):
+    rows = [
+        ["Stint", "Date", measure],
+        *([job, f"{day} Jan 2027", "3"] for day in (5, 9) for job in ("Sorting", "Desk")),
+    ]
+    stints = "\n".join(",".join(row if measure else row[:2]) for row in rows)
+    rota = fairfill.read(io.StringIO(stints), io.StringIO("Name,Away\nOona,5 Jan 2027\nPiet,\nRosa,"))
+    assert rota.agents == ("Oona", "Piet", "Rosa") and len(rota.items) == 4
+    assert {value > 0 for value in rota.to_dict()["valuations"]["Piet"].values()} == {wanted}
+    assert bool(rota.guesses) == (measure in ("Points", None))
+
+
 def test_among_equal_schedules_each_chore_goes_round():
     schedule = fairfill.recommend(read("Chore\nBins\nDishes\nFloors", people="Ana,Ben,Eve", periods=3)).schedule
     for row in schedule.values():

@@ -45,7 +45,6 @@ PROGRAM_PAIRS = 5_000_000  # in one integer program, for memory
 SHRUNK_CUT_FROZEN = 150  # past this, shrinking a cut costs more than it saves
 AMPLE_ITEMS = 2000  # from here on the sorts are worth skipping where they would show nothing
 FEW_NEEDS = 5  # up to here, trying every group is quicker than loading the flow library
-CHAINED_ITEMS = 1000  # certain items up to which chains of trades are followed
 
 # Objectives
 CROWDED_SEARCH_PAIRS = 250  # past this, where items get in each other's way, CP-SAT seldom beats rounding

@@ -22,6 +22,7 @@ from fairfill.files.scales import scoring
 from fairfill.files.scales.block import Block, transposed
 from fairfill.model.document import Answers
 from fairfill.model.names import Names
+from fairfill.model.notes import Setting
 
 _SHIFT = 4  # a pushed-along value is within this factor of its row, and what took its place is not
 _IDS = ("person-id", "item-id")
@@ -115,10 +116,26 @@ class NoPeople(Unreadable, NoTable):
     """A bare list, which beside another sheet is not the one that is meant."""
 
 
+def _is_a_price(frame: Frame, c: int) -> bool:
+    return frame.hints[c] == "appraisal" and "point" not in fold(frame.header[c])
+
+
+def _take_as_duties(draft: Draft, doubted: bool) -> None:
+    """Dated items that nobody has valued or priced. With a column of numbers, its direction is doubted instead."""
+    if draft.options.values:
+        return
+    draft.task = "chores"
+    if doubted and not draft.options.chores:
+        text = "The items are taken as duties, since they have dates and nobody has valued them."
+        draft.guess(text, Setting("chores"), "they are wanted", Setting("values"), of_values=True)
+
+
 def _state_shared(frame: Frame, reading: Reading, rows: Sequence[int], facts: Facts, valued: bool) -> None:
     draft, people, items = facts.draft, list(facts.people.all), list(facts.items.all)
-    document = draft.document
-    if not (shared := reading.having("values")):
+    document, shared = draft.document, reading.having("values")
+    if reading.having("date") and not draft.task and not (shared and _is_a_price(frame, shared[0])):
+        _take_as_duties(draft, doubted=not shared)
+    if not shared:
         scoring.state_answers(draft, people, items, Answers.none(len(people), len(items)), "numbers")
         document.stand_in = "one"
         document.chores = not draft.options.values and (draft.options.chores or draft.task == "chores")

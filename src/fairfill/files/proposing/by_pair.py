@@ -30,6 +30,8 @@ def proposed(columns: Columns, insist: bool) -> Reading | None:
             return None
         if not people and not items and not insist and _named(columns, texts[1]) > _named(columns, texts[0]):
             texts[:2] = texts[1::-1]
+        if not people and not insist and _names_none_of_the_people(columns, texts[0]):
+            return None
         people, items, reading.basis = people or [texts.pop(0)], items or [texts.pop(0)], "guessed"
     rest = [c for c in columns.open() if c not in (*people, *items) and lines_of[c].filled]
     entries = [c for c in rest if lines_of[c].has_entries]
@@ -59,6 +61,12 @@ def proposed(columns: Columns, insist: bool) -> Reading | None:
 
 def _named(columns: Columns, c: int) -> int:
     return sum(map(words.names_a_person, columns.lines[c].filled))
+
+
+def _names_none_of_the_people(columns: Columns, c: int) -> bool:
+    """Of those whom a flag or a further table lists."""
+    known = set(map(fold, columns.draft.options.people or columns.draft.roll))
+    return bool(known) and known.isdisjoint(map(fold, columns.lines[c].filled))
 
 
 def _comes_again(columns: Columns, c: int) -> bool:

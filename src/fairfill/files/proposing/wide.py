@@ -109,6 +109,9 @@ def _orientation(columns: Columns, label: int) -> tuple[str, Basis]:
         return "people", "evident"
     if not across or corner in ("item", "item-id", "description", "date") or columns.valuers or options.assigned:
         return "items", "evident"
+    roll = set(map(fold, columns.draft.roll))
+    if roll and corner != "name" and columns.hinted("date") and roll.isdisjoint(map(fold, labels.filled)):
+        return "items", "evident"
     if corner is None and frame.header[label] and labels.numeric:
         raise InputError(f'{frame.column(label)} holds numbers, not names. Add a column of names, or head it "Item".')
     lead = _share_named(labels.cells[:_PEERS]) - _share_named(line.heading for line in across[:_PEERS])
