@@ -65,6 +65,20 @@ def test_a_budget_caps_a_rent():
     assert result.payments == {"Ana": -550, "Ben": -650}
 
 
+@pytest.mark.parametrize(("attic", "rooms"), [(700, 2), (710, 3)])
+def test_a_last_row_past_the_number_of_tenants_is_a_room_only_by_a_guess(attic, rooms):
+    with pytest.warns(UserWarning, match="Ceiling=budget"):
+        flat = read(f"Room,Ana,Ben\nAttic,{attic},500\nCellar,500,700\nCeiling,550,900", rent=1200)
+    assert len(flat.items) == rooms and len(flat.guesses) == 1
+
+
+def test_a_revision_tells_each_the_cents_that_the_answers_print():
+    rooms = "Room,Ana,Ben,Cy\nAttic,600,200,200\nCellar,200,600,200\nBox,200,200,600"
+    revised = fairfill.revise(read(rooms, rent=1300), fairfill.recommend(read(rooms, rent=1000)))
+    assert [sum(change["payment"][k] for change in revised.changes.values()) for k in (0, 1)] == [-1000, -1300]
+    assert str(revised).count("433.34") == 2
+
+
 def test_a_taken_room_gets_the_least_envious_rents():
     result = fairfill.recommend(read("Room,Ana,Ben,Assigned to\nAttic,500,700,Ana\nCellar,700,500,\nRent,1200,,"))
     assert result.payments == {"Ana": -600, "Ben": -600}

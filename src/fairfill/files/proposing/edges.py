@@ -61,6 +61,19 @@ def doubt(frame: Frame, reading: Reading) -> None:
     reading.rows = {r: part for r, part in reading.rows.items() if part.role != usual or part.basis != "evident"}
 
 
+def doubt_a_spare_room(frame: Frame, reading: Reading) -> None:
+    """With a rent and more rooms than people, the last may be what each can pay."""
+    people, labels = reading.having("person"), frame.columns[reading.having("names")[0]]
+    rooms = [r for r in range(len(labels)) if r not in reading.rows or reading.rows[r].role == "item"]
+    capped = any(part.role == "budget" for part in reading.rows.values())
+    if 1 < len(people) < len(rooms) and not capped and rooms[-1] not in reading.rows:
+        totals = np.array([np.nansum(_numbers(frame.columns[c], rooms[:-1])) for c in people])
+        complete = len(rooms) == len(people) + 1 and bool(np.allclose(totals, totals[0]))  # each has split the rent
+        role, rival = ("budget", "item") if complete else ("item", "budget")
+        place, why = f"row {frame.numbers[rooms[-1]] + 1}", "it stands last, among more rooms than people"
+        reading.rows[rooms[-1]] = Part(place, tidy(labels[rooms[-1]]), role, "guessed", why, rival)
+
+
 def _numbers(cells: Sequence[str], rows: Sequence[int]) -> Array:
     if isinstance(cells, Numbers):
         return np.asarray(cells.array[np.array(rows)], float)

@@ -51,9 +51,13 @@ def _periods(parts: dict[int, Part], lines: dict[int, Line], draft: Draft) -> No
             parts[k] = line.evidently("date") if sure else line.perhaps("date", "it holds dates", "description")
 
 
+def has_rent(parts: dict[int, Part], draft: Draft) -> bool:
+    return draft.options.rent is not None or any(part.role == "rent" for part in parts.values())
+
+
 def _budgets(parts: dict[int, Part], draft: Draft) -> None:
     """Beside a rent, a budget is what somebody can pay, and not the points that she has to spend."""
-    if draft.options.rent is not None or any(part.role == "rent" for part in parts.values()):
+    if has_rent(parts, draft):
         for k, part in parts.items():
             if part.basis != "stated" and (words.mentions("budget", part.heading) or part.role == "load"):
                 parts[k] = replace(part, role="budget", basis="evident")

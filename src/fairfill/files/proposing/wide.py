@@ -17,7 +17,7 @@ from fairfill.files.cells.numerals import numeral
 from fairfill.files.proposing import edges, lines, rows
 from fairfill.files.proposing.columns import Columns
 from fairfill.files.proposing.evidence import SAMPLE, Line
-from fairfill.files.proposing.rules import reconsider
+from fairfill.files.proposing.rules import has_rent, reconsider
 from fairfill.files.reading_plan import Basis, Part, Reading
 from fairfill.files.roles.mentions import GIVEN_TO, mentioned
 from fairfill.model.names import Names
@@ -47,6 +47,8 @@ def proposed(columns: Columns, layout: str | None) -> Reading:
         odd = {r: Line(part.place, part.heading, cells[r], draft) for r, part in reading.rows.items()}
         reconsider(reading.rows, odd, reading.columns, draft)
     edges.doubt(frame, reading)
+    if reading.layout == "items" and has_rent(reading.rows, draft):
+        edges.doubt_a_spare_room(frame, reading)
     if reading.layout == "items" and columns.lines[labels[0]].dated and not reading.having("date", "person"):
         reading.columns[labels[0]] = columns.lines[labels[0]].evidently("date")  # a list of dates alone
     return reading

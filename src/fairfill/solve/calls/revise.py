@@ -12,6 +12,7 @@ import numpy as np
 
 from fairfill.base import CUT_SHORT, Clock, InputError, exact, quote
 from fairfill.model import Bundles, Instance, Pairs, problem_of
+from fairfill.model.amounts import in_whole_cents
 from fairfill.model.containers import as_list
 from fairfill.model.document import Division
 from fairfill.model.instance import numbers_of, stated_problem
@@ -229,6 +230,7 @@ def _changes(previous: Division, before: Bundles, result: Outcome) -> dict[Any, 
     after, found = result.allocation or {}, dict[Any, dict[str, Any]]()
     parts = {str(agent): row for agent, row in previous.parts.items()}
     paid = {str(agent): amount for agent, amount in previous.paid.items()}
+    then, now = in_whole_cents(paid), in_whole_cents(result.payments or {})  # as each answer prints them
     for agent in after | before | {name: [] for name in previous.paid if str(name) not in map(str, after)}:
         old, new = dict.fromkeys(before.get(agent, ())), dict.fromkeys(after.get(agent, ()))
         change: dict[str, Any] = {"gains": [g for g in new if g not in old], "loses": [g for g in old if g not in new]}
@@ -238,6 +240,7 @@ def _changes(previous: Division, before: Bundles, result: Outcome) -> dict[Any, 
         ):
             change["parts"] = moved
         sums = [paid.get(str(agent), 0), (result.payments or {}).get(agent, 0)]
-        change |= {"payment": sums} if round(sums[0] * 100) != round(sums[1] * 100) else {}
+        if round(sums[0] * 100) != round(sums[1] * 100):
+            change["payment"] = [then.get(str(agent), 0), now.get(agent, 0)]
         found |= {agent: change} if any(change.values()) else {}
     return found
