@@ -139,3 +139,10 @@ def test_shares_beside_one_appraisal_count():
     assert read(text).to_dict()["weights"] == {"Ann": 75, "Bob": 25}
     with pytest.raises(InputError, match="a cell for each person"):
         read("Item,Value\nSled,10\nHarp,50\nShare,75%\n", people="Ann,Bob")
+
+
+def test_columns_that_name_the_same_things_are_guessed_to_be_choices_under_any_headings():
+    rows = "Ann,Harp,Drum,Sled\nBob,Harp,Sled,\nEve,Sled,Drum,Harp\n"
+    guessed, plain = read(f"Name,Most of all?,And then?,Failing that?\n{rows}"), read(f"Name,1st,2nd,3rd\n{rows}")
+    assert guessed.to_dict()["valuations"] == plain.to_dict()["valuations"]
+    assert any("name the same things" in guess for guess in guessed.guesses)

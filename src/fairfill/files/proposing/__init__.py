@@ -48,7 +48,10 @@ def announce(reading: Reading, draft: Draft, further: str = "") -> None:
     said = {role: f"{listing(parts, _NAMED)} as {role}" for role, parts in settled.items()}
     if rules := [text for role, text in said.items() if role not in IDLE and not further]:
         draft.note(f"Took {'; '.join(rules)}.")
-    if idle := [said[role].removesuffix(" as unused") for role in IDLE[bool(further) :] if role in said]:
+    if "description" in settled and not further:
+        text = f"Kept as description: {listing(settled['description'], _NAMED)}."
+        draft.notes.append(Note("unused", text, "--role changes that."))
+    if idle := [said[role].removesuffix(" as unused") for role in ("total", "unused") if role in said]:
         text = f"Not used{f' in {further}' * bool(further)}: {'; '.join(idle)}."
         draft.notes.append(Note("unused", text, "--role changes that."))
 

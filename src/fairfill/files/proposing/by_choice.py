@@ -14,7 +14,7 @@ from fairfill.files.reading_plan import Part, Reading
 
 def proposed(columns: Columns, insist: bool) -> Reading | None:
     stated = columns.having("choice") + columns.having("ranking")
-    choices = _numbered(columns) or ({} if stated else _lists(columns, insist))
+    choices = _numbered(columns) or ({} if stated else _unnumbered(columns, insist))
     if not choices and not stated:
         if insist:
             raise InputError(
@@ -69,8 +69,7 @@ def _share_names(run: list[Line]) -> bool:
     return not set(run[0].filled).isdisjoint(cell for line in run[1:] for cell in line.filled)
 
 
-def _lists(columns: Columns, insist: bool) -> dict[int, Part]:
-    """Cells that list several things, as a question with tick boxes or a ranking gives them, and no values beside."""
+def _unnumbered(columns: Columns, insist: bool) -> dict[int, Part]:
     people = columns.having("names") or columns.naming_people()
     if (
         not people
@@ -84,6 +83,26 @@ def _lists(columns: Columns, insist: bool) -> dict[int, Part]:
         return {}
     candidates = {c: columns.lines[c] for c in columns.open() if c not in people and columns.lines[c].filled}
     candidates = {c: line for c, line in candidates.items() if line.hint in (None, "item") and not line.factual}
+    return _lists(candidates, False) or _alike(candidates) or (_lists(candidates, True) if insist else {})
+
+
+def _alike(candidates: dict[int, Line]) -> dict[int, Part]:
+    """Columns side by side that name the same few things, and never one twice in a row, with no values beside."""
+    if any(line.has_entries for line in candidates.values()):
+        return {}
+    for first in candidates:
+        run = [candidates[first]]
+        while (following := candidates.get(first + len(run))) and _share_names([following, *run]):
+            run.append(following)
+        named = ([cell for cell in row if cell.strip()] for row in zip(*(line.cells for line in run), strict=True))
+        if len(run) > 1 and run[0].repeats and all(len(set(row)) == len(row) for row in named):
+            doubt = "they name the same things, and an earlier column counts for more"
+            return {first + k: line.perhaps("choice", doubt, "description") for k, line in enumerate(run)}
+    return {}
+
+
+def _lists(candidates: dict[int, Line], insist: bool) -> dict[int, Part]:
+    """Cells that list several things, as a question with tick boxes or a ranking gives them, and no values beside."""
     lists = {c: [[x] if numeral(x) else listed_in(x) for x in line.filled] for c, line in candidates.items()}
     for c, orders in lists.items():
         if (
