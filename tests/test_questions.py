@@ -1,7 +1,9 @@
 """Pins, options, completions, why and the guard on picks, against enumeration."""
 
 import csv
+from collections import Counter
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from brute import Brute
@@ -9,7 +11,8 @@ from hypothesis import given
 from strategies import RULES, TIMETABLE, document, randoms
 
 import fairfill
-from fairfill import InputError, Instance
+from fairfill import InputError, Instance, generators
+from fairfill.base import thresholds
 from fairfill.model.instance import document_of
 from fairfill.web import actions, questions, tabulating
 
@@ -129,3 +132,19 @@ def test_asking_why_not_of_what_she_has_is_refused():
     instance = Instance(valuations={"Ana": {"x": 1}, "Ben": {"x": 0}})
     with pytest.raises(InputError, match="Ana has x"):
         fairfill.why(instance, fairfill.recommend(instance), "Ana", "x")
+
+
+@given(randoms)
+def test_completions_of_a_large_problem_come_once_each_by_splitting(rng):
+    _, brute, instance = case(rng)
+    requirement, pins = rng.choice(REQUIREMENTS), pins_for(instance, rng)
+    good = named(brute, brute.meeting(requirement), pins)
+    with mock.patch.multiple(thresholds, LISTED_COMPLETIONS=0, EXACT_PAIRS=0):
+        found = list(fairfill.completions(instance, requirement, **pins))
+    assert sorted(map(canonical, found)) == sorted(map(canonical, good))
+
+
+def test_options_on_very_many_items_build_no_table_of_exchanges():
+    many = generators.additive(3, 60_000, 0.1, 0)
+    words = Counter(word for row in fairfill.options(many, "ef1", time_limit=1).values() for word in row.values())
+    assert words["cannot"] <= 2 * sum(map(len, many.frozen.values())) and sum(words.values()) == 180_000

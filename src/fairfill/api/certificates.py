@@ -43,8 +43,8 @@ def decided(instance: Instance, requirement: str, time_limit: float | None) -> t
     if isinstance(answer, Found):
         return "found", None
     proof = certificate(shares, conditions, clock) if problem.has_table else None
-    in_time = proof is not None and checker.work(proof["steps"], problem.n, problem.m) <= _CHECKED_A_SECOND * clock.left
-    if in_time and verify(instance, proof):
+    work = 0 if proof is None else checker.work(proof["steps"], problem.n, problem.m) + problem.n * problem.m
+    if proof is not None and work <= _CHECKED_A_SECOND * clock.left and verify(instance, proof):
         return "impossible", proof
     return "unknown" if answer is None else "impossible", None
 

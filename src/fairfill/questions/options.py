@@ -111,7 +111,7 @@ class Options:
         self.latest = held
         problem, rng = self.goal.problem, np.random.default_rng(0)
         sure = self.goal.notions <= _SCREENED_EXACTLY and not problem.items_compete
-        while problem.has_table and len(near := plausible(self.goal, self._exchanges(held, rng), self.clock)):
+        while self._batch and len(near := plausible(self.goal, self._exchanges(held, rng), self.clock)):
             before = self.seen.sum()
             if sure:
                 takers = near.takers.transpose(0, 2, 1)
@@ -124,6 +124,12 @@ class Options:
             if self.seen.sum() == before:
                 return
 
+    @property
+    def _batch(self) -> int:
+        """How many exchanges are screened at once; none where even one is too large."""
+        problem = self.goal.problem
+        return _NEIGHBOUR_CELLS // max(len(problem.free) * problem.n**2, 1) * problem.has_table
+
     def _exchanges(self, held: Pairs, rng: np.random.Generator) -> Listing:
         """Each gives somebody an item that she has not been seen with, for nothing or for one of hers."""
         problem = self.goal.problem
@@ -131,9 +137,11 @@ class Options:
         new = allowed & ~takers & ~(self.seen[1] | self.refuted[1])[:, problem.free].T
         places, givers = np.nonzero(takers)
         slots, receivers = np.nonzero(new[places])
+        sample = np.sort(rng.permutation(len(slots))[: _NEIGHBOUR_CELLS // max(len(takers), 1)])
+        slots, receivers = slots[sample], receivers[sample]
         returnable = takers[:, receivers].T & (allowed & ~takers)[:, givers[slots]].T
         moves, returned = np.nonzero(np.hstack([returnable, np.ones((len(slots), 1), bool)]))
-        chosen = rng.permutation(len(moves))[: _NEIGHBOUR_CELLS // max(takers.size * problem.n, 1)]
+        chosen = rng.permutation(len(moves))[: self._batch]
         moves, returned, each = moves[chosen], returned[chosen], np.arange(len(chosen))
         stack = np.repeat(np.pad(takers, ((0, 1), (0, 0)))[None], len(chosen), axis=0)
         giver, receiver, given = givers[slots[moves]], receivers[moves], places[slots[moves]]
