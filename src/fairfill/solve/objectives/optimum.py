@@ -161,9 +161,10 @@ class Optimum:
         goal, problem = self.goal, self.goal.problem
         self._stage("local search")
         held: Pairs | None = start if problem.divisible else None
-        if fits_a_board(problem) and (problem.n <= thresholds.BOARD_AGENTS or not suits_swaps(problem)):
+        few, rejected = problem.n <= thresholds.BOARD_AGENTS, self._beats(self.objective.key(start))
+        if fits_a_board(problem) and (few or (rejected and not suits_swaps(problem))):  # a crowd is only mended
             held = climbed(goal, self.objective, start, self.clock)
-        elif suits_swaps(problem) and self._beats(self.objective.key(start)):
+        elif suits_swaps(problem) and rejected:
             held = without_envy(goal, start, self.clock, tuning.Optimum.SWAPS)
         if held is not None:
             self._try(Found(held), "local search", self._judging)
@@ -185,7 +186,8 @@ class Optimum:
         start = max([*known, *([self.best.held] if self.best else [])], key=objective.key, default=None)
         clock = self.clock.part(tuning.Optimum.PROGRAM_TIME)
         clock = clock if self.depth is Depth.EXACT else clock.limited(tuning.Optimum.PROGRAM_EFFORT)
-        for lead in in_whole_items(problem.completing_limits, problem.frozen, problem.open, aims, start, clock):
+        leads = list(in_whole_items(problem.completing_limits, problem.frozen, problem.open, aims, start, clock))
+        for lead in reversed(leads):
             if (held := flows.untangled(problem, lead)) is not None and problem.obeys(held):
                 objective.proposed = [*(objective.proposed or ()), Proposal(Found(held), False, _MIXED)]
                 self._try(Found(held), _MIXED, self._judging)
