@@ -148,3 +148,35 @@ def test_options_on_very_many_items_build_no_table_of_exchanges():
     many = generators.additive(3, 60_000, 0.1, 0)
     words = Counter(word for row in fairfill.options(many, "ef1", time_limit=1).values() for word in row.values())
     assert words["cannot"] <= 2 * sum(map(len, many.frozen.values())) and sum(words.values()) == 180_000
+
+
+@given(randoms)
+def test_why_is_exact_for_seats_with_priorities_and_side_limits(rng):
+    people, clubs = ["Ana", "Ben", "Eve", "Ivo", "Kim"], ["Art", "Judo", "Chess"]
+    made = {
+        "valuations": {a: {g: rng.choice([0, 1, 2, 3, 4, 6]) for g in clubs} for a in people},
+        "items": clubs,
+        "priorities": {a: rng.randrange(3) for a in people},
+        "agent_capacities": dict.fromkeys(people, 1),
+        "item_capacities": {g: rng.randint(1, 2) for g in clubs},
+        "limits": [{"each": "item", "agents": rng.sample(people, 2), "most": 1}] * rng.randint(0, 1),
+    }
+    brute, instance, objective = Brute(made), Instance(**made), rng.choice(["nash", "total", "leximin"])
+    answer, agent = rng.choice(brute.completions), rng.choice(people)
+    item = rng.choice([g for g in clubs if g not in brute.write(answer)[agent]])
+    asked = fairfill.why(instance, brute.write(answer), agent, item, None, objective)
+    rivals = [brute.welfare(objective, each) for each in brute.completions if item in brute.write(each)[agent]]
+    best, now = max(rivals, default=None), brute.welfare(objective, answer)
+    assert asked.cause == ("rule" if best is None else "cost" if best < now else "lot" if best == now else "none")
+    assert best is None or brute.welfare(objective, brute.chosen(asked.alternative)) == best
+
+
+def test_why_goes_by_the_measure_that_chose_the_answer(run):
+    Path("camp.csv").write_text("Name,1st,2nd,3rd\nAda,Art,Judo,\nBen,Art,Chess,Drama\nCal,Judo,Art,Chess")
+    camp = fairfill.read("camp.csv", load=2, yes=True)
+    answer = fairfill.recommend(camp)
+    assert answer.objective == "choices" and answer.optimal
+    for agent, items in answer.allocation.items():
+        assert "none" not in {fairfill.why(camp, answer, agent, g).cause for g in camp.items if g not in items}
+    revised = fairfill.revise(camp, {"Ada": ["Drama", "Chess"], "Ben": ["Judo"], "Cal": ["Art"]})
+    assert "changed as little" in fairfill.why(camp, revised, "Ada", "Judo", "").reason

@@ -24,7 +24,8 @@ from fairfill.solve.shares.known import Shares
 from fairfill.space import space_of
 
 _LOOK_SECONDS = 5
-_WELFARE = ("nash", "leximin", "total")
+_LEAST_SECONDS = 2  # for each of many questions, so that none is left without an alternative
+_OBJECTIVES = ("nash", "leximin", "total", "choices")
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def why(
     from fairfill.questions.why import Question, reply
     from fairfill.solve.calls.outcomes import success
     from fairfill.solve.calls.revise import recounted
-    from fairfill.solve.objectives.choice import default_welfare
+    from fairfill.solve.objectives.choice import default_welfare, welfare_named
 
     clock, division, legend = Clock.start(time_limit), division_in(answer, "answer"), stated_problem(instance).legend
     problem = space_of(instance, clock)
@@ -120,7 +121,10 @@ def why(
         raise InputError(f"{legend.agent(i)} has {item} in this answer. Ask about something else.")
     known = answer if isinstance(answer, Result) else Result(instance, "found", "by hand")
     conditions = parse_requirement(known.requirement or None if requirement is None else requirement or None)
-    objective = (maximize or (known.objective if known.objective in _WELFARE else default_welfare(problem))).lower()
+    objective = known.objective if known.objective in _OBJECTIVES else default_welfare(problem)
+    if maximize is not None:
+        welfare_named(maximize, problem)  # refuses any other name
+        objective = maximize.lower()
     found = reply(problem, Question(held, i, column, conditions, objective, _prices(known)), clock)
     alternative = None
     if found.alternative is not None:
@@ -169,10 +173,15 @@ def as_answered(written: Result, requirement: str | None) -> Result:
 
 
 def reason_rows(answer: Result, maximize: str | None, time_limit: float) -> Rows:
-    """For mail merge: a row for everybody who missed a first choice. Each reason names nobody but its reader."""
-    instance, rows = answer.instance, [["Name", "Asked for", "Gets", "Reason"]]
-    for agent, item in _missed_favourites(answer):
-        reason = why(instance, answer, agent, item, None, maximize, time_limit).discreet
+    """For mail merge: a row for everybody who missed a first choice. Each reason names nobody but its reader.
+
+    The questions share the time, though each may take a few seconds.
+    """
+    instance, rows, clock = answer.instance, [["Name", "Asked for", "Gets", "Reason"]], Clock.start(time_limit)
+    missed = _missed_favourites(answer)
+    for done, (agent, item) in enumerate(missed):
+        seconds = max(clock.left / (len(missed) - done), min(_LEAST_SECONDS, time_limit))
+        reason = why(instance, answer, agent, item, None, maximize, seconds).discreet
         rows.append([str(agent), str(item), "; ".join(map(str, (answer.allocation or {})[agent])), reason])
     return [[*row] for row in rows]
 

@@ -27,7 +27,7 @@ from fairfill.present import text
 @click.option("--discreet", is_flag=True, help="Name nobody but the person who asked. A written table never does.")
 @flags.require(None, "Default: the guarantees of RESULT, if it is JSON.")
 @flags.maximize
-@flags.time_limit(TIME_LIMIT, "For each question.")
+@flags.time_limit(TIME_LIMIT, "Many questions share it, but each may take 2 seconds.")
 @flags.as_json
 @flags.reading
 def why(

@@ -18,6 +18,7 @@ _MEASURES = {
     "nash": "a worse balance for everybody together",
     "leximin": "worse for whoever is worst off",
     "total": "less in all",
+    "choices": "worse for everybody together, with chosen places counted first",
 }
 
 
@@ -41,6 +42,9 @@ class Wording:
         if other is None:
             return f"Time ran out before a way was found, or ruled out, to give {self.item} to {self.who}."
         losses, taken, given = self._losses(other), self._taken(), f"gives it to {self.who}"
+        if cause in ("lot", "none") and self.answer.objective == "changes":
+            afresh = f"Starting afresh, a division that is no worse {given}{', though ' * bool(losses)}{losses}."
+            return f"{taken} {afresh} But the earlier plan was changed as little as it could be."
         if cause == "lot":
             decided = "the lot decided" if self.answer.seed else "either would do"
             other_way = f"An equally good division {given}{', and then ' * bool(losses)}{losses}."
@@ -49,7 +53,8 @@ class Wording:
             return f"{taken} That need not be: a better division {given}{', though ' * bool(losses)}{losses}."
         if cause == "cost":
             way = f"To seat {self.who} there" if self.seats else f"To give it to {self.who}"
-            return f"{taken} {way}, {losses or 'others must change places'}. That is {_MEASURES[objective]}."
+            measure = _MEASURES[objective] + ", taking people in their order of priority" * self.problem.tiered
+            return f"{taken} {way}, {losses or 'others must change places'}. That is {measure}."
         return f"{taken} In the best division found that {given}, {losses or 'nobody loses'}. There may be a better."
 
     def _taken(self) -> str:

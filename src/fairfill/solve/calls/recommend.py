@@ -21,8 +21,7 @@ from fairfill.solve.calls.soft_goals import SoftGoals
 from fairfill.solve.methods.answers import Found, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import Decision, decide
-from fairfill.solve.objectives.choice import default_welfare, welfare_named
-from fairfill.solve.objectives.chosen_first import ChosenFirst
+from fairfill.solve.objectives.choice import default_welfare, objective_named
 from fairfill.solve.objectives.even_loads import evened, responders_first
 from fairfill.solve.objectives.optimum import Depth, Optimum, is_small
 from fairfill.solve.objectives.rotation import rotated
@@ -89,9 +88,7 @@ class Recommendation:
         self.clock = clock.within(max(clock.left * 0.95 - 0.2, clock.left / 2))  # solvers stop late
         self.goal = Goal(problem, (), Shares(problem))
         self.aim = "choices" if _has_last_resorts(instance, problem) else default_welfare(problem)
-        self.objective = (
-            ChosenFirst(problem.narrowed or problem) if self.aim == "choices" else welfare_named(self.aim, problem)
-        )
+        self.objective = objective_named(self.aim, problem)
         self.soft_goals = SoftGoals(problem, self.objective)
         self.best, self.method = Found(problem.frozen), "any completion"
         self.guarantees: dict[Notion, str] = {}

@@ -34,23 +34,23 @@ class Tiered(Welfare):
 
     def __init__(self, problem: Space, kind: Callable[[Space], Welfare]) -> None:
         super().__init__(problem)
-        self._kind, self._within = kind, kind(problem)
+        self._kind, self.within = kind, kind(problem)
         self._tiers = [np.flatnonzero(problem.tiers == tier).tolist() for tier in range(problem.tiers.max() + 1)]
         self._first: Welfare | None = None
 
     def of(self, values: list[int], among: list[int] | None = None) -> list[Any]:
-        return [self._within.of([values[i] for i in tier], tier) for tier in self._tiers]
+        return [self.within.of([values[i] for i in tier], tier) for tier in self._tiers]
 
     def measure(self, held: Pairs) -> Any:
         return self.key(held)[0]
 
     def gap(self, held: Pairs) -> float | None:
-        if isinstance(self._within, Leximin):
-            return relative_gap(self.key(held)[0][0], self._within.bound)
+        if isinstance(self.within, Leximin):
+            return relative_gap(self.key(held)[0][0], self.within.bound)
         return None if self._first is None else self._first.gap(held)
 
     def floors(self, held: Pairs) -> Array:
-        within, first = self._within, self._tiers[0]
+        within, first = self.within, self._tiers[0]
         floors = within.floors(held, first) if isinstance(within, Leximin) else self.problem.preferences.own(held)
         return np.where(self.problem.tiers == 0, floors, -self.problem.widest)
 
@@ -60,16 +60,16 @@ class Tiered(Welfare):
         return bool(self.problem.side_limits) or not flows.one_each(self.problem)
 
     def no_worse(self, program: Assignment, best: Pairs, among: list[int], settled: bool) -> Sum:
-        return self._within.no_worse(program, best, among, settled)
+        return self.within.no_worse(program, best, among, settled)
 
     def aim(self, among: Array) -> Aim:
-        return self._within.aim(among)
+        return self.within.aim(among)
 
     def aims(self) -> list[Aim]:
         return [self.aim(self.problem.tiers == tier) for tier in range(len(self._tiers))]
 
     def narrow(self, held: Pairs, part: float, clock: Clock) -> Iterator[Pairs]:
-        if self._first is not None and not isinstance(self._within, Leximin):
+        if self._first is not None and not isinstance(self.within, Leximin):
             yield from self._first.narrow(held, part, clock)
 
     def nothing_much_better(self, held: Pairs) -> None:
@@ -80,7 +80,7 @@ class Tiered(Welfare):
         tiers = np.append(self.problem.tiers, len(self._tiers))[agents]
         first = np.where(tiers[0] < tiers[1], after[0] - before[0], after[1] - before[1])
         across = np.where(first != 0, first, (after - before).sum(axis=0) / tuning.Tiered.STEEPNESS)
-        return np.where(tiers[0] == tiers[1], self._within.gain(board, moves), across * tuning.Tiered.STEEPNESS)
+        return np.where(tiers[0] == tiers[1], self.within.gain(board, moves), across * tuning.Tiered.STEEPNESS)
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem = self.problem
@@ -88,9 +88,9 @@ class Tiered(Welfare):
             return
         if problem.goods and not problem.divisible:
             yield Proposal(Found(draft(problem, clock)), False, "draft")
-        if isinstance(self._within, Leximin) and relaxed.can_run(problem):
+        if isinstance(self.within, Leximin) and relaxed.can_run(problem):
             with suppress(GaveUp):
-                self._within.bound_among(problem.tiers == 0, clock)
+                self.within.bound_among(problem.tiers == 0, clock)
         if flows.one_each(problem):
             yield from self._by_matching()
         programmed = problem.side_limits and relaxed.can_run(problem) and problem.open.sum() <= tuning.Tiered.PROGRAMMED
@@ -103,7 +103,7 @@ class Tiered(Welfare):
             yield Proposal(Found(held), False, "tier by tier")
 
     def _by_matching(self) -> Iterator[Proposal]:
-        if (scored := self._within.pair_scores()) is None:
+        if (scored := self.within.pair_scores()) is None:
             return
         problem, (scores, is_exact) = self.problem, scored
         step = 2 * exact.largest(scores) * problem.n + 1
@@ -118,7 +118,7 @@ class Tiered(Welfare):
         problem, held = self.problem, self.problem.frozen if self.problem.is_flow else self.problem.searched_completion
         rest = problem.with_rule(Priorities({}, problem.legend))
         # The others have nothing, which would always be the floor.
-        kind = Nash if problem.goods and isinstance(self._within, Leximin) else self._kind
+        kind = Nash if problem.goods and isinstance(self.within, Leximin) else self._kind
         for tier in range(tiers):
             members = problem.tiers == tier
             objective, proposed = kind(_caring(rest, members, held)), list[Pairs]()
@@ -143,8 +143,8 @@ class Tiered(Welfare):
         """Keep the earlier tiers as they are in `best`. Values that were met already are cut off."""
         assert best is not None
         for earlier in self._tiers[:tier]:
-            self._within.no_worse(program, best, earlier, settled=True)
-        program.maximize(self._within.no_worse(program, best, self._tiers[tier], settled=False))
+            self.within.no_worse(program, best, earlier, settled=True)
+        program.maximize(self.within.no_worse(program, best, self._tiers[tier], settled=False))
         agents = np.flatnonzero(self.problem.tiers <= tier).tolist()
         for own in map(self.problem.preferences.own, (best, *self.visited)):
             program.clause(program.flag(program.own(i) - (int(own[i]) + 1)) for i in agents)
