@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from fairfill.base import InputError, count, exact, listing, quote
+from fairfill.files.cells.numerals import numeral
 from fairfill.files.draft import Alternative, Draft, Unreadable
 from fairfill.files.reading_plan import LAYOUTS
 from fairfill.files.source import Source
@@ -36,7 +37,7 @@ def offering(
             attempt(fetched, trial) if time.monotonic() < deadline else None
         except InputError:
             continue
-        if len(trial.document.people) > 1 and not trial.unvalued:
+        if len(trial.document.people) > 1 and not trial.unvalued and not _is_absurd(trial):
             text = pictured(trial.document)
             found.setdefault(text, (_merit(trial), Alternative(settings, text)))
     readings = [reading for _, reading in sorted(found.values(), key=lambda each: each[0], reverse=True)][:_OFFERED]
@@ -68,11 +69,25 @@ def _candidates(error: InputError, draft: Draft) -> Iterator[tuple[Setting, ...]
         yield from ((Setting("layout", layout),) for layout in LAYOUTS if not reading or layout != reading.layout)
 
 
+def _is_absurd(trial: Draft) -> bool:
+    """A list of pairs in which no name comes again, or whose people are the values of a wider table."""
+    if trial.reading is None or trial.reading.layout != "long":
+        return False
+    document, idle = trial.document, trial.reading.having("description", "unused")
+    one_row_each = int(document.answers.said.sum()) == len(document.people) == len(document.items)
+    return one_row_each or (_numbered(document) and bool(idle))
+
+
+def _numbered(document: Document) -> bool:
+    return all(numeral(str(name)) for name in document.people)
+
+
 def _merit(trial: Draft) -> tuple[float, ...]:
-    """Few doubts, and then many cells that say something."""
+    """People with names, then few doubts, and then many cells that say something."""
     answers = trial.document.answers
     said = len(answers.cells) if answers.listed is not None else int(answers.said.sum())
-    return -sum(note.kind in ("guess", "warning") for note in trial.notes), said, len(trial.document.facts)
+    doubts = sum(note.kind in ("guess", "warning") for note in trial.notes)
+    return not _numbered(trial.document), -doubts, said, len(trial.document.facts)
 
 
 def pictured(document: Document) -> str:

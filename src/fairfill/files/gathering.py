@@ -10,7 +10,7 @@ from fairfill.files.cells.encoding import decode
 from fairfill.files.cells.grid import NoTable, delimited
 from fairfill.files.draft import Draft, Unreadable, within
 from fairfill.files.exports import cmt, preflib, recognised
-from fairfill.files.joining import FurtherTable, join, tables_in
+from fairfill.files.joining import FurtherTable, join_all, tables_in
 from fairfill.files.joining.pairs import gives_scores
 from fairfill.files.joining.side_by_side import side_by_side
 from fairfill.files.joining.single import is_a_result, read_alone, read_frame
@@ -33,10 +33,7 @@ def read_all(fetched: source.Source, draft: Draft) -> None:
         _note_spellings(further, draft)
         _read_text(decode(fetched.data, draft), fetched.suffix, draft)
     draft.refuse_if_faulty()
-    # Limits and pairs may name what only another table brings.
-    for table in sorted(further, key=lambda table: (limits_table.is_limits(table.grid), not roll_of(table))):
-        with draft.going_on():
-            join(table, draft)
+    join_all(further, draft)
 
 
 def likeliest_main(files: list[source.Source]) -> int:

@@ -116,9 +116,12 @@ def _one_place_each(draft: Draft) -> None:
     """A second choice is for when the first is full, so spare seats give nobody a second place unasked."""
     document, reading = draft.document, draft.reading
     seated = (document.copies or 0) > 1 or document.having("copies") or document.task == "places"
-    bounded = document.having("load", "min-load", "max-credits", "slot", "start", "course", "date") or document.limits
     if not (reading and reading.layout == "choices" and document.scale == "ranks" and seated) or document.chores:
         return
+    if max(document.numbers("copies").values(), default=1) > 1 and not document.having("appraisal"):
+        document.task = document.task or "places"
+    personal = any(limit.each == "agent" for limit in document.limits)
+    bounded = personal or document.having("load", "min-load", "max-credits", "date")
     if bounded or document.load is not None or document.min_load or document.per_period is not None:
         return
     flag = "per_period" if document.periods or document.having("periods") else "load"

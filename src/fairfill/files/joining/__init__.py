@@ -11,6 +11,7 @@ from fairfill.files.draft import Draft, within
 from fairfill.files.exports import hotcrp, openreview
 from fairfill.files.exports.hotcrp_actions import is_assignments
 from fairfill.files.frame import Frame
+from fairfill.files.joining.groups import join_groups
 from fairfill.files.joining.keys import Key, find_key
 from fairfill.files.joining.pairs import join_grid, join_pairs, role_in_words, role_of_pairs
 from fairfill.files.joining.single import is_a_result
@@ -19,33 +20,52 @@ from fairfill.files.joining.table import FurtherTable, tables_in
 from fairfill.files.proposing.columns import stated_roles
 from fairfill.model.notes import Setting
 
-__all__ = ["FurtherTable", "join", "tables_in"]
+__all__ = ["FurtherTable", "join_all", "tables_in"]
 
 _SAMPLE = 200  # cells of a column
 _PLURALS = {"person": "people", "item": "items"}
 
 
-def join(table: FurtherTable, draft: Draft) -> None:
-    """One note says what it gave."""
+def join_all(tables: list[FurtherTable], draft: Draft) -> None:
+    """Limits, pairs and groups may name what only another table brings, so they wait for it."""
+    limits = [table for table in tables if limits_table.is_limits(table.grid)]
+    others = [table for table in tables if not limits_table.is_limits(table.grid)]
+    waiting = []
+    for table in sorted(others, key=lambda table: not roll_of(table)):
+        with draft.going_on():
+            waiting += [] if _join(table, draft) else [table]
+    for table in waiting + limits:
+        with draft.going_on():
+            if not _join(table, draft):
+                _skip(table, draft)
+
+
+def _join(table: FurtherTable, draft: Draft) -> bool:
+    """Whether it could be joined. One note says what it gave."""
     try:
         gave = _joined(table, draft)
     except InputError as error:
         raise within("" if str(error).startswith(table.label) else f"{table.label}, ", error) from None
     draft.honoured |= {"role", "same"}
-    if gave is None and table.asked:
-        raise InputError(
-            f"{table.label} shares no names with the preferences. It needs a column with the people's or the items' "
-            "names, or with a number that the first table has too."
-        )
     if gave is None:
-        numbers = table.frame and sum(bool(numeral(cell)) for cells in table.frame.columns for cell in cells[:_SAMPLE])
-        text = f"{table.label} shares no names with the preferences, and is skipped."
-        return draft.warn(text) if numbers else draft.note(text[0].upper() + text[1:])
+        return False
     draft.met |= table.seen.met
     draft.notes += [
         replace(note, text=f"in {table.label}, {note.text}") for note in table.seen.notes if note.kind == "warning"
     ]
-    return draft.note(f"From {table.label}: {gave}.")
+    draft.note(f"From {table.label}: {gave}.")
+    return True
+
+
+def _skip(table: FurtherTable, draft: Draft) -> None:
+    if table.asked:
+        raise InputError(
+            f"{table.label} shares no names with the preferences. It needs a column with the people's or the items' "
+            "names, or with a number that the first table has too."
+        )
+    numbers = table.frame and sum(bool(numeral(cell)) for cells in table.frame.columns for cell in cells[:_SAMPLE])
+    text = f"{table.label} shares no names with the preferences, and is skipped."
+    return draft.warn(text) if numbers else draft.note(text[0].upper() + text[1:])
 
 
 def _joined(table: FurtherTable, draft: Draft) -> str | None:
@@ -69,7 +89,7 @@ def _joined(table: FurtherTable, draft: Draft) -> str | None:
         what = next((Key("item", [c], frame.columns[c], {}) for c in frame.having("item")), None)
     keys = sorted(filter(None, (who, what)), key=lambda key: key.columns[0])
     if not keys:
-        return None
+        return join_groups(table, frame, draft)
     if _heads_the_other_side(frame, keys[0], draft):
         stated = stated_roles(draft.options).get(fold(table.name))
         draft.met.add(fold(table.name))
@@ -115,8 +135,9 @@ def _of_pairs(table: FurtherTable, frame: Frame, keys: list[Key], draft: Draft) 
             f"In {table.label}, {frame.column(second.columns[0])} names {_PLURALS[second.about]}, but does not say why."
         )
         if fold(heading) not in stated_roles(draft.options):
-            taken, other = (Setting("role", f"{heading}={each}") for each in ("description", "assigned"))
-            draft.guess(f"{text} It is taken as a description.", taken, "they are already assigned", other)
+            rival, then = ("forbidden", "ruled out") if draft.task == "reviews" else ("assigned", "already assigned")
+            taken, other = (Setting("role", f"{heading}={each}") for each in ("description", rival))
+            draft.guess(f"{text} It is taken as a description.", taken, f"they are {then}", other)
         return _of_subjects(table, frame, first, draft)
     raise InputError(
         "it pairs people with items, but does not say why. If they are promised, head "

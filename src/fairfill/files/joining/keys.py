@@ -77,7 +77,7 @@ def find_key(frame: Frame, about: About, draft: Draft, taken: Sequence[int] = ()
         *filter(None, [name_columns(frame)] * (about == "person")),
         *([c] for c in range(len(frame.columns))),
     ]:
-        if columns[0] in taken:
+        if columns[0] in taken or frame.hints[columns[0]] == "away":
             continue
         cells, heading, hint = joined(frame, columns), frame.header[columns[0]], frame.hints[columns[0]]
         counts = all(numeral(cell) for cell in cells[:_SAMPLE] if cell.strip())

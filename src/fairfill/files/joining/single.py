@@ -8,6 +8,7 @@ from fairfill.files.draft import Draft
 from fairfill.files.exports import recognised
 from fairfill.files.frame import Frame, locate
 from fairfill.files.lists import RESULT_HEADER
+from fairfill.files.staffing import as_dated_duties
 from fairfill.files.tables import read_table
 
 
@@ -26,4 +27,4 @@ def is_a_result(frame: Frame | None) -> bool:
 def read_frame(frame: Frame, draft: Draft) -> None:
     if is_a_result(frame):
         raise NoTable("this is a result, not a table of preferences. Pass it to `check`, or to `solve` as --frozen.")
-    read_table(frame, draft)
+    read_table(as_dated_duties(frame, draft) or frame, draft)

@@ -8,6 +8,7 @@ from collections import Counter
 
 from fairfill.base import InputError, fold, listing, quote, tidy
 from fairfill.files import words
+from fairfill.files.cells import dates
 from fairfill.files.cells.grid import letters
 from fairfill.files.draft import Draft
 from fairfill.files.frame import Frame
@@ -102,7 +103,7 @@ def _questioned(frame: Frame, used: list[int]) -> dict[int, str]:
         return names
     spaced = {c: split for c in used if len(split := frame.header[c].split()) > _STEM_WORDS}
     stems = Counter(tuple(split[:_STEM_WORDS]) for split in spaced.values()).most_common(1)
-    if not stems or stems[0][1] < 2 or words.valuer(" ".join(stems[0][0])):
+    if not stems or stems[0][1] < 2 or words.valuer(stem := " ".join(stems[0][0])) or dates.written(stem):
         return {}
     family = {c: split for c, split in spaced.items() if tuple(split[:_STEM_WORDS]) == stems[0][0]}
     shared = words.shared_start(list(family.values()))

@@ -63,15 +63,31 @@ def doubt(frame: Frame, reading: Reading) -> None:
 
 def doubt_a_spare_room(frame: Frame, reading: Reading) -> None:
     """With a rent and more rooms than people, the last may be what each can pay."""
-    people, labels = reading.having("person"), frame.columns[reading.having("names")[0]]
-    rooms = [r for r in range(len(labels)) if r not in reading.rows or reading.rows[r].role == "item"]
-    capped = any(part.role == "budget" for part in reading.rows.values())
-    if 1 < len(people) < len(rooms) and not capped and rooms[-1] not in reading.rows:
-        totals = np.array([np.nansum(_numbers(frame.columns[c], rooms[:-1])) for c in people])
-        complete = len(rooms) == len(people) + 1 and bool(np.allclose(totals, totals[0]))  # each has split the rent
-        role, rival = ("budget", "item") if complete else ("item", "budget")
-        place, why = f"row {frame.numbers[rooms[-1]] + 1}", "it stands last, among more rooms than people"
-        reading.rows[rooms[-1]] = Part(place, tidy(labels[rooms[-1]]), role, "guessed", why, rival)
+    down, labels = reading.layout == "items", frame.columns[reading.having("names")[0]]
+    usual, across = ("item", "person") if down else ("person", "item")
+    rows = [r for r in range(len(labels)) if r not in reading.rows or reading.rows[r].role == usual]
+    columns = reading.having(across)
+    parts, rooms, people = (reading.rows, rows, columns) if down else (reading.columns, columns, rows)
+    if not 1 < len(people) < len(rooms) or any(part.role == "budget" for part in parts.values()):
+        return
+    last = parts.get(rooms[-1]) or Part(f"row {frame.numbers[rooms[-1]] + 1}", tidy(labels[rooms[-1]]), "item")
+    table = np.array([_numbers(frame.columns[c], rows) for c in columns])
+    totals = np.nansum((table if down else table.T)[:, :-1], axis=1)
+    complete = len(rooms) == len(people) + 1 and bool(np.allclose(totals, totals[0]))  # each has split the rent
+    role, rival = ("budget", "item") if complete or words.mentions("cap", last.heading) else ("item", "budget")
+    if last.basis != "stated":
+        why = "it stands last, among more rooms than people"
+        parts[rooms[-1]] = replace(last, role=role, basis="guessed", doubt=why, rival=rival)
+
+
+def doubt_what_has_no_seats(frame: Frame, reading: Reading) -> None:
+    """A row of seats that leaves out just the doubtful columns shows that those are no items."""
+    for r in (r for r, part in reading.rows.items() if part.role == "copies"):
+        unseated = [c for c in reading.having("item") if not frame.columns[c][r].strip()]
+        if all(reading.columns[c].basis == "guessed" for c in unseated) and unseated != reading.having("item"):
+            for c in unseated:
+                why = f"{reading.rows[r].place} gives it no number"
+                reading.columns[c] = replace(reading.columns[c], role="description", doubt=why, rival="load")
 
 
 def _numbers(cells: Sequence[str], rows: Sequence[int]) -> Array:

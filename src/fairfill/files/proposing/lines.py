@@ -16,19 +16,24 @@ _PLAIN_SUM = 50  # below this, a row may equal the sum of others by chance
 _MARKS = 10  # numbers no higher than this are marks on one scale
 _SPREAD = 20  # the prices of things that are divided together differ by such a factor, and seldom by more
 _FEW_ITEMS = 20  # a load of up to this many is plausible however short the list
-_BOUNDS = {"item": {"most": "copies", "fewest": "min-copies"}, "person": {"most": "load", "fewest": "min-load"}}
+_BY_SUBJECT = {  # headings whose role depends on what they are said of
+    "item": {"most": "copies", "fewest": "min-copies"},
+    "person": {"most": "load", "fewest": "min-load", "clashes": "apart"},
+}
 _IDENTITIES = {"contact": "person-id", "person-id": "person-id", "time": "time"}
 
 
 def rule_of(line: Line, about: str) -> str | None:
     """The role that the heading names, if it is for such subjects and the cells bear it out."""
-    role = ROLES.get(_BOUNDS[about].get(line.hint or "", line.hint or ""))
+    role = ROLES.get(_BY_SUBJECT[about].get(line.hint or "", line.hint or ""))
     return role.name if role and about in role.about and getattr(line, role.cells) else None
 
 
 def beside_items(line: Line, peers: list[Line], vouched: bool, task: str | None) -> Part:
     """For a line with a cell for each item. `peers` are surely people, and `vouched` says that this is one too."""
     rule = rule_of(line, "item")
+    if rule is None and line.numeric and words.mentions("debt", line.heading) and not (vouched or line.named):
+        return line.perhaps("owed", "it holds amounts, and its heading speaks of debt", "description")
     if line.hint in (None, "with") and not line.factual and rule is None:
         return _person_unless_odd(line, peers, vouched or line.named)
     if line.has_entries and (line.named or line.hint == "note") and (part := _name_or_word(line, peers, rule, task)):
@@ -98,9 +103,13 @@ def _person_unless_odd(line: Line, peers: list[Line], vouched: bool) -> Part:
         return line.perhaps("description", "it holds words where the people give numbers", "person")
     if peers and line.typical and not line.resembles(peers, _SPREAD if line.unit == peers[0].unit else 1.5):
         return line.perhaps("description", "its cells are unlike the people's", "person")
+    if peers and line.numeric and words.mentions("appraising", line.heading):
+        return line.perhaps("appraisal", "its heading speaks of one", "person")
     if peers and ("?" in line.heading or re.fullmatch(r"[A-Z].* [a-z]+", line.heading)):
         return line.perhaps("description", "its heading is a phrase, and no name", "person")
-    return line.perhaps("person", "its cells could be values, but its heading is no name that we know", "description")
+    priced = peers and line.unit not in ("", "%")
+    doubt = "its cells could be values, but its heading is no name that we know"
+    return line.perhaps("person", doubt, "appraisal" if priced else "description")
 
 
 def of_a_person(line: Line, items: int) -> Part | None:
@@ -184,11 +193,9 @@ def item_column(line: Line, others: list[Line]) -> Part:
     ):
         return line.perhaps("description", "its neighbours hold whole marks, and it does not", "item")
     if line.factual or line.hint in ("appraisal", "note", "duration"):
-        role, rival = (
-            ("item", "description")
-            if " " in line.heading or (line.hint == "note" and top > _MARKS)
-            else ("description", "item")
-        )
+        off_the_scale = top <= _MARKS and line.numbers.max() > max(top, len(others) + 1)
+        thing = (" " in line.heading and not off_the_scale) or (line.hint == "note" and top > _MARKS)
+        role, rival = ("item", "description") if thing else ("description", "item")
         return line.perhaps(role, "its heading could state a fact about each person", rival)
     if top > _MARKS and not line.resembles(numeric) and not line.unit:
         return line.perhaps("item", "its numbers are of another size than its neighbours'", "description")

@@ -20,7 +20,7 @@ from fairfill.files.roles import ROLES
 
 NO_VALUES = "found no values. The table needs a column of numbers, ranks or ticks for each person."
 _EXAMINED = 300  # rows up to which each is weighed against those above; in a longer table only the odd ones are
-_PEERS = 30
+_PEERS, _FEW = 30, 3
 _CLASS_SIZE = 8  # people, at least
 _FOOTNOTE = re.compile(r"(?i)[*#†]\D|(notes?|source|n\.?b\.?|prepared|generated|exported|updated|signed|page \d)\b")
 _RULED = re.compile(r"[-=_*:~]{3,}|```\w*")
@@ -47,7 +47,8 @@ def proposed(columns: Columns, reading: Reading) -> dict[int, Part]:
         elif furniture := _furniture(columns, reading, r, line, parts):
             part = furniture
         elif reading.layout != "items":
-            part = _person_row(columns, reading, line, [peer for peer in people if peer.place != line.place])
+            peers = [peer for peer in people if peer.place != line.place]
+            part = _person_row(columns, reading, line, peers, last=r == len(labels) - 1)
         else:
             long = len(labels) > _EXAMINED
             sums = long and line.hint is None and (not line.heading or "total" in fold(line.heading))
@@ -113,15 +114,24 @@ def _furniture(columns: Columns, reading: Reading, r: int, line: Line, parts: di
     return line.perhaps("unused", "it has no values, and looks like a heading or a note", usual) if heading else None
 
 
-def _person_row(columns: Columns, reading: Reading, line: Line, peers: list[Line]) -> Part:
+def _person_row(columns: Columns, reading: Reading, line: Line, peers: list[Line], last: bool) -> Part:
     """The column's heading says that these are people, so only a heading of its own makes a row anything else."""
     if fold(line.heading) in map(fold, columns.draft.options.people) or reading.having("time"):
         return line.evidently("person")
     if not line.heading or reading.layout == "choices":
         return line.evidently("total" if line.sums_up(peers) or line.hint == "total" else "person")
     if line.hint in ("number", "name", "item", "person") or (line.hint is None and not line.factual):
-        return line.evidently("person")
+        return _unless_it_counts_places(line, peers) if last else line.evidently("person")
     return lines.beside_items(line, peers, False, columns.draft.task)
+
+
+def _unless_it_counts_places(line: Line, peers: list[Line]) -> Part:
+    """A last row of counts, under people who all have names where it has none."""
+    if line.named or not line.counts or len(peers) < _FEW or not all(peer.named for peer in peers):
+        return line.evidently("person")
+    doubt = "it stands last, with counts, and is the only row without a name that we know"
+    unlike = not any(peer.numeric for peer in peers) or line.heading.split()[-1].islower()
+    return line.perhaps("copies", doubt, "person") if unlike else line.perhaps("person", doubt, "copies")
 
 
 def tell_apart(columns: Columns, reading: Reading) -> None:

@@ -27,7 +27,7 @@ def reconsider(of_items: dict[int, Part], lines: dict[int, Line], of_people: dic
     _periods(of_items, lines, draft)
     _times(of_items, {k: line for k, line in spare.items() if of_items[k].role not in ("periods", "date")}, draft.task)
     _budgets(of_people, draft)
-    _caps(of_items, spare, lines)
+    _caps(of_items, spare, lines, grouped=bool(draft.document.having("group")))
     for k, part in of_people.items():
         if part.role in ("load", "min-load") and part.basis != "stated" and (measure := measure_in(part.heading)):
             for line in (line for j, line in spare.items() if line.numeric and measure_in(line.heading) == measure):
@@ -41,7 +41,8 @@ def _periods(parts: dict[int, Part], lines: dict[int, Line], draft: Draft) -> No
     """Under "Day" or "When", the names of the periods say when an item occurs, and dates when it is."""
     periods = {fold(period) for period in re.split("[,;]", str(draft.options.periods or ""))}
     for k, line in lines.items():
-        named = {fold(entry) for cell in line.filled for entry in re.split("[,;]", cell)}
+        entries = {fold(entry) for cell in line.filled for entry in re.split("[,;]", cell)}
+        named = {fold(end) for entry in entries - periods for end in re.split(r"-|\.\.", entry)} | (entries & periods)
         if parts[k].basis == "stated" or not (line.hint in ("day", "slot") or parts[k].role == "description"):
             continue
         if named and named <= periods and not line.numeric:
@@ -82,7 +83,7 @@ def _times(parts: dict[int, Part], spare: dict[int, Line], task: str | None) -> 
             parts[k] = replace(part, role="description")
 
 
-def _caps(parts: dict[int, Part], spare: dict[int, Line], lines: dict[int, Line]) -> None:
+def _caps(parts: dict[int, Part], spare: dict[int, Line], lines: dict[int, Line], grouped: bool) -> None:
     """A count that is the same for all items with one label, under a heading that speaks of a most."""
     labels = {k: line for k, line in lines.items() if not line.has_entries and (k in spare or parts[k].role == "group")}
     for k, cap in spare.items():
@@ -97,7 +98,7 @@ def _caps(parts: dict[int, Part], spare: dict[int, Line], lines: dict[int, Line]
             doubt = f'it is the same for all items with one "{labels[j].heading}"'
             parts[k] = cap.evidently(role) if named else cap.perhaps(role, doubt, "description")
     for k in (k for k, part in parts.items() if part.role in ("quota", "per-person") and part.basis == "stated"):
-        if not any(part.role == "group" for part in parts.values()):
+        if not grouped and not any(part.role == "group" for part in parts.values()):
             fitting = [j for j, line in labels.items() if line.repeats and _determines(line, lines[k])]
             parts.update({j: labels[j].evidently("group") for j in fitting[:1]})
 

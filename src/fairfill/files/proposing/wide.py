@@ -14,6 +14,7 @@ from fairfill.base import InputError, fold, listing, quote, tidy
 from fairfill.files import words
 from fairfill.files.cells.grid import NoTable
 from fairfill.files.cells.numerals import numeral
+from fairfill.files.draft import Draft
 from fairfill.files.proposing import edges, lines, rows
 from fairfill.files.proposing.columns import Columns
 from fairfill.files.proposing.evidence import SAMPLE, Line
@@ -47,7 +48,9 @@ def proposed(columns: Columns, layout: str | None) -> Reading:
         odd = {r: Line(part.place, part.heading, cells[r], draft) for r, part in reading.rows.items()}
         reconsider(reading.rows, odd, reading.columns, draft)
     edges.doubt(frame, reading)
-    if reading.layout == "items" and has_rent(reading.rows, draft):
+    if reading.layout == "people":
+        edges.doubt_what_has_no_seats(frame, reading)
+    if has_rent(reading.rows if reading.layout == "items" else reading.columns, draft):
         edges.doubt_a_spare_room(frame, reading)
     if reading.layout == "items" and columns.lines[labels[0]].dated and not reading.having("date", "person"):
         reading.columns[labels[0]] = columns.lines[labels[0]].evidently("date")  # a list of dates alone
@@ -162,6 +165,7 @@ def _items_across(columns: Columns, reading: Reading, rest: dict[int, Line]) -> 
             reading.columns[c] = part
         else:
             candidates[c] = line
+    _take_a_series_as_items([line for line in candidates.values() if line.has_entries and not line.hint])
     asked = [rest[c] for c in reading.having("item") if c in rest]
     valued = asked or [x for x in candidates.values() if x.has_entries and x.heading and not (x.hint or x.factual)]
     for c, line in candidates.items():
@@ -173,6 +177,14 @@ def _items_across(columns: Columns, reading: Reading, rest: dict[int, Line]) -> 
         else:
             reading.columns[c] = line.evidently("description") if len(asked) > 1 else lines.item_column(line, others)
     rows.tell_apart(columns, reading)
+
+
+def _take_a_series_as_items(valued: list[Line]) -> None:
+    """A word that most headings end in, as "Big room" and "Box room" do, states no fact."""
+    endings = Counter(fold(line.heading).split()[-1] for line in valued if " " in line.heading.strip())
+    for line in valued:
+        alike = endings[fold(line.heading).rpartition(" ")[2]]
+        line.factual &= not (alike > 2 and 2 * alike > len(valued))
 
 
 def _people_across(columns: Columns, reading: Reading, rest: dict[int, Line]) -> None:
@@ -202,9 +214,23 @@ def _people_across(columns: Columns, reading: Reading, rest: dict[int, Line]) ->
         if chosen and part.basis != "stated" and "person" in (part.role, part.rival):
             part = Part(line.place, line.heading, "unused" if part.role == "person" else part.role, "stated")
         reading.columns[c] = part
+    _keep_to_the_roll(draft, reading, rest)
     _priced_by_the_piece(reading, rest)
     _share_values(columns, reading, rest)
     _find_promises(columns, reading, rest)
+
+
+def _keep_to_the_roll(draft: Draft, reading: Reading, rest: dict[int, Line]) -> None:
+    """If a further table lists the people, columns that are only guessed to be some, and are not on it, are none."""
+    people = [(c, reading.columns[c]) for c in reading.having("person")]
+    if not draft.roll or any(part.basis != "guessed" or fold(part.heading) in draft.elsewhere for _, part in people):
+        return
+    for c, _ in people:
+        line, doubt = rest[c], "it is not on the list of people"
+        if reading.having("appraisal") and line.counts and line.numbers.max() < len(draft.roll):
+            reading.columns[c] = line.perhaps("copies", f"{doubt}, and holds small counts", "description")
+        else:
+            reading.columns[c] = line.perhaps("description", doubt, "copies" if line.counts else "person")
 
 
 def _priced_by_the_piece(reading: Reading, rest: dict[int, Line]) -> None:
@@ -270,6 +296,7 @@ def _check_not_divided(people: list[Line], appraisals: list[Line]) -> None:
 def _find_promises(columns: Columns, reading: Reading, rest: dict[int, Line]) -> None:
     """A column of text that names people may say who has each item, whatever its heading."""
     named = columns.draft.options.people or [reading.columns[c].heading for c in reading.having("person")]
+    named = named or columns.draft.roll
     people = Names(dict.fromkeys(filter(None, named)), "person")
     first_names = {word for name in people.all[:SAMPLE] for word in fold(name).split()[:1] if len(word) > 2}
     for c in reading.having("description"):

@@ -41,7 +41,8 @@ def as_calendar(result: Outcome, person: str | None, title: str | None) -> bytes
 
 def _duties(result: Outcome, person: str | None) -> Iterator[tuple[str, datetime.date, list[str], bool]]:
     """For one person, also those that a revision took from her, which are cancelled."""
-    occurrences, holders = numbers_of(result.instance).occurrences, dict[str, list[str]]()
+    numbers = numbers_of(result.instance)
+    occurrences, holders = numbers.occurrences, {item: list(names) for item, names in numbers.done_by_leavers.items()}
     for name, items in (result.allocation or {}).items():
         for item in items:
             holders.setdefault(item, []).append(str(name))

@@ -27,6 +27,7 @@ _LETTERS = {
 }
 _CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::00)?|h)?\s*([ap])?(?:(?<=[ap])\.?m\.?)?"
 _HOURS = re.compile(rf"(?<![\d/:.-]){_CLOCK}(?:\s*(?:-|–|—|to)\s*{_CLOCK})?\s*$")
+_ROOM = re.compile(r"[a-z] ?\d+(\.\d+)?")  # such as R3 or M1.04, which could be read as a weekday and an hour
 _LATEST_AFTERNOON = 7  # a bare hour up to this one is after noon, since no class starts at 2 in the night
 
 
@@ -65,7 +66,7 @@ def meeting(label: str) -> Meeting:
 def is_a_time(label: str) -> bool:
     """Whether it could not be a duration or a label: it has a weekday, two times, or am or pm."""
     when = meeting(label)
-    if when.start is None or when.end is None:
+    if when.start is None or when.end is None or _ROOM.fullmatch(fold(label)):
         return False
     return bool(when.days or re.search(r"[ap]\.?m|\d:\d\d\s*(-|–|to)", fold(label)))
 
