@@ -107,3 +107,13 @@ def test_an_ambiguous_day_and_month_is_asked_about():
         read(nights, people="Ana,Ben")
     schedule = fairfill.recommend(read(nights, people="Ana,Ben", dates="month-first")).schedule
     assert {when for _, when, _ in duties(schedule)} == {"2027-03-04", "2027-04-04"}
+
+
+def test_the_past_of_somebody_who_leaves_stays_in_the_rota(run):
+    Path("home.csv").write_text("Date,Duty\n2027-03-01,Night\n2027-03-02,Night\n2027-03-03,Night\n2027-03-04,Night")
+    pins = "--give 'Eve=Night (2027-03-01)' --give 'Eve=Night (2027-03-04)'"
+    run(f"solve home.csv --people Ana,Ben,Eve {pins} -o plan.json")
+    line = "revise home.csv plan.json --people Ana,Ben,Eve --without Eve --from 2027-03-03"
+    assert json.loads(run(f"{line} --json")[1])["changes"]["Eve"]["loses"] == ["Night (2027-03-04)"]
+    assert "Mon 1 Mar 2027  Eve" in run(f"{line} -o new.ics")[1]
+    assert "Night: Eve" in Path("new.ics").read_text()

@@ -11,7 +11,7 @@ from strategies import randoms
 import fairfill
 from fairfill import InputError, Instance
 from fairfill.files.writing.instances import instance_bytes
-from fairfill.model.instance import document_of
+from fairfill.model.instance import document_of, instance_of
 from fairfill.web import table, tabulating
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -79,6 +79,22 @@ def test_any_document_survives_every_view(rng):
         assert fairfill.read(io.BytesIO(instance_bytes(instance, suffix))).to_dict() == saved
     typed = json.loads(json.dumps(tabulating.table_of(document_of(instance))))
     assert table.to_instance(typed).to_dict() == saved
+
+
+@given(randoms)
+def test_so_does_a_division_that_is_agreed(rng):
+    instance = stated(rng)
+    try:
+        paying = instance.to_dict()["stated"]["task"] == "estate"
+        result = fairfill.settle(instance, pay_in=True) if paying else fairfill.recommend(instance)
+    except InputError:
+        return  # the rules that were drawn cannot be met
+    if result.division is not None:
+        from_a_file = fairfill.read(io.BytesIO(instance_bytes(instance, ".json")), agreed=result.to_dict())
+        on_the_page = instance_of(document_of(instance).copy(agreed=result.division))
+        for agreed in from_a_file, on_the_page:
+            again = fairfill.read(io.BytesIO(instance_bytes(agreed, ".xlsx")))
+            assert again.to_dict() == agreed.to_dict() and fairfill.revise(again, None).changes == {}
 
 
 def test_files_of_format_version_4_open_whole():

@@ -1,18 +1,19 @@
 """Results as plain text. Users' names never carry control characters into a terminal."""
 
+import itertools
 import math
 import textwrap
+from collections.abc import Callable
 
 import numpy as np
 
 from fairfill.base import Number, count, exact, listing
-from fairfill.base.exact import in_cents
 from fairfill.base.words import printable
 from fairfill.model import Instance, Name, Pairs, problem_of
 from fairfill.model.amounts import in_whole_cents
 from fairfill.model.instance import said, stated_problem
 from fairfill.model.outcome import Findings, Outcome
-from fairfill.model.rules import AlreadyHad, OnTop, SalePrices
+from fairfill.model.rules import AlreadyHad, EqualBy, OnTop, SalePrices
 from fairfill.model.shares import Share
 from fairfill.notions import parse_requirement
 from fairfill.present import given, summary
@@ -23,13 +24,17 @@ from fairfill.present.transfers import transfers
 
 _WIDTH = 100
 _MOST_NAMES = 200  # in one bundle; files have them all
-_BAR, _WIDEST_COLUMN = 40, 36  # characters
+_BAR, _WIDEST_COLUMN, _NARROWEST = 40, 36, 40  # characters
 _OPTIONS = {"must": "must get", "can": "can get", "cannot": "cannot get", "unknown": "undecided:"}
 _MARKS = {"holds": "yes", "fails": "no", "impossible": "impossible", "undecided": "undecided"}
 
 
+def _broken(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, max(width, 1), break_on_hyphens=False, break_long_words=False)
+
+
 def wrapped(text: str, lead: str = "") -> str:
-    lines = textwrap.wrap(printable(text), max(_WIDTH - len(lead), 40), break_on_hyphens=False, break_long_words=False)
+    lines = _broken(printable(text), max(_WIDTH - len(lead), _NARROWEST))
     return lead + f"\n{' ' * len(lead)}".join(lines)
 
 
@@ -71,7 +76,7 @@ def _division(result: Outcome, view: View) -> list[str]:
         overview = []  # the lots below say the same
     holders = [(item, listing(names, _MOST_NAMES) or "nobody") for item, names in by_item(result).items()]
     paying = "\n".join(map(wrapped, transfers(result.payments or {}, cover.money)))
-    return [*overview, paying, _bundles(result), f"By item:\n{_table(holders)}" * bool(holders)]
+    return [*overview, paying, _bundles(result, view.task == "estate"), f"By item:\n{_table(holders)}" * bool(holders)]
 
 
 def _chart(chart: Chart) -> str:
@@ -81,20 +86,21 @@ def _chart(chart: Chart) -> str:
 
 
 def _columns(table: Table) -> str:
-    """The last column may be long, and wraps."""
+    """A long cell wraps within its column, and the last column takes the rest of the line."""
     rows = [list(map(printable, row)) for row in (table.header, *table.rows)]
-    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
-    leads = ["  " + "".join(f"{cell:{width}}  " for cell, width in zip(row[:-1], widths, strict=False)) for row in rows]
-    return "\n".join(
-        [
-            f"{printable(table.title)}:",
-            *((wrapped(row[-1], x) or x).rstrip() for row, x in zip(rows, leads, strict=True)),
-        ]
-    )
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)][:-1]
+    widths.append(max(_WIDTH - sum(widths) - 2 * len(widths) - 2, _NARROWEST))
+    lines = [f"{printable(table.title)}:"]
+    for row in rows:
+        for cells in itertools.zip_longest(*map(_broken, row, widths), fillvalue=""):
+            lines.append("".join(f"  {cell:{width}}" for cell, width in zip(cells, widths, strict=True)).rstrip())
+    return "\n".join(lines)
 
 
-def _bundles(result: Outcome) -> str:
+def _bundles(result: Outcome, in_money: bool) -> str:
     instance, rows, marked = result.instance, [], False
+    money = Cover().for_instance(instance).money
+    figure = money if in_money and not stated_problem(instance).rule(EqualBy).appraisals else exact.for_people
     on_top = stated_problem(instance).rule(OnTop).write(stated_problem(instance).legend)
     frozen, values, paid = instance.frozen, result.values or {}, in_whole_cents(result.payments or {})
     earlier = stated_problem(instance).rule(AlreadyHad).amounts
@@ -103,16 +109,13 @@ def _bundles(result: Outcome) -> str:
         names = [label + "*" * (item in fixed) + " (on top)" * (item in on_top) for item, label in items.items()]
         marked |= not fixed.isdisjoint(items)
         text = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
-        carried = f", with {exact.for_people(exact.magnitude(earlier[i]))} carried over" if i in earlier else ""
-        text += (
-            f"{'' if items else 'nothing'}  ({_worth(result, i, values[agent])}{carried})" if items or carried else ""
-        )
-        if amount := paid.get(agent):
-            text += (
-                " + " * bool(items) + f"{in_cents(amount)} in cash"
-                if amount > 0
-                else ", " * bool(items) + f"pays {in_cents(-amount)}"
-            )
+        carried = f", with {figure(exact.magnitude(earlier[i]))} carried over" if i in earlier else ""
+        if items or carried:
+            text += f"{'' if items else 'nothing'}  ({_worth(result, i, values[agent], figure)}{carried})"
+        if (amount := paid.get(agent, 0)) > 0:
+            text += " + " * bool(items) + f"{money(amount)} in cash"
+        elif amount:
+            text += ", " * bool(items) + f"pays {money(-amount)}"
         rows.append((str(agent), text or "nothing"))
     lines = [_table(rows), *["* already assigned"] * marked]
     lines += [
@@ -128,7 +131,7 @@ def _left_over(result: Outcome) -> list[str]:
     return [wrapped(f"Left over because {why}: {listing(items, 30)}.") for why, items in reasons.items()]
 
 
-def _worth(result: Outcome, agent: int, value: Number) -> str:
+def _worth(result: Outcome, agent: int, value: Number, figure: Callable[[Number], str]) -> str:
     instance, stated = result.instance, stated_problem(result.instance)
     if instance.kind == "rankings" or (said(instance).scale == "ranks" and not said(instance).chores):
         items = stated.legend.items.find_all((result.allocation or {})[instance.agents[agent]], "")
@@ -137,7 +140,7 @@ def _worth(result: Outcome, agent: int, value: Number) -> str:
     if instance.kind == "approvals":
         return f"{exact.for_people(value)} approved"
     whose = "" if given.stands_in(instance) else " to them"
-    return f"a burden of {exact.for_people(-value)}{whose}" if value < 0 else f"worth {exact.for_people(value)}{whose}"
+    return f"a burden of {figure(-value)}{whose}" if value < 0 else f"worth {figure(value)}{whose}"
 
 
 def describe_remedies(result: Outcome, arguments: str, with_cash: bool = False) -> str:

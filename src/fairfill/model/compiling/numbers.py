@@ -34,6 +34,7 @@ class Numbers:
     filled: Array | None = None  # [person, item]: where a cost was missing, and the others' stands in
     periods: list[str] = field(default_factory=list)
     occurrences: dict[str, Occurrence] = field(default_factory=dict)
+    done_by_leavers: dict[str, list[str]] = field(default_factory=dict)  # past occurrences, with who had them and left
 
     def __post_init__(self) -> None:
         self.document = self.stated

@@ -200,10 +200,15 @@ def _leave_the_past(numbers: Numbers, since: str) -> None:
     holders = {name: list[str]() for name, each in numbers.occurrences.items() if each.period in earlier}
     for key in "frozen", "forbidden":
         rules[key] = {person: [g for g in items if g not in holders] for person, items in rules[key].items()}
-    for person in map(str, numbers.agents):
-        for item in (item for item in map(str, agreed.allocation.get(person, ())) if item in holders):
+    present = set(map(str, numbers.agents))
+    for person, item in (
+        (str(a), str(g)) for a, items in agreed.allocation.items() for g in items if str(g) in holders
+    ):
+        if person in present:
             holders[item].append(person)
             numbers.add_pair("frozen", person, item)
+        else:
+            numbers.done_by_leavers.setdefault(item, []).append(person)
     for key in "item_capacities", "item_minimums":
         stated = rules[key] if isinstance(rules[key], dict) else dict.fromkeys(numbers.items, rules[key])
         rules[key] = {item: number for item, number in stated.items() if item not in holders}

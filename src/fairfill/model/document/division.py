@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from fairfill.base import Number, exact
 from fairfill.model.document.kinds import Amount
@@ -31,6 +31,17 @@ class Division(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=T
     @property
     def paid(self) -> dict[str | int, Number]:
         return {name: exact.number(due, f"The payment of {name}") for name, due in (self.payments or {}).items()}
+
+    def tidied(self) -> Division:
+        """Without the entries that say nothing, so that it reads the same from every kind of file."""
+        paying = {name: exact.for_json(due) for name, due in self.paid.items() if due}
+        return structs.replace(
+            self,
+            allocation={name: items for name, items in self.allocation.items() if items},
+            parts={name: parts for name, parts in self.parts.items() if parts},
+            payments=paying or self.payments,
+            released={name: items for name, items in self.released.items() if items},
+        )
 
     @property
     def has_money(self) -> bool:

@@ -27,8 +27,8 @@ def period_name(period: str) -> str:
 def add_rota(view: View, result: Outcome, cover: Cover) -> None:
     numbers, schedule = numbers_of(result.instance), result.schedule or {}
     where: dict[str, dict[str, list[str]]] = {period: {} for period in numbers.periods}
-    for occurrence in numbers.occurrences.values():
-        where[occurrence.period][occurrence.item] = []
+    for name, occurrence in numbers.occurrences.items():
+        where[occurrence.period][occurrence.item] = list(numbers.done_by_leavers.get(name, ()))
     for person, periods in schedule.items():
         for period, items in periods.items():
             for item in items:
@@ -69,7 +69,7 @@ def _totals(result: Outcome, cover: Cover) -> Table:
     for i, (person, periods) in enumerate((result.schedule or {}).items()):
         turns = Counter(item for items in periods.values() for item in items)
         figures = [*[carried.get(i, 0)] * bool(carried), values[person]] * costed
-        done = listing((f"{item} ({times})" for item, times in turns.items()), _ACROSS) or "none"
+        done = listing((f"{item} ×{times}" for item, times in turns.items()), _ACROSS) or "none"
         rows.append([str(person), *(exact.for_people(sign * figure) for figure in figures), done])
     return Table("Each one's part", header, rows, "lists")
 
