@@ -61,8 +61,8 @@ fairfill.complete(strategies.endless(), "ef1", time_limit=None)
 def test_ctrl_c_is_not_lost_while_the_solver_starts(call):
     script = f"""
 import threading, fairfill, strategies
-from ortools.sat.python.cp_model import CpSolver
-def late(*arguments, solve=CpSolver.solve):
+from ortools.sat.python.cp_model_helper import SolveWrapper
+def late(*arguments, solve=SolveWrapper.solve):
     threading.main_thread().join()
     return solve(*arguments)
 def interrupt(*arguments):
@@ -72,7 +72,7 @@ def start(thread, start=threading.Thread.start):
     threading.Event.wait = interrupt
     if {call!r} == "start":
         interrupt()
-CpSolver.solve, threading.Thread.start = late, start
+SolveWrapper.solve, threading.Thread.start = late, start
 fairfill.complete(strategies.endless(), "ef1", time_limit=None)
 """
     ended = subprocess.run(

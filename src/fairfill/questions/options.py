@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
+import threading
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from fairfill.base import CUT_SHORT, Array, Clock
+from fairfill.base.engines.threads import on_every_core
 from fairfill.model import Pairs
 from fairfill.model.pins import Pins, holdings
 from fairfill.notions import EF, EF1, EFX, PROP, PROP1
 from fairfill.solve.methods import Found, Goal, Refuted, decide, portfolio
 from fairfill.solve.methods.construct.floors_program import by_floors_program
 from fairfill.solve.methods.exact.exhaustive import plausible
-from fairfill.solve.methods.exact.integer_program import Search
+from fairfill.solve.methods.exact.integer_program import by_program
 from fairfill.solve.methods.method import Method
 from fairfill.solve.steps import Listing
 
 _SCREENED_EXACTLY = {EF, EF1, EFX, PROP, PROP1}
 _NEIGHBOUR_CELLS = 1_000_000  # in one batch of exchanges; some milliseconds
-_FIRST_EFFORT = 0.05  # for each pair on the first pass, so that one hard pair does not starve the others
+_FIRST_EFFORT, _SECOND_EFFORT = 0.05, 1  # for each pair on the early passes, so that one does not starve the others
 _CHEAP = tuple(each for each in portfolio.QUICK if each not in portfolio.MENDING)  # a millisecond or two for a pair
-_TOGETHER_PAIRS, _TOGETHER_EFFORT = 400, 0.5  # up to which one integer program beats a search for each pair
+_PROGRAMMED_PAIRS = 400  # up to which CP-SAT is quicker on a hard pair than HiGHS is on its floors
 _JUDGING = 0.02  # effort for an exchange that the screens cannot settle
 
 
@@ -39,6 +42,7 @@ class Options:
         self.seen, self.refuted = np.zeros((2, 2, *self.pins.given.shape), bool)
         self.example: Pairs | None = None
         self.latest: Pairs | None = None
+        self._exploring = threading.Lock()
         with suppress(*CUT_SHORT):
             self._search()
 
@@ -58,36 +62,36 @@ class Options:
         self._explore(answer.held)
         for methods in _CHEAP, portfolio.MENDING:
             self._one_by_one(self.clock.limited(_FIRST_EFFORT), methods)
-        if not problem.divisible and problem.n * problem.m <= _TOGETHER_PAIRS:
-            with suppress(*CUT_SHORT):
-                self._together(self.clock.part(0.5).rationed(_TOGETHER_EFFORT))
-        self._one_by_one(self.clock, (by_floors_program,))
-        for clock in self.clock.limited(_FIRST_EFFORT), self.clock:
-            self._one_by_one(clock, portfolio.QUICK + portfolio.THOROUGH)
+        plain = self.goal.notions <= _SCREENED_EXACTLY and problem.is_flow and not problem.divisible
+        if not plain or not problem.has_table:
+            for clock in self.clock.limited(_FIRST_EFFORT), self.clock:
+                self._one_by_one(clock, portfolio.QUICK + portfolio.THOROUGH)
+            return
+        if problem.n * problem.m > _PROGRAMMED_PAIRS:
+            self._side_by_side(self.clock, (by_floors_program,))
+        for clock in self.clock.limited(_SECOND_EFFORT), self.clock:
+            self._side_by_side(clock, (by_program,))
 
     @property
-    def _unsettled(self) -> Array:
-        return np.asarray(~self.seen & ~self.refuted)
-
-    def _together(self, clock: Clock) -> None:
-        """Ask for a completion that shows anything new. When there is none, all that is left is refuted at once."""
-        self.goal.alike = False  # twins are told apart here
-        search = Search(self.goal, clock)
-        while (unsettled := self._unsettled).any():
-            takes, (lacking, having) = search.program.takes, unsettled & search.program.allowed
-            search.program.clause([*takes[having].tolist(), *(~takes[lacking]).tolist()])
-            if (found := search.run()) is None:
-                self.refuted |= unsettled
-            else:
-                self._explore(found.held)
+    def _unsettled(self) -> list[list[int]]:
+        """Those that she may have come first, since they settle whether the others may lack it."""
+        places: list[list[int]] = np.argwhere(~self.seen & ~self.refuted)[::-1].tolist()
+        return places
 
     def _one_by_one(self, clock: Clock, methods: tuple[Method, ...]) -> None:
-        for has, agent, column in np.argwhere(self._unsettled)[::-1].tolist():
-            self.clock.check()
-            if not (self.seen[has, agent, column] or self.refuted[has, agent, column]):
-                self._settle(bool(has), agent, column, clock, methods)
+        for has, agent, column in self._unsettled:
+            self._settle(bool(has), agent, column, clock, methods)
+
+    def _side_by_side(self, clock: Clock, methods: tuple[Method, ...]) -> None:
+        """The solvers leave Python free, and the order in which pairs are settled changes no answer."""
+        for has in True, False:
+            places = [(agent, column) for each, agent, column in self._unsettled if each == has]
+            on_every_core([partial(self._settle, has, *place, clock, methods) for place in places], clock)
 
     def _settle(self, has: bool, agent: int, column: int, clock: Clock, methods: tuple[Method, ...]) -> None:
+        self.clock.check()
+        if self.seen[int(has), agent, column] or self.refuted[int(has), agent, column]:
+            return
         problem = self.goal.problem
         sole = column < problem.m and not problem.items_compete and problem.spare[column] == 1
         if not has and sole and np.delete(self.refuted[1, :, column] | ~problem.open[:, column], agent).all():
@@ -98,7 +102,8 @@ class Options:
             others = self.latest.where(self.latest.items != column).with_parts(self.latest.parts)
             pinned.learned.attempt = others.plus(np.array([agent]), np.array([column]))
         if isinstance(answer := decide(pinned, clock, methods).answer, Found):
-            self._explore(answer.held)
+            with self._exploring:
+                self._explore(answer.held)
         elif answer is not None:
             self.refuted[int(has), agent, column] = True
 

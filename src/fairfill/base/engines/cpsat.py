@@ -26,6 +26,7 @@ SCEPTICAL: dict[str, Any] = {
     "random_seed": 2,
     "stop_after_first_solution": True,
 }
+_MODULE = "sat.python.cp_model_helper"  # `cp_model` imports pandas, which takes longer than solving an estate
 _LEAST_DOUBT = 0.05  # deterministic seconds; enough to search a family's estate through again
 
 
@@ -33,6 +34,10 @@ class Run(NamedTuple):
     solution: Array | None
     finished: bool  # the solution is claimed to be best, or it is claimed that there is none
     effort: float  # deterministic seconds
+
+
+def new_model() -> Any:
+    return ortools(_MODULE).CpModelProto()
 
 
 def second_opinion(model: Any, claim_effort: float, clock: Clock, settings: dict[str, Any]) -> Array | None:
@@ -43,22 +48,18 @@ def second_opinion(model: Any, claim_effort: float, clock: Clock, settings: dict
 def run(model: Any, effort: float, clock: Clock, settings: dict[str, Any]) -> Run:
     """Search for at most `effort`. Raises `OutOfTime` if the clock stops it with nothing to show."""
     clock.check()
-    sat = ortools("sat.python.cp_model")
-    solver = sat.CpSolver()
+    sat = ortools(_MODULE)
+    solver, parameters = sat.SolveWrapper(), sat.SatParameters()
     limits = {"max_time_in_seconds": clock.left, "max_deterministic_time": effort}
     for name, value in (USUAL | limits | settings).items():
-        setattr(solver.parameters, name, value)
-
-    def stop() -> None:
-        solver.parameters.max_time_in_seconds = 0  # a search that has not begun yet ignores the stop
-        solver.stop_search()
-
-    status = on_a_thread(lambda: solver.solve(model), stop, clock)
-    spent = solver.response_proto.deterministic_time
+        setattr(parameters, name, value)
+    solver.set_parameters(parameters)
+    response = on_a_thread(lambda: solver.solve(model), solver.stop_search, clock)
+    status, spent = response.status, response.deterministic_time
     if status == sat.MODEL_INVALID:
-        raise ArithmeticError(model.validate())
+        raise ArithmeticError(sat.CpSatHelper.validate_model(model))
     if status in (sat.OPTIMAL, sat.FEASIBLE):
-        return Run(np.array(list(solver.response_proto.solution), np.int64), status == sat.OPTIMAL, spent)
+        return Run(np.array(list(response.solution), np.int64), status == sat.OPTIMAL, spent)
     if status != sat.INFEASIBLE and spent < effort:
         raise OutOfTime
     return Run(None, status == sat.INFEASIBLE, spent)

@@ -9,7 +9,6 @@ from typing import Any
 
 from fairfill.base import Array, Clock, GaveUp
 from fairfill.base.engines import cpsat
-from fairfill.base.engines.loading import ortools
 
 # CP-SAT has given false proofs on coefficients near 2**31, so it sees none, and no variable, wider than this.
 _WIDEST_BITS = 28
@@ -70,8 +69,7 @@ class Program:
         self.optimum_claim: float | None = None
         # Set this to another program's `optimum_claim` when this one asks for something better still.
         self.said_infeasible: float | None = None
-        self._model = ortools("sat.python.cp_model").CpModel()
-        self._proto = self._model.proto
+        self._proto = cpsat.new_model()
         self._low: list[int] = []
         self._high: list[int] = []
         self._rounded = False
@@ -173,12 +171,12 @@ class Program:
         shift = max(widest.bit_length() - _WIDEST_BITS, (high - low).bit_length() - 52, 0)
         self._rounded = shift > 0
         leading, _ = _split(total, shift)
-        self._model.clear_objective()
+        self._proto.clear_objective()
         self._proto.objective.vars.extend(leading.variables)
         self._proto.objective.coeffs.extend([-factor for factor in leading.factors])
 
     def hint(self, variables: Sequence[int], values: Sequence[int]) -> None:
-        self._model.clear_hints()
+        self._proto.clear_solution_hint()
         self._proto.solution_hint.vars.extend(variables)
         self._proto.solution_hint.values.extend(values)
 
@@ -190,7 +188,7 @@ class Program:
         self.optimum_claim = None
         while self.said_infeasible is None:
             self.clock.spend(_SET_UP * len(self._low))
-            run = cpsat.run(self._model, min(patience, self.clock.effort), self.clock, settings)
+            run = cpsat.run(self._proto, min(patience, self.clock.effort), self.clock, settings)
             if self.clock.ration is not None:
                 self.clock.ration[0] -= run.effort
             if run.solution is not None:
@@ -202,7 +200,7 @@ class Program:
                 raise GaveUp
             patience *= 4
         effort, self.said_infeasible = self.said_infeasible, None
-        return cpsat.second_opinion(self._model, effort, self.clock, settings)
+        return cpsat.second_opinion(self._proto, effort, self.clock, settings)
 
 
 def _split(total: Sum, shift: int) -> tuple[Sum, Sum]:
