@@ -15,8 +15,10 @@ def fits_a_board(problem: Space) -> bool:
 
 
 def suits_swaps(problem: Space) -> bool:
-    """They know nothing of chores, and would take from a higher tier as gladly as from a lower."""
-    return problem.goods and not problem.divisible and not (problem.tiered and fits_a_board(problem))
+    """They know nothing of chores, would take from a higher tier as gladly as from a lower, and are slow to move whole
+    items towards larger shares."""
+    unequal = problem.tiered or not problem.equal
+    return problem.goods and not problem.divisible and not (unequal and fits_a_board(problem))
 
 
 def mended(goal: Goal, objective: Objective, start: Pairs, steps: int, clock: Clock) -> Pairs | None:
