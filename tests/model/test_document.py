@@ -60,8 +60,11 @@ def stated(rng):
         main = [["Item", *PEOPLE, *of_items]]
         main += [[item, *rng.choices(cells, k=3), *map(rng.choice, of_items.values())] for item in ITEMS]
         roster = [["Name", *of_people], *([person, *map(rng.choice, of_people.values())] for person in PEOPLE)]
+        apart = [[row[0], *row[4:]] for row in (main[0], *rng.sample(main[1:], len(ITEMS)))]
+        joined = bool(of_items) and "Assigned to" not in of_items and "Not for" not in of_items and rng.random() < 0.5
+        main = [row[:4] for row in main] if joined else main
         limits = [["Name", "For each", "People", "At most"], ["Not both", "item", "Zoë; Omar", "1"]]
-        tables = [main, *[roster] * bool(of_people), *[limits] * (rng.random() < 0.3)]
+        tables = [main, *[apart] * joined, *[roster] * bool(of_people), *[limits] * (rng.random() < 0.3)]
         options = {key: rng.choice(each) for key, each in (settings if task == "rent" else some(settings, rng)).items()}
         try:
             files = [io.StringIO("\n".join(map("\t".join, rows))) for rows in tables]
@@ -95,6 +98,14 @@ def test_so_does_a_division_that_is_agreed(rng):
         for agreed in from_a_file, on_the_page:
             again = fairfill.read(io.BytesIO(instance_bytes(agreed, ".xlsx")))
             assert again.to_dict() == agreed.to_dict() and fairfill.revise(again, None).changes == {}
+
+
+def test_a_bequest_with_its_mortgage_is_saved_as_it_was_stated():
+    sheet = "Asset,Ana,Ben,Left to\nHouse,900,800,Ana\nMortgage,-300,-300,\nCar,50,70,"
+    saved = fairfill.read(io.StringIO(sheet), bequests="on-top").to_dict()
+    again = Instance(**json.loads(json.dumps(saved)))
+    assert saved["frozen"] == {"Ana": ["House", "Mortgage"]} and again.to_dict() == saved
+    assert not [note for note in again.notes if "no longer follow" in note]
 
 
 def test_files_of_format_version_4_open_whole():

@@ -24,11 +24,11 @@ def reconciled(keys: dict[str, Any]) -> tuple[Numbers, Problem]:
     if plain is not None:  # the numbers are the answers, so people and items may have been added to them
         document.resize(plain.people, plain.items)
         document.answers = plain.answers
-    wanted = written(given, with_table=has_answers)
+    wanted = _with_whole_sets(written(given, with_table=has_answers))
 
     def differences(trial: Document) -> tuple[Numbers, Problem, list[str]]:
         problem = stated_of((numbers := compile_document(trial)).keys)
-        found = written(problem, with_table=has_answers)
+        found = _with_whole_sets(written(problem, with_table=has_answers))
         return numbers, problem, [key for key in wanted | found if not _same(wanted.get(key), found.get(key))]
 
     edited = ["the numbers"]
@@ -48,6 +48,18 @@ def reconciled(keys: dict[str, Any]) -> tuple[Numbers, Problem]:
         "To keep ranks, debts and the like, edit the table or a workbook from `convert`.",
     )
     return numbers, stated_of(numbers.keys)
+
+
+def _with_whole_sets(keys: dict[str, Any]) -> dict[str, Any]:
+    """Freezing one member freezes them all, and a saved file lists them all."""
+    if "frozen" not in keys or "together" not in keys:
+        return keys
+    set_of = {item: members for members in keys["together"] for item in members}
+    frozen = {
+        agent: sorted({member for item in items for member in set_of.get(item, [item])}, key=str)
+        for agent, items in keys["frozen"].items()
+    }
+    return keys | {"frozen": frozen}
 
 
 def _same(first: Any, second: Any) -> bool:

@@ -13,7 +13,7 @@ __all__ = ["Numbers", "compile_document"]
 
 def compile_document(document: Document) -> Numbers:
     """The document is left as it is."""
-    numbers = Numbers(document if document.agreed is None else document.copy(agreed=document.agreed.tidied()))
+    numbers = Numbers(document.tidied())
     _leave_out(numbers)
     steps = (
         scoring.score,

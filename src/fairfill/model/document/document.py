@@ -104,6 +104,15 @@ class Document(Case, kw_only=True):
         facts = [structs.replace(fact, cells=dict(fact.cells)) for fact in self.facts]
         return structs.replace(self, **{"facts": facts, "limits": list(self.limits)} | changes)
 
+    def tidied(self) -> Document:
+        """With each fact in the order of the names, so that it compiles alike from whichever table it came."""
+        facts = []
+        for fact in self.facts:
+            names = map(str, self.people if fact.about == "person" else self.items)
+            in_order = {name: fact.cells[name] for name in names if name in fact.cells}
+            facts.append(structs.replace(fact, cells=in_order | fact.cells))
+        return structs.replace(self, facts=facts, agreed=self.agreed and self.agreed.tidied())
+
     def names(self, about: About) -> Names:
         return Names(self.people if about == "person" else self.items, about, vetted=True)
 
