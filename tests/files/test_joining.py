@@ -7,6 +7,8 @@ from test_sheets import workbook
 
 import fairfill
 from fairfill import InputError
+from fairfill.files.gathering import likeliest_main
+from fairfill.files.source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -160,3 +162,12 @@ def test_days_may_be_ranges_and_spare_seats_are_no_work_undone():
     clubs = "Club,Seats,Days\nJudo,4,Mon-Tue\nArt,4,Tue; Wed\nChess,4,Wed"
     result = fairfill.recommend(read(CHOICES, clubs, periods="Mon,Tue,Wed"))
     assert len(result.instance.items) == 5 and "Everybody has a place" in str(result)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("duties", ["Date,Early,Night\n2027-05-03,1,1", "Date,Duty\n2027-05-03,Night"])
+def test_duties_are_found_beside_a_roster_with_numbers(duties, order):
+    tables = [duties, "Nurse,Band,Ward,Off\nAisha,6,2,2027-05-03\nBen,5,1,\nCarla,5,2,"][::order]
+    assert tables[likeliest_main([Source("table.csv", text.encode()) for text in tables])] == duties
+    book = workbook({f"Sheet{k}": [line.split(",") for line in text.splitlines()] for k, text in enumerate(tables)})
+    assert fairfill.recommend(fairfill.read(io.BytesIO(book))).allocation["Aisha"] == []

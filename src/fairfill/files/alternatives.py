@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from fairfill.base import InputError, count, exact, listing, quote
+from fairfill.files.cells.marks import is_entry
 from fairfill.files.cells.numerals import numeral
 from fairfill.files.draft import Alternative, Draft, Unreadable
 from fairfill.files.reading_plan import LAYOUTS
@@ -70,7 +71,9 @@ def _candidates(error: InputError, draft: Draft) -> Iterator[tuple[Setting, ...]
 
 
 def _is_absurd(trial: Draft) -> bool:
-    """A list of pairs in which no name comes again, or whose people are the values of a wider table."""
+    """Choices that are all marks; or a list of pairs in which no name comes again, or whose people are values."""
+    if trial.reading is not None and trial.reading.layout == "choices":
+        return all(is_entry(str(item), trial) and not numeral(str(item)) for item in trial.document.items)
     if trial.reading is None or trial.reading.layout != "long":
         return False
     document, idle = trial.document, trial.reading.having("description", "unused")

@@ -22,36 +22,50 @@ from fairfill.files.tabular import workbook
 from fairfill.model.notes import Setting
 
 _SPELLED = 20_000  # cells of a further table that may show how a name is spelled
-_OWN_VALUES, _SOME_VALUES, _A_LIST = 3, 2, 1  # how much a sheet looks like preferences
+_OWN_VALUES, _DATED, _SOME_VALUES, _A_LIST = 4, 3, 2, 1  # how much a sheet looks like preferences
 
 
 def read_all(fetched: source.Source, draft: Draft) -> None:
     further = [table for given in draft.options.more for table in tables_in(source.fetch(given), draft, asked=True)]
+    join_all(_read_main(fetched, further, draft) + further, draft)
+
+
+def _read_main(fetched: source.Source, further: list[FurtherTable], draft: Draft) -> list[FurtherTable]:
+    """Returns its other sheets, which are still to be joined."""
+    others = []
     if fetched.is_workbook:
-        further = _read_workbook(tables_in(fetched, draft, asked=False), further, draft) + further
+        others = _read_workbook(tables_in(fetched, draft, asked=False), further, draft)
     else:
         _note_spellings(further, draft)
         _read_text(decode(fetched.data, draft), fetched.suffix, draft)
     draft.refuse_if_faulty()
-    join_all(further, draft)
+    return others
 
 
 def likeliest_main(files: list[source.Source]) -> int:
-    """Which of some files, given in no order, has the preferences. Each is read alone."""
-
-    def rank(fetched: source.Source) -> tuple[int, int]:
+    """Which of some files, given in no order, has the preferences. Each is read alone, with the others' names known."""
+    tables: list[list[FurtherTable]] = [[] for _ in files]
+    for k, fetched in enumerate(files):
         with suppress(InputError):
-            read_all(fetched, attempt := Draft(Options(), unread={}))
+            tables[k] = tables_in(fetched, Draft(Options()), asked=True)
+
+    def rank(k: int) -> tuple[int, int]:
+        others, attempt = (
+            [table for each in tables[:k] + tables[k + 1 :] for table in each],
+            Draft(Options(), unread={}),
+        )
+        with suppress(InputError):
+            _read_main(files[k], others, attempt)
             is_a_document = attempt.reading is None
             return _OWN_VALUES + 1 if is_a_document else _standing(attempt), attempt.document.answers.cells.size
         return 0, 0
 
-    return max(range(len(files)), key=lambda k: rank(files[k]))
+    return max(range(len(files)), key=rank)
 
 
 def _note_spellings(tables: list[FurtherTable], draft: Draft) -> None:
     draft.elsewhere = {fold(cell) for table in tables for row in table.grid.rows[:_SPELLED] for cell in row[:3]}
-    draft.roll = next(filter(None, map(roll_of, tables)), [])
+    draft.roll = max(map(roll_of, tables), key=len, default=[])
 
 
 def _read_text(text: str, suffix: str, draft: Draft) -> None:
@@ -134,7 +148,9 @@ def _standing(attempt: Draft) -> int:
     if reading is None:
         return 0
     if document.stand_in or (reading.layout == "long" and not reading.having("values")):
-        return _A_LIST + (document.stand_in == "appraisal" or bool(document.having("date")))
+        return _DATED if document.having("date") else _SOME_VALUES if document.stand_in == "appraisal" else _A_LIST
+    if reading.layout == "people" and attempt.years and not (attempt.options.periods or document.having("date")):
+        return _SOME_VALUES  # with dates away, and none to be away from, it is the roster of a list of duties
     sure = [part for part in reading.columns.values() if part.basis != "guessed"]
     if reading.layout == "long" or sum(part.role in ("person", "item", "choice", "ranking") for part in sure) > 1:
         return _OWN_VALUES

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fairfill.base import InputError, count, listing, quote
-from fairfill.files import documents, estates, flagged, gathering, source
+from fairfill.files import documents, estates, flagged, gathering, places, source
 from fairfill.files.alternatives import offering
 from fairfill.files.draft import Draft, within
 from fairfill.files.options import Options
@@ -15,7 +15,7 @@ from fairfill.files.slips import slips
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.amounts import in_money
 from fairfill.model.instance import annotate, instance_of, notes_of, numbers_of, said, stated_problem
-from fairfill.model.notes import Note, Setting
+from fairfill.model.notes import Note
 from fairfill.model.rules import AgentMinimums, Clashes, Divisible, ItemMinimums, Limits, OnTop, Together
 
 # These must be seen to take effect. Any other option applies to every file, or asks for what is so anyway.
@@ -89,7 +89,7 @@ def _understood(given: Any, draft: Draft) -> Instance:
 def _finished(draft: Draft) -> Instance:
     if draft.reading is not None:
         estates.suggest(draft)
-        _one_place_each(draft)
+        places.suggest(draft)
     instance = instance_of(draft.document)
     document = draft.document
     unsized = draft.reading is not None and document.copies is None and not document.having("copies")
@@ -110,24 +110,6 @@ def _finished(draft: Draft) -> Instance:
 
 def _speaks_of_money(draft: Draft) -> bool:
     return in_money(problem_of(instance_of(draft.document.copy(cash=None, facts=[], limits=[]))))
-
-
-def _one_place_each(draft: Draft) -> None:
-    """A second choice is for when the first is full, so spare seats give nobody a second place unasked."""
-    document, reading = draft.document, draft.reading
-    seated = (document.copies or 0) > 1 or document.having("copies") or document.task == "places"
-    if not (reading and reading.layout == "choices" and document.scale == "ranks" and seated) or document.chores:
-        return
-    if max(document.numbers("copies").values(), default=1) > 1 and not document.having("appraisal"):
-        document.task = document.task or "places"
-    personal = any(limit.each == "agent" for limit in document.limits)
-    bounded = personal or document.having("load", "min-load", "max-credits", "date")
-    if bounded or document.load is not None or document.min_load or document.per_period is not None:
-        return
-    flag = "per_period" if document.periods or document.having("periods") else "load"
-    setattr(document, flag, 1)
-    text = f"Each is taken to want one place{' in each period' * (flag != 'load')}."
-    draft.guess(text, Setting(flag, "1"), "they may have more", Setting(flag, "2"))
 
 
 def query(instance: Instance, draft: Draft) -> None:

@@ -10,6 +10,7 @@ from fairfill.api.result import Result, advised
 from fairfill.base import InputError, Number, exact
 from fairfill.model import Instance, Name, problem_of
 from fairfill.model.allocations import read_allocation
+from fairfill.model.amounts import in_money
 from fairfill.model.document import Division
 from fairfill.model.document.dates import as_date
 from fairfill.model.document.kinds import Amount
@@ -63,6 +64,11 @@ def _lots(result: Result, made: Record) -> list[Json]:
     legend, barred = stated.legend, stated.forbidden.transposed
     sets = {g: members.tolist() for members in stated.rule(Together).sets for g in members.tolist()}
 
+    def in_all(scaled: Number) -> str:
+        problem = problem_of(result.instance)
+        priced = made.cover.currency and in_money(problem)
+        return made.cover.money(problem.legend.amount(scaled)) if priced else problem.legend.figure(scaled)
+
     def move(item: Name) -> Json:
         g = legend.items.find(item, "")
         moving = sets.get(g, [g])
@@ -78,9 +84,7 @@ def _lots(result: Result, made: Record) -> list[Json]:
                 for h in lot.holdings
             ],
             "payment": made.cover.payment(lot.paid),
-            "ends": None
-            if legend.ordinal or person is None
-            else problem_of(result.instance).legend.figure(person.own + person.cash),
+            "ends": None if legend.ordinal or person is None else in_all(person.own + person.cash),
             "sentences": [] if person is None else person.sentences,
         }
         for agent, lot, person in zip(

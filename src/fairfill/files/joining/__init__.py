@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from fairfill.base import InputError, count, fold, listing, quote
@@ -11,6 +12,7 @@ from fairfill.files.draft import Draft, within
 from fairfill.files.exports import hotcrp, openreview
 from fairfill.files.exports.hotcrp_actions import is_assignments
 from fairfill.files.frame import Frame
+from fairfill.files.joining.absences import by_person
 from fairfill.files.joining.groups import join_groups
 from fairfill.files.joining.keys import Key, find_key
 from fairfill.files.joining.pairs import join_grid, join_pairs, role_in_words, role_of_pairs
@@ -83,6 +85,8 @@ def _joined(table: FurtherTable, draft: Draft) -> str | None:
     if frame is None:
         return _bare_roll(table, draft)
     who = find_key(frame, "person", draft)
+    if who and (absences := by_person(table, frame, who, draft)):
+        return _of_subjects(table, *absences, draft, whole=False)
     what = find_key(frame, "item", draft, who.columns if who else ())
     if who and not what and frame.hints[who.columns[0]] in ("assigned", "forbidden"):
         # Such a table is about items even if none of them is known, and they are then refused by name.
@@ -111,8 +115,10 @@ def _heads_the_other_side(frame: Frame, key: Key, draft: Draft) -> bool:
     return 2 * sum(others.get(text) is not None for text in headings) > len(headings)
 
 
-def _of_subjects(table: FurtherTable, frame: Frame, key: Key, draft: Draft, used: list[int] | None = None) -> str:
-    gave = join_subjects(table, frame, key, draft, used or ())
+def _of_subjects(
+    table: FurtherTable, frame: Frame, key: Key, draft: Draft, used: Sequence[int] = (), whole: bool = True
+) -> str:
+    gave = join_subjects(table, frame, key, draft, used, whole=whole and not used)
     return f"{listing(gave, _SAMPLE)} for each {key.about}" if gave else f"the list of {_PLURALS[key.about]}"
 
 

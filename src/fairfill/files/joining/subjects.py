@@ -48,14 +48,23 @@ def _bare_roll(table: FurtherTable) -> list[str]:
 
 
 def join_subjects(
-    table: FurtherTable, frame: Frame, key: Key, draft: Draft, used: Sequence[int] = (), known: Mapping[str, str] = {}
+    table: FurtherTable,
+    frame: Frame,
+    key: Key,
+    draft: Draft,
+    used: Sequence[int] = (),
+    known: Mapping[str, str] = {},
+    whole: bool = True,
 ) -> list[str]:
-    """Returns what it gave. The `used` columns are dealt with, and `known` has roles that are stated by heading."""
+    """Returns what it gave. The `used` columns are dealt with, and `known` has roles that are stated by heading.
+
+    A `whole` table is meant to list everybody, and may bring in more.
+    """
     document, roles = draft.document, {c: known[text] for c, text in enumerate(frame.header) if text in known}
     columns, before = Columns(frame, draft, roles, by_place=False), len(document.names(key.about))
     reading = Reading("items" if key.about == "item" else "people", "evident", rows=_footers(frame, key, columns))
     rows = [r for r in range(len(frame.numbers)) if r not in reading.rows]
-    welcome = not used and (key.about == "person" or draft.open_ended)
+    welcome = whole and (key.about == "person" or draft.open_ended)
     names = identify(key, rows, frame, draft, welcome, listing_all=True)
     for name in (name for name, times in Counter(names).items() if times > 1):
         places = listing(frame.cell(r, key.columns[0]) for r, other in zip(rows, names, strict=True) if other == name)
@@ -70,6 +79,7 @@ def join_subjects(
     reading.columns = {c: columns.stated.get(c) or _role(line, key.about, draft) for c, line in own.items()}
     if key.about == "item":
         reconsider(reading.columns, own, {}, draft)
+        _find_the_seats(reading, draft)
     facts, subjects = (
         Facts(draft, document.names("person"), document.names("item"), frame.grid.separator),
         Names(names, key.about),
@@ -83,12 +93,21 @@ def join_subjects(
     state_all(facts)
     draft.refuse_if_faulty()
     announce(reading, draft, table.label)
-    _say_who_differs(table, key.about, set(names), before, draft, whole=not used)
+    _say_who_differs(table, key.about, set(names), before, draft, whole)
     return [
         fact.part.heading + f" (as {fact.part.role})" * (fact.part.role not in ("description", fold(fact.part.heading)))
         for fact in facts.listed
         if any(map(str.strip, fact.cells))
     ]
+
+
+def _find_the_seats(reading: Reading, draft: Draft) -> None:
+    """Beside a form of choices, a table's only column of counts is likely to be the seats, under any heading."""
+    counts = [c for c, part in reading.columns.items() if part.basis == "guessed" and part.rival == "copies"]
+    known = reading.having("copies") or draft.document.having("copies") or draft.options.copies is not None
+    if len(counts) == 1 and not known and draft.reading is not None and draft.reading.layout == "choices":
+        part = reading.columns[counts[0]]
+        reading.columns[counts[0]] = replace(part, role="copies", doubt="nothing else says how many", rival=part.role)
 
 
 def _repeats(part: Part, names: list[str], cells: list[str], about: About, draft: Draft) -> bool:

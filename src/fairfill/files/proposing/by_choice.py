@@ -23,7 +23,8 @@ def proposed(columns: Columns, insist: bool) -> Reading | None:
         return None
     rest = [c for c in columns.open() if c not in choices and columns.lines[c].filled]
     unheaded = [c for c in rest if columns.frame.hints[c] is None and not columns.lines[c].has_entries]
-    labels = columns.having("names") or columns.naming_people() or (unheaded + columns.hinted("number", "people"))[:1]
+    naming = [c for c in columns.naming_people() if c not in choices]  # "First" may head a name, or a choice
+    labels = columns.having("names") or naming or (unheaded + columns.hinted("number", "people"))[:1]
     labels = labels or [c for c in rest[:1] if c < min(choices or stated) and not columns.lines[c].repeats]
     if not labels:
         raise InputError('the choices are not named. Add a column headed "Name".')
@@ -112,9 +113,10 @@ def _lists(candidates: dict[int, Line], insist: bool) -> dict[int, Part]:
         ):
             return {c: candidates[c].evidently("ranking")}
     several = [c for c, cells in lists.items() if insist or any(len(entries) > 1 for entries in cells)]
-    if not several or any(line.has_entries for c, line in candidates.items() if c not in several):
-        return {}
     wanting = [c for c in several if words.mentions("wanting", candidates[c].heading)]
+    valued = sum(line.has_entries for c, line in candidates.items() if c not in several)
+    if not several or valued > len(wanting[:1]):  # beside what is wanted, one number may say how many
+        return {}
     if len(wanting) == 1:
         return {wanting[0]: candidates[wanting[0]].evidently("choice")}
     doubt = "it lists several things, and an earlier such column counts for more"

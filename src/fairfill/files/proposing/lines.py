@@ -144,6 +144,8 @@ def item_row(line: Line, above: list[Line]) -> Part:
     # Scores between 0 and 1 can add up to 1 by chance.
     if alone and (all(re.search("[%/]", cell) for cell in line.filled) or all(other.typical > 1 for other in above)):
         return line.evidently("share")
+    if line.numeric and len(above) > 1 and words.has_heading("already-had", line.heading):
+        return line.perhaps("already-had", "its label speaks of what went before", "item")
     says_total = re.search(r"(?i)\b(sub-?)?totals?\b|\bsum\b", line.heading)
     distinct = len(set(line.numbers.tolist()))
     if not line.numeric or not (says_total or not line.heading or (distinct > 1 and line.typical >= _PLAIN_SUM)):

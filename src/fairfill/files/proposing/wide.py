@@ -191,6 +191,7 @@ def _people_across(columns: Columns, reading: Reading, rest: dict[int, Line]) ->
     draft = columns.draft
     chosen = {fold(name) for name in draft.options.people}
     spoken_of = {fold(cell) for line in rest.values() if not line.has_entries for cell in line.filled}
+    spoken_of.update(map(fold, draft.roll))
     stems = Counter(_SERIAL.sub("#", line.heading) for line in rest.values() if _SERIAL.search(line.heading))
 
     def vouched(c: int, line: Line) -> bool:

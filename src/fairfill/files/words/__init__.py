@@ -133,6 +133,11 @@ def mentions(kind: str, text: str) -> bool:
     return _lists()["words"][kind].within(plain(text))
 
 
+def has_heading(kind: str, text: str) -> bool:
+    """Whether a heading of that kind stands within the text."""
+    return _lists()["headings"][kind].within(plain(text))
+
+
 def is_a(kind: str, text: str) -> bool:
     """Whether the whole text is of that kind under [cells]."""
     return plain(text) in _lists()["cells"][kind]
