@@ -9,6 +9,7 @@ from strategies import document, randoms
 
 import fairfill
 from fairfill import Instance
+from fairfill.present.text import describe
 
 POINTS = """Item,Appraisal,Greta,Jonas,Mila,Owed
 Hut,9000,47,10,22,2000
@@ -58,6 +59,44 @@ def test_payments_even_out_the_appraised_totals():
     result, prices = fairfill.settle(instance, pay_in=True), instance.to_dict()["appraisals"]
     totals = [sum(map(prices.get, items)) + result.payments[heir] for heir, items in result.allocation.items()]
     assert max(totals) - min(totals) <= 0.01 and sum(result.payments.values()) == 0
+
+
+RANKS = "Heir,1st,2nd,3rd,4th\nGreta,Hut,Violin,Stamps,Van\nJonas,Violin,Van,Stamps,Hut\nMila,Violin,Stamps,Hut,Van"
+BARE_POINTS = "Item,Greta,Jonas,Mila\nHut,47,10,22\nViolin,20,35,30\nVan,33,55,48\nStamps,0,0,0"
+VALUER = "Item,Appraisal\nHut,7000\nViolin,6500\nVan,11000\nStamps,800"
+
+
+def appraised_totals(result):
+    keys = result.instance.to_dict()
+    return [
+        sum(keys["appraisals"][g] * result.parts[heir].get(g, 1) / keys["divisible"].get(g, 1) for g in items)
+        for heir, items in result.allocation.items()
+    ]
+
+
+@pytest.mark.parametrize("wishes", [RANKS, BARE_POINTS])
+@pytest.mark.parametrize("listed", [True, False])
+def test_beside_wishes_money_evens_out_the_appraised_totals(wishes, listed):
+    def estate(amount):
+        valuer = VALUER + f"\nSavings account,{amount}" * listed
+        return fairfill.read(io.StringIO(wishes), io.StringIO(valuer), cash=None if listed else amount)
+
+    result = fairfill.recommend(estate(34_700))
+    assert appraised_totals(result) == pytest.approx([20_000] * 3) and "aside" in describe(result, False)
+    revised = fairfill.revise(estate(31_700), result)
+    assert appraised_totals(revised) == pytest.approx([19_000] * 3) and revised.allocation == result.allocation
+    assert Instance(**result.instance.to_dict()).to_dict() == result.instance.to_dict()
+
+
+def test_savings_that_only_the_valuer_lists_are_worth_their_amount_to_all():
+    values = "Item,Ana,Ben\nHut,7100,6000\nViolin,5000,7000\nVan,9000,12000\nStamps,700,900"
+    keys = fairfill.read(io.StringIO(values), io.StringIO(f"{VALUER}\nSavings,500.25")).to_dict()
+    assert keys["divisible"] == {"Savings": 50_025} and keys["valuations"]["Ben"]["Savings"] == 500.25
+
+
+def test_a_debt_that_stays_with_nothing_is_not_dropped_unsaid():
+    with pytest.warns(UserWarning, match="Funeral bill counts as 0"):
+        fairfill.read(io.StringIO(RANKS), io.StringIO(f"{VALUER}\nFuneral bill,-900"))
 
 
 def test_a_budget_caps_a_rent():

@@ -1,5 +1,6 @@
 """Other programs' files, with invented contents, and the lists that go back to them."""
 
+import io
 from pathlib import Path
 
 import pytest
@@ -90,3 +91,12 @@ def test_an_id_with_a_dash_is_written_as_it_came(run, tmp_path):
 def test_a_member_is_her_number():
     text = "member #,member name,submission #,bid\n3,Jo Kim,1,yes\n8,Jo Kim,2,yes\n"
     assert read(text).agents == ("Jo Kim (3)", "Jo Kim (8)")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_committee_member_with_no_bids_joins_under_her_address():
+    bids = "paper,given_name,email,preference,conflict\n1,Al,a@example.org,5,\n2,Al,a@example.org,,conflict"
+    committee = "given_name,family_name,email\nAl,Ames,a@example.org\nBo,Bell,b@example.org"
+    instance = fairfill.read(io.StringIO(bids), io.StringIO(committee), copies=1)
+    assert instance.agents == ("a@example.org", "b@example.org")
+    assert instance.to_dict()["forbidden"] == {"a@example.org": ["2"]} and "Not used" not in " ".join(instance.notes)

@@ -50,6 +50,7 @@ def state_debts(draft: Draft) -> None:
 def suggest(draft: Draft, among: Collection[str] | None = None) -> None:
     """`among` are the items that are new, if not all are."""
     document = draft.document
+    _find_appraised_money(draft, among)
     plain = document.scale == "numbers" and not document.chores and document.answers.cells.dtype != float
     if not plain or len(document.items) > _LOOKED_THROUGH or (document.answers.is_sparse and not document.stand_in):
         return
@@ -62,6 +63,26 @@ def suggest(draft: Draft, among: Collection[str] | None = None) -> None:
         _tie_to_assets(draft, new)
     _find_money(draft, [item for item in new if words.is_money(item)])
     _pay_first(draft, new)
+
+
+def _find_appraised_money(draft: Draft, among: Collection[str] | None) -> None:
+    """A sum that only the valuer's list has, or that nobody ranked or gave points."""
+    document, appraised = draft.document, draft.document.numbers("appraisal")
+    named = [g for g in appraised if appraised[g] > 0 and (among is None or g in among) and words.is_money(g)]
+    if not named or document.stand_in or document.chores or document.answers.is_sparse:
+        return
+    unvalued = [g for g in named if not document.answers.dense().cells[:, document.names("item").find(g, "")].any()]
+    settled = {*_bound(draft), *document.cells("divisible"), *draft.whole}
+    _take_as_money(draft, [g for g in unvalued if g not in settled])
+
+
+def _take_as_money(draft: Draft, taken: list[str]) -> None:
+    if taken:
+        draft.document.fact("divisible").cells |= dict.fromkeys(taken, MONEY)
+        draft.note(
+            f"Took {listing(map(quote, taken))} as money, which divides to the cent.",
+            f'To keep it whole, use --role {quote(f"{taken[0]}=item")}, or type "no" in a column "Divisible".',
+        )
 
 
 def _gross(draft: Draft) -> dict[str, list[Fraction]]:
@@ -147,12 +168,7 @@ def _find_money(draft: Draft, named: list[str]) -> None:
     for item in named:
         given = [x for x, spoke in zip(values[item], said[:, document.items.index(item)], strict=True) if spoke]
         values[item] = given or values[item]
-    if taken := [item for item in named if len(set(values[item])) == 1 and values[item][0] > 0]:
-        document.fact("divisible").cells |= dict.fromkeys(taken, MONEY)
-        draft.note(
-            f"Took {listing(map(quote, taken))} as money, which divides to the cent.",
-            f'To keep it whole, use --role {quote(f"{taken[0]}=item")}, or type "no" in a column "Divisible".',
-        )
+    _take_as_money(draft, [item for item in named if len(set(values[item])) == 1 and values[item][0] > 0])
 
 
 def _pay_first(draft: Draft, new: list[str]) -> None:

@@ -13,7 +13,7 @@ from fairfill.files.options import Options
 from fairfill.files.proposing.columns import stated_roles
 from fairfill.files.slips import slips
 from fairfill.model import Instance, Name, problem_of
-from fairfill.model.amounts import in_money
+from fairfill.model.amounts import in_money, leaves_money_aside
 from fairfill.model.instance import annotate, instance_of, notes_of, numbers_of, said, stated_problem
 from fairfill.model.notes import Note
 from fairfill.model.rules import AgentMinimums, Clashes, Divisible, ItemMinimums, Limits, OnTop, Together
@@ -103,7 +103,8 @@ def _finished(draft: Draft) -> Instance:
     if many and draft.task in (None, "estate") and document.having("appraisal"):
         text = f"nobody gets two copies of one row, so some of {listing(many)} will be left over."
         draft.warn(text, 'Give each piece a row, or value the lot and type its pieces under "Divisible".')
-    if draft.options.cash is not None and not document.stand_in and not _speaks_of_money(draft):
+    added = draft.options.cash is not None and not document.stand_in and not leaves_money_aside(problem_of(instance))
+    if added and not _speaks_of_money(draft):
         draft.warn("money is added to these numbers. If they are points or ratings, that has no meaning.")
     return instance
 

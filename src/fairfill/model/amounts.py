@@ -8,6 +8,7 @@ import numpy as np
 
 from fairfill.base import Number
 from fairfill.base.exact import in_cents
+from fairfill.model.market import market_of
 from fairfill.model.names import Name
 from fairfill.model.pairs import Pairs
 from fairfill.model.problem import Problem
@@ -26,6 +27,17 @@ def is_money(problem: Problem, d: int) -> bool:
         and 0 < steps[0] <= problem.legend.scale
         and problem.rule(Divisible).counts[d] >= _FEWEST_COINS
     )
+
+
+def leaves_money_aside(problem: Problem) -> bool:
+    """Whether people gave wishes for the things, and the divisible items count only at the appraisals."""
+    return bool(problem.divisible and problem.rule(EqualBy).appraisals and not problem.part_values.any())
+
+
+def money_in(problem: Problem, d: int, parts: int) -> Number | None:
+    """What so many parts of the d-th divisible item come to, if it is money."""
+    measure = market_of(problem) if leaves_money_aside(problem) else problem
+    return measure.legend.amount(int(measure.part_values[0, d]) * parts) if is_money(measure, d) else None
 
 
 def coin(problem: Problem) -> int:
@@ -65,8 +77,8 @@ def in_money(problem: Problem) -> bool:
 
 def share_of(problem: Problem, d: int, parts: int) -> str:
     """ "25,000" for money, and "4 of 6" for other parts."""
-    if is_money(problem, d):
-        return in_cents(problem.legend.amount(int(problem.part_values[0, d]) * parts))
+    if (amount := money_in(problem, d, parts)) is not None:
+        return in_cents(amount)
     stated, total = problem.stated or problem, problem.rule(Divisible).counts[d]
     if (
         parts == total

@@ -7,7 +7,7 @@ import numpy as np
 
 from fairfill.base import exact, listing
 from fairfill.model import Instance, Pairs, problem_of
-from fairfill.model.amounts import is_money
+from fairfill.model.amounts import money_in
 from fairfill.model.compiling.periods import PER_PERIOD, REPEAT, REST
 from fairfill.model.document.kinds import spelled
 from fairfill.model.instance import numbers_of, said, stated_problem
@@ -58,7 +58,7 @@ def value_tables(instance: Instance, shown: list[int]) -> list[ValueTable]:
 def rules_in_words(instance: Instance, reader: str | None) -> Iterator[str]:
     """A `reader` is told what is said of her alone."""
     stated, problem, document = stated_problem(instance), problem_of(instance), said(instance)
-    money = [item for d, item in enumerate(problem.legend.divisible) if is_money(problem, d)]
+    money = [item for d, item in enumerate(problem.legend.divisible) if money_in(problem, d, 1) is not None]
     yield from [Said("counts of items", f"Divided as money: {listing(money, _LISTED)}.")] * bool(money)
     for rule in stated.rules:
         written = rule.write(stated.legend)

@@ -8,7 +8,7 @@ import numpy as np
 from fairfill.base import Number, count
 from fairfill.base.exact import in_cents
 from fairfill.model import Pairs, problem_of
-from fairfill.model.amounts import coin, in_whole_cents, to_the_coin
+from fairfill.model.amounts import coin, in_whole_cents, leaves_money_aside, to_the_coin
 from fairfill.model.endowments import endowments
 from fairfill.model.instance import numbers_of, said
 from fairfill.model.outcome import Outcome, advice_of
@@ -103,6 +103,7 @@ class People:
         allowing = "" if self.problem.equal else ", allowing for the different entitlements"
         allowing += ", counting only what you could hold" * self.feasible
         allowing += ", leaving aside those who are served before you" * self.problem.tiered
+        allowing += ", leaving the money aside" * leaves_money_aside(self.problem)
         if not envied:
             return f"In your eyes no other lot is better than yours{allowing}."
         weights, last = self.problem.weights.tolist(), coin(self.problem)

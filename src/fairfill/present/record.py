@@ -9,7 +9,7 @@ import numpy as np
 from fairfill.base import Number, exact, listing
 from fairfill.base.memory import remembered
 from fairfill.model import Bundles, Name, Pairs, problem_of
-from fairfill.model.amounts import in_whole_cents, is_money, share_of
+from fairfill.model.amounts import in_whole_cents, money_in, share_of
 from fairfill.model.instance import said, stated_problem
 from fairfill.model.outcome import Outcome, division_of, jsonable
 from fairfill.model.rules import Divisible, OnTop
@@ -130,10 +130,11 @@ def _lot(result: Outcome, cover: Cover, i: int, is_open: bool) -> Lot:
         )
         if item in parts:
             d = problem.legend.divisible.index(item)
+            money = money_in(problem, d, parts[item])
+            share = share_of(problem, d, parts[item]) if money is None else cover.money(money)
+            share = share if is_open else "a share"
             amount = problem.legend.amount(int(problem.part_values[i, d]) * parts[item])
-            money = is_money(problem, d)
-            share = "a share" if not is_open else cover.money(amount) if money else share_of(problem, d, parts[item])
-            worth = "" if money or ranked else exact.for_people(amount)
+            worth = exact.for_people(amount) if money is None and not ranked else ""
             counted = f"{parts[item]} of {problem.rule(Divisible).counts[d]} parts" * is_open
         note = "promised" if item in promised else "reopened" if item in reopened else ""
         if item in stated.rule(OnTop).write(stated.legend):

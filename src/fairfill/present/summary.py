@@ -10,7 +10,7 @@ import numpy as np
 from fairfill.base import Number, OutOfTime, count, exact, listing, thresholds
 from fairfill.base.memory import remembered
 from fairfill.model import Name, problem_of
-from fairfill.model.amounts import coin, in_money, in_whole_cents, to_the_coin
+from fairfill.model.amounts import coin, in_money, in_whole_cents, leaves_money_aside, to_the_coin
 from fairfill.model.outcome import Outcome, advice_of, division_of
 from fairfill.model.rules import AlreadyHad, Copies, EqualBy, ItemMinimums, Loads, SalePrices
 from fairfill.model.shortfall import describe_shortfall
@@ -84,9 +84,9 @@ def headline(result: Outcome) -> str:
     kind = _fairness(result)
     if kind.startswith("A fair division") and problem_of(result.instance).rule(EqualBy).appraisals:
         even = result.guarantees.get(APPRAISED_EF1.name) == "holds"
-        kind = "A division that nobody would swap, " + (
-            "and even by appraisal up to one item" if even else "but uneven by appraisal"
-        )
+        swapped = "whose things" if leaves_money_aside(problem_of(result.instance)) else "that"
+        appraised = "and even by appraisal up to one item" if even else "but uneven by appraisal"
+        kind = f"A division {swapped} nobody would swap, {appraised}"
     if result.released:
         return (
             f"{kind}, if "

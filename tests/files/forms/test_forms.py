@@ -156,8 +156,9 @@ def test_points_for_chores(run):
     assert json.loads(out)["valuations"]["Ana"] == {"Dishes": -7, "Bins": -3}
 
 
-def test_points_are_not_mixed_with_money(asked):
-    assert "Points cannot be weighed" in asked("ask list.csv --people Ana,Ben --points 100 -o other")[2]
+def test_points_are_not_mixed_with_money_unless_the_things_are_appraised(run):
+    Path("list.csv").write_text("Item,Appraisal\nPiano,\nRifle,\nSavings account,1000")
+    assert "Points cannot be weighed" in run("ask list.csv --people Ana,Ben --points 100 -o other")[2]
 
 
 def test_names_make_safe_and_distinct_files(run):
@@ -210,3 +211,14 @@ def test_the_reference_fits_a_cell_however_many_long_names_there_are():
     inventory = _inventory({"Desk": 1}, [f"{'रीता ' * 8}{k}" for k in range(180)])
     _, workbook = next(pair for pair in forms(inventory, Request()) if pair[0].endswith("xlsx"))
     assert next(replies_in(Source("form.xlsx", workbook))).person == inventory.people[0]
+
+
+def test_points_beside_appraisals_and_savings_go_the_whole_way(run):
+    Path("list.csv").write_text("Item,Appraisal,Owed\nPiano,9000,1000\nRug,400,\nSavings account,10000,")
+    assert run("ask list.csv --people Ana,Ben --points 100 -o forms")[0] == 0
+    answer("ana.txt", "Ana", {"Piano": "80", "Rug": "20"})
+    answer("ben.txt", "Ben", {"Piano": "30", "Rug": "70"})
+    assert run("collect list.csv --people Ana,Ben ana.txt ben.txt -o values.xlsx")[0] == 0
+    result = json.loads(run("solve values.xlsx --json")[1])
+    assert result["values"] == {"Ana": 80, "Ben": 70}
+    assert result["parts"] == {"Ana": {"Savings account": 120_000}, "Ben": {"Savings account": 880_000}}

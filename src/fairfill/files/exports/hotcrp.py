@@ -27,8 +27,10 @@ def read(grid: Grid, draft: Draft) -> None:
     for r, score in enumerate(scores):
         if rough_value(score) <= _CONFLICT or any(_CONFLICTED.search(cells[r]) for cells in marks):
             scores[r] = "conflict"
-    frame.columns = [scores if c == value else cells for c, cells in enumerate(frame.columns)]
+    frame.columns = columns = [scores if c == value else cells for c, cells in enumerate(frame.columns)]
+    for c in (c for c, text in enumerate(frame.header) if fold(text) == "conflict"):  # it is among the scores now
+        frame.header[c], frame.hints[c], columns[c] = "", None, [""] * len(scores)
     draft.note("These are preferences from HotCRP, which leaves out people who have given none.", "--people adds them.")
     draft.options = replace(draft.options, values=not (draft.options.ranks or draft.options.chores))
-    known = {"email": "person", "paper": "item", "preference": "values", "conflict": "unused"}
+    known = {"email": "person", "paper": "item", "preference": "values"}
     read_list(frame, draft, known, lift=True)

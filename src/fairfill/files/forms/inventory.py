@@ -15,7 +15,7 @@ from fairfill.base.exact import in_cents, with_currency
 from fairfill.files import words
 from fairfill.files.cells.numerals import numeral
 from fairfill.model import Instance, problem_of
-from fairfill.model.amounts import is_money
+from fairfill.model.amounts import money_in
 from fairfill.model.document import Document
 from fairfill.model.document.kinds import spelled
 from fairfill.model.instance import instance_of, stated_problem
@@ -80,10 +80,10 @@ class Inventory:
             raise InputError("There is nothing to ask about. List the items first.")
         if points is not None and (type(points) is not int or not 1 <= points <= MOST_POINTS):
             raise InputError(f"The points are {quote(points)}. Give a whole number, such as 100 or 1000.")
-        if points is not None and self.money:
+        if points is not None and self.money and not any(entry.name in self.appraisals for entry in self.entries):
             raise InputError(
                 f"Points cannot be weighed against money, such as {listing(map(quote, self.money))}. "
-                "Ask for values in money, or divide the money apart."
+                "Add the items' appraisals, ask for values in money, or divide the money apart."
             )
 
 
@@ -144,8 +144,8 @@ def _facts(instance: Instance, chores: bool) -> tuple[dict[str, list[str]], dict
     facts, money = {name: list[str]() for name in names}, dict[str, str]()
     for d, item in enumerate(legend.divisible):
         parts = int(problem.rule(Divisible).counts[d])
-        if is_money(problem, d):
-            money[str(item)] = in_cents(legend.amount(int(problem.part_values[0, d]) * parts))
+        if (amount := money_in(problem, d, parts)) is not None:
+            money[str(item)] = in_cents(amount)
         facts[str(item)].append(f"Can be shared in {parts:,} equal parts; value them all together")
     for members in stated.rule(Together).sets:
         for g in members.tolist():

@@ -101,7 +101,7 @@ def find_key(frame: Frame, about: About, draft: Draft, taken: Sequence[int] = ()
             return 0.5
         return found * enough + 0.25 * sum(map(bool, map(key.name, texts))) / max(len(texts), 1) * enough
 
-    best = max(candidates, key=overlap, default=None)
+    best = max(candidates, key=lambda key: (overlap(key), not key.by_id), default=None)
     return best if best and overlap(best) else None
 
 
@@ -135,7 +135,7 @@ def identify(key: Key, rows: Sequence[int], frame: Frame, draft: Draft, welcome:
         near = None if fold(text) in same else _slip(text, others[: _COMPARED // len(strangers)])
         if key.by_id and names.get(text) is not None:  # a namesake, whom the number tells apart
             text, near = f"{text} ({tidy(key.cells[r])})", None
-        if near or not welcome:
+        if near or not (welcome or (key.about == "item" and listing_all and words.is_money(text))):
             mend = f' Correct it, or add --same "{text}={near}".' if near else ""
             mend += f' If it is another, add --same "{text}={text}".' * bool(near and welcome)
             advice = f" Did you mean {quote(near)}?" if near else suggestion(text, names.all)

@@ -7,7 +7,7 @@ from fairfill.files.exports.hotcrp_actions import assignment_rows
 from fairfill.files.lists import CAN_PAY, EXACTLY, IS_PAID, PAYS_IN, REOPENED, RESULT_HEADER, REVIEW, SOLD
 from fairfill.files.writing.serial import Rows
 from fairfill.model import Bundles, Name, problem_of
-from fairfill.model.amounts import in_whole_cents
+from fairfill.model.amounts import in_whole_cents, money_in
 from fairfill.model.document import Division
 from fairfill.model.instance import numbers_of, said, stated_problem
 from fairfill.model.outcome import Outcome
@@ -65,8 +65,9 @@ def result_rows(result: Outcome) -> Rows:
         row = stated.preferences.row(place[agent], stated.legend.items.find_all(items, ""))
         values[agent] = dict(zip(items, map(stated.legend.amount, row), strict=True))
         for item, parts in division.parts.get(agent, {}).items():
-            step = int(problem.part_values[place[agent], problem.legend.divisible.index(item)])
-            values[agent][item] = problem.legend.amount(step * parts)
+            d = problem.legend.divisible.index(item)
+            own = problem.legend.amount(int(problem.part_values[place[agent], d]) * parts)
+            values[agent][item] = money_in(problem, d, parts) or own
 
     def about(agent: Name, item: Name) -> tuple[Cell, str]:
         if item in on_top:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fairfill.base import InputError, Number, count, exact, fold, listing, quote
 from fairfill.model.compiling.numbers import Numbers
+from fairfill.model.compiling.scoring import in_scores
 from fairfill.model.document import MONEY, NO, Answers, Document, Misstated
 
 CENTS = 100
@@ -45,35 +46,62 @@ def net_debts(numbers: Numbers) -> None:
 
 
 def state_money(numbers: Numbers) -> None:
+    """Beside wishes, money is worth nothing in them, and its face at the appraisals."""
     document, parts = numbers.document, dict[str, Number]()
+    cash = 0 if document.cash is None else exact.number(document.cash, "--cash")
+    sums = [(fact, item) for fact in document.having("divisible") for item, cell in fact.cells.items() if cell == MONEY]
+    apart = bool(cash or sums) and document.equal_by != "values" and bool(numbers.appraised) and are_wishes(document)
+    if apart:
+        in_scores(numbers, "Beside money")
+    for fact, item in sums:
+        if numbers.kind != "valuations":
+            text = f'"yes" under {fact.heading} is for amounts of money. Give {quote(item)} a number of parts.'
+            raise Misstated(text, fact, item)
+        parts[item] = max(round(_state_sum(numbers, item, apart) * CENTS), 1)
     for fact in document.having("divisible"):
-        for item, cell in fact.cells.items():
-            if cell == MONEY and numbers.kind != "valuations":
-                text = f'"yes" under {fact.heading} is for amounts of money. Give {quote(item)} a number of parts.'
-                raise Misstated(text, fact, item)
-            if cell == MONEY:
-                table = numbers.table.dense().exactly()
-                worth = Fraction(exact.largest(table.cells[:, numbers.columns([item])[0]]), table.scale)
-                parts[item] = max(round(worth * CENTS), 1)
-            elif cell != NO:
-                parts[item] = exact.number(cell, f"{fact.heading} of {quote(item)}")
+        counts = {item: cell for item, cell in fact.cells.items() if cell not in (MONEY, NO)}
+        parts |= {item: exact.number(cell, f"{fact.heading} of {quote(item)}") for item, cell in counts.items()}
     numbers.rules |= {"divisible": parts, "paid_first": document.marked("paid-first")}
-    if document.cash is not None and (amount := exact.number(document.cash, "--cash")):
-        _add_cash(numbers, amount)
+    if cash:
+        _add_cash(numbers, cash, apart)
     if document.rent is not None:
         _let_rooms(numbers)
 
 
-def _add_cash(numbers: Numbers, amount: Number) -> None:
+def _state_sum(numbers: Numbers, item: str, apart: bool) -> Number:
+    """Returns its amount: what people gave, or else its appraisal."""
+    table, g = numbers.editable_table(), numbers.columns([item])[0]
+    given = exact.simplify(Fraction(exact.largest(table.cells[:, g]), table.scale))
+    if apart:
+        table.cells[:, g] = 0
+        return numbers.appraised.setdefault(item, given)
+    if given or (appraised := numbers.appraised.get(item, 0)) <= 0:
+        return given
+    _set_for_all(numbers, g, appraised)
+    return appraised
+
+
+def _set_for_all(numbers: Numbers, g: int, amount: Number) -> None:
+    table = numbers.editable_table()
+    (cell,), factor = exact.common_scale([amount * table.scale])
+    cells = exact.times(table.cells, factor).astype(object)
+    cells[:, g] = cell
+    numbers.table = Answers(exact.integers(cells), table.scale * factor)
+
+
+def _add_cash(numbers: Numbers, amount: Number, apart: bool) -> None:
     if numbers.kind != "valuations" or amount < 0 or (amount * CENTS).denominator != 1:
-        raise InputError("--cash takes whole cents, and needs values in money, not ticks or ranks.")
+        raise InputError("--cash takes whole cents, and needs values in money or appraisals, not just ticks or ranks.")
     taken = set(map(fold, numbers.items))
     names = itertools.chain(["Cash"], (f"Cash ({k})" for k in itertools.count(2)))
     name, table = next(name for name in names if fold(name) not in taken), numbers.editable_table()
-    column = np.full((len(numbers.agents), 1), int(amount * CENTS) * table.scale, object)
-    numbers.table = Answers(exact.integers(np.hstack([exact.times(table.cells, CENTS), column])), table.scale * CENTS)
+    numbers.table = Answers(np.pad(table.cells, ((0, 0), (0, 1))), table.scale)
     numbers.items.append(name)
     numbers.rules["divisible"][name] = int(amount * CENTS)
+    if apart:
+        numbers.appraised[name] = amount
+    else:
+        _set_for_all(numbers, len(numbers.items) - 1, amount)
 
 
 def _let_rooms(numbers: Numbers) -> None:
@@ -139,6 +167,10 @@ def state_appraisals(numbers: Numbers) -> None:
         if document.equal_by is None:
             text = "The preferences are no amounts of money, so the lots are first evened by their appraisals."
             numbers.note(text, "--equal-by values goes by the preferences alone.")
+        covered = set(itertools.chain(document.marked("paid-first"), *numbers.rules.get("together", ())))
+        if debts := {item for item, amount in appraised.items() if amount < 0} - covered:
+            text = f"what is owed for {listing(sorted(debts))} counts as 0 in evening the lots."
+            numbers.warn(text, 'Take it off the money, or put it under "Owed" beside an asset.')
         if missing := [item for item in numbers.items if str(item) not in appraised]:
             numbers.warn(f"there is no appraisal of {listing(missing)}, which counts as 0 in evening the lots.")
 
@@ -146,7 +178,7 @@ def state_appraisals(numbers: Numbers) -> None:
 def are_wishes(document: Document) -> bool:
     """Whether, beside appraisals, people gave ranks, marks or points, and not what things are worth to them."""
     appraisals = document.numbers("appraisal")
-    if document.scale != "numbers" or document.stand_in or document.rent is not None or not appraisals:
+    if document.scale != "numbers" or document.rent is not None or not appraisals:
         return document.scale != "numbers" and bool(appraisals)
     sums = {*document.marked("debt"), *(item for item, cell in document.cells("divisible").items() if cell == MONEY)}
     answers = document.answers.dense().exactly()

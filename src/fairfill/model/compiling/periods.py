@@ -12,6 +12,7 @@ import numpy as np
 from fairfill.base import InputError, count, fold, listing, quote, size_limits, suggestion
 from fairfill.model.compiling.limits import ONE_SECTION
 from fairfill.model.compiling.numbers import Numbers, Occurrence
+from fairfill.model.compiling.scoring import in_scores
 from fairfill.model.document import Document, Fact, Misstated
 from fairfill.model.document.dates import RANGE, as_date, in_words
 
@@ -35,7 +36,7 @@ def spread(numbers: Numbers) -> None:
             )
         return
     if numbers.kind == "rankings":
-        _score_rankings(numbers)
+        in_scores(numbers, "Over several periods")  # an item that comes round again ties with itself
     _occur(numbers)
     _spread_rules(numbers)
     _keep_away(numbers)
@@ -55,15 +56,6 @@ def periods_of(document: Document) -> list[str]:
         return sorted(dates | set(document.periods))
     named = (entry for entries in document.lists("periods").values() for entry in entries if RANGE not in entry)
     return document.periods or list({fold(entry): entry for entry in named}.values())
-
-
-def _score_rankings(numbers: Numbers) -> None:
-    """An item that comes round again ties with itself, which a strict ranking cannot say."""
-    order = numbers.table.cells
-    scores = np.empty(order.shape, np.int64)
-    np.put_along_axis(scores, order, np.arange(order.shape[1], 0, -1)[None], axis=1)
-    numbers.kind, numbers.table = "valuations", type(numbers.table)(scores)
-    numbers.note("Over several periods, each item scores 1 and the number of items ranked below it (Borda).")
 
 
 def _within(entries: Sequence[str], periods: list[str], fact: Fact, name: str) -> set[str]:

@@ -29,6 +29,17 @@ def score(numbers: Numbers) -> None:
     numbers.table = table if document.second is None else _with_second(numbers, table, document.second)
 
 
+def in_scores(numbers: Numbers, occasion: str) -> None:
+    """For ties, which a strict ranking cannot say."""
+    if numbers.kind == "rankings":
+        order = numbers.table.cells
+        scores = np.empty(order.shape, np.int64)
+        np.put_along_axis(scores, order, np.arange(order.shape[1], 0, -1)[None], axis=1)
+        numbers.table = Answers(scores)
+        numbers.note(f"{occasion}, each item scores 1 and the number of items ranked below it (Borda).")
+    numbers.kind = "valuations"
+
+
 def _from_numbers(numbers: Numbers, answers: Answers) -> Answers:
     document = numbers.document
     negative = answers.cells.min(initial=0) < 0

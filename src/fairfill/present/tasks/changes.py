@@ -9,7 +9,7 @@ import numpy as np
 
 from fairfill.base import Number, count, exact, fold, listing
 from fairfill.model import Name, problem_of
-from fairfill.model.amounts import is_money
+from fairfill.model.amounts import money_in
 from fairfill.model.instance import said, stated_problem
 from fairfill.model.outcome import Outcome
 from fairfill.model.rules import Divisible
@@ -86,9 +86,8 @@ def money_changes(result: Outcome, change: dict[str, Any], cover: Cover) -> list
     column = {item: d for d, item in enumerate(problem.legend.divisible)}
 
     def share(item: Name, parts: int) -> str:
-        if item in column and is_money(problem, column[item]):
-            return cover.money(problem.legend.amount(int(problem.part_values[0, column[item]]) * parts))
-        return count(parts, "part")
+        amount = money_in(problem, column[item], parts) if item in column else None
+        return count(parts, "part") if amount is None else cover.money(amount)
 
     def payment(paid: Number) -> str:
         return cover.payment(paid) if round(paid * 100) else "pays nothing"

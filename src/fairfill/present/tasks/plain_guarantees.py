@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fairfill.model import problem_of
+from fairfill.model.amounts import leaves_money_aside
 from fairfill.model.outcome import Outcome
 
 # The strongest that holds is the one that is said.
@@ -28,6 +29,8 @@ def plain_guarantees(result: Outcome, task: str) -> list[str]:
         envy = f"leaving aside those who are served before them, {envy}"
     elif envy and not problem.equal:
         envy = f"allowing for the unequal shares, {envy}"
+    if envy and leaves_money_aside(problem):
+        envy = f"leaving the money aside, {envy}"
     sentences = [f"{envy[:1].upper()}{envy[1:]}."] * bool(envy)
     if "appraised-ef1" in holding and "appraised-ef" not in holding:
         sentences.insert(0, "At the appraisals, no lot is ahead of another by more than one item.")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from fairfill.base import Clock, OutOfTime, thresholds
 from fairfill.model import Instance, Pairs
+from fairfill.model.amounts import leaves_money_aside
 from fairfill.model.instance import said
 from fairfill.model.outcome import Outcome
 from fairfill.model.pins import NamedPins
@@ -22,7 +23,7 @@ from fairfill.solve.methods.answers import Found, Refuted
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.portfolio import Decision, decide
 from fairfill.solve.objectives.choice import default_welfare, objective_named
-from fairfill.solve.objectives.even_loads import evened, responders_first
+from fairfill.solve.objectives.even_loads import evened, evened_by_appraisal, responders_first
 from fairfill.solve.objectives.optimum import Depth, Optimum, is_small
 from fairfill.solve.objectives.rotation import rotated
 from fairfill.solve.shares.known import Shares
@@ -112,6 +113,7 @@ class Recommendation:
             self._pursue(notion, tuning.Recommend.MINOR_GOAL, minor=True)
         optimum = self._optimise(self.clock)
         self.best = evened(self.goal, self.best, self.objective.key, self.whole_clock)
+        self.best = evened_by_appraisal(self.goal, self.best, self.whole_clock)
         self.best = responders_first(self.goal, self.best, self.whole_clock)
         self.best = rotated(self.instance, self.goal, self.best, self.whole_clock)
         self._recheck(first)
@@ -143,7 +145,7 @@ class Recommendation:
         limited = problem.goods and bool(problem.packing or unequal)
         if problem.rule(EqualBy).appraisals:
             self._pursue(APPRAISED_EF1, tuning.Recommend.FIRST_GOAL)
-        if problem.divisible:
+        if problem.divisible and not leaves_money_aside(problem):
             self._pursue(EFM, tuning.Recommend.FIRST_GOAL)
         first, large = FEF1 if limited else EF1, problem.has_small_bundles and problem.n > thresholds.BOARD_AGENTS
         miss = self._pursue(first, tuning.Recommend.CROWD_GOAL if large else tuning.Recommend.FIRST_GOAL)

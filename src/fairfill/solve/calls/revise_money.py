@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairfill.base import Array, InputError, Number, exact, listing
-from fairfill.model import Instance, Name, Pairs, Problem
+from fairfill.model import Instance, Name, Pairs
 from fairfill.model.amounts import coin
 from fairfill.model.document import Division
 from fairfill.model.instance import restated, said, stated_problem
@@ -48,7 +48,9 @@ def steadied(
 ) -> Money:
     """`found` has today's items, and `kept` those that stay. If the earlier division `is_whole` today, the envy that
     it had was agreed to; unless `strictly`, that much may stay."""
-    problem = space_of(instance)
+    problem = stated = space_of(instance)
+    if stated.rule(EqualBy).appraisals:
+        problem = Space.of(market_of(stated))
     money, old = EstateMoney(problem), _old_parts(problem, previous)
     paying, parts = previous.payments is not None, old.copy()
     for d in (d for d in range(old.shape[1]) if d not in money.columns):
@@ -59,11 +61,10 @@ def steadied(
     before = [
         paid[i] + sum(int(problem.part_values[0, d]) * int(old[i, d]) for d in money.columns) for i in range(problem.n)
     ]
-    outside = _paid_out(instance, previous, has_new_cash=any(not old[:, d].any() for d in money.columns))
-    floors = _floors(instance, previous)
-    measure = market_of(problem) if problem.rule(EqualBy).appraisals else problem
-    now = _leads(measure, things, problem)
-    then = _leads(measure, kept.with_parts(things.parts), problem, before)
+    has_new_cash = any(not old[:, d].any() for d in money.columns)
+    outside = _paid_out(instance, previous, has_new_cash) * problem.legend.scale
+    floors = _floors(instance, problem, previous)
+    now, then = _leads(problem, things), _leads(problem, kept.with_parts(things.parts), before)
     tolerant = (
         now and then and [[a - max(b, 0) for a, b in zip(*rows, strict=True)] for rows in zip(now, then, strict=True)]
     )
@@ -76,9 +77,10 @@ def steadied(
         raise InputError("What they can pay no longer covers what is due. Raise a limit, or settle afresh.")
     if sums == before and (old.sum(axis=0)[money.columns] == problem.rule(Divisible).counts[money.columns]).all():
         parts[:, money.columns] = old[:, money.columns]
-        return Money(things, list(map(Fraction, paid)) if paying else None)
-    held, due = money.handed_out(things, sums, [None if floor is None else -floor for floor in floors])
-    return Money(held, due if paying else None)
+        held, due = things, list(map(Fraction, paid))
+    else:
+        held, due = money.handed_out(things, sums, [None if floor is None else -floor for floor in floors])
+    return Money(held, [amount * stated.legend.scale / problem.legend.scale for amount in due] if paying else None)
 
 
 def _by_index(amounts: dict[str | int, Number], problem: Space) -> list[Number]:
@@ -119,7 +121,7 @@ def _paid_out(instance: Instance, previous: Division, has_new_cash: bool) -> Num
     """What the payments add up to today: the rent, or else what they did, with any change in the proceeds."""
     document, legend = said(instance), stated_problem(instance).legend
     if document.rent is not None and previous.payments is not None:
-        return -exact.number(document.rent, "rent") * space_of(instance).legend.scale
+        return -exact.number(document.rent, "rent")
     today = proceeds_today(instance, previous)
     earlier = {item: price for item, price in previous.sold.items() if price is not None}
     if unpriced := [
@@ -136,14 +138,12 @@ def _paid_out(instance: Instance, previous: Division, has_new_cash: bool) -> Num
     cash = sum(previous.paid.values()) - then
     if has_new_cash and document.cash is not None:  # the sum that `settle` paid out is now among the items
         cash = min(cash, 0)
-    return exact.simplify(
-        Fraction(cash + sum(price or 0 for price in today.values())) * space_of(instance).legend.scale
-    )
+    return exact.simplify(Fraction(cash + sum(price or 0 for price in today.values())))
 
 
-def _floors(instance: Instance, previous: Division) -> list[Number | None]:
+def _floors(instance: Instance, problem: Space, previous: Division) -> list[Number | None]:
     """Nobody pays in, unless it was a buy-out or a rent."""
-    problem, document = space_of(instance), said(instance)
+    document = said(instance)
     limits: dict[str | int, Number] = {name: exact.number(x, "can_pay") for name, x in (previous.can_pay or {}).items()}
     limits |= document.numbers("budget")  # type: ignore[arg-type]
     if not any(paid * _CENTS <= -1 for paid in previous.paid.values()) and not (limits and previous.payments):
@@ -153,15 +153,13 @@ def _floors(instance: Instance, previous: Division) -> list[Number | None]:
     return [None if free and i not in stated else -most for i, most in enumerate(_by_index(limits, problem))]
 
 
-def _leads(
-    measure: Problem, held: Pairs, problem: Space, sums: list[Number] | None = None
-) -> list[list[Number]] | None:
-    """How much more j has than i in i's eyes, for each unit of entitlement, in the units of `problem`."""
-    if problem.n > _FAMILY or measure.legend.kind != "valuations":
+def _leads(problem: Space, held: Pairs, sums: list[Number] | None = None) -> list[list[Number]] | None:
+    """How much more j has than i in i's eyes, for each unit of entitlement."""
+    if problem.n > _FAMILY or problem.legend.kind != "valuations":
         return None
-    rate, weights = Fraction(problem.legend.scale, measure.legend.scale), problem.weights.tolist()
+    weights = problem.weights.tolist()
     levels = [
-        [(worth * rate + (sums[j] if sums else 0)) / weights[j] for j, worth in enumerate(row)]
-        for row in measure.preferences.views(held).worth.tolist()
+        [Fraction(worth + (sums[j] if sums else 0), weights[j]) for j, worth in enumerate(row)]
+        for row in problem.preferences.views(held).worth.tolist()
     ]
     return [[level - row[i] for level in row] for i, row in enumerate(levels)]

@@ -9,12 +9,14 @@ import numpy as np
 
 from fairfill.base import CUT_SHORT, Clock, OutOfTime, exact, thresholds
 from fairfill.model import Pairs
+from fairfill.model.amounts import leaves_money_aside
+from fairfill.model.market import market_of
 from fairfill.model.tally import Tally
 from fairfill.notions.case import Certificate
 from fairfill.solve import tuning
 from fairfill.solve.methods import Found, Goal
 from fairfill.solve.steps.fill import with_even_loads
-from fairfill.solve.steps.water_filling import level_out
+from fairfill.solve.steps.water_filling import level_out, water_filled
 from fairfill.space import Space
 
 
@@ -41,6 +43,15 @@ def evened(goal: Goal, found: Found, key: Callable[[Pairs], Any], clock: Clock) 
             ):
                 unproved = found.grounds.prices is not None and other.grounds.prices is None  # the short proof is lost
                 found = found if unproved else other
+    return found
+
+
+def evened_by_appraisal(goal: Goal, found: Found, clock: Clock) -> Found:
+    """Money that counts in nobody's wishes goes to those who are behind at the appraisals."""
+    if leaves_money_aside(goal.problem):
+        with suppress(*CUT_SHORT):
+            even = Found(water_filled(Space.of(market_of(goal.problem)), found.held), Certificate(found.grounds.prices))
+            return even if goal.accepts(even, clock) else found
     return found
 
 

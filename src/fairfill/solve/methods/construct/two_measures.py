@@ -7,16 +7,21 @@ import numpy as np
 from fairfill.base import Array, Clock
 from fairfill.model import Pairs
 from fairfill.model.market import market_of
+from fairfill.model.rules import Divisible
 from fairfill.notions import APPRAISED_EF1, EF1
 from fairfill.solve.methods.answers import Answer, Found
 from fairfill.solve.methods.goal import Goal
 from fairfill.solve.methods.method import NO_CHORES, method
+from fairfill.solve.steps.water_filling import water_filled
 from fairfill.space import Space
 
 
-@method("rounds by appraisal", notions=(APPRAISED_EF1, EF1), rules=(), kinds=NO_CHORES)
+@method("rounds by appraisal", notions=(APPRAISED_EF1, EF1), rules=[Divisible], kinds=NO_CHORES)
 def by_two_measures(goal: Goal, clock: Clock) -> Answer:
-    return Found(in_rounds(goal.problem, clock)) if APPRAISED_EF1 in goal.notions else None
+    problem = goal.problem
+    if APPRAISED_EF1 not in goal.notions:
+        return None
+    return Found(water_filled(Space.of(market_of(problem)), in_rounds(problem, clock)))
 
 
 def in_rounds(problem: Space, clock: Clock) -> Pairs:
