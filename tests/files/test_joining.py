@@ -171,3 +171,14 @@ def test_duties_are_found_beside_a_roster_with_numbers(duties, order):
     assert tables[likeliest_main([Source("table.csv", text.encode()) for text in tables])] == duties
     book = workbook({f"Sheet{k}": [line.split(",") for line in text.splitlines()] for k, text in enumerate(tables)})
     assert fairfill.recommend(fairfill.read(io.BytesIO(book))).allocation["Aisha"] == []
+
+
+def test_the_order_of_a_joined_tables_columns_does_not_matter():
+    def reversed_columns(table):
+        return "\n".join(",".join(row.split(",")[::-1]) for row in table.splitlines())
+
+    will = "Item,Appraisal,Left to\nCup,10,\nMug,20,Ana\nJug,30,\nPot,40,"
+    staff = "Doctor,Grade,Email\nDr Abara,Senior,a@example.org\nDr Brandt,Junior,b@example.org"
+    for main, further in (SHEET, will), ("Date,Duty\n2027-03-01,Night\n2027-03-02,Night", staff):
+        one, other = (read(main, table).to_dict() | {"stated": None} for table in (further, reversed_columns(further)))
+        assert one == other

@@ -91,7 +91,7 @@ def _joined(table: FurtherTable, draft: Draft) -> str | None:
     if who and not what and frame.hints[who.columns[0]] in ("assigned", "forbidden"):
         # Such a table is about items even if none of them is known, and they are then refused by name.
         what = next((Key("item", [c], frame.columns[c], {}) for c in frame.having("item")), None)
-    keys = sorted(filter(None, (who, what)), key=lambda key: key.columns[0])
+    keys = sorted(filter(None, (who, what)), key=lambda key: (_is_gappy(key), key.columns[0]))
     if not keys:
         return join_groups(table, frame, draft)
     if _heads_the_other_side(frame, keys[0], draft):
@@ -99,6 +99,11 @@ def _joined(table: FurtherTable, draft: Draft) -> str | None:
         draft.met.add(fold(table.name))
         return join_grid(table, stated or role_in_words(table.name), draft)
     return _of_pairs(table, frame, keys, draft) if len(keys) > 1 else _of_subjects(table, frame, keys[0], draft)
+
+
+def _is_gappy(key: Key) -> bool:
+    """Then the rows are not named by it, wherever it stands. A footer may leave one gap."""
+    return sum(not cell.strip() for cell in key.cells) > 1
 
 
 def _bare_roll(table: FurtherTable, draft: Draft) -> str | None:

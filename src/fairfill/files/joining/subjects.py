@@ -32,10 +32,24 @@ def roll_of(table: FurtherTable) -> list[str]:
     if (frame := table.frame) is None:
         return _bare_roll(table)
     columns = name_columns(frame) or [c for c in frame.having("person", "people", "name") if c < 2][:1]
-    cells = [tidy(cell) for cell in joined(frame, columns or [0]) if tidy(cell) and words.hint(cell) != "total"]
+    cells = [tidy(cell) for cell in joined(frame, columns or [_likeliest_names(frame)]) if not _is_furniture(cell)]
     named = 2 * sum(map(words.names_a_person, cells[:_NAMED])) > len(cells[:_NAMED])
     listed = columns and frame.hints[columns[0]] != "name" and frame.hints[0] != "item"
     return cells if (listed or named) and len(set(map(fold, cells))) == len(cells) else []
+
+
+def _likeliest_names(frame: Frame) -> int:
+    """The first column that names a person in every row, and not by her address; or else just the first."""
+
+    def names_people(cells: Sequence[str]) -> bool:
+        return all(words.names_a_person(cell) and "@" not in cell for cell in cells[:_NAMED])
+
+    roster = "item" not in frame.hints
+    return next((c for c, cells in enumerate(frame.columns) if roster and names_people(cells)), 0)
+
+
+def _is_furniture(label: str) -> bool:
+    return not any(map(str.isalnum, label)) or words.hint(label) == "total"
 
 
 def _bare_roll(table: FurtherTable) -> list[str]:
@@ -127,7 +141,7 @@ def _footers(frame: Frame, key: Key, columns: Columns) -> dict[int, Part]:
         part = Part(f"row {frame.numbers[r] + 1}", label, "unused")
         if label and key.name(label):
             continue
-        if columns.said_of(label) == "unused" or words.hint(label) == "total":
+        if columns.said_of(label) == "unused" or (label and _is_furniture(label)):
             parts[r] = part
         elif not label and r < last and any(cells[r].strip() and not numeral(cells[r]) for cells in frame.columns):
             raise InputError(
