@@ -17,7 +17,7 @@ from fairfill.files.writing.rows import division_rows
 from fairfill.files.writing.serial import Rows, as_csv, as_json, as_xlsx
 from fairfill.model import Instance
 from fairfill.model.document import KINDS, NO, Document
-from fairfill.model.document.plain import document_of_numbers
+from fairfill.model.document.plain import DEFAULTS, document_of_numbers
 from fairfill.model.document.saved import to_json
 from fairfill.model.instance import document_of, format_version, stated_problem
 from fairfill.model.restating import as_text
@@ -26,7 +26,7 @@ from fairfill.model.statement import written
 DATA = (".json", ".csv", ".xlsx")
 _MISREAD = "As a sheet this would not read back the same, as names or numbers would be misread. Write .json."
 _CORNERS = {"chores": "Chore", "places": "Course", "reviews": "Paper"}
-_DEFAULTS = {"copies": "copies", "min_copies": "min-copies", "load": "load", "min_load": "min-load"}
+_DEFAULTS = {field: field.replace("_", "-") for field in DEFAULTS.values()}  # the role of each
 
 
 def instance_bytes(instance: Instance, suffix: str, warn: Callable[[str], object] = lambda _: None) -> bytes:

@@ -12,13 +12,7 @@ from fairfill.model.compiling.limits import groups, labelled, selected
 from fairfill.model.compiling.meetings import labels_in, meeting
 from fairfill.model.compiling.numbers import Numbers
 from fairfill.model.document import KINDS, Document, Misstated
-
-_DEFAULTS = {
-    "copies": "item_capacities",
-    "min_copies": "item_minimums",
-    "load": "agent_capacities",
-    "min_load": "agent_minimums",
-}
+from fairfill.model.document.plain import DEFAULTS
 
 
 def state_facts(numbers: Numbers) -> None:
@@ -96,7 +90,7 @@ def state_defaults(numbers: Numbers) -> None:
     """Whoever has no number of her own takes the one for all, so those who join later do too."""
     document, rules = numbers.document, numbers.rules
     unsized = document.copies is None and not rules["item_capacities"]
-    for field, key in _DEFAULTS.items():
+    for key, field in DEFAULTS.items():
         usual = (document.min_copies or None) if field == "copies" and unsized else getattr(document, field)
         if usual is None or not isinstance(rules[key], dict):
             continue
