@@ -1,6 +1,7 @@
 """A valuer's figures beside the heirs' wishes, and rents within budgets. All names are invented."""
 
 import io
+from pathlib import Path
 
 import pytest
 from brute import Brute
@@ -122,3 +123,9 @@ def test_a_taken_room_gets_the_least_envious_rents():
     result = fairfill.recommend(read("Room,Ana,Ben,Assigned to\nAttic,500,700,Ana\nCellar,700,500,\nRent,1200,,"))
     assert result.payments == {"Ana": -600, "Ben": -600}
     assert "would rather have the room of" in str(result) and "by 200" in str(result)
+
+
+def test_the_payments_that_even_the_lots_are_offered_as_the_next_step(run):
+    Path("points.csv").write_text(POINTS)
+    assert "fairfill settle points.csv --pay-in" in run("solve points.csv")[1]
+    assert "Try next" not in run("settle points.csv --pay-in")[1]

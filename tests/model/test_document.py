@@ -108,6 +108,19 @@ def test_a_bequest_with_its_mortgage_is_saved_as_it_was_stated():
     assert not [note for note in again.notes if "no longer follow" in note]
 
 
+def test_savings_that_only_the_valuer_lists_survive_the_page():
+    tables = "Item,Ana,Ben\nHut,70,40\nVan,30,60", "Item,Appraisal\nHut,$7000\nVan,$9000\nSavings,$500"
+    instance = fairfill.read(*map(io.StringIO, tables))
+    typed = json.loads(json.dumps(tabulating.table_of(document_of(instance))))
+    assert typed["task"] == "estate" and table.to_instance(typed).to_dict() == instance.to_dict()
+
+
+def test_limits_from_a_roster_and_a_catalogue_are_saved_as_the_facts_that_they_were():
+    ranks, roster = "Pupil,Art,Judo\nAna,1st,2nd\nBen,2nd,1st", "Name,Max credits\nAna,4\nBen,6"
+    saved = fairfill.read(*map(io.StringIO, (ranks, roster, "Item,Credits,Course\nArt,4,X\nJudo,2,X"))).to_dict()
+    assert len(saved["limits"]) == 3 and Instance(**json.loads(json.dumps(saved))).to_dict() == saved
+
+
 def test_files_of_format_version_4_open_whole():
     folder = Path(__file__).parents[1] / "saved"
     saved = json.loads((folder / "instance-v4.json").read_text("utf-8"))

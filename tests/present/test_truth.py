@@ -13,6 +13,7 @@ import fairfill
 from fairfill import Instance
 from fairfill.api.result import advised
 from fairfill.present import summary
+from fairfill.present.remedies import remedies
 
 
 def estate(rng):
@@ -66,7 +67,7 @@ def test_each_remedy_does_what_it_promises(rng):
     instance = Instance(**estate(rng))
     first = rng.choice([None, "ef", "ef1+po", "mms+po", "prop"])
     result = fairfill.recommend(instance) if first is None else fairfill.complete(instance, first)
-    for remedy in summary.remedies(advised(result), any_envy=True):
+    for remedy in remedies(advised(result), any_envy=True):
         if remedy.command == "settle":
             followed = fairfill.settle(instance, pay_in=remedy.pay_in)
         elif remedy.requirement is None:

@@ -51,6 +51,8 @@ def suggest(draft: Draft, among: Collection[str] | None = None) -> None:
     """`among` are the items that are new, if not all are."""
     document = draft.document
     _find_appraised_money(draft, among)
+    if document.task is None and document.currency and not document.having("copies") and are_wishes(document):
+        document.task = "estate"
     plain = document.scale == "numbers" and not document.chores and document.answers.cells.dtype != float
     if not plain or len(document.items) > _LOOKED_THROUGH or (document.answers.is_sparse and not document.stand_in):
         return

@@ -17,6 +17,7 @@ from fairfill.present.cover import Cover
 from fairfill.present.inputs import value_tables
 from fairfill.present.people import Person
 from fairfill.present.record import Record, record
+from fairfill.present.remedies import remedies
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -95,7 +96,7 @@ def _context(result: Outcome, cover: Cover) -> dict[str, Any]:
         "seed": result.seed,
         "good": result.status == "found" and not ((result.reason or made.view.troubled) and cover.person is None),
         "optimality": summary.optimality(result) if cover.person is None else None,
-        "remedies": summary.remedies(result) if cover.full else [],
+        "remedies": remedies(result) if cover.full else [],
         "method": result.method if cover.person is None else None,
         "signers": signers if len(signers) <= _MOST_SIGNERS and not (made.view.by_item or result.schedule) else [],
         "tables": value_tables(result.instance, readers * cover.values),

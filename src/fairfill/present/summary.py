@@ -12,10 +12,10 @@ from fairfill.base.memory import remembered
 from fairfill.model import Name, problem_of
 from fairfill.model.amounts import coin, in_money, in_whole_cents, leaves_money_aside, to_the_coin
 from fairfill.model.outcome import Outcome, advice_of, division_of
-from fairfill.model.rules import AlreadyHad, Copies, EqualBy, ItemMinimums, Loads, SalePrices
+from fairfill.model.rules import Copies, EqualBy, ItemMinimums, Loads
 from fairfill.model.shortfall import describe_shortfall
-from fairfill.notions import APPRAISED_EF1, EF, EF1, NOTIONS, PO, Envy, parse_requirement
-from fairfill.notions.requirement import at_stake, first_graded, with_the_rest
+from fairfill.notions import APPRAISED_EF1, EF, EF1, NOTIONS, Envy, parse_requirement
+from fairfill.notions.requirement import first_graded
 from fairfill.present.envy_left import envy_left, envy_when_paid, in_feasible_terms
 from fairfill.present.transfers import transfers
 
@@ -43,14 +43,6 @@ class Guarantee(NamedTuple):
     @property
     def text(self) -> str:
         return f"{self.plain} ({self.label})"
-
-
-class Remedy(NamedTuple):
-    command: str
-    requirement: str | None
-    title: str
-    text: str
-    pay_in: bool = False
 
 
 def in_words(requirement: str) -> str:
@@ -150,13 +142,13 @@ def largest_envy(result: Outcome) -> str | None:
     item = f"{envy.item} accounts for it." if envy.cured else f"Some would be left even without {envy.item}."
     offer = (
         " A buy-out, in which those who get more pay the others, would end it."
-        if _offers_buy_out(result) and envy.cured
+        if offers_buy_out(result) and envy.cured
         else ""
     )
     return f"The largest envy: {legend.agent(envy.agent)} prefers {what}{by}{allowing}. {item}{offer}"
 
 
-def _offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
+def offers_buy_out(result: Outcome, any_envy: bool = False) -> bool:
     with suppress(OutOfTime):
         envy = envy_left(result)
         notable = envy and not envy.rounding and (envy.large or any_envy)
@@ -250,10 +242,11 @@ def optimality(result: Outcome) -> str | None:
         )
     else:
         reach = _best_found(result)
+    chosen = "What was not picked was chosen" if result.evidence.get("picks") else "Chosen"
     if problem_of(result.instance).tiered and result.objective != "changes":
         reach += "" if result.optimal or result.gap is None else " for the first tier"
-        return f"Chosen for {_OBJECTIVES[result.objective]}, tier by tier: {reach}."
-    return f"Chosen for {_OBJECTIVES[result.objective]}: {reach}."
+        return f"{chosen} for {_OBJECTIVES[result.objective]}, tier by tier: {reach}."
+    return f"{chosen} for {_OBJECTIVES[result.objective]}: {reach}."
 
 
 def _distance(result: Outcome) -> str | None:
@@ -281,49 +274,3 @@ def more_time(result: Outcome) -> str | None:
         reach = f", by {most} at most" if most else ""
         gains.insert(0, f"find a better division{reach}")
     return f"Time ran out. A longer search might {listing(gains, word='or')}." if gains and result.objective else None
-
-
-def remedies(result: Outcome, any_envy: bool = False) -> list[Remedy]:
-    """What to try next, after an impossible or undecided answer or one that leaves much envy, or any."""
-    problem = problem_of(result.instance)
-    unfair = result.status == "found" and bool(result.reason) and result.method != "by hand"
-    paying = result.objective in ("cash", "buy-out", "sale")
-    requirement = at_stake(result)
-    notions = [condition.notion for condition in parse_requirement(requirement or None)]
-    buy_out = Remedy(
-        "settle", None, "Buy the others out", "Let those who get more pay the others, so that nobody envies.", True
-    )
-    selling = [Remedy("settle", None, "Sell something", "Sell as little as ends all envy, and share the money.")]
-    selling *= problem.rule(SalePrices).is_stated
-    weaker = with_the_rest(requirement)
-    options = [Remedy("solve", weaker, "Be efficient with the rest", "Accept the assigned items as they are.")] * (
-        PO in notions and not advice_of(result).rest_is_hopeless
-    )
-    if result.status == "unknown":
-        return options
-    if not (unfair or result.status == "impossible"):
-        return [buy_out, *selling] * _offers_buy_out(result, any_envy)
-    payable = in_money(problem) and not paying and advice_of(result).money_would_do
-    if result.evidence.get("kind") in ("limits", "cash") or payable:
-        options.append(buy_out)
-    if (
-        result.instance.frozen
-        and result.objective != "released"
-        and not problem.rule(AlreadyHad).is_stated
-        and not advice_of(result).reopening_is_hopeless
-    ):
-        options.append(
-            Remedy("release", requirement, "Reopen a promise", "Find the fewest assigned items that must move.")
-        )
-    if payable:
-        options += selling or [
-            Remedy("settle", None, "Settle with outside cash", "Find the least money that removes all envy.")
-        ]
-    near = next((notion.name for notion in notions if notion.part_of), None)
-    if near and problem.goods and not unfair and not paying:
-        options.append(
-            Remedy("closest", near, "Come as close as possible", "Keep every promise and share the shortfall.")
-        )
-    elif not unfair:
-        options.append(Remedy("solve", None, "Take the best available", "Keep whichever guarantees can be had."))
-    return options

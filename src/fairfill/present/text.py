@@ -19,6 +19,7 @@ from fairfill.notions import parse_requirement
 from fairfill.present import given, summary
 from fairfill.present.cover import Cover
 from fairfill.present.lots import by_item, labelled
+from fairfill.present.remedies import remedies
 from fairfill.present.tasks import Chart, Table, View, view_of
 from fairfill.present.transfers import transfers
 
@@ -146,7 +147,7 @@ def _worth(result: Outcome, agent: int, value: Number, figure: Callable[[Number]
 def describe_remedies(result: Outcome, arguments: str, with_cash: bool = False) -> str:
     """The commands to try next, on the same input. To `settle`, a --cash among them is all the money there is."""
     lines, for_sale = [], stated_problem(result.instance).rule(SalePrices).is_stated
-    for remedy in summary.remedies(result):
+    for remedy in remedies(result):
         if with_cash and remedy.command == "settle" and not remedy.pay_in:
             continue
         command = (

@@ -20,6 +20,7 @@ from fairfill.model.rules import Together
 from fairfill.present import page, summary
 from fairfill.present.cover import Cover
 from fairfill.present.record import Record, record
+from fairfill.present.remedies import remedies
 from fairfill.web.controls import in_page_words
 from fairfill.web.fields import converted, field
 from fairfill.web.refusal import Json
@@ -36,7 +37,7 @@ def presented(result: Result) -> Json:
         "reasons": list(map(in_page_words, made.opening)),
         "guarantees": [guarantee._asdict() | {"text": guarantee.text} for guarantee in made.guarantees],
         "optimality": summary.optimality(result),
-        "remedies": [remedy._asdict() for remedy in summary.remedies(result, any_envy=True)],
+        "remedies": [remedy._asdict() for remedy in remedies(result, any_envy=True)],
         "cash": {agent: exact.for_people(paid) for agent, paid in (result.payments or {}).items() if paid},
         "frozen": result.instance.frozen,
         "notes": list(map(in_page_words, result.instance.notes)),

@@ -208,13 +208,16 @@ def _account_for_blanks(typed: Typed, draft: Draft) -> None:
     elif document.having("appraisal") or document.chores:
         document.stand_in = document.stand_in or ("appraisal" if document.having("appraisal") else "one")
     if document.stand_in:
-        standing = "the appraisal" if document.stand_in == "appraisal" else "the same for every item"
+        standing = "the same for every item"
+        if document.stand_in == "appraisal":
+            standing = listing(f"what stands under {quote(fact.heading)}" for fact in document.having("appraisal"))
         if not said.all():
             draft.note(f"An empty cell counts as {standing}.")
         return
     for g in np.flatnonzero(money).tolist():
         amounts = set(document.answers.cells[said[:, g], g].tolist())
-        if min(amounts, default=0) <= 0 or (len(amounts) > 1 and not said[:, g].all()):
+        appraised = document.numbers("appraisal").get(names[g], 0) > 0 and amounts <= {0}
+        if (min(amounts, default=0) <= 0 and not appraised) or (len(amounts) > 1 and not said[:, g].all()):
             cell = Cell("value", typed.places["item"][g], typed.places["person"][0])
             raise CellError("Type the one amount of this money, to the cent. It is the same for all.", cell)
     _name_the_blanks(draft, ~money & ~np.isin(names, document.marked("debt")))

@@ -105,12 +105,12 @@ class Document(Case, kw_only=True):
         return structs.replace(self, **{"facts": facts, "limits": list(self.limits)} | changes)
 
     def tidied(self) -> Document:
-        """With each fact in the order of the names, so that it compiles alike from whichever table it came."""
+        """With the facts in the order in which they are saved, so that it compiles alike from wherever they came."""
         facts = []
-        for fact in self.facts:
+        for fact in sorted(self.facts, key=lambda fact: fact.about):
             names = map(str, self.people if fact.about == "person" else self.items)
             in_order = {name: fact.cells[name] for name in names if name in fact.cells}
-            facts.append(structs.replace(fact, cells=in_order | fact.cells))
+            facts.append(structs.replace(fact, cells=in_order))
         return structs.replace(self, facts=facts, agreed=self.agreed and self.agreed.tidied())
 
     def names(self, about: About) -> Names:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Annotated, Any, Literal
 
 import msgspec
-from msgspec import Meta, Struct, structs
+from msgspec import Meta, Struct
 
 from fairfill.base import InputError, listing, quote, suggestion
 from fairfill.model.document.answers import Answers
@@ -86,13 +86,8 @@ def to_json(document: Document, with_answers: bool = True) -> dict[str, Any]:
     def rows(answers: Answers) -> Rows:
         return answers.rows(document.people, document.items)
 
-    order = {about: list(map(str, document.names(about).all)) for about in {fact.about for fact in document.facts}}
-    facts = [
-        structs.replace(fact, cells={name: fact.cells[name] for name in order[fact.about] if name in fact.cells})
-        for fact in sorted(document.facts, key=lambda fact: fact.about)
-    ]
     fields = _shared_fields(document)
-    fields["facts"] = [fact for fact in facts if fact.cells]
+    fields["facts"] = [fact for fact in document.tidied().facts if fact.cells]
     second = None if document.second is None else rows(document.second)
     stated = Stated(**fields, answers=rows(document.answers) if with_answers else None, second=second)
     return dict(msgspec.to_builtins(stated, str_keys=True))
