@@ -117,3 +117,17 @@ def test_the_past_of_somebody_who_leaves_stays_in_the_rota(run):
     assert json.loads(run(f"{line} --json")[1])["changes"]["Eve"]["loses"] == ["Night (2027-03-04)"]
     assert "Mon 1 Mar 2027  Eve" in run(f"{line} -o new.ics")[1]
     assert "Night: Eve" in Path("new.ics").read_text()
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
+def test_a_leavers_past_survives_a_second_revision_and_her_return(run, kind):
+    Path("home.csv").write_text("Date,Duty\n2027-03-01,Night\n2027-03-02,Night\n2027-03-03,Night\n2027-03-04,Night")
+    table = "home.csv --people Ana,Ben,Eve"
+    run(f"solve {table} --give 'Eve=Night (2027-03-01)' -o plan.json")
+    run(f"revise {table} plan.json --without Eve --from 2027-03-02 -o second.{kind}")
+    again = json.loads(run(f"revise {table} second.{kind} --without Eve --from 2027-03-04 --json")[1])
+    assert (again["done_by_leavers"], again["changes"]) == ({"Eve": ["Night (2027-03-01)"]}, {})
+    back = json.loads(run(f"revise {table} second.{kind} --from 2027-03-04 --json")[1])
+    assert "Night (2027-03-01)" in back["allocation"]["Eve"]
+    assert "Night (2027-03-01)" not in back["changes"].get("Eve", {"gains": []})["gains"]
+    assert "what Eve did before leaving" in "".join(run(f"solve {table} --without Eve --frozen second.{kind}")[1:])

@@ -30,6 +30,9 @@ def state(listed: Listed, role: str, draft: Draft) -> None:
         draft.note(f"The list shares out {listing(map(quote, shared))}, which is divided afresh.")
     if division.payments or division.sold:
         draft.warn("the list has payments or sales, and only its items are kept. To keep those too, use `revise`.")
+    if division.done_by_leavers:
+        leavers = listing(division.done_by_leavers)
+        draft.warn(f"what {leavers} did before leaving is given out again. To keep it, use `revise --from`.")
     if role == "assigned":
         _reopen(draft, division)
         pairs = _keep_earlier(draft, pairs, own, listed.is_result)

@@ -32,7 +32,7 @@ from fairfill.model.notes import Note
 
 RESULT_HEADER = ["Person", "Item", "Value to them", "Status"]
 # What a written result has under Status.
-REOPENED, REVIEW = "reopened from ", "held as "
+REOPENED, REVIEW, DONE_BY_LEAVER = "reopened from ", "held as ", "done before leaving"
 IS_PAID, PAYS_IN, SOLD, CAN_PAY, EXACTLY = "cash", "pays in", "sold", "can pay at most", "; exactly "
 _NO_ALLOCATION = "this result holds no allocation. Use one whose status is found."
 _HOW_REACHED = {"requirement": str, "guarantees": dict, "objective": str, "evidence": dict, "seed": str}
@@ -133,7 +133,8 @@ def from_json(document: Any, people: Names, items: Names) -> Listed:
         return {people[i]: items.pick(pairs.bundle(i)) for i in range(pairs.n) if pairs.sizes[i]}
 
     sold, prices = result.get("sold") or [], result.get("proceeds") or {}
-    rest = {key: result[key] for key in ("parts", "payments", "can_pay", "reviews") if result.get(key) is not None}
+    as_written = ("parts", "payments", "can_pay", "reviews", "done_by_leavers")
+    rest = {key: result[key] for key in as_written if result.get(key) is not None}
     rest["sold"] = {str(item): prices.get(str(item)) for item in as_list(sold, "sold", "a list of items")}
     try:
         division = msgspec.convert(rest, Division)
@@ -216,6 +217,9 @@ def _from_rows(grid: Grid, header: tuple[int, int, int, int | None], people: Nam
         who, what, state = (rows[r][c] if c is not None and c < len(rows[r]) else "" for c in (person, item, status))
         if not who.strip() or not what.strip():
             _read_money(grid, r, tidy(who or what), state, division) if listed.is_result else None
+            continue
+        if listed.is_result and state == DONE_BY_LEAVER:
+            division.done_by_leavers.setdefault(tidy(who), []).append(tidy(what))
             continue
         holders, things = (
             named(who, people, f"cell {address(r, person)}"),

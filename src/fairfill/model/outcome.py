@@ -96,7 +96,17 @@ class Outcome:
             released=self.released or {},
             can_pay=jsonable(self.can_pay),
             reviews=[review for review in published.reviews if (review.person, review.item) in held],
+            done_by_leavers=self.done_by_leavers or {},
         )
+
+    @cached_property
+    def done_by_leavers(self) -> dict[str, list[str]] | None:
+        """After a revision from a later period: the earlier occurrences of each person who has left."""
+        done: dict[str, list[str]] = {}
+        for item, people in numbers_of(self.instance).done_by_leavers.items() if self._held is not None else ():
+            for person in people:
+                done.setdefault(person, []).append(item)
+        return done or None
 
     @cached_property
     def schedule(self) -> dict[Name, dict[str, list[str]]] | None:
@@ -157,7 +167,8 @@ class Outcome:
         """What `--json` prints."""
         always = ("status", "allocation", "method", "reason", "requirement", "guarantees", "evidence", "values")
         optional = ["left_over", "objective", "optimal", "gap", "distance", "bound", "alpha", "released", "payments"]
-        optional += ["sold", "proceeds", "can_pay", "changes", "schedule", "seed", *["timed_out"] * self.timed_out]
+        optional += ["sold", "proceeds", "can_pay", "changes", "schedule", "done_by_leavers", "seed"]
+        optional += ["timed_out"] * self.timed_out
         if problem_of(self.instance).divisible:
             optional.append("parts")
         document = {"version": format_version(self.instance)} | {key: getattr(self, key) for key in always}

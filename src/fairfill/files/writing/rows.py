@@ -4,7 +4,17 @@ from collections.abc import Callable
 
 from fairfill.base import InputError, Number, exact, quote
 from fairfill.files.exports.hotcrp_actions import assignment_rows
-from fairfill.files.lists import CAN_PAY, EXACTLY, IS_PAID, PAYS_IN, REOPENED, RESULT_HEADER, REVIEW, SOLD
+from fairfill.files.lists import (
+    CAN_PAY,
+    DONE_BY_LEAVER,
+    EXACTLY,
+    IS_PAID,
+    PAYS_IN,
+    REOPENED,
+    RESULT_HEADER,
+    REVIEW,
+    SOLD,
+)
 from fairfill.files.writing.serial import Rows
 from fairfill.model import Bundles, Name, problem_of
 from fairfill.model.amounts import in_whole_cents, money_in
@@ -41,6 +51,7 @@ def division_rows(division: Division, about: Callable[[Name, Name], tuple[Cell, 
             rows.append(payment_row(str(agent), exact.simplify(rounded[agent]), paid[agent]))
         elif not division.allocation.get(agent):
             rows.append([str(agent), "", "", "gets nothing"])
+    rows += [[person, item, "", DONE_BY_LEAVER] for person, done in division.done_by_leavers.items() for item in done]
     rows += [
         ["", str(item), "" if price is None else exact.number(price, ""), SOLD] for item, price in division.sold.items()
     ]

@@ -194,7 +194,7 @@ def _leave_the_past(numbers: Numbers, since: str) -> None:
         rules[key] = {person: [g for g in items if g not in holders] for person, items in rules[key].items()}
     present = set(map(str, numbers.agents))
     for person, item in (
-        (str(a), str(g)) for a, items in agreed.allocation.items() for g in items if str(g) in holders
+        (str(a), str(g)) for a, items in agreed.with_leavers.items() for g in items if str(g) in holders
     ):
         if person in present:
             holders[item].append(person)

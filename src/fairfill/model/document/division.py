@@ -27,6 +27,14 @@ class Division(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=T
     released: dict[str | int, list[str | int]] = {}  # assigned items that were allowed to move
     can_pay: dict[str | int, Amount] | None = None  # the limits on paying in that it was made under
     reviews: list[Review] = []
+    done_by_leavers: dict[str, list[str]] = {}  # a rota's past occurrences, of people who take no part any more
+
+    @property
+    def with_leavers(self) -> dict[str | int, list[str | int]]:
+        bundles = dict(self.allocation)
+        for person, done in self.done_by_leavers.items():
+            bundles[person] = [*bundles.get(person, ()), *done]
+        return bundles
 
     @property
     def paid(self) -> dict[str | int, Number]:

@@ -222,7 +222,7 @@ def recounted(result: Outcome) -> Outcome:
     """With its changes from the division that it revised, or else from the agreed one."""
     if (previous := result.previous or numbers_of(result.instance).stated.agreed) is None:
         return result
-    before, done = _as_named_today(result.instance, previous.allocation), numbers_of(result.instance).done_by_leavers
+    before, done = _as_named_today(result.instance, previous.with_leavers), numbers_of(result.instance).done_by_leavers
     before = {agent: [g for g in items if str(agent) not in done.get(str(g), ())] for agent, items in before.items()}
     return replace(result, previous=previous, changes=_changes(previous, before, result))
 
