@@ -4,12 +4,14 @@ import datetime
 import io
 import itertools
 import json
+import random
 from collections import Counter
 from pathlib import Path
 
 import icalendar
 import pytest
 from hypothesis import given
+from ortools.sat.python import cp_model
 from strategies import randoms
 
 import fairfill
@@ -131,3 +133,25 @@ def test_a_leavers_past_survives_a_second_revision_and_her_return(run, kind):
     assert "Night (2027-03-01)" in back["allocation"]["Eve"]
     assert "Night (2027-03-01)" not in back["changes"].get("Eve", {"gains": []})["gains"]
     assert "what Eve did before leaving" in "".join(run(f"solve {table} --without Eve --frozen second.{kind}")[1:])
+
+
+def test_a_camp_has_as_few_unchosen_places_as_an_integer_program_finds():
+    rng, pupils, clubs, days = random.Random(4), range(40), "ABCDEFG", range(3)
+    ranked = [sorted(clubs, key=lambda club: rng.random() * (1 + clubs.index(club)))[:3] for _ in pupils]
+    form = "Pupil,1st choice,2nd choice,3rd choice\n" + "\n".join(f"P{i},{','.join(ranked[i])}" for i in pupils)
+    camp = fairfill.read(io.StringIO(form), copies=7, periods="3", per_period=1, repeat=1)
+    schedule = fairfill.recommend(camp, time_limit=60).schedule
+    ours = sum(club in ranked[i] for i in pupils for day in schedule[f"P{i}"].values() for club in day)
+
+    model = cp_model.CpModel()
+    takes = {(i, club, day): model.new_bool_var("") for i in pupils for club in set().union(*ranked) for day in days}
+    for fixed, most in ((0, 1), 1), ((0, 2), 1), ((1, 2), 7):
+        groups = {}
+        for key, taken in takes.items():
+            groups.setdefault((key[fixed[0]], key[fixed[1]]), []).append(taken)
+        for group in groups.values():
+            model.add(sum(group) == 1 if fixed == (0, 2) else sum(group) <= most)
+    model.maximize(sum(taken for (i, club, _), taken in takes.items() if club in ranked[i]))
+    solver = cp_model.CpSolver()
+    assert solver.solve(model) == cp_model.OPTIMAL
+    assert ours == solver.objective_value < 120

@@ -200,6 +200,7 @@ class Optimum:  # objectives/optimum.py
     NEGLIGIBLE = 0.0005  # below this not even the cheap searches go on
     FAR = 0.05  # past this the mixed integer program is worth its seconds on any problem
     PROGRAM_TIME, PROGRAM_EFFORT = 0.8, 0.1  # that it gets: a part of what is left; and, unless asked for, its effort
+    USED_UP = 0.1  # with less than this part of its time left, it was stopped: HiGHS is told to end a little early
     POLISHED = 3  # starting points of local search
     FIRST_RISE, LARGEST_RISE = 0.15, 0.3  # parts of the way to the bound at which local search aims
     HASTE = 0.02  # effort after which any better completion will do, if the optimum is not needed

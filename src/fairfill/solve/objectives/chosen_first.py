@@ -60,26 +60,27 @@ class ChosenFirst(Objective):
         return self._nash.gain(board, moves) + tolls_saved(board, moves, -bonuses)
 
     def aims(self) -> list[Aim]:
-        return [Aim(self._chosen.astype(float)), *self._nash.aims()]
+        """Dealing again raises welfare many times faster than a program, but cannot choose what is cancelled."""
+        cancellable = any(limit.or_none.any() for limit in self.problem.side_limits)
+        return [Aim(self._chosen.astype(float)), *(self._nash.aims() if cancellable else ())]
+
+    def improved(self, held: Pairs, clock: Clock) -> Pairs:
+        problem, bonuses = self.problem, self._chosen * tuning.ChosenFirst.BONUS
+        curve, patience = relaxed.Logarithm(problem), tuning.ChosenFirst.PATIENCE
+        return max(held, improved_by_lns(problem, held, curve, problem.open, patience, clock, bonuses), key=self.key)
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
         problem, curve = self.problem, relaxed.Logarithm(self.problem)
         bonuses = self._chosen * tuning.ChosenFirst.BONUS
-
-        def improved(held: Pairs) -> Found:
-            return Found(
-                improved_by_lns(problem, held, curve, problem.open, tuning.ChosenFirst.PATIENCE, clock, bonuses)
-            )
-
         drafts = list(self._nash.first_proposals(clock))
-        yield from (Proposal(improved(each.found.held), False, "local search") for each in drafts)
+        yield from (Proposal(Found(self.improved(each.found.held, clock)), False, "local search") for each in drafts)
         if drafts and problem.open.sum() > tuning.ChosenFirst.RELAXED_PAIRS:
             return
         aim = curve.aim()
         rounding = relaxed.solved(problem, replace(aim, gains=aim.gains + bonuses), clock)
         self._sums = curve.ceilings(rounding)
         if rounding.held is not None:
-            yield Proposal(improved(rounding.held), False, "rounding")
+            yield Proposal(Found(self.improved(rounding.held, clock)), False, "rounding")
 
     def stages(self) -> Iterator[Stage]:
         def chosen(program: Assignment) -> Sum:

@@ -75,6 +75,10 @@ class Objective(ABC):
         """Good completions that ignore the requirement."""
         return iter(())
 
+    def improved(self, held: Pairs, clock: Clock) -> Pairs:
+        """A completion at least as good, by a quick search that ignores the requirement."""
+        return held
+
     def aims(self) -> list[Aim]:
         """The same objective in floats, for the mixed integer program; each is maximised before the next."""
         return []

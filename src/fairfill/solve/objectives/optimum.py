@@ -186,12 +186,17 @@ class Optimum:
         start = max([*known, *([self.best.held] if self.best else [])], key=objective.key, default=None)
         clock = self.clock.part(tuning.Optimum.PROGRAM_TIME)
         clock = clock if self.depth is Depth.EXACT else clock.limited(tuning.Optimum.PROGRAM_EFFORT)
+        granted = clock.left
         leads = list(in_whole_items(problem.completing_limits, problem.frozen, problem.open, aims, start, clock))
+        cut_short = clock.left < granted * tuning.Optimum.USED_UP
         for lead in reversed(leads):
             if (held := flows.untangled(problem, lead)) is not None and problem.obeys(held):
+                held = objective.improved(held, self.clock)
                 objective.proposed = [*(objective.proposed or ()), Proposal(Found(held), False, _MIXED)]
                 self._try(Found(held), _MIXED, self._judging)
                 self._polish(held)
+        if cut_short and self.depth is Depth.QUICK and (self.gap or 0) > tuning.Optimum.FAR:
+            objective.programmed = False  # the full search has more time for it
 
     def _by_shortcut(self) -> bool:
         if self.best is None or self._may_stop_at(tuning.Optimum.NEGLIGIBLE):
