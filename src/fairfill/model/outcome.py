@@ -102,8 +102,10 @@ class Outcome:
     @cached_property
     def done_by_leavers(self) -> dict[str, list[str]] | None:
         """After a revision from a later period: the earlier occurrences of each person who has left."""
+        if self._held is None:
+            return None
         done: dict[str, list[str]] = {}
-        for item, people in numbers_of(self.instance).done_by_leavers.items() if self._held is not None else ():
+        for item, people in numbers_of(self.instance).done_by_leavers.items():
             for person in people:
                 done.setdefault(person, []).append(item)
         return done or None

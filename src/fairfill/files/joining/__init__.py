@@ -30,8 +30,10 @@ _PLURALS = {"person": "people", "item": "items"}
 
 def join_all(tables: list[FurtherTable], draft: Draft) -> None:
     """Limits, pairs and groups may name what only another table brings, so they wait for it."""
-    limits = [table for table in tables if limits_table.is_limits(table.grid)]
-    others = [table for table in tables if not limits_table.is_limits(table.grid)]
+    limits: list[FurtherTable] = []
+    others: list[FurtherTable] = []
+    for table in tables:
+        (limits if limits_table.is_limits(table.grid) else others).append(table)
     waiting = []
     for table in sorted(others, key=lambda table: not roll_of(table)):
         with draft.going_on():

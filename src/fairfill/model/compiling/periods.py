@@ -193,9 +193,8 @@ def _leave_the_past(numbers: Numbers, since: str) -> None:
     for key in "frozen", "forbidden":
         rules[key] = {person: [g for g in items if g not in holders] for person, items in rules[key].items()}
     present = set(map(str, numbers.agents))
-    for person, item in (
-        (str(a), str(g)) for a, items in agreed.with_leavers.items() for g in items if str(g) in holders
-    ):
+    past = [(str(a), str(g)) for a, items in agreed.with_leavers.items() for g in items if str(g) in holders]
+    for person, item in past:
         if person in present:
             holders[item].append(person)
             numbers.add_pair("frozen", person, item)

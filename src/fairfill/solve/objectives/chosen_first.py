@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,12 @@ class ChosenFirst(Objective):
     def __init__(self, problem: Space) -> None:
         super().__init__(problem)
         self._nash, self._chosen = Nash(problem), np.asarray(problem.values > 0, bool)
+        self._bonuses = self._chosen * tuning.ChosenFirst.BONUS
         self._sums: Array | None = None  # as `Logarithm.ceilings` gives them, with the bonuses
+
+    @cached_property
+    def _curve(self) -> relaxed.Logarithm:
+        return relaxed.Logarithm(self.problem)
 
     @property
     def rounds_badly(self) -> bool:
@@ -56,7 +62,7 @@ class ChosenFirst(Objective):
         return sorted(self._nash.ranking(candidates, clock), key=lambda k: -counts[k])
 
     def gain(self, board: Board, moves: Moves) -> Array:
-        bonuses = np.pad(self._chosen, ((0, 1), (0, 1))) * tuning.ChosenFirst.BONUS
+        bonuses = np.pad(self._bonuses, ((0, 1), (0, 1)))
         return self._nash.gain(board, moves) + tolls_saved(board, moves, -bonuses)
 
     def aims(self) -> list[Aim]:
@@ -65,19 +71,18 @@ class ChosenFirst(Objective):
         return [Aim(self._chosen.astype(float)), *(self._nash.aims() if cancellable else ())]
 
     def improved(self, held: Pairs, clock: Clock) -> Pairs:
-        problem, bonuses = self.problem, self._chosen * tuning.ChosenFirst.BONUS
-        curve, patience = relaxed.Logarithm(problem), tuning.ChosenFirst.PATIENCE
-        return max(held, improved_by_lns(problem, held, curve, problem.open, patience, clock, bonuses), key=self.key)
+        problem, patience = self.problem, tuning.ChosenFirst.PATIENCE
+        dealt = improved_by_lns(problem, held, self._curve, problem.open, patience, clock, self._bonuses)
+        return max(held, dealt, key=self.key)
 
     def proposals(self, clock: Clock) -> Iterator[Proposal]:
-        problem, curve = self.problem, relaxed.Logarithm(self.problem)
-        bonuses = self._chosen * tuning.ChosenFirst.BONUS
+        problem, curve = self.problem, self._curve
         drafts = list(self._nash.first_proposals(clock))
         yield from (Proposal(Found(self.improved(each.found.held, clock)), False, "local search") for each in drafts)
         if drafts and problem.open.sum() > tuning.ChosenFirst.RELAXED_PAIRS:
             return
         aim = curve.aim()
-        rounding = relaxed.solved(problem, replace(aim, gains=aim.gains + bonuses), clock)
+        rounding = relaxed.solved(problem, replace(aim, gains=aim.gains + self._bonuses), clock)
         self._sums = curve.ceilings(rounding)
         if rounding.held is not None:
             yield Proposal(Found(self.improved(rounding.held, clock)), False, "rounding")
